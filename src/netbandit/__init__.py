@@ -1,0 +1,21 @@
+"""Whom to treat, round after round, when treating one person affects others."""
+
+from importlib import import_module
+from typing import Any
+
+# Loaded on first use, so that a workflow job imports only what it runs.
+_HOME_OF = {
+    "InputError": "netbandit.errors",
+    "Network": "netbandit.networks.network",
+    "as_network": "netbandit.networks.network",
+    "read_network": "netbandit.networks.network_files",
+    "make_policy": "netbandit.policies.registry",
+    "simulate": "netbandit.api",
+}
+__all__ = list(_HOME_OF)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOME_OF:
+        raise AttributeError(f"module 'netbandit' has no attribute {name!r}")
+    return getattr(import_module(_HOME_OF[name]), name)

@@ -1,0 +1,29 @@
+"""Actions packed 64 rounds to a word, one row a person, so that A'A is a count of bits."""
+
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.extending import intrinsic
+
+from netbandit.arrays import Flags, Words
+
+
+@intrinsic
+def count_ones(typing_context: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return types.int64(types.uint64), generate
+
+
+def pack(flags: Flags) -> Words:
+    """Pack a people by rounds array. Bits past the last round are zero."""
+    people, rounds = flags.shape
+    octets = np.zeros((people, 8 * -(-rounds // 64)), dtype=np.uint8)
+    octets[:, : -(-rounds // 8)] = np.packbits(flags, axis=1, bitorder="little")
+    return octets.view("<u8")
+
+
+def unpack(words: Words, rounds: int) -> Flags:
+    return np.unpackbits(words.view(np.uint8), axis=1, count=rounds, bitorder="little").view(bool)

@@ -1,0 +1,1 @@
+"""Networks and their effects: drawn at random, or read from files."""

@@ -1,0 +1,31 @@
+"""The instances in the proofs of the paper's two lower bounds."""
+
+from typing import Literal
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from netbandit.networks.effects import on_support, support_at
+
+
+def circulant_support(size: int, sparsity: int) -> csr_array:
+    """Entry (i, j) is present when (j - i) mod d < s."""
+    rows = np.arange(size)[:, None]
+    return support_at((rows * size + (rows + np.arange(sparsity)) % size).ravel(), size)
+
+
+def hard_effects(
+    support: csr_array,
+    horizon: int,
+    feedback: Literal["summed", "individual"],
+    rng: np.random.Generator,
+) -> csr_array:
+    """Column j is a random sign times Delta_j, which is just too small to learn in time."""
+    size = support.shape[0]
+    column_sizes = np.maximum(np.bincount(support.indices, minlength=size), 1)
+    if feedback == "summed":
+        gaps = np.sqrt(size / horizon) / (2 * column_sizes)
+    else:
+        gaps = 1 / (2 * np.sqrt(column_sizes * horizon))
+    gaps = np.minimum(gaps, 1 / np.diff(support.indptr).max())
+    return on_support(support, (gaps * rng.choice([-1.0, 1.0], size))[support.indices])

@@ -1,0 +1,1 @@
+"""The optimisation problems inside the policies."""

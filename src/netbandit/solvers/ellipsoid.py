@@ -1,0 +1,54 @@
+"""LinUCB's confidence ellipsoid, kept by rank-one updates."""
+
+import numpy as np
+
+from netbandit.arrays import Floats
+from netbandit.compiling import helper
+
+# Positions in the vector of radius constants.
+NORM_TERM, NOISE_SCALE, CONFIDENCE_TERM, USES_DETERMINANT, OVERALL_SCALE = range(5)
+
+
+@helper
+def radius_at(round_number: int, size: int, log_determinant: float, constants: Floats) -> float:
+    """r_t. `log_determinant` is that of V relative to its starting value."""
+    if constants[USES_DETERMINANT]:
+        squared = log_determinant + constants[CONFIDENCE_TERM]
+    else:
+        squared = 2 * np.log(round_number + 1) + size * np.log((size + round_number + 1) / size)
+    return constants[OVERALL_SCALE] * (
+        constants[NORM_TERM] + constants[NOISE_SCALE] * np.sqrt(squared)
+    )
+
+
+@helper
+def multiply_into(inverse: Floats, action: Floats, direction: Floats) -> None:
+    for i in range(len(action)):
+        total = 0.0
+        for j in range(len(action)):
+            total += inverse[i, j] * action[j]
+        direction[i] = total
+
+
+@helper
+def absorb(
+    inverse: Floats, estimate: Floats, action: Floats, direction: Floats, outcome: float
+) -> float:
+    """Add one round to V^-1 and the ridge estimate; return the rise of log det V.
+
+    `direction` must equal V^-1 a, and still does afterwards.
+    """
+    size = len(action)
+    width, predicted = 0.0, 0.0
+    for j in range(size):
+        width += action[j] * direction[j]
+        predicted += action[j] * estimate[j]
+    shrink = 1.0 / (1.0 + width)
+    for i in range(size):
+        weight = direction[i] * shrink
+        for j in range(size):
+            inverse[i, j] -= weight * direction[j]
+    for j in range(size):
+        direction[j] *= shrink
+        estimate[j] += direction[j] * (outcome - predicted)
+    return np.log1p(width)

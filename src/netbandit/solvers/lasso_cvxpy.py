@@ -1,0 +1,37 @@
+"""The Lasso of every row through cvxpy."""
+
+from typing import Any
+
+import numpy as np
+
+from netbandit.arrays import Floats
+from netbandit.errors import InputError
+from netbandit.solvers.gurobi_licence import require_licence_for, start_gurobi
+
+
+def require_cvxpy(backend: str, size: int) -> Any:
+    try:
+        import cvxpy
+    except ImportError:
+        raise InputError(
+            "the cvxpy Lasso was asked for, but cvxpy is not installed: pip install cvxpy"
+        ) from None
+    if backend == "gurobi":
+        require_licence_for(2 * size)  # a coefficient and its absolute value for each person
+    return cvxpy
+
+
+def lasso_cvxpy(gram: Floats, cross: Floats, penalty: float, backend: str = "clarabel") -> Floats:
+    """For each row c of `cross`, minimise x'Gx / 2 - c'x + penalty * |x|_1."""
+    cvxpy = require_cvxpy(backend, len(gram))
+    row, target = cvxpy.Variable(len(gram)), cvxpy.Parameter(len(gram))
+    loss = cvxpy.quad_form(row, cvxpy.psd_wrap(gram)) / 2 - target @ row
+    problem = cvxpy.Problem(cvxpy.Minimize(loss + penalty * cvxpy.norm1(row)))
+    options = {"env": start_gurobi()[1]} if backend == "gurobi" else {}
+    solution = np.empty_like(cross)
+    for index, target.value in enumerate(cross):  # noqa: B007
+        problem.solve(solver=backend.upper(), **options)
+        solution[index] = row.value
+    # Interior points are never exactly zero, and the sign of a sum of specks is arbitrary.
+    solution[np.abs(solution) < 1e-5 * penalty] = 0.0
+    return solution
