@@ -1,0 +1,1 @@
+"""One algorithm a file. No policy reads a file, plots, or sees the true effects."""

@@ -1,0 +1,101 @@
+"""What every policy is: it proposes an action and is updated with what happened."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+from annotated_types import Ge, Gt, Lt
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
+
+from netbandit.arrays import Floats, Integers
+from netbandit.errors import InputError
+
+Positive = Annotated[float, Gt(0)]
+Count = Annotated[int, Ge(1)]
+Probability = Annotated[float, Gt(0), Lt(1)]
+
+
+@dataclass(frozen=True)
+class PolicyOptions:
+    """Base of each policy's constants. The annotations are what config is validated against."""
+
+    __pydantic_config__: ClassVar = {"extra": "forbid", "allow_inf_nan": False}
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    """All that a policy is told. The simulator fills only the fields in `Policy.knows`."""
+
+    size: int  # d
+    horizon: int | None = None  # T
+    support: csr_array | None = None  # S: row i marks those whose treatment affects i
+    column_sizes: Integers | None = None  # rho
+    row_sparsity: int | None = None  # s
+    theta_norm: float | None = None
+    summed_noise: float | None = None  # standard deviation of the summed outcome's noise
+
+    def need(self, name: str) -> Any:
+        value = getattr(self, name)
+        if value is None:
+            raise InputError(f"this policy must be told the {name}")
+        return value
+
+
+class Policy(ABC):
+    knows: ClassVar[tuple[str, ...]] = ()
+    Options: ClassVar[type[Any]] = PolicyOptions
+
+    def __init__(self, knowledge: Knowledge, options: Any, rng: np.random.Generator) -> None:
+        self.size = knowledge.size
+        self.options = options
+        self.rng = rng
+        self.played = 0
+        self.events: Counter[str] = Counter()  # stored with the run, such as solver time-outs
+
+    @abstractmethod
+    def propose(self) -> Floats:
+        """The next round's action: +1 to treat a person, -1 not to."""
+
+    def update(self, actions: ArrayLike, outcomes: ArrayLike) -> None:
+        """Learn from one round (two vectors) or several (two arrays of rounds by people)."""
+        played, seen = (np.atleast_2d(np.asarray(x, dtype=float)) for x in (actions, outcomes))
+        if played.shape != seen.shape or played.shape[1:] != (self.size,):
+            raise InputError(
+                f"actions and outcomes must each hold {self.size} values a round, "
+                f"but have the shapes {played.shape} and {seen.shape}"
+            )
+        if np.isinf(seen).any():
+            raise InputError("an outcome is infinite")
+        if not self.allows(played):
+            raise InputError("an action must be +1 (treated) or -1 (not treated)")
+        if len(played):
+            self.observe(played, seen)
+
+    def allows(self, actions: Floats) -> bool:
+        return bool((np.abs(actions) == 1).all())
+
+    @abstractmethod
+    def observe(self, actions: Floats, outcomes: Floats) -> None:
+        """`update` after its checks. Must add the rounds to `played`."""
+
+    @classmethod  # noqa: B027
+    def check_can_run(cls, options: Any, size: int) -> None:
+        """Raise InputError if a solver is missing or cannot take this size."""
+
+    @classmethod
+    def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
+        """A rough cost, which sizes jobs and their cluster requests."""
+        return horizon * (2e-5 + 1e-8 * size * row_width)
+
+    @classmethod
+    def bytes_per_run(cls, options: Any, size: int, row_width: float) -> float:
+        """A generous bound on working memory."""
+        return 120.0 * size**2
+
+
+def sign(values: Floats) -> Floats:
+    """The paper's sign, with sign(0) = +1."""
+    return np.where(values >= 0, 1.0, -1.0)

@@ -1,0 +1,91 @@
+"""Policies that fix their randomisation for a batch of rounds and learn from its moments."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from netbandit.arrays import Floats
+from netbandit.moments import Moments
+from netbandit.policies.base import Knowledge, Policy
+from netbandit.row_moments import RowLayout, RowMoments
+
+FOREVER = 2**62
+
+
+@dataclass(frozen=True)
+class Batch:
+    rounds: int
+    treat_probability: Floats
+    learns: bool = True  # False lets the simulator skip the outcomes
+    continuous: bool = False  # actions are Uniform[-1, 1] instead
+
+    def draw(self, rounds: int, rng: np.random.Generator) -> Floats:
+        uniform = rng.random((rounds, len(self.treat_probability)))
+        if self.continuous:
+            return 2 * uniform - 1
+        return 2.0 * (uniform < self.treat_probability) - 1
+
+
+class BatchedPolicy(Policy):
+    """Subclasses write `plan` and `learn`."""
+
+    layout: RowLayout | None = None  # if set, `learn` gets RowMoments instead of Moments
+    needs_outcomes = False  # True if moments are not enough, so the simulator cannot draw them
+
+    def __init__(self, knowledge: Knowledge, options: Any, rng: np.random.Generator) -> None:
+        super().__init__(knowledge, options, rng)
+        self._batch: Batch | None = None
+        self._batch_start = 0
+        self._pending: Any = None
+
+    @abstractmethod
+    def plan(self) -> Batch:
+        """The batch that starts after `played` rounds."""
+
+    @abstractmethod
+    def learn(self, moments: Any) -> None:
+        """Take in a finished batch, which `played` already includes."""
+
+    @property
+    def batch(self) -> Batch:
+        if self._batch is None:
+            self._batch, self._batch_start = self.plan(), self.played
+        return self._batch
+
+    @property
+    def rounds_left(self) -> int:
+        """In the current batch."""
+        return self.batch.rounds - (self.played - self._batch_start)
+
+    def propose(self) -> Floats:
+        return self.batch.draw(1, self.rng)[0]
+
+    def observe(self, actions: Floats, outcomes: Floats) -> None:
+        while len(actions):
+            rounds = min(len(actions), self.rounds_left)
+            moments: Moments | RowMoments | None = None
+            if self.batch.learns and self.layout is not None:
+                moments = RowMoments.of(self.layout, actions[:rounds], outcomes[:rounds])
+            elif self.batch.learns:
+                moments = Moments.of(actions[:rounds], outcomes[:rounds])
+            self.advance(rounds, moments)
+            actions, outcomes = actions[rounds:], outcomes[rounds:]
+
+    def advance(self, rounds: int, moments: Moments | RowMoments | None) -> None:
+        """Count rounds of the current batch, and learn if they complete it."""
+        finishes = rounds >= self.rounds_left
+        self.played += rounds
+        if self._pending is None:
+            self._pending = moments
+        elif moments is not None:
+            self._pending += moments
+        if finishes:
+            finished, self._pending, self._batch = self._pending, None, None
+            if finished is not None:
+                self.learn(finished)
+
+    @classmethod
+    def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
+        return (3e-7 * size**2 + 2e-10 * size**3) * (1 + horizon / 20_000) / 2

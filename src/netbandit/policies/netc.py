@@ -1,0 +1,79 @@
+"""NETC, the paper's Algorithm 3: explore, fit a Lasso per person, commit."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from netbandit.arrays import Floats
+from netbandit.moments import Moments
+from netbandit.policies.base import Count, Knowledge, PolicyOptions, Positive, Probability
+from netbandit.policies.batched import FOREVER, Batch, BatchedPolicy
+from netbandit.solvers.lasso_admm import lasso_admm
+from netbandit.solvers.lasso_cvxpy import lasso_cvxpy, require_cvxpy
+
+
+@dataclass(frozen=True)
+class NETCOptions(PolicyOptions):
+    exploration_rounds: Count | Literal["theory"] = 200  # T_1
+    penalty: Positive | Literal["theory"] = 0.035  # lambda
+    delta: Probability = 0.05  # for the theory's penalty
+    actions: Literal["signs", "interval"] = "signs"  # Uniform{-1,+1} or Uniform[-1,1]
+    solver: Literal["admm", "cvxpy"] = "admm"
+    cvxpy_backend: Literal["clarabel", "gurobi"] = "clarabel"
+
+
+class NETC(BatchedPolicy):
+    knows = ("row_sparsity",)
+    Options = NETCOptions
+
+    def __init__(
+        self, knowledge: Knowledge, options: NETCOptions, rng: np.random.Generator
+    ) -> None:
+        super().__init__(knowledge, options, rng)
+        self.theta: Floats | None = None
+        self.exploration_rounds = (
+            math.ceil(_theory_rounds(knowledge))
+            if options.exploration_rounds == "theory"
+            else options.exploration_rounds
+        )
+        self.penalty = (
+            4 * math.sqrt(2 * math.log(2 * self.size**2 / options.delta) / _theory_rounds(knowledge))
+            if options.penalty == "theory"
+            else options.penalty
+        )
+
+    def plan(self) -> Batch:
+        if self.theta is None:
+            continuous = self.options.actions == "interval"
+            return Batch(self.exploration_rounds, np.full(self.size, 0.5), continuous=continuous)
+        return Batch(FOREVER, (self.theta >= 0).astype(float), learns=False)
+
+    def learn(self, moments: Moments) -> None:
+        gram, cross = moments.gram / moments.count, moments.cross / moments.count
+        if self.options.solver == "cvxpy":
+            effects = lasso_cvxpy(gram, cross, self.penalty, self.options.cvxpy_backend)
+        else:
+            effects = lasso_admm(gram, cross, self.penalty)
+        self.theta = effects.sum(axis=0)
+
+    def allows(self, actions: Floats) -> bool:
+        if self.options.actions == "interval":
+            return bool((np.abs(actions) <= 1).all())
+        return super().allows(actions)
+
+    @classmethod
+    def check_can_run(cls, options: Any, size: int) -> None:
+        if options.solver == "cvxpy":
+            require_cvxpy(options.cvxpy_backend, size)
+
+    @classmethod
+    def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
+        if options.solver == "cvxpy":
+            return size * (5e-3 + 2e-9 * size**3 + 1e-6 * size**2)
+        return 6e-7 * size**2 + 1e-10 * size**3
+
+
+def _theory_rounds(knowledge: Knowledge) -> float:
+    return (knowledge.need("horizon") * max(1, knowledge.need("row_sparsity"))) ** (2 / 3)

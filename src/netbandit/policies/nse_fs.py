@@ -1,0 +1,94 @@
+"""NSE-FS, the paper's Algorithm 1, and the ridge rule that the authors' April code had instead."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from scipy.special import ndtri
+
+from netbandit.moments import Moments
+from netbandit.policies.base import Count, Knowledge, PolicyOptions, Positive, Probability
+from netbandit.policies.batched import Batch
+from netbandit.policies.elimination import SuccessiveElimination
+from netbandit.row_moments import RowLayout, RowMoments
+from netbandit.solvers.ridge import ridge_column_sums
+from netbandit.solvers.row_least_squares import fit_rows
+
+
+@dataclass(frozen=True)
+class NSEFSOptions(PolicyOptions):
+    rule: Literal["support", "ridge"] = "support"
+    threshold_constant: Positive = 8.0  # support rule
+    delta: Probability = 0.05  # in the threshold, or the level of the ridge rule's test
+    smallest_batch: Count = 64  # shorter batches commit nobody
+    first_regression_batch: Count | Literal["theory"] = 1  # m_0; earlier batches are the warm-up
+    ridge: Positive = 1.0  # ridge rule
+
+
+class NSEFS(SuccessiveElimination):
+    knows = ("support",)
+    Options = NSEFSOptions
+
+    def __init__(
+        self, knowledge: Knowledge, options: NSEFSOptions, rng: np.random.Generator
+    ) -> None:
+        super().__init__(knowledge, options, rng)
+        self.support = knowledge.need("support")
+        self.column_sizes = np.bincount(self.support.indices, minlength=self.size)
+        self.layout = RowLayout.of(self.support) if options.rule == "support" else None
+        self.history: Moments | None = None
+
+    def plan(self) -> Batch:
+        rounds = self.next_batch_rounds
+        if self.options.rule == "ridge":
+            # The fit pools all rounds, so batches that cannot commit merge with the next.
+            while (self.played + rounds + 2) // 2 < self.options.smallest_batch:
+                rounds = 2 * (self.played + rounds) + 2 - self.played
+        learns = rounds >= self.options.smallest_batch and bool(self.undecided.any())
+        return self.explore_undecided(rounds, learns)
+
+    def learn(self, moments: Any) -> None:
+        if self.layout is None:
+            self.learn_by_ridge(moments)
+        else:
+            self.learn_on_support(self.layout, moments)
+
+    def learn_on_support(self, layout: RowLayout, moments: RowMoments) -> None:
+        rounds = (self.played + 2) // 2
+        log_term = np.log(16 * self.size**2 * self.log2_horizon / self.options.delta)
+        tau = self.options.threshold_constant * np.sqrt(log_term / rounds)
+        if np.log2(rounds) < self.first_regression_batch():
+            entries, threshold = moments.cross / rounds, self.column_sizes * tau
+        else:
+            entries = fit_rows(layout, moments, self.undecided)
+            threshold = np.sqrt(self.column_sizes) * tau
+        self.decide(np.bincount(layout.columns, entries, minlength=self.size), threshold)
+
+    def learn_by_ridge(self, moments: Moments) -> None:
+        if self.history is None:
+            self.history = moments
+        else:
+            self.history += moments
+        theta, standard_error = ridge_column_sums(self.history, self.options.ridge)
+        self.decide(theta, ndtri(1 - self.options.delta / 2) * standard_error)
+
+    def first_regression_batch(self) -> int:
+        if self.options.first_regression_batch != "theory":
+            return self.options.first_regression_batch
+        sparsity = max(1, int(np.diff(self.support.indptr).max()))
+        log_term = math.log(8 * self.log2_horizon * self.size * sparsity / self.options.delta)
+        batches = math.ceil(math.log2(self.horizon / 2 + 1))
+        return min(math.ceil(math.log2(128 * sparsity * log_term)), batches)
+
+    @classmethod
+    def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
+        if options.rule == "ridge":
+            return 2 * super().seconds_per_run(options, size, row_width, horizon)
+        return 2e-7 * size * row_width**2 * (1 + horizon / 20_000) / 2
+
+    @classmethod
+    def bytes_per_run(cls, options: Any, size: int, row_width: float) -> float:
+        if options.rule == "ridge":
+            return super().bytes_per_run(options, size, row_width)
+        return 32.0 * size * (row_width + 3) ** 2

@@ -1,0 +1,75 @@
+"""The policies by name. To add one, write its file and add a line to POLICIES."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from netbandit.errors import InputError
+from netbandit.loading import load
+from netbandit.networks.network import as_network
+from netbandit.policies.base import Knowledge, Policy
+from netbandit.validation import unknown_name, validated
+
+
+class Registration(NamedTuple):
+    address: str
+    player: str = "netbandit.simulation.play:play"  # the simulator's loop for this policy
+
+
+POLICIES = {
+    "linucb": Registration(
+        "netbandit.policies.linucb:LinUCB", player="netbandit.simulation.linucb_loop:play"
+    ),
+    "netc": Registration("netbandit.policies.netc:NETC"),
+    "nse": Registration("netbandit.policies.nse:NSE"),
+    "nse-fs": Registration("netbandit.policies.nse_fs:NSEFS"),
+    "uniform": Registration("netbandit.policies.uniform:Uniform"),
+}
+
+
+def policy_class(name: str) -> type[Policy]:
+    if name not in POLICIES:
+        raise InputError(unknown_name("policy", name, POLICIES))
+    return load(POLICIES[name].address)
+
+
+def policy_options(name: str, values: Mapping[str, Any], place: str = "") -> Any:
+    return validated(policy_class(name).Options, dict(values), f"{place}{name}.")
+
+
+def make_policy(
+    name: str,
+    network: Any = None,
+    *,
+    size: int | None = None,
+    horizon: int | None = None,
+    seed: int | None = None,
+    theta_norm: float | None = None,
+    directed: bool = False,
+    **options: Any,
+) -> Policy:
+    """A policy for a live experiment.
+
+    Give `network` (anything that `as_network` takes) or, if the policy needs none, `size`.
+    `theta_norm` is LinUCB's bound on the length of theta. Other keywords are policy options.
+    """
+    if network is not None:
+        support = as_network(network, directed=directed).support
+        knowledge = Knowledge(
+            size=support.shape[0],
+            horizon=horizon,
+            support=support,
+            column_sizes=np.bincount(support.indices, minlength=support.shape[0]),
+            row_sparsity=int(np.diff(support.indptr).max()),
+            theta_norm=theta_norm,
+        )
+    elif size is not None and size >= 1:
+        knowledge = Knowledge(size=size, horizon=horizon, theta_norm=theta_norm)
+    else:
+        raise InputError("give a network, or the number of people as size")
+    if horizon is not None and horizon < 1:
+        raise InputError(f"horizon: must be at least 1, not {horizon}")
+    constants = policy_options(name, options)
+    policy_class(name).check_can_run(constants, knowledge.size)
+    return policy_class(name)(knowledge, constants, np.random.default_rng(seed))
