@@ -1,0 +1,1 @@
+"""Plays a policy against true effects and returns its regret curve."""

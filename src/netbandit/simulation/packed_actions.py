@@ -1,0 +1,42 @@
+"""Draws a batch of +-1 actions as bits, and scores them."""
+
+import numpy as np
+
+from netbandit.arrays import Floats, Integers, Words
+from netbandit.bits import count_ones, pack
+from netbandit.compiling import kernel
+
+_ALL = np.uint64(2**64 - 1)
+
+
+def draw_treated(probability: Floats, rounds: int, rng: np.random.Generator) -> Words:
+    treated = rng.bit_generator.random_raw((len(probability), -(-rounds // 64)))
+    biased = probability != 0.5
+    if biased.any():
+        treated[probability == 0] = 0
+        treated[probability == 1] = _ALL
+        biased &= (probability > 0) & (probability < 1)
+        if biased.any():
+            uniform = rng.random((np.count_nonzero(biased), rounds), dtype=np.float32)
+            treated[biased] = pack(uniform < probability[biased, None].astype(np.float32))
+    treated[:, -1] &= _ALL >> np.uint64(-rounds % 64)
+    return treated
+
+
+@kernel
+def regret_until(treated: Words, theta: Floats, stops: Integers) -> Floats:
+    """Regret of the first k rounds, for each k in the rising `stops`."""
+    regret = np.zeros(len(stops))
+    for person in range(len(theta)):
+        word, before = 0, 0
+        for index in range(len(stops)):
+            stop = stops[index]
+            while word < stop >> 6:
+                before += count_ones(treated[person, word])
+                word += 1
+            ones = before
+            if stop & 63:
+                ones += count_ones(treated[person, word] << np.uint64(64 - (stop & 63)))
+            mistakes = stop - ones if theta[person] >= 0 else ones
+            regret[index] += 2 * abs(theta[person]) * mistakes
+    return regret

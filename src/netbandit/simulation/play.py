@@ -1,0 +1,71 @@
+"""The loops that play a policy for a whole horizon."""
+
+import numpy as np
+
+from netbandit.arrays import Floats, Words
+from netbandit.moments import Moments
+from netbandit.policies.base import Policy
+from netbandit.policies.batched import BatchedPolicy
+from netbandit.row_moments import RowMoments
+from netbandit.simulation.curve import Curve
+from netbandit.simulation.draw_moments import draw_moments
+from netbandit.simulation.draw_row_moments import draw_row_moments
+from netbandit.simulation.environment import Environment
+from netbandit.simulation.packed_actions import draw_treated, regret_until
+
+# Long batches are played in pieces, so that memory does not grow with the horizon.
+PIECE_ROUNDS = 8192
+_PIECE_CELLS = 2**23
+
+
+def play(policy: Policy, environment: Environment, horizon: int) -> Floats:
+    """Cumulative regret at `grid_rounds(horizon)`."""
+    if isinstance(policy, BatchedPolicy):
+        return play_batches(policy, environment, horizon)
+    return play_rounds(policy, environment, horizon)
+
+
+def play_rounds(
+    policy: Policy, environment: Environment, horizon: int, noise_scale: float = 1.0
+) -> Floats:
+    """As a live experiment would: propose, observe, update."""
+    curve = Curve(horizon)
+    for start in range(0, horizon, PIECE_ROUNDS):
+        regrets = np.empty(min(PIECE_ROUNDS, horizon - start))
+        for index in range(len(regrets)):
+            action = policy.propose()[None, :]
+            policy.update(action, environment.outcomes(action, noise_scale))
+            regrets[index] = environment.regrets(action)[0]
+        curve.extend_by_round(regrets)
+    return curve.values
+
+
+def play_batches(policy: BatchedPolicy, environment: Environment, horizon: int) -> Floats:
+    curve = Curve(horizon)
+    longest_piece = max(64, min(PIECE_ROUNDS, _PIECE_CELLS // environment.size))
+    wrong_layout = policy.layout is not None and environment.reported_support is not None
+    needs_outcomes = policy.needs_outcomes or environment.heavy_tails or wrong_layout
+    while policy.played < horizon:
+        batch = policy.batch
+        rounds = min(policy.rounds_left, horizon - policy.played, longest_piece)
+        # What the last batch teaches is never used.
+        learns = batch.learns and policy.played + policy.rounds_left < horizon
+        if batch.continuous or (learns and needs_outcomes):
+            actions = batch.draw(rounds, policy.rng)
+            curve.extend_by_round(environment.regrets(actions))
+            policy.observe(actions, environment.outcomes(actions))
+            continue
+        treated = draw_treated(batch.treat_probability, rounds, policy.rng)
+        stops = curve.stops_within(rounds)
+        curve.extend(stops, regret_until(treated, environment.theta, stops))
+        policy.advance(rounds, _moments(policy, environment, treated, rounds) if learns else None)
+    return curve.values
+
+
+def _moments(
+    policy: BatchedPolicy, environment: Environment, treated: Words, rounds: int
+) -> Moments | RowMoments:
+    effects, rng = environment.effects, environment.rng
+    if policy.layout is None:
+        return draw_moments(effects, treated, rounds, rng)
+    return draw_row_moments(policy.layout, effects.data, treated, rounds, rng)

@@ -1,0 +1,72 @@
+"""All that fixes a run, apart from its policy and its number."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from netbandit.networks.effects import draw_effects, misreport_links, on_support, random_support
+from netbandit.networks.hard_instances import circulant_support, hard_effects
+from netbandit.simulation.environment import Environment
+
+# Streams of one run. The numbers are part of every stored result: never reorder them.
+EFFECTS, NOISE, POLICY, MISREPORTING = range(4)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """`kind` says where X comes from.
+
+    random: a new support and new effects each run. support: new effects on a given matrix.
+    effects: the given matrix is X. hard_summed, hard_individual: the lower bounds' instances.
+    """
+
+    kind: Literal["random", "support", "effects", "hard_summed", "hard_individual"]
+    size: int
+    horizon: int
+    seed: int
+    sparsity: float = 0.0
+    signal: float = 0.0
+    weak_factor: float = 0.0
+    network_number: int = 0  # keeps the villages' streams apart
+    summed_noise: Literal["sqrt_d", "d"] = "sqrt_d"
+    noise: Literal["normal", "student_t3"] = "normal"
+    one_sign: bool = False
+    missing_links: float = 0.0
+    false_links: float = 0.0
+
+    def stream(self, run: int, purpose: int) -> np.random.Generator:
+        seeds = np.random.SeedSequence(self.seed, spawn_key=(self.network_number, run, purpose))
+        return np.random.Generator(np.random.SFC64(seeds))
+
+    def environment(self, run: int, matrix: csr_array | None = None) -> Environment:
+        effects = self.effects(run, matrix)
+        if self.one_sign:
+            effects = on_support(effects, np.abs(effects.data))
+        reported = None
+        if self.missing_links or self.false_links:
+            rng = self.stream(run, MISREPORTING)
+            reported = misreport_links(effects, self.missing_links, self.false_links, rng)
+        summed_noise = self.size if self.summed_noise == "d" else np.sqrt(self.size)
+        return Environment(
+            effects,
+            self.stream(run, NOISE),
+            summed_noise=float(summed_noise),
+            heavy_tails=self.noise == "student_t3",
+            reported_support=reported,
+        )
+
+    def effects(self, run: int, matrix: csr_array | None = None) -> csr_array:
+        rng = self.stream(run, EFFECTS)
+        if self.kind in ("hard_summed", "hard_individual"):
+            support = circulant_support(self.size, int(self.sparsity))
+            summed = self.kind == "hard_summed"
+            return hard_effects(support, self.horizon, "summed" if summed else "individual", rng)
+        if self.kind == "random":
+            matrix = random_support(self.size, self.sparsity, rng)
+        if matrix is None:
+            raise ValueError(f"a scenario of kind {self.kind!r} needs its matrix")
+        if self.kind == "effects":
+            return matrix
+        return draw_effects(matrix, self.signal, self.weak_factor, rng)
