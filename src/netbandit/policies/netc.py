@@ -39,7 +39,8 @@ class NETC(BatchedPolicy):
             else options.exploration_rounds
         )
         self.penalty = (
-            4 * math.sqrt(2 * math.log(2 * self.size**2 / options.delta) / _theory_rounds(knowledge))
+            4
+            * math.sqrt(2 * math.log(2 * self.size**2 / options.delta) / _theory_rounds(knowledge))
             if options.penalty == "theory"
             else options.penalty
         )

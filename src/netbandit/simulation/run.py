@@ -30,7 +30,9 @@ class Run(NamedTuple):
         return float(self.curve[-1])
 
 
-def run_once(spec: PolicySpec, scenario: Scenario, run: int, matrix: csr_array | None = None) -> Run:
+def run_once(
+    spec: PolicySpec, scenario: Scenario, run: int, matrix: csr_array | None = None
+) -> Run:
     environment = scenario.environment(run, matrix)
     kind = load(spec.address)
     knowledge = environment.knowledge(scenario.horizon, kind.knows)

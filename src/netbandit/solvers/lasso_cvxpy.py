@@ -29,7 +29,7 @@ def lasso_cvxpy(gram: Floats, cross: Floats, penalty: float, backend: str = "cla
     problem = cvxpy.Problem(cvxpy.Minimize(loss + penalty * cvxpy.norm1(row)))
     options = {"env": start_gurobi()[1]} if backend == "gurobi" else {}
     solution = np.empty_like(cross)
-    for index, target.value in enumerate(cross):  # noqa: B007
+    for index, target.value in enumerate(cross):
         problem.solve(solver=backend.upper(), **options)
         solution[index] = row.value
     # Interior points are never exactly zero, and the sign of a sum of specks is arbitrary.

@@ -1,0 +1,1 @@
+"""The `netbandit` command."""

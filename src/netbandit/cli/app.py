@@ -1,0 +1,33 @@
+"""The commands, and the one place where bad input becomes a message and status 2."""
+
+import io
+import sys
+
+import typer
+
+from netbandit.cli.replicate import replicate
+from netbandit.cli.simulate import simulate
+from netbandit.errors import InputError
+
+app = typer.Typer(
+    help="Whom to treat, round after round, when treating one person affects others.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(simulate)
+app.command(
+    context_settings={"allow_extra_args": True, "ignore_unknown_options": True},
+    add_help_option=False,
+)(replicate)
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    try:
+        app()
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)

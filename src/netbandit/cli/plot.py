@@ -1,0 +1,26 @@
+"""The picture behind `netbandit simulate --plot`."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from netbandit.api import Simulation
+from netbandit.replication.figures import style
+from netbandit.replication.figures.experiment import draw_curves
+
+
+def plot_simulations(results: list[Simulation], description: str, path: Path) -> None:
+    runs = pd.DataFrame(
+        {
+            "policy": result.cell.policy.name,
+            "horizon": result.cell.scenario.horizon,
+            "uniform_regret": run.uniform_regret,
+            "curve": run.curve,
+        }
+        for result in results
+        for run in result.runs
+    )
+    figure, (axes,) = style.new_figure(1)
+    draw_curves(axes, runs)
+    style.finish(figure, "Cumulative regret", f"{description}. Mean ± 1 SD.", reduced=False)
+    style.save(figure, path)

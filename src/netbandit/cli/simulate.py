@@ -1,0 +1,153 @@
+"""`netbandit simulate`: one point, for one policy or several."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import Progress
+from rich.table import Table
+from rich.text import Text
+from typer import Option
+
+from netbandit.errors import InputError
+
+if TYPE_CHECKING:
+    from netbandit.api import Simulation
+
+_PICTURE_FORMATS = (".png", ".pdf", ".svg")
+
+
+def simulate(
+    policy: Annotated[
+        list[str] | None,
+        Option(help="Repeat it, or use commas, to compare several. [default: the paper's four]"),
+    ] = None,
+    setting: Annotated[str, Option(help="original, stated or tuned.")] = "stated",
+    size: Annotated[int | None, Option(help="People in a random network. [default: 100]")] = None,
+    sparsity: Annotated[float | None, Option(help="Their mean links. [default: 20]")] = None,
+    network: Annotated[
+        Path | None, Option(help="Edge list, adjacency matrix, GraphML or Matrix Market.")
+    ] = None,
+    directed: Annotated[bool, Option("--directed", help="A link affects its target only.")] = False,
+    effects: Annotated[Path | None, Option(help="X itself, instead of random effects.")] = None,
+    signal: Annotated[float | None, Option(help="Largest effect. [default: 0.1]")] = None,
+    horizon: Annotated[int | None, Option(help="Rounds. [default: 20000]")] = None,
+    runs: Annotated[int, Option(help="Each draws new effects.")] = 10,
+    seed: Annotated[int | None, Option(help="[default: that of the figures]")] = None,
+    changes: Annotated[
+        list[str] | None,
+        Option(
+            "--set", metavar="KEY=VALUE", help="An option, as penalty=0.02 or netc.penalty=0.02."
+        ),
+    ] = None,
+    memory_limit: Annotated[float | None, Option(help="In GB. [default: 8]")] = None,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    plot: Annotated[Path | None, Option(help="Draw the curves to a PNG, PDF or SVG.")] = None,
+) -> None:
+    """Simulate policies at one point and print their regret."""
+    from netbandit.api import prepare_simulation
+    from netbandit.networks.network_files import read_effects, read_network
+    from netbandit.replication.paper import ALGORITHMS
+
+    listed = [name.strip().lower() for each in policy or ALGORITHMS for name in each.split(",")]
+    names = list(dict.fromkeys(listed))
+    if plot and plot.suffix.lower() not in _PICTURE_FORMATS:
+        raise InputError(f"{plot}: --plot takes a name that ends in {', '.join(_PICTURE_FORMATS)}")
+    if effects and signal is not None:
+        raise InputError("--signal scales random effects, but --effects gives them")
+    point = {"size": size, "sparsity": sparsity, "signal": signal, "horizon": horizon, "seed": seed}
+    shared: dict[str, Any] = {key: value for key, value in point.items() if value is not None} | {
+        "setting": setting.lower(),
+        "network": read_network(network, directed) if network else None,
+        "effects": read_effects(effects) if effects else None,
+        "memory_limit_gb": memory_limit,
+    }
+    own = _changes_by_policy(changes or [], names)
+    prepared = [prepare_simulation(name, **(shared | own[name])) for name in names]
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
+        bar = progress.add_task("Simulating", total=runs * len(names))
+        results = [each.run(runs, lambda: progress.advance(bar)) for each in prepared]
+    if as_json:
+        records = [_record(result, setting) for result in results]
+        print(json.dumps(records[0] | {"policies": records}))
+    else:
+        _print_table(results, setting)
+    if plot:
+        from netbandit.cli.plot import plot_simulations
+
+        plot_simulations(results, _describe(results[0], setting), plot)
+
+
+def _changes_by_policy(changes: list[str], names: list[str]) -> dict[str, dict[str, str]]:
+    from netbandit.api import keys_of
+    from netbandit.validation import unknown_name
+
+    by_policy: dict[str, dict[str, str]] = {name: {} for name in names}
+    for change in changes:
+        address, equals, value = change.partition("=")
+        owner, _, key = address.strip().rpartition(".")
+        if not equals:
+            raise InputError(f"--set {change}: write it as KEY=VALUE")
+        if owner and owner not in names:
+            raise InputError(f"--set {change}: {owner!r} is not among the policies chosen")
+        keys = {name: keys_of(name) for name in ([owner] if owner else names)}
+        takers = [name for name in keys if key in keys[name]]
+        if not takers:
+            known = dict.fromkeys(each for own in keys.values() for each in own)
+            raise InputError(f"--set {change}: {unknown_name('key', key, known)}")
+        for name in takers:
+            by_policy[name][key] = value
+    return by_policy
+
+
+def _record(result: "Simulation", setting: str) -> dict[str, Any]:
+    scenario = result.cell.scenario
+    return {
+        "policy": result.cell.policy.name,
+        "setting": setting,
+        "size": scenario.size,
+        "horizon": scenario.horizon,
+        "seed": scenario.seed,
+        "runs": len(result.runs),
+        "mean_regret": result.mean_regret,
+        "sd_regret": result.sd_regret,
+        "mean_uniform_regret": result.mean_uniform_regret,
+        "timeouts": result.count("timeouts"),
+        "fallbacks": result.count("fallbacks"),
+        "options": result.cell.policy.options,
+    }
+
+
+def _describe(result: "Simulation", setting: str) -> str:
+    scenario, runs = result.cell.scenario, len(result.runs)
+    return (
+        f"Setting {setting}: {scenario.size:,} people, {scenario.horizon:,} rounds, "
+        f"{runs} run{'s' * (runs > 1)}"
+    )
+
+
+def _print_table(results: list["Simulation"], setting: str) -> None:
+    table = Table("Policy", title=Text(_describe(results[0], setting)), box=box.SIMPLE)
+    for title in ("Mean regret", "SD", "Share of random play"):
+        table.add_column(title, justify="right")
+    uniform = results[0].mean_uniform_regret
+    decimals = 0 if uniform >= 1000 else 3
+    for result in results:
+        yardstick = result.mean_uniform_regret
+        table.add_row(
+            result.cell.policy.name,
+            f"{result.mean_regret:,.{decimals}f}",
+            "" if result.sd_regret is None else f"{result.sd_regret:,.{decimals}f}",
+            f"{result.mean_regret / yardstick:.1%}" if yardstick else "",
+        )
+    table.add_row("random play", f"{uniform:,.{decimals}f}", "", "100.0%", style="dim")
+    Console().print(table)
+    for result in results:
+        if result.count("timeouts"):
+            print(
+                f"Gurobi hit its time limit in {result.count('timeouts')} rounds, "
+                f"{result.count('fallbacks')} of them with no solution."
+            )

@@ -1,0 +1,1 @@
+"""Posteriors over the effects, for the Thompson policies."""

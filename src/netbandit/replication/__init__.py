@@ -1,0 +1,1 @@
+"""Experiments, summaries, claims, figures and the report."""

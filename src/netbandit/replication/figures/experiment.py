@@ -1,0 +1,75 @@
+"""The figure of an experiment: regret over time, or final regret against the varied value."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from netbandit.replication.figures import style
+from netbandit.replication.labels import quantity_label
+from netbandit.replication.results import Results, curves_of, read_results
+from netbandit.simulation.curve import grid_rounds
+
+
+def draw_experiment(
+    file: str, stems: dict[str, str], title: str, plot: str, per_person: bool
+) -> None:
+    results = read_results(file)
+    for setting, stem in stems.items():
+        style.save_both(experiment_figure(results, setting, title, plot, per_person), stem)
+
+
+def experiment_figure(
+    results: Results, setting: str, title: str, plot: str = "curves", per_person: bool = False
+) -> Figure:
+    runs, varied = results.where(setting=setting), results.about["varied"]
+    if plot == "final":
+        figure, (axes,) = style.new_figure(1)
+        draw_final(axes, runs, quantity_label(varied), per_person)
+    else:
+        panels = list(runs.groupby("value", dropna=False))
+        figure, all_axes = style.new_figure(len(panels))
+        for axes, (value, panel) in zip(all_axes, panels, strict=True):
+            draw_curves(axes, panel, per_person)
+            if varied:
+                axes.set_title(f"{quantity_label(varied)} = {value:g}")
+    subtitle = f"Setting: {setting}. {describe_point(runs, varied)}. {describe_runs(runs)}"
+    style.finish(figure, title, subtitle, results.reduced)
+    return figure
+
+
+def draw_curves(axes: Axes, runs: pd.DataFrame, per_person: bool = False) -> None:
+    horizon = int(runs["horizon"].iloc[0])
+    rounds = np.concatenate([[0], grid_rounds(horizon)])
+    for policy, own in runs.groupby("policy", sort=False):
+        curves = curves_of(own) / (own[["size"]].to_numpy() if per_person else 1)
+        style.draw_band(axes, rounds, np.pad(curves, ((0, 0), (1, 0))).T, policy)
+    uniform = (runs["uniform_regret"] / (runs["size"] if per_person else 1)).mean()
+    axes.plot([0, horizon], [0, uniform], label="Random play", **style.RANDOM_PLAY)
+    style.label_axes(axes, "Round", "Cumulative regret" + " per person" * per_person)
+    axes.set_xlim(0, horizon)
+
+
+def draw_final(axes: Axes, runs: pd.DataFrame, x_label: str, per_person: bool = False) -> None:
+    finals = runs[["regret", "uniform_regret"]].div(runs["size"] if per_person else 1, axis=0)
+    for policy, own in finals["regret"].groupby(runs["policy"], sort=False):
+        by_value = {value: group.to_numpy() for value, group in own.groupby(runs["value"])}
+        style.draw_band(axes, list(by_value), list(by_value.values()), policy)
+    uniform = finals["uniform_regret"].groupby(runs["value"]).mean()
+    axes.plot(uniform.index, uniform, label="Random play", **style.RANDOM_PLAY)
+    style.label_axes(axes, x_label, "Final regret" + " per person" * per_person)
+
+
+def describe_point(runs: pd.DataFrame, varied: str | None = None) -> str:
+    symbols = {"size": "d", "sparsity": "s", "signal": "β", "horizon": "T"}
+    return ", ".join(
+        f"{symbol} = {runs[column].iloc[0]:,.10g}"
+        for column, symbol in symbols.items()
+        if column != varied and runs[column].nunique() == 1
+    )
+
+
+def describe_runs(runs: pd.DataFrame) -> str:
+    count, villages = runs["run"].nunique(), runs["network"].nunique()
+    where = f" on each of {villages} villages" if villages else ""
+    return f"Mean ± 1 SD of {count} run{'s' * (count > 1)}{where}."

@@ -1,0 +1,117 @@
+"""The look that all figures share."""
+
+import zlib
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from netbandit.arrays import Floats
+from netbandit.files import atomic
+from netbandit.replication.labels import policy_label
+
+_COLOURS = {
+    "linucb": "tab:blue",
+    "netc": "tab:orange",
+    "nse": "tab:green",
+    "nse-fs": "tab:red",
+    "uniform": "tab:gray",
+    "thompson": "tab:cyan",
+    "thompson-fs": "tab:purple",
+}
+_SPARE_COLOURS = ["tab:brown", "tab:pink", "tab:olive"]
+# Markers keep the lines apart in greyscale and for colour-blind readers.
+_MARKERS = {"linucb": "o", "netc": "s", "nse": "^", "nse-fs": "D", "thompson": "v"}
+RANDOM_PLAY: dict[str, Any] = {
+    "color": "0.15",
+    "linestyle": (0, (4, 3)),
+    "linewidth": 1.1,
+    "zorder": 5,
+}
+THOUSANDS = FuncFormatter(lambda value, _: f"{value:,.10g}")
+
+
+def colour(policy: str) -> str:
+    spare = _SPARE_COLOURS[zlib.crc32(policy.encode()) % len(_SPARE_COLOURS)]
+    return _COLOURS.get(policy, spare)
+
+
+def marker(policy: str) -> str:
+    return _MARKERS.get(policy, "P")
+
+
+def new_figure(panels: int, columns: int = 3, **shared: Any) -> tuple[Figure, list[Axes]]:
+    sns.set_theme(context="paper", style="whitegrid", rc={"grid.color": "0.92"})
+    # Embedded TrueType suits publishers. Without mathtext, a user's title stays plain text.
+    mpl.rcParams.update({"pdf.fonttype": 42, "text.parse_math": False})
+    columns = min(columns, panels)
+    rows = -(-panels // columns)
+    size = (6.4, 4.5) if panels == 1 else (max(7.0, 3.3 * columns), 2.6 * rows + 1.1)
+    figure = Figure(figsize=size, layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
+    for unused in axes[panels:]:
+        unused.remove()
+    return figure, axes[:panels]
+
+
+def draw_band(axes: Axes, x: Any, samples: Floats | list[Floats], policy: str) -> None:
+    """The mean at each x, in a band of one standard deviation. `samples[k]` belongs to x[k]."""
+    mean = np.array([np.mean(values) for values in samples])
+    spread = np.array([np.std(values, ddof=1) if len(values) > 1 else 0.0 for values in samples])
+    step = max(1, len(mean) // 5)
+    sns.lineplot(
+        x=x, y=mean, ax=axes, color=colour(policy), label=policy_label(policy), legend=False,
+        estimator=None, linewidth=1.5, marker=marker(policy), markersize=4.5,
+        markevery=1 if len(mean) < 20 else (step, step),
+    )  # fmt: skip
+    axes.fill_between(
+        x, mean - spread, mean + spread, color=colour(policy), alpha=0.15, linewidth=0
+    )
+
+
+def label_axes(axes: Axes, x_label: str, y_label: str) -> None:
+    axes.set(xlabel=x_label, ylabel=y_label)
+    axes.xaxis.set_major_formatter(THOUSANDS)
+    axes.yaxis.set_major_formatter(THOUSANDS)
+    if axes.get_xscale() == "linear":
+        axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    if axes.get_yscale() == "linear":
+        axes.set_ylim(bottom=0)
+
+
+def finish(figure: Figure, title: str, subtitle: str, reduced: bool) -> None:
+    """Add the heading, one legend for all panels, and the mark of a reduced scale."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    columns = len(entries) if len(entries) <= 5 or figure.get_figwidth() > 9 else 4
+    figure.legend(
+        entries.values(), entries, loc="outside lower center", ncols=columns,
+        frameon=False, columnspacing=1.2,
+    )  # fmt: skip
+    prefix = "REDUCED SCALE. " if reduced else ""
+    figure.suptitle(f"{prefix}{title}\n{subtitle}", fontsize=9.5, wrap=True)
+    if reduced:
+        figure.text(
+            0.5, 0.5, "REDUCED SCALE", fontsize=38, color="0.4", alpha=0.15,
+            rotation=20, ha="center", va="center",
+        )  # fmt: skip
+
+
+def save(figure: Figure, *paths: str | Path) -> None:
+    for path in paths:
+        suffix = Path(path).suffix[1:].lower()
+        undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(suffix)
+        with atomic(path) as temporary:
+            figure.savefig(temporary, format=suffix, dpi=200, metadata=undated)
+        figure.set_layout_engine("none")  # laid out once, which is the slow part
+
+
+def save_both(figure: Figure, stem: str) -> None:
+    save(figure, f"{stem}.png", f"{stem}.pdf")

@@ -1,0 +1,15 @@
+"""Facts printed in the paper, against which results are labelled and judged."""
+
+CITATION = 'Wang, Bastani, Bastani and Ren (2026), "Learning to target with network interference"'
+ALGORITHMS = ("linucb", "netc", "nse", "nse-fs")
+POINT = {"size": 100, "sparsity": 20, "signal": 0.1, "horizon": 20_000}
+RUNS = {"main": 200, "size": 100, "villages": 5, "signal": 100, "sparsity": 100}
+SWEEPS = {
+    "size": tuple(range(100, 1000, 100)),
+    "signal": (0.01, 0.05, 0.1, 0.15, 0.2, 0.5),
+    "sparsity": (5, 10, 15, 20, 25, 50),
+}
+TABLE_2 = {
+    "individuals": {"mean": 199.31, "median": 191.0, "std": 59.87, "min": 77.0, "max": 356.0},
+    "sparsity": {"mean": 0.20, "median": 0.18, "std": 0.07, "min": 0.10, "max": 0.37},
+}

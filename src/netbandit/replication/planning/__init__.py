@@ -1,0 +1,1 @@
+"""Works out, before any job starts, which jobs the config asks for."""

@@ -1,0 +1,42 @@
+"""An experiment's collected runs, as summaries, figures and claims read them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from netbandit.arrays import Floats
+from netbandit.replication.storage import read_table
+
+
+@dataclass(frozen=True)
+class Results:
+    """`runs` has a row per run; `about` has the run count, what was varied, and the scale."""
+
+    runs: pd.DataFrame
+    about: dict[str, Any]
+
+    @property
+    def reduced(self) -> bool:
+        return bool(self.about["reduced"])
+
+    def where(self, **wanted: Any) -> pd.DataFrame:
+        return select(self.runs, **wanted)
+
+
+def read_results(path: str | Path) -> Results:
+    table, about = read_table(path)
+    return Results(table.to_pandas(), about)
+
+
+def select(runs: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
+    for column, value in wanted.items():
+        runs = runs[runs[column] == value]
+    return runs
+
+
+def curves_of(runs: pd.DataFrame) -> Floats:
+    """Runs by grid points."""
+    return np.stack(runs["curve"].to_list())

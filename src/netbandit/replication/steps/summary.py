@@ -1,0 +1,33 @@
+"""One row per point: the mean and spread of final regret."""
+
+import pandas as pd
+
+from netbandit.files import write_text
+from netbandit.replication.results import read_results
+
+_POINT = ["setting", "experiment", "policy", "network", "size", "sparsity", "signal"]
+_STUDY_POINT = [*_POINT, "horizon", "varied", "value"]
+_STATISTICS = {
+    "runs": ("regret", "size"),
+    "mean_regret": ("regret", "mean"),
+    "sd_regret": ("regret", "std"),
+    "mean_uniform_regret": ("uniform_regret", "mean"),
+}
+
+
+def write_summary(files: list[str], output: str, studies: bool = False) -> None:
+    point, frames = _STUDY_POINT if studies else _POINT, []
+    for results in map(read_results, files):
+        runs = results.runs.assign(
+            experiment=results.about["experiment"], varied=results.about["varied"]
+        )
+        frames.append(
+            runs.groupby(point, dropna=False, sort=False).agg(**_STATISTICS).reset_index()
+        )
+        if timeouts := runs["timeouts"].sum():
+            print(
+                f"{results.about['experiment']}: Gurobi hit its time limit in {timeouts} rounds, "
+                f"{runs['fallbacks'].sum()} of them with no solution"
+            )
+    summary = pd.concat(frames) if frames else pd.DataFrame(columns=[*point, *_STATISTICS])
+    write_text(output, summary.to_csv(index=False, float_format="%.12g", lineterminator="\n"))

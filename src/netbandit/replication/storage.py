@@ -1,0 +1,72 @@
+"""The stored formats: Parquet for runs, NumPy archives for matrices. Each has a version."""
+
+import json
+import zipfile
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+from scipy.sparse import csr_array
+
+from netbandit.errors import InputError
+from netbandit.files import atomic
+
+FORMAT_VERSION = 1
+_PARTS = ("data", "indices", "indptr")
+
+
+def write_table(path: str | Path, table: pa.Table, about: Mapping[str, Any]) -> None:
+    metadata = {"netbandit": json.dumps({"format_version": FORMAT_VERSION, **about})}
+    with atomic(path) as temporary:
+        pq.write_table(
+            table.replace_schema_metadata(metadata), temporary,
+            use_dictionary=False, write_page_checksum=True,
+        )  # fmt: skip
+
+
+def read_table(path: str | Path) -> tuple[pa.Table, dict[str, Any]]:
+    try:
+        with pq.ParquetFile(path, page_checksum_verification=True) as file:
+            table = file.read(use_threads=False)
+        about = json.loads(table.schema.metadata[b"netbandit"])
+    except (OSError, ValueError, KeyError, TypeError, pa.ArrowException):
+        raise _damaged(path) from None
+    _check_version(path, about["format_version"])
+    return table, about
+
+
+def write_matrices(path: str | Path, matrices: Mapping[int, csr_array]) -> None:
+    arrays = {
+        f"{number}.{part}": getattr(matrix, part)
+        for number, matrix in matrices.items()
+        for part in _PARTS
+    }
+    with atomic(path) as temporary, temporary.open("wb") as file:
+        np.savez(file, format_version=FORMAT_VERSION, numbers=list(matrices), **arrays)
+
+
+def read_matrices(path: str | Path) -> dict[int, csr_array]:
+    try:
+        with Path(path).open("rb") as file, np.load(file) as archive:
+            arrays = dict(archive)
+    except (OSError, ValueError, EOFError, zipfile.BadZipFile, zlib.error):
+        raise _damaged(path) from None
+    _check_version(path, int(arrays["format_version"]))
+    matrices = {}
+    for number in arrays["numbers"].tolist():
+        data, indices, starts = (arrays[f"{number}.{part}"] for part in _PARTS)
+        matrices[number] = csr_array((data, indices, starts), shape=(len(starts) - 1,) * 2)
+    return matrices
+
+
+def _damaged(path: str | Path) -> InputError:
+    return InputError(f"{path}: is damaged or cut short; delete it and run again to rebuild it")
+
+
+def _check_version(path: str | Path, version: int) -> None:
+    if version > FORMAT_VERSION:
+        raise InputError(f"{path}: has format {version}, which needs a newer netbandit")

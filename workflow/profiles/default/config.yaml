@@ -1,0 +1,5 @@
+# Snakemake reads this by itself on every run.
+scheduler: greedy
+rerun-incomplete: true
+# Inputs up to this size are compared by content, so touching one reruns nothing.
+max-checksum-file-size: 1GB
