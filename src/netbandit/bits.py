@@ -9,12 +9,14 @@ from numba.extending import intrinsic
 from netbandit.arrays import Flags, Words
 
 
-@intrinsic
-def count_ones(typing_context: Any, word: Any) -> Any:
+def _count_ones(typing_context: Any, word: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.ctpop(arguments[0])
 
     return types.int64(types.uint64), generate
+
+
+count_ones: Any = intrinsic(_count_ones)
 
 
 def pack(flags: Flags) -> Words:

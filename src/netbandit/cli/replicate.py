@@ -2,6 +2,7 @@
 
 import os
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import typer
@@ -14,7 +15,7 @@ _PROFILES = WORKFLOW / "workflow" / "profiles"
 def replicate(context: typer.Context) -> None:
     """Run the whole workflow here. Takes Snakemake's arguments, such as --cores 2."""
     arguments = list(context.args)
-    for index, (flag, name) in enumerate(zip(arguments, arguments[1:], strict=False)):
+    for index, (flag, name) in enumerate(pairwise(context.args)):
         if flag == "--profile" and not Path(name).exists() and (_PROFILES / name).is_dir():
             arguments[index + 1] = str(_PROFILES / name)
     command = [sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")]

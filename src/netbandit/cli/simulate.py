@@ -81,11 +81,11 @@ def simulate(
         plot_simulations(results, _describe(results[0], setting), plot)
 
 
-def _changes_by_policy(changes: list[str], names: list[str]) -> dict[str, dict[str, str]]:
+def _changes_by_policy(changes: list[str], names: list[str]) -> dict[str, dict[str, Any]]:
     from netbandit.api import keys_of
     from netbandit.validation import unknown_name
 
-    by_policy: dict[str, dict[str, str]] = {name: {} for name in names}
+    by_policy: dict[str, dict[str, Any]] = {name: {} for name in names}
     for change in changes:
         address, equals, value = change.partition("=")
         owner, _, key = address.strip().rpartition(".")

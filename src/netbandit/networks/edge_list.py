@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import coo_array
 
+from netbandit.arrays import Floats
 from netbandit.networks.links import Links
 from netbandit.networks.text_numbers import is_numeral, parse_numbers
 from netbandit.networks.text_table import Row, TextTable, heading, is_comment, split
@@ -40,9 +41,8 @@ def find_header(table: TextTable) -> Header | None:
         following = next(table.rows(delimiter, after=row.line), row)
         # A sentence such as "links from A to B" must not pass for a header,
         in_prose = delimiter == " " or is_comment(table.lines[row.line - 1])
-        if in_prose and len(following.cells) != len(names):
-            if likely == " " or len(split(table.lines[following.line - 1], likely)) != len(names):
-                continue
+        if in_prose and len(split(table.lines[following.line - 1], likely)) != len(names):
+            continue
         # nor a link between people called node1 and node2.
         ends = {row.cells[sources[0]], row.cells[targets[0]]}
         if _SOURCE.fullmatch(names[sources[0]]) and names[sources[0]][-1] in "1a":
@@ -137,7 +137,7 @@ def _links(table: TextTable, rows: list[Row], columns: list[int], delimiter: str
     for number, line in enumerate(table.lines, start=1):
         if is_comment(line) and split(line, delimiter)[0] in people:
             raise table.error(number, "is ambiguous: a comment or a link; put the label in quotes")
-    values = np.ones(len(ends))
+    values: Floats = np.ones(len(ends))
     if len(columns) > 2:
         lines = [row.line for row in listed]
         values = parse_numbers(table, [row.cells[columns[2]] for row in listed], lines, delimiter)

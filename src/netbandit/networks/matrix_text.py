@@ -70,7 +70,7 @@ def _values(table: TextTable, rows: list[Row], delimiter: str, width: int) -> co
                 lines.append(row.line)
                 places.append((index, column))
     values = parse_numbers(table, texts, lines, delimiter)
-    for index in np.flatnonzero(np.isnan(values)):
+    for index in np.flatnonzero(np.isnan(values)).tolist():
         raise table.error(lines[index], f"{texts[index]!r} is not a number; write 0 for no link")
     coordinates = np.array(places, dtype=np.int64).reshape(-1, 2).T
     return coo_array((values, tuple(coordinates)), shape=(len(rows), width))

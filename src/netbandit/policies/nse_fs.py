@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from scipy.special import ndtri
 
+from netbandit.arrays import Floats
 from netbandit.moments import Moments
 from netbandit.policies.base import Count, Knowledge, PolicyOptions, Positive, Probability
 from netbandit.policies.batched import Batch
@@ -58,12 +59,13 @@ class NSEFS(SuccessiveElimination):
         rounds = (self.played + 2) // 2
         log_term = np.log(16 * self.size**2 * self.log2_horizon / self.options.delta)
         tau = self.options.threshold_constant * np.sqrt(log_term / rounds)
+        entries: Floats
         if np.log2(rounds) < self.first_regression_batch():
             entries, threshold = moments.cross / rounds, self.column_sizes * tau
         else:
             entries = fit_rows(layout, moments, self.undecided)
             threshold = np.sqrt(self.column_sizes) * tau
-        self.decide(np.bincount(layout.columns, entries, minlength=self.size), threshold)
+        self.decide(np.bincount(layout.columns, entries, self.size).astype(float), threshold)
 
     def learn_by_ridge(self, moments: Moments) -> None:
         if self.history is None:

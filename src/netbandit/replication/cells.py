@@ -69,7 +69,7 @@ def policy_spec(
 
 def make_cell(policy: PolicySpec, setting: Setting, point: Point, source: Source) -> Cell:
     """Fields that cannot affect the run are left at their defaults, so that cells are shared."""
-    fields = point.model_dump() | {"weak_factor": setting.weak_factor}
+    fields: dict[str, Any] = point.model_dump() | {"weak_factor": setting.weak_factor}
     if source.size:
         fields |= {"size": source.size, "sparsity": 0.0}
     elif point.sparsity > point.size:

@@ -26,7 +26,7 @@ def load_config(overrides: Mapping[str, Any] | None = None, local: bool = True) 
         values = merged(values, _read_yaml(_CONFIG_FILE))
     overrides = _nulls_restored(dict(overrides or {}))
     chosen = merged(values, overrides)
-    presets = {"full": {}} | _mapping(chosen.get("presets"), "presets")
+    presets: dict[str, Any] = {"full": {}} | _mapping(chosen.get("presets"), "presets")
     preset = str(chosen.get("preset"))
     if preset not in presets or preset in _OUTPUT_FOLDERS:
         raise InputError(f"preset: {unknown_name('preset', preset, presets)}")
