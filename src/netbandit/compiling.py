@@ -13,8 +13,11 @@ import numba
 from filelock import FileLock
 from platformdirs import user_cache_path
 
-# Sums may be reordered so that they vectorise; NaN and infinity keep their meaning.
-_OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}
+# Sums may be reordered so that they vectorise. No kernel is ever handed a NaN.
+_OPTIONS: dict[str, Any] = {
+    "fastmath": {"reassoc", "contract", "nsz", "nnan"},
+    "error_model": "numpy",
+}
 
 
 def helper(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -82,9 +82,12 @@ class BatchedPolicy(Policy):
         elif moments is not None:
             self._pending += moments
         if finishes:
-            finished, self._pending, self._batch = self._pending, None, None
-            if finished is not None:
-                self.learn(finished)
+            self.end_batch()
+
+    def end_batch(self) -> None:
+        finished, self._pending, self._batch = self._pending, None, None
+        if finished is not None:
+            self.learn(finished)
 
     @classmethod
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:

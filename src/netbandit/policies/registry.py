@@ -25,6 +25,8 @@ POLICIES = {
     "nse": Registration("netbandit.policies.nse:NSE"),
     "nse-fs": Registration("netbandit.policies.nse_fs:NSEFS"),
     "uniform": Registration("netbandit.policies.uniform:Uniform"),
+    "thompson": Registration("netbandit.policies.thompson:Thompson"),
+    "thompson-fs": Registration("netbandit.policies.thompson_fs:ThompsonFS"),
 }
 
 
