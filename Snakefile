@@ -29,3 +29,4 @@ rule all:
 include: "workflow/rules/networks.smk"
 include: "workflow/rules/simulations.smk"
 include: "workflow/rules/outputs.smk"
+include: "workflow/rules/optional.smk"

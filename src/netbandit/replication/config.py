@@ -1,5 +1,6 @@
 """The shape of the config. Unknown keys and impossible values are refused."""
 
+from math import prod
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -45,6 +46,7 @@ class Point(Section):
 
 class Setting(Section):
     description: str = ""
+    change: str = ""  # from the setting that it extends; titles a panel of the `steps` study
     weak_factor: Share
     summed_noise: Literal["sqrt_d", "d"]
     policies: OptionsByPolicy = {}
@@ -100,6 +102,33 @@ class Villages(Section):
     simulate: Annotated[list[int], Field(min_length=1)] | None = None  # all if unset
 
 
+class Tuning(Section):
+    setting: Name
+    seed: Seed
+    runs: Runs
+    grids: dict[str, dict[str, Annotated[list[Any], Field(min_length=1)]]]
+
+    @model_validator(mode="after")
+    def _is_even_handed(self) -> Self:
+        counts = {policy: prod(map(len, grid.values())) for policy, grid in self.grids.items()}
+        if len(set(counts.values())) > 1:
+            raise ValueError(f"every grid must have as many candidates, but they have {counts}")
+        return self
+
+
+class ExactHorizons(Section):
+    solver: Literal["gurobi", "enumeration"]
+    size: Count
+    sparsity: NonNegative
+    runs: Runs
+
+
+class SolverStudy(Section):
+    horizons: dict[Name, ExactHorizons]
+    states: Count
+    time_limit: Positive
+
+
 class Config(Section):
     preset: Name
     only: list[Name] | None = None
@@ -111,6 +140,8 @@ class Config(Section):
     settings: dict[Name, Setting]
     experiments: dict[Name, Experiment]
     studies: dict[Name, Experiment] = {}
+    tuning: Tuning
+    solver_study: SolverStudy
 
     @property
     def selected(self) -> dict[str, Experiment]:

@@ -95,7 +95,8 @@ def _inherited(settings: dict[str, Any], chain: list[str]) -> dict[str, Any]:
         )
     if parent in chain:
         raise InputError(f"settings.{chain[-1]}.extends: {parent!r} closes a circle")
-    return merged(_inherited(settings, [*chain, parent]), own)
+    values = merged(_inherited(settings, [*chain, parent]) | {"description": "", "change": ""}, own)
+    return {key: value for key, value in values.items() if value is not None}  # null undoes a key
 
 
 def _check_references(config: Config) -> None:
@@ -116,6 +117,10 @@ def _check_references(config: Config) -> None:
                 "signal; an entry under studies may vary anything"
             )
     _check_names(config.only or [], config.experiments | config.studies, "only", "experiment")
+    _check_names([config.tuning.setting], config.settings, "tuning.setting", "setting")
+    _check_names(list(config.tuning.grids), POLICIES, "tuning.grids", "policy")
+    if any(each.point.seed == config.tuning.seed for each in config.selected.values()):
+        raise InputError("tuning.seed: an experiment uses it too, which would flatter `tuned`")
     for number in config.villages.simulate or []:
         if number not in CHECKSUMS:
             raise InputError(f"villages.simulate: the paper has no village {number}")

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from netbandit.arrays import Floats
+from netbandit.files import write_text
 from netbandit.replication.storage import read_table
 
 
@@ -29,6 +30,10 @@ class Results:
 def read_results(path: str | Path) -> Results:
     table, about = read_table(path)
     return Results(table.to_pandas(), about)
+
+
+def write_csv(path: str | Path, table: pd.DataFrame) -> None:
+    write_text(path, table.to_csv(index=False, float_format="%.12g", lineterminator="\n"))
 
 
 def select(runs: pd.DataFrame, **wanted: Any) -> pd.DataFrame:

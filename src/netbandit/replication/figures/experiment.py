@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from netbandit.replication.figures import style
-from netbandit.replication.labels import quantity_label
+from netbandit.replication.labels import quantity_label, symbol
 from netbandit.replication.results import Results, curves_of, read_results
 from netbandit.simulation.curve import grid_rounds
 
@@ -61,10 +61,9 @@ def draw_final(axes: Axes, runs: pd.DataFrame, x_label: str, per_person: bool = 
 
 
 def describe_point(runs: pd.DataFrame, varied: str | None = None) -> str:
-    symbols = {"size": "d", "sparsity": "s", "signal": "β", "horizon": "T"}
     return ", ".join(
-        f"{symbol} = {runs[column].iloc[0]:,.10g}"
-        for column, symbol in symbols.items()
+        f"{symbol(column)} = {runs[column].iloc[0]:,.10g}"
+        for column in ("size", "sparsity", "signal", "horizon")
         if column != varied and runs[column].nunique() == 1
     )
 

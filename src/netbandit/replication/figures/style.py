@@ -45,6 +45,12 @@ def marker(policy: str) -> str:
     return _MARKERS.get(policy, "P")
 
 
+def setting_line(index: int) -> dict[str, Any]:
+    """Settings are told apart by marker and shade, since colours belong to policies."""
+    shade, shape = [("0.6", "o"), ("0.4", "s"), ("darkgoldenrod", "^")][index % 3]
+    return {"color": shade, "marker": shape, "markerfacecolor": "none", "linewidth": 1.1}
+
+
 def new_figure(panels: int, columns: int = 3, **shared: Any) -> tuple[Figure, list[Axes]]:
     sns.set_theme(context="paper", style="whitegrid", rc={"grid.color": "0.92"})
     # Embedded TrueType suits publishers. Without mathtext, a user's title stays plain text.

@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from netbandit.replication.cells import Cell
+from netbandit.replication.planning.tasks import minutes_to_request
 from netbandit.simulation.limits import cost_of
 
 SIMULATE = "netbandit.replication.steps.simulate:simulate_block"
 _TARGET_SECONDS = 30.0  # against about one second of start-up
-_SLOW_NODE_FACTOR = 6
 
 
 @dataclass
@@ -58,7 +58,7 @@ class Block:
 
     @property
     def minutes(self) -> int:
-        return 5 + math.ceil(_SLOW_NODE_FACTOR * self.seconds / 60)
+        return minutes_to_request(self.seconds)
 
 
 def read_block(file: Path) -> Block | None:

@@ -11,8 +11,11 @@ from netbandit.replication.config import Config
 from netbandit.replication.config_loading import load_config
 from netbandit.replication.locations import PACKAGE
 from netbandit.replication.planning.networks import NetworkPlan
+from netbandit.replication.planning.optional import OptionalPlan
 from netbandit.replication.planning.outputs import OutputPlan
+from netbandit.replication.planning.report import report_task
 from netbandit.replication.planning.simulations import SimulationPlan
+from netbandit.replication.planning.studies import StudyPlan
 from netbandit.replication.planning.tasks import Task, write_if_changed
 from netbandit.replication.planning.village_data import (
     VillageData,
@@ -37,10 +40,10 @@ class Plan:
         self.networks = NetworkPlan(config, villages)
         self.simulations = SimulationPlan(config, self.networks, check_solvers)
         self.outputs = OutputPlan(config, self.networks, self.simulations)
-
-    @property
-    def final_tasks(self) -> list[Task]:
-        return [*self.outputs.tables, *self.outputs.figures.values()]
+        self.optional = OptionalPlan(config)
+        self.final_tasks = [*self.outputs.tables, *self.outputs.figures.values()]
+        self.final_tasks += StudyPlan(self.outputs).tasks
+        self.final_tasks.append(report_task(self.outputs, self.final_tasks, self.left_out))
 
     @property
     def targets(self) -> list[str]:
@@ -53,6 +56,7 @@ class Plan:
             *self.simulations.code.values(),
             *self.simulations.collect.values(),
             *self.final_tasks,
+            *self.optional.tasks,
         ]
 
     @property
@@ -80,6 +84,8 @@ def prepare(workflow: Any, overrides: Mapping[str, Any]) -> Plan:
         config = load_config(overrides)
         villages = obtain_villages(config.villages, may_download=runs_jobs)
         plan = Plan(config, villages, check_solvers=in_charge)
+        if in_charge and "solver_study" in sys.argv:
+            plan.optional.require_solvers()
         if runs_jobs:
             plan.write()
     except InputError as error:
@@ -92,4 +98,7 @@ def prepare(workflow: Any, overrides: Mapping[str, Any]) -> Plan:
     methods = {method.name for method in workflow.deployment_settings.deployment_method}
     os.environ["NETBANDIT_PYTHON"] = "python" if "CONDA" in methods else sys.executable
     os.environ["NETBANDIT_JOB"] = str(PACKAGE / "job.py")
+    # glibc would otherwise hand each batch's arrays back to the kernel, and fault them in again.
+    os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**25))
+    os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**28))
     return plan

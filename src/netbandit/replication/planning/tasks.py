@@ -7,6 +7,7 @@ losing `.snakemake/` reruns nothing, while any real change does, whatever its ti
 
 import hashlib
 import json
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -16,6 +17,12 @@ from netbandit.errors import InputError
 from netbandit.files import write_text
 from netbandit.job import checksum_of, receipt_of
 from netbandit.replication.planning.sources import source_digests
+
+_SLOW_NODE_FACTOR = 6
+
+
+def minutes_to_request(seconds: float) -> int:
+    return 5 + math.ceil(_SLOW_NODE_FACTOR * seconds / 60)
 
 
 def write_if_changed(path: str, text: str) -> None:
@@ -35,10 +42,15 @@ class Task:
     outputs: list[str]
     also_runs: list[str] = field(default_factory=list)  # addresses loaded by name
     caption: str | None = None  # its file in workflow/report, for `snakemake --report`
+    seconds: float = 0.0  # a rough cost, for tasks that go to a cluster
 
     @property
     def rule(self) -> str:
         return self.name.replace("/", "_").replace("-", "__")
+
+    @property
+    def minutes(self) -> int:
+        return minutes_to_request(self.seconds)
 
     @property
     def category(self) -> str:

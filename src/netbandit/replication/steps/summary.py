@@ -2,8 +2,7 @@
 
 import pandas as pd
 
-from netbandit.files import write_text
-from netbandit.replication.results import read_results
+from netbandit.replication.results import read_results, write_csv
 
 _POINT = ["setting", "experiment", "policy", "network", "size", "sparsity", "signal"]
 _STUDY_POINT = [*_POINT, "horizon", "varied", "value"]
@@ -30,4 +29,4 @@ def write_summary(files: list[str], output: str, studies: bool = False) -> None:
                 f"{runs['fallbacks'].sum()} of them with no solution"
             )
     summary = pd.concat(frames) if frames else pd.DataFrame(columns=[*point, *_STATISTICS])
-    write_text(output, summary.to_csv(index=False, float_format="%.12g", lineterminator="\n"))
+    write_csv(output, summary)

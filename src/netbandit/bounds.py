@@ -1,0 +1,57 @@
+"""The paper's regret bounds, as functions of the support S, the horizon T and the sparsity s.
+
+The lower bounds have explicit constants. The upper bounds are those on expected regret with
+their open constant set to one, so they give a rate and not a guarantee.
+"""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from netbandit.arrays import Integers
+
+
+def column_sizes(support: csr_array) -> Integers:
+    """rho."""
+    return np.bincount(support.indices, minlength=support.shape[1])
+
+
+def row_sparsity(support: csr_array) -> int:
+    """The least s that the support satisfies."""
+    return int(np.diff(support.indptr).max())
+
+
+def summed_lower_bound(support: csr_array, horizon: int, sparsity: float) -> float:
+    """For any policy that sees only the sum of the outcomes."""
+    rho = column_sizes(support)
+    terms = np.minimum(np.sqrt(len(rho)) * (rho > 0), 2 * np.sqrt(horizon) * rho / sparsity)
+    return float(np.sqrt(horizon) * terms.sum() / 16)
+
+
+def individual_lower_bound(support: csr_array, horizon: int, sparsity: float) -> float:
+    """For any policy at all, even one that knows the support."""
+    rho = column_sizes(support)
+    return float(np.minimum(np.sqrt(horizon * rho), 2 * horizon * rho / sparsity).sum() / 16)
+
+
+def worst_support_lower_bound(support: csr_array, horizon: int, sparsity: float) -> float:
+    """The individual bound on the worst support of this size and sparsity."""
+    return support.shape[0] * min(float(np.sqrt(sparsity * horizon)), 2 * horizon) / 16
+
+
+def nse_fs_upper_bound(support: csr_array, horizon: int, sparsity: float) -> float:
+    rho = column_sizes(support)
+    log_term = np.log(16.0 * len(rho) ** 3 * horizon * sparsity * np.log2(max(horizon, 2)))
+    return float(log_term * np.sqrt(horizon) * np.sqrt(rho).sum())
+
+
+def nse_upper_bound(support: csr_array, horizon: int, sparsity: float) -> float:
+    rho = column_sizes(support)
+    log_term = np.log(4.0 * len(rho) ** 2 * horizon * np.log2(max(horizon, 2)))
+    return float(np.sqrt(horizon * log_term) * rho.sum())
+
+
+def netc_upper_bound(support: csr_array, horizon: int, sparsity: float) -> float:
+    size = support.shape[0]
+    return float(
+        size * (sparsity * horizon) ** (2 / 3) * np.sqrt(2 * np.log(2.0 * size**2 * horizon))
+    )

@@ -1,0 +1,54 @@
+"""A condition asks that an interval lie in a range. A claim's verdict combines its conditions."""
+
+from dataclasses import dataclass
+from math import inf, isnan
+
+import pandas as pd
+
+from netbandit.replication.intervals import Interval, mean_interval
+
+ALIKE_MARGIN = 0.10
+
+
+@dataclass(frozen=True)
+class Condition:
+    measure: str
+    interval: Interval
+    low: float = -inf
+    high: float = inf
+
+    @property
+    def verdict(self) -> str:
+        if self.low < self.interval.lower and self.interval.upper < self.high:
+            return "holds"
+        if self.interval.upper <= self.low or self.interval.lower >= self.high:
+            return "fails"
+        return "unclear"
+
+    @property
+    def slack(self) -> float:
+        room = min(self.interval.lower - self.low, self.high - self.interval.upper)
+        return -inf if isnan(room) else room
+
+    @property
+    def needs(self) -> str:
+        if self.high == inf:
+            return f"above {self.low:g}"
+        return f"below {self.high:g}" if self.low == -inf else f"{self.low:g} to {self.high:g}"
+
+
+def deciding(conditions: list[Condition]) -> Condition:
+    """The condition that fares worst, whose verdict is the claim's."""
+    rank = {"fails": 0, "unclear": 1, "holds": 2}
+    return min(conditions, key=lambda condition: (rank[condition.verdict], condition.slack))
+
+
+def positive(measure: str, difference: pd.Series, random_play: float) -> Condition:
+    interval = mean_interval(difference / random_play)
+    return Condition(f"{measure}, as a share of random play", interval, low=0.0)
+
+
+def alike(measure: str, first: pd.Series, second: pd.Series, or_lower: bool = False) -> Condition:
+    interval = mean_interval((first - second) / ((first.mean() + second.mean()) / 2))
+    low = -inf if or_lower else -ALIKE_MARGIN
+    return Condition(f"{measure}, as a share of their average", interval, low, ALIKE_MARGIN)

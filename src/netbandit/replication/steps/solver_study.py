@@ -1,0 +1,73 @@
+"""Does the flip search flatter the baseline? Compares it with exact and time-limited solvers."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from netbandit.policies.linucb import LinUCB, LinUCBOptions
+from netbandit.replication.intervals import mean_interval
+from netbandit.replication.results import write_csv
+from netbandit.simulation.linucb_loop import play
+from netbandit.simulation.run import PolicySpec, run_once
+from netbandit.simulation.scenario import POLICY, Scenario
+from netbandit.solvers.action_references import optimistic_value, semidefinite_bound, solve_bilinear
+from netbandit.solvers.gurobi_action import solve_action
+
+
+def compare_horizons(
+    policy: dict[str, Any], scenario: dict[str, Any], runs: int, output: str
+) -> None:
+    """Whole runs with the policy's own solver and with the search, on the same effects."""
+    exact, point = PolicySpec(**policy), Scenario(**scenario)
+    search = replace(exact, options=exact.options | {"solver": "search"})
+    with threadpool_limits(1):
+        exact_runs, search_runs = (
+            [run_once(spec, point, run) for run in range(runs)] for spec in (exact, search)
+        )
+    exact_regret, search_regret = (
+        pd.Series([run.regret for run in each]) for each in (exact_runs, search_runs)
+    )
+    excess = mean_interval((search_regret - exact_regret) / exact_regret.mean())
+    row = {
+        "solver": exact.options["solver"],
+        "size": point.size,
+        "horizon": point.horizon,
+        "runs": runs,
+        "timeouts": sum(run.events.get("timeouts", 0) for run in exact_runs),
+        "exact_regret": exact_regret.mean(),
+        "search_regret": search_regret.mean(),
+        "uniform_regret": np.mean([run.uniform_regret for run in exact_runs]),
+        "relative_excess": excess.estimate,
+        "lower": excess.lower,
+        "upper": excess.upper,
+    }
+    write_csv(output, pd.DataFrame([row]))
+
+
+def compare_states(
+    policy: dict[str, Any], scenario: dict[str, Any], states: int, output: str
+) -> None:
+    """Each solver's objective at rounds spread geometrically over one run of the search."""
+    point, options = Scenario(**scenario), LinUCBOptions(**policy["options"] | {"solver": "search"})
+    environment = point.environment(run=0)
+    knowledge = environment.knowledge(point.horizon, LinUCB.knows)
+    linucb, rows = LinUCB(knowledge, options, point.stream(0, POLICY)), []
+    for number in np.unique(np.geomspace(min(20, point.horizon), point.horizon, states).round()):
+        play(linucb, environment, int(number) - 1)
+        state = (linucb.inverse, linucb.estimate, linucb.radius)
+        actions = {
+            "search": linucb.propose(),
+            "gurobi_binary": solve_action(*state, options.time_limit).action,
+            "gurobi_bilinear": solve_bilinear(
+                *state, options.time_limit, box=point.sparsity * point.signal
+            ),
+        }
+        values = {
+            solver: np.nan if action is None else optimistic_value(*state, action)
+            for solver, action in actions.items()
+        }
+        rows.append({"round": number, **values, "upper_bound": semidefinite_bound(*state)})
+    write_csv(output, pd.DataFrame(rows))
