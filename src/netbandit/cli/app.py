@@ -5,6 +5,7 @@ import sys
 
 import typer
 
+from netbandit.cli.recommend import recommend
 from netbandit.cli.replicate import replicate
 from netbandit.cli.simulate import simulate
 from netbandit.errors import InputError
@@ -17,6 +18,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command()(simulate)
+app.command()(recommend)
 app.command(
     context_settings={"allow_extra_args": True, "ignore_unknown_options": True},
     add_help_option=False,
