@@ -30,6 +30,8 @@ def read_matrix(table: TextTable, rows: list[Row], delimiter: str) -> Links | No
                 "the file is ambiguous: a 3 by 3 matrix, or three links with a third column; "
                 "label the matrix's rows and columns, or add the header source,target",
             )
+    if count == width > _WIDEST_EDGE_LIST and _every_column_mostly_numeric(rows):
+        _values(table, rows, delimiter, width)  # names the mistyped cell
     if count == width + 1 and _is_matrix_body(body) and len(set(first.cells)) == width:
         return Links.sorted(first.cells, _values(table, body, delimiter, width))
     labels, unlabelled = [row.cells[0] for row in rows], _without_first_cell(rows)
@@ -103,6 +105,11 @@ def _distinct_cells(rows: list[Row]) -> set[str]:
 def _numeric(rows: list[Row]) -> bool:
     same_width = len({len(row.cells) for row in rows}) == 1
     return same_width and all(map(is_numeral, _distinct_cells(rows)))
+
+
+def _every_column_mostly_numeric(rows: list[Row]) -> bool:
+    columns = zip(*(row.cells for row in rows), strict=False)
+    return all(2 * sum(map(is_numeral, column)) > len(rows) for column in columns)
 
 
 def _binary(rows: list[Row]) -> bool:
