@@ -66,7 +66,9 @@ def _draw_bars(axes: Axes, rows: pd.DataFrame) -> None:
         bars = axes.bar(
             places, heights, width, color=style.colour(policy), label=policy_label(policy)
         )
-        axes.bar_label(bars, fmt=lambda share: f"{100 * share:.0f}", fontsize=7)
+        axes.bar_label(
+            bars, fmt=lambda share: f"{100 * share:.0f}", fontsize=7, padding=-11, color="white"
+        )
     axes.axhline(1, **style.RANDOM_PLAY)
     axes.set_xticks(range(len(settings)), settings)
     axes.set(xlabel="Setting", ylabel=_SHARE, ylim=(0, 1.1))

@@ -1,6 +1,7 @@
 """Regret on the hard instances, beside the lower bounds."""
 
 import pandas as pd
+from matplotlib.ticker import LogLocator
 
 from netbandit.replication.figures import style
 from netbandit.replication.labels import quantity_label, short_label
@@ -25,6 +26,7 @@ def draw_lower_bounds(table: str, reduced: bool, stem: str) -> None:
         axes.plot(sweep["value"], sweep["bound"], color="0.15", linewidth=2, label="Lower bound")
         axes.set(xscale="log", yscale="log", title=f"{short_label(policy)}, {instance} outcomes")
         axes.set_xticks(sweep["value"])
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
         axes.minorticks_off()
         axes.set_ylim(top=4 * sweep["mean_uniform_regret"].max())
         style.label_axes(axes, quantity_label(varied), "Final regret")

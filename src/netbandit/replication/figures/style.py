@@ -95,8 +95,9 @@ def finish(figure: Figure, title: str, subtitle: str, reduced: bool) -> None:
     entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
-        entries |= dict(zip(labels, handles, strict=True))
-    columns = len(entries) if len(entries) <= 5 or figure.get_figwidth() > 9 else 4
+        for label, handle in zip(labels, handles, strict=True):
+            entries.setdefault(label, handle)
+    columns = len(entries) if len(entries) <= (6 if figure.get_figwidth() > 6.5 else 5) else 4
     figure.legend(
         entries.values(), entries, loc="outside lower center", ncols=columns,
         frameon=False, columnspacing=1.2,
