@@ -12,7 +12,7 @@ quick: .venv/installed
 	$(BIN)/python -m snakemake --cores $(CORES) --config preset=quick $(ARGS)
 
 test: .venv/installed-test
-	$(BIN)/python -m pytest -n 2 $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
 
 lint: .venv/installed-test
 	$(BIN)/python -m ruff check .

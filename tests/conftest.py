@@ -1,0 +1,74 @@
+import os
+import threading
+import zipfile
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from hypothesis import HealthCheck, settings
+from threadpoolctl import threadpool_limits
+
+from tests.support import SHARED
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=30, database=None,
+    suppress_health_check=list(HealthCheck),
+)  # fmt: skip
+settings.load_profile("seeded")
+
+
+def unavailable(reason):
+    """CI must run every test; elsewhere a missing tool or data set skips."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def one_thread():
+    with threadpool_limits(1):
+        yield
+
+
+@pytest.fixture(scope="session")
+def villages():
+    if not (SHARED / "villages").is_dir():
+        unavailable("the village data is not in ../shared/villages")
+    return SHARED / "villages"
+
+
+@pytest.fixture(scope="session")
+def village_zip(villages, tmp_path_factory):
+    """Laid out like the real archive, with lookalikes and a member that points out of it."""
+    path = tmp_path_factory.mktemp("zip") / "datav4.0.zip"
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for file in [*(SHARED / "village-lookalikes").glob("*.csv"), *villages.glob("*.csv")]:
+            archive.write(file, f"datav4.0/Data/1. Network Data/Adjacency Matrices/{file.name}")
+        archive.writestr("__MACOSX/._adj_allVillageRelationships_HH_vilno_1.csv", "metadata")
+        archive.writestr("../../escaped.txt", "outside")
+    return path
+
+
+@pytest.fixture
+def server(monkeypatch):
+    """Serves `files` on loopback. Paths in `cut` stop half way."""
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            http.requests.append(self.path)
+            body = http.files.get(self.path)
+            if body is None:
+                return self.send_error(403)
+            self.send_response(200)
+            self.send_header("Content-Length", str(len(body)))
+            self.end_headers()
+            self.wfile.write(body[: len(body) // 2] if self.path in http.cut else body)
+
+        def log_message(self, *arguments):
+            pass
+
+    http = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+    http.files, http.cut, http.requests = {}, set(), []
+    http.url = f"http://127.0.0.1:{http.server_port}"
+    threading.Thread(target=http.serve_forever, daemon=True).start()
+    yield http
+    http.shutdown()
+    http.server_close()
