@@ -107,6 +107,11 @@ def _radius(round_number: int, size: int, log_determinant: float, constants: Flo
 
 @kernel
 def _absorb(inverse: Floats, estimate: Floats, action: Floats, outcome: float) -> float:
-    direction = np.empty(len(action))
+    size = len(action)
+    direction, update = np.empty(size), np.empty(size)
     multiply_into(inverse, action, direction)
-    return absorb(inverse, estimate, action, direction, outcome)
+    rise = absorb(estimate, action, direction, outcome, update)
+    for i in range(size):
+        for j in range(size):
+            inverse[i, j] -= update[i] * update[j]
+    return rise

@@ -31,24 +31,28 @@ def multiply_into(inverse: Floats, action: Floats, direction: Floats) -> None:
 
 
 @helper
-def absorb(
-    inverse: Floats, estimate: Floats, action: Floats, direction: Floats, outcome: float
-) -> float:
-    """Add one round to V^-1 and the ridge estimate; return the rise of log det V.
+def dot(first: Floats, second: Floats) -> float:
+    total = 0.0
+    for j in range(len(first)):
+        total += first[j] * second[j]
+    return total
 
-    `direction` must equal V^-1 a, and still does afterwards.
+
+@helper
+def absorb(
+    estimate: Floats, action: Floats, direction: Floats, outcome: float, update: Floats
+) -> float:
+    """Add one round to the ridge estimate, and return the rise of log det V.
+
+    The caller must subtract the outer product of `update` from V^-1. `direction` must equal
+    V^-1 a, and then still does.
     """
-    size = len(action)
-    width, predicted = 0.0, 0.0
-    for j in range(size):
-        width += action[j] * direction[j]
-        predicted += action[j] * estimate[j]
+    width, error = dot(action, direction), outcome - dot(action, estimate)
     shrink = 1.0 / (1.0 + width)
-    for i in range(size):
-        weight = direction[i] * shrink
-        for j in range(size):
-            inverse[i, j] -= weight * direction[j]
-    for j in range(size):
+    root = np.sqrt(shrink)
+    for j in range(len(action)):
+        update[j] = root * direction[j]
+    for j in range(len(action)):
         direction[j] *= shrink
-        estimate[j] += direction[j] * (outcome - predicted)
+        estimate[j] += direction[j] * error
     return np.log1p(width)
