@@ -1,4 +1,4 @@
-# Snakemake reads this by itself on every run.
+# Snakemake reads this by itself on every run, but only from here, beside the Snakefile.
 scheduler: greedy
 rerun-incomplete: true
 # Inputs up to this size are compared by content, so touching one reruns nothing.
