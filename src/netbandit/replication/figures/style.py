@@ -1,5 +1,6 @@
 """The look that all figures share."""
 
+import textwrap
 import zlib
 from pathlib import Path
 from typing import Any
@@ -33,6 +34,7 @@ RANDOM_PLAY: dict[str, Any] = {
     "linewidth": 1.1,
     "zorder": 5,
 }
+_CHARACTERS_PER_INCH = 13.5
 THOUSANDS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
 
@@ -103,7 +105,10 @@ def finish(figure: Figure, title: str, subtitle: str, reduced: bool) -> None:
         frameon=False, columnspacing=1.2,
     )  # fmt: skip
     prefix = "REDUCED SCALE. " if reduced else ""
-    figure.suptitle(f"{prefix}{title}\n{subtitle}", fontsize=9.5, wrap=True)
+    # Matplotlib's own wrapping parses dollar signs as mathematics, whatever it is told.
+    width = int(_CHARACTERS_PER_INCH * figure.get_figwidth())
+    lines = [textwrap.fill(line, width) for line in f"{prefix}{title}\n{subtitle}".split("\n")]
+    figure.suptitle("\n".join(lines), fontsize=9.5)
     if reduced:
         figure.text(
             0.5, 0.5, "REDUCED SCALE", fontsize=38, color="0.4", alpha=0.15,
