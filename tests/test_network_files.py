@@ -17,6 +17,8 @@ GRAPHML = "\n".join(networkx.generate_graphml(networkx.path_graph(LABELS)))
 LABELLED = {
     "clean": CLEAN,
     "no header": CLEAN.split("\n", 1)[1],
+    "matrix, rearranged": "na,ZOË,Who,7,007,Note\n0,0,007,1,0,new\n1,0,7,0,1,\n0,1,NA,1,0,\n"
+    "1,0,Zoë,0,0,\n",
     "semicolons": CLEAN.replace(",", ";"),
     "tabs": CLEAN.replace(",", "\t"),
     "spaces": CLEAN.replace(",", "   "),
@@ -113,6 +115,7 @@ def test_an_empty_target_lists_a_person_without_links(tmp_path):
         ("0,1,0,0\n1,0,1\n0,1,0,1\n0,0,1,0\n", "line 2: has 3 values"),
         ("0,1,0,0\n1,0,x,0\n0,1,0,1\n0,0,1,0\n", "line 2: 'x'"),
         (",a,b\na,0,1\nc,1,0\n", "line 3: row 'c'"),
+        ("target\nJosé\n007\n", "line 1: a link needs two people"),
         ("<graphml><graph>", "not valid GraphML"),
         (
             "%%MatrixMarket matrix coordinate real general\n2 2 1\n5 1 1\n",
@@ -144,3 +147,19 @@ def test_effects_keep_their_values_and_direction(tmp_path, text):
 def test_conflicting_effects_are_refused(tmp_path):
     with pytest.raises(InputError, match="line 3: gives line 2's link another effect"):
         read_effects(saved(tmp_path, "source,target,effect\na,b,1\na,b,2\n"))
+
+
+def test_a_file_in_two_encodings_is_refused(tmp_path):
+    (tmp_path / "mixed.csv").write_bytes(CLEAN.encode() + "Zoë,7\n".encode("cp1252"))
+    with pytest.raises(InputError, match="line 5: is not UTF-8"):
+        read_network(tmp_path / "mixed.csv")
+
+
+def test_labels_that_differ_in_case_alone_get_a_warning(tmp_path, caplog):
+    assert read_network(saved(tmp_path, "source,target\nAnn,Bo\nBo,ANN\n")).size == 3
+    assert "'ANN' and 'Ann' are read as two people" in caplog.text
+
+
+def test_a_row_of_totals_is_not_a_person(tmp_path):
+    with pytest.raises(InputError, match="line 3: has an effect but no target"):
+        read_effects(saved(tmp_path, "source,target,effect\na,b,2\nTotal,,2\n"))

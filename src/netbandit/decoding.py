@@ -19,7 +19,13 @@ def decode(content: bytes, name: object) -> str:
     for encoding in _candidates(content):
         try:
             text = content.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            # Letters that are valid UTF-8 would turn into other ones under Windows-1252.
+            if encoding == "utf-8" and _is_mostly_utf8(content):
+                line = content.count(b"\n", 0, error.start) + 1
+                raise InputError(
+                    f"{name}, line {line}: is not UTF-8 like the rest of the file; save it again"
+                ) from None
             continue
         text = text.rstrip("\0\x1a")
         if "\0" not in text:
@@ -30,6 +36,11 @@ def decode(content: bytes, name: object) -> str:
                 .replace("\r", "\n")
             )
     raise InputError(f"{name}: is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    text = content.decode("utf-8", errors="replace")
+    return len(text) - len(text.encode("ascii", errors="ignore")) >= 2 * text.count("\ufffd")
 
 
 def _candidates(content: bytes) -> list[str]:

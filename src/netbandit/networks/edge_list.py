@@ -94,7 +94,9 @@ def _matching(pattern: re.Pattern[str], names: list[str], preferred: str = "") -
 def _starts_with_unknown_header(table: TextTable, rows: list[Row]) -> bool:
     first = rows[0].cells[:2]
     others = {cell for row in rows[1:] for cell in row.cells[:2]} - {""}
-    if not others or others.intersection(first) or not all(first) or any(map(is_numeral, first)):
+    if len(first) < 2 or not all(first) or any(map(is_numeral, first)):
+        return False
+    if not others or others.intersection(first):
         return False
     if all(map(is_numeral, others)) or list(map(heading, first)) in (["u", "v"], ["i", "j"]):
         if len(rows[0].cells) > 2 and heading(rows[0].cells[2]) not in (
@@ -128,6 +130,8 @@ def _links(table: TextTable, rows: list[Row], columns: list[int], delimiter: str
         pair = [row.cells[column] for column in columns[:2]]
         if not pair[0]:
             raise table.error(row.line, "the link has no source")
+        if not pair[1] and len(columns) > 2 and row.cells[columns[2]]:
+            raise table.error(row.line, "has an effect but no target")
         indices = [people.setdefault(label, len(people)) for label in pair if label]
         if len(indices) == 2:  # an empty target lists a person without links
             ends.append(indices)

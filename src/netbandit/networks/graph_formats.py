@@ -41,7 +41,7 @@ def read_graphml(table: TextTable, with_values: bool) -> Links:
 
 
 def read_matrix_market(table: TextTable) -> Links:
-    banner, *rest = (line.strip() for line in table.text.strip().split("\n"))
+    banner, *rest = (line.strip() for line in "\n".join(table.lines).strip().split("\n"))
     lines = ["%%MatrixMarket" + banner[len("%%MatrixMarket") :].lower()]
     lines += [line if not line.startswith("%") else "" for line in rest]
     content = ("\n".join(lines) + "\n").encode()

@@ -13,6 +13,7 @@ _WIDEST_EDGE_LIST = 3  # beyond this, rows of nothing but numbers are not taken 
 
 def read_matrix(table: TextTable, rows: list[Row], delimiter: str) -> Links | None:
     """None if the rows are better read as an edge list."""
+    rows = _in_usual_layout(rows)
     first, body = rows[0], rows[1:]
     count, width = len(rows), len(rows[-1].cells)
     row_labels = [row.cells[0] for row in body]
@@ -31,7 +32,7 @@ def read_matrix(table: TextTable, rows: list[Row], delimiter: str) -> Links | No
                 "label the matrix's rows and columns, or add the header source,target",
             )
     if count == width > _WIDEST_EDGE_LIST and _every_column_mostly_numeric(rows):
-        _values(table, rows, delimiter, width)  # names the mistyped cell
+        return Links(None, csr_array(_values(table, rows, delimiter, width)))  # or names a typo
     if count == width + 1 and _is_matrix_body(body) and len(set(first.cells)) == width:
         return Links.sorted(first.cells, _values(table, body, delimiter, width))
     labels, unlabelled = [row.cells[0] for row in rows], _without_first_cell(rows)
@@ -46,6 +47,27 @@ def read_matrix(table: TextTable, rows: list[Row], delimiter: str) -> Links | No
         _values(table, rows, delimiter, width)
         raise table.error(rows[-1].line, f"a matrix must be square, not {count} by {width}")
     return None
+
+
+def _in_usual_layout(rows: list[Row]) -> list[Row]:
+    """A labelled matrix with its labels first, spelled as in the rows, and no column of notes.
+
+    Any other table comes back unchanged.
+    """
+    header, body = rows[0], rows[1:]
+    width = len(header.cells)
+    if not _WIDEST_EDGE_LIST <= len(body) < width or any(len(row.cells) != width for row in body):
+        return rows
+    place = {name.casefold(): index for index, name in enumerate(header.cells)}
+    for corner in (index for index in range(width) if not is_numeral(header.cells[index])):
+        columns = [place.get(row.cells[corner].casefold(), corner) for row in body]
+        if len({corner, *columns}) > len(body):
+            others = set(range(width)) - {corner, *columns}
+            if any(is_numeral(row.cells[index]) for row in body for index in others):
+                break  # perhaps a person whose row is missing
+            kept = [Row(row.line, [row.cells[at] for at in (corner, *columns)]) for row in body]
+            return [Row(header.line, ["", *(row.cells[corner] for row in body)]), *kept]
+    return rows
 
 
 def _with_both_labels(table: TextTable, header: Row, body: list[Row], delimiter: str) -> Links:

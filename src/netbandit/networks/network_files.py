@@ -1,5 +1,6 @@
 """Reads a user's network or effects. The content, not the file's name, decides the format."""
 
+import logging
 from collections import Counter
 from pathlib import Path
 
@@ -32,6 +33,19 @@ def read_effects(path: str | Path) -> csr_array:
 
 
 def _read_links(table: TextTable, with_values: bool) -> Links:
+    links = _read_by_format(table, with_values)
+    first_spelling: dict[str, str] = {}
+    for label in links.labels or []:
+        if (other := first_spelling.setdefault(label.casefold(), label)) != label:
+            # Generated identifiers can differ in case alone, so this is no error.
+            logging.getLogger(__name__).warning(
+                "warning: %s: %r and %r are read as two people", table.path, other, label
+            )
+            break
+    return links
+
+
+def _read_by_format(table: TextTable, with_values: bool) -> Links:
     start = table.text[:5000].lstrip().casefold()
     if start.startswith("%%matrixmarket"):
         return read_matrix_market(table)
