@@ -1,0 +1,5 @@
+# See docs/clusters.md. Each job's memory and run time come from its rule.
+executor: slurm
+jobs: 100
+local-cores: 2
+latency-wait: 60
