@@ -1,0 +1,41 @@
+"""`tune` and `solver_study`, on tiny problems."""
+
+import pandas as pd
+import yaml
+
+import netbandit
+from tests.workflow.harness import SMALL, Folder
+
+
+def test_tuning_picks_the_candidate_with_the_least_regret_on_its_own_seed(tmp_path):
+    grids = {
+        "linucb": {"radius_scale": [0.5, 8], "ridge": [1]},
+        "netc": {"exploration_rounds": [500, 60], "penalty": [0.03]},
+        "nse": {"threshold_constant": [5, 0.2], "entry_cutoff": [1]},
+        "nse-fs": {"threshold_constant": [0.3, 8], "smallest_batch": [16]},
+    }
+    folder = Folder(tmp_path)
+    folder.configure(tuning={"runs": 3, "seed": 5, "grids": grids})
+    folder.run("tune")
+    chosen = yaml.safe_load((tmp_path / "results/studies/tuned.yaml").read_text())
+    for policy, grid in grids.items():
+        (key, values), (other, (fixed,)) = grid.items()
+        candidates = [{key: value, other: fixed} for value in values]
+        point = SMALL["point"] | {"runs": 3, "seed": 5}
+        regrets = [netbandit.simulate(policy, **point, **each).mean_regret for each in candidates]
+        best = candidates[regrets.index(min(regrets))]
+        assert chosen["policies"][policy] == best
+
+
+def test_the_solver_study_stays_under_its_upper_bound(tmp_path):
+    tiny = {"size": 3, "sparsity": 2, "runs": 2}
+    horizons = dict.fromkeys(["gurobi", "exact_8", "exact_14"], tiny)
+    folder = Folder(tmp_path)
+    folder.configure(
+        point={"size": 6, "horizon": 60}, solver_study={"horizons": horizons, "states": 3}
+    )
+    folder.run("solver_study")
+    states = pd.read_csv(tmp_path / "results/studies/solver_states.csv")
+    assert len(states) == 3
+    assert (states.search <= states.gurobi_binary + 1e-5).all()
+    assert (states.gurobi_binary <= states.upper_bound + 1e-5).all()

@@ -1,0 +1,135 @@
+"""What a change reruns, in a checkout whose path has a space."""
+
+import os
+import shlex
+import shutil
+
+import pytest
+import yaml
+
+import netbandit
+from netbandit.replication.storage import read_table
+from tests.support import code_blocks
+from tests.workflow.harness import SMALL, SUMMARY, Folder, copy_checkout
+
+FIGURE = "paper_figs/stated/sweep.png"
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    root = tmp_path_factory.mktemp("reruns")
+    path = copy_checkout(root / "a checkout")
+    folder = Folder(path, path / "Snakefile")
+    assert folder.run().simulated == {"nse", "uniform"}
+    shutil.copytree(path, root / "saved")
+    return folder
+
+
+@pytest.fixture
+def checkout(finished):
+    """Put back in the same place with the same timestamps, so nothing is compiled again."""
+    shutil.rmtree(finished.path)
+    shutil.copytree(finished.path.parent / "saved", finished.path)
+    return finished
+
+
+def edit(checkout, file, old, new):
+    path = checkout.path / "src" / "netbandit" / file
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new), encoding="utf-8")
+
+
+def assert_summary_is_that_of(checkout, runs, signals):
+    summary = checkout.summary
+    assert sorted(summary.signal) == sorted(2 * signals)
+    for row in summary.itertuples():
+        direct = netbandit.simulate(
+            row.policy, runs=runs, **SMALL["point"] | {"signal": row.signal}
+        )
+        assert (row.runs, row.mean_regret) == (runs, pytest.approx(direct.mean_regret, rel=1e-10))
+
+
+def test_a_second_run_does_nothing(checkout):
+    outcome = checkout.run()
+    assert "Nothing to be done" in outcome.text and not outcome.written
+
+
+def test_touching_files_reruns_nothing(checkout):
+    for name in ("src", "config", "workflow", "results/runs"):
+        for file in (checkout.path / name).rglob("*"):
+            os.utime(file)
+    os.utime(checkout.snakefile)
+    assert not checkout.run().written
+
+
+def test_a_change_of_style_redraws_and_simulates_nothing(checkout):
+    before = (checkout.path / FIGURE).read_bytes()
+    edit(checkout, "replication/figures/style.py", "tab:green", "black")
+    outcome = checkout.run()
+    assert outcome.written == {FIGURE, FIGURE.replace("png", "pdf"), "results/report.html"}
+    assert (checkout.path / FIGURE).read_bytes() != before
+
+
+def test_a_policys_code_reruns_it_alone_even_without_snakemakes_records(checkout):
+    before = checkout.summary.set_index(["policy", "signal"]).mean_regret
+    shutil.rmtree(checkout.path / ".snakemake")
+    edit(checkout, "policies/uniform.py", "0.5)", "0.9)")
+    assert checkout.run(SUMMARY).simulated == {"uniform"}
+    same = checkout.summary.set_index(["policy", "signal"]).mean_regret == before
+    assert same["nse"].all() and not same["uniform"].any()
+
+
+def test_a_policys_constant_reruns_it_alone(checkout):
+    before = checkout.summary_bytes
+    checkout.configure(settings={"stated": {"policies": {"nse": {"threshold_constant": 0.1}}}})
+    assert checkout.run(SUMMARY).simulated == {"nse"}
+    assert checkout.summary_bytes != before
+
+
+def test_the_simulator_reruns_every_policy(checkout):
+    edit(checkout, "simulation/environment.py", "import numpy as np", "import numpy as np  # new")
+    assert checkout.run(SUMMARY).simulated == {"nse", "uniform"}
+
+
+def test_more_runs_and_values_keep_the_finished_blocks_and_fewer_leave_nothing_stale(checkout):
+    checkout.configure(experiments={"sweep": {"runs": 120, "vary": {"signal": [0.2, 0.4, 0.8]}}})
+    new_blocks = checkout.run(SUMMARY).blocks
+    new_runs = sum(len(read_table(checkout.path / block)[0]) for block in new_blocks)
+    assert new_runs == 2 * (20 + 20 + 120)
+    assert_summary_is_that_of(checkout, 120, [0.2, 0.4, 0.8])
+
+    checkout.configure(experiments={"sweep": {"runs": 70, "vary": {"signal": [0.2, 0.8]}}})
+    assert not checkout.run(SUMMARY).blocks
+    assert_summary_is_that_of(checkout, 70, [0.2, 0.8])
+
+
+def test_how_to_add_an_experiment(checkout):
+    (checkout.path / "mine.yaml").write_text(code_blocks("docs/extending.md", "yaml")[0])
+    words = shlex.split(code_blocks("docs/extending.md", "sh")[0])
+    words.insert(words.index("mine.yaml"), "small.yaml")  # keeps the download switched off
+    outcome = checkout.execute([*checkout.command()[:2], *words])
+    assert "paper_figs/tuned/denser.pdf" in outcome.written
+    assert set(checkout.summary.sparsity) == {10, 30}
+    assert "Regret on denser networks" in (checkout.path / "results/report.html").read_text()
+
+
+def test_how_to_use_your_own_network(checkout):
+    example = yaml.safe_load(code_blocks("docs/extending.md", "yaml", "## Use your own")[0])
+    example["experiments"]["school"]["policies"] = ["nse"]  # spares compiling in this copy
+    checkout.configure(only=["school"], **example)
+    for links, size in [("Ann,Bo\nBo,007\n", 3), ("Ann,Bo\nBo,007\nNA,Ann\n", 4)]:
+        (checkout.path / "friends.csv").write_text("source,target\n" + links)
+        assert checkout.run(SUMMARY).simulated == {"nse"}
+        assert list(checkout.summary["size"]) == [size]
+
+
+def test_how_to_add_a_policy(checkout):
+    policy = code_blocks("docs/extending.md", "python")[0]
+    (checkout.path / "src/netbandit/policies/selfish.py").write_text(policy)
+    line = code_blocks("docs/extending.md", "text")[0]
+    edit(checkout, "policies/registry.py", "POLICIES = {\n", "POLICIES = {\n" + line)
+    checkout.configure(experiments={"sweep": {"policies": ["nse", "uniform", "selfish"]}})
+    assert checkout.run(SUMMARY, FIGURE).simulated == {"selfish"}
+    rows = checkout.summary.query("policy == 'selfish'")
+    assert len(rows) == 2 and (rows.mean_regret < 0.8 * rows.mean_uniform_regret).all()

@@ -1,0 +1,51 @@
+"""The workflow without village data, with a download that breaks off, and with a damaged file."""
+
+import shutil
+
+import pandas as pd
+import pytest
+
+from tests.workflow.harness import Folder
+
+TABLE = "results/table2.csv"
+
+
+def test_without_data_the_rest_is_built_and_the_same_command_completes_it(tmp_path, village_zip):
+    folder = Folder(tmp_path)
+    folder.configure(only=["sweep", "villages"])
+    first = folder.run()
+    notice = first.text[first.text.index("NOTICE") :]
+    assert "Table 2" in notice and "Figure 3" in notice and "data/raw/" in notice
+    assert "results/report.html" in first.written and TABLE not in first.written
+    assert set(folder.summary.experiment) == {"sweep"}
+
+    (tmp_path / "data/raw").mkdir(parents=True)
+    shutil.copy(village_zip, tmp_path / "data/raw")
+    second = folder.run()
+    assert "NOTICE" not in second.text and len(second.blocks) == 1
+    assert {TABLE, "paper_figs/stated/fig3_villages.pdf"} <= second.written
+    assert list(folder.summary.network.dropna()) == [10]
+
+
+def test_a_download_that_breaks_off_is_reported_and_tried_again(tmp_path, server, village_zip):
+    server.files["/data.zip"], server.cut = village_zip.read_bytes(), {"/data.zip"}
+    folder = Folder(tmp_path)
+    folder.configure(
+        experiments={"sweep": {"runs": 1, "policies": ["uniform"], "plot": "none"}},
+        villages={"download": True, "archive_urls": [f"{server.url}/data.zip"]},
+    )
+    assert f"{server.url}/data.zip" in folder.run("results/summary.csv").text.split("NOTICE")[1]
+    assert not [file for file in (tmp_path / "data").rglob("*") if file.is_file()]
+
+    server.cut = set()
+    folder.run(TABLE)
+    individuals = pd.read_csv(tmp_path / TABLE, index_col="statistic").loc["individuals"]
+    assert list(individuals) == pytest.approx([199.3108, 191, 59.8735, 77, 356], abs=5e-5)
+
+
+def test_a_damaged_village_stops_the_run_by_name(tmp_path, villages):
+    shutil.copytree(villages, tmp_path / "data/raw", copy_function=shutil.copyfile)
+    (damaged,) = (tmp_path / "data/raw").glob("*_vilno_31.csv")
+    damaged.write_bytes(damaged.read_bytes()[:-400])
+    outcome = Folder(tmp_path).run(succeeds=False)
+    assert outcome.status == 2 and damaged.name in outcome.text and not outcome.written
