@@ -7,6 +7,7 @@ from netbandit.bits import count_ones, pack
 from netbandit.compiling import kernel
 
 _ALL = np.uint64(2**64 - 1)
+_DRAWS_AT_ONCE = 2**16  # so that a longer batch takes no more memory
 
 
 def draw_treated(probability: Floats, rounds: int, rng: np.random.Generator) -> Words:
@@ -16,9 +17,11 @@ def draw_treated(probability: Floats, rounds: int, rng: np.random.Generator) -> 
         treated[probability == 0] = 0
         treated[probability == 1] = _ALL
         biased &= (probability > 0) & (probability < 1)
-        if biased.any():
-            uniform = rng.random((np.count_nonzero(biased), rounds), dtype=np.float32)
-            treated[biased] = pack(uniform < probability[biased, None].astype(np.float32))
+        people, step = np.flatnonzero(biased), max(1, _DRAWS_AT_ONCE // rounds)
+        for first in range(0, len(people), step):
+            some = people[first : first + step]
+            uniform = rng.random((len(some), rounds), dtype=np.float32)
+            treated[some] = pack(uniform < probability[some, None].astype(np.float32))
     treated[:, -1] &= _ALL >> np.uint64(-rounds % 64)
     return treated
 
