@@ -3,7 +3,7 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 
-.PHONY: paper quick test lint benchmark
+.PHONY: paper quick test lint benchmark readme
 
 paper: .venv/installed
 	$(BIN)/python -m snakemake --cores $(CORES) $(ARGS)
@@ -23,6 +23,9 @@ lint: .venv/installed-test
 benchmark: .venv/installed-test
 	$(BIN)/python -m pip install --quiet -r envs/requirements-benchmark.txt
 	$(BIN)/python -m benchmarks $(ARGS)
+
+readme: paper
+	$(BIN)/python docs/refresh_readme.py
 
 .venv/installed: envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \

@@ -1,0 +1,21 @@
+"""200,000 rounds against 20,000, at Figure 1's point"""
+
+from functools import partial
+
+from benchmarks.measuring import Rows, peak_megabytes, side_by_side
+from netbandit.api import prepare_simulation
+from netbandit.policies.registry import POLICIES
+from netbandit.simulation.run import run_once
+
+
+def rows() -> Rows:
+    for policy in POLICIES:
+        cells = [prepare_simulation(policy, horizon=rounds).cell for rounds in (20_000, 200_000)]
+        calls = [partial(run_once, cell.policy, cell.scenario) for cell in cells]
+        calls[0](0)  # compiles
+        short, long = side_by_side(list(calls), 9)
+        memory = [peak_megabytes(call, 0) for call in calls]
+        yield {
+            "Policy": policy, "Short run, s": f"{short:.3g}", "Time ratio": f"{long / short:.1f}",
+            "Peak MB, short": f"{memory[0]:.1f}", "Peak MB, long": f"{memory[1]:.1f}",
+        }  # fmt: skip
