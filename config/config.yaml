@@ -206,7 +206,7 @@ tuning:
 # The optional target `solver_study`, under tuning.setting. It needs gurobipy and cvxpy.
 solver_study:
   horizons:
-    gurobi: {solver: gurobi, size: 8, sparsity: 4, runs: 6}
+    gurobi: {solver: gurobi, size: 6, sparsity: 3, runs: 3} # about five minutes a run
     exact_8: {solver: enumeration, size: 8, sparsity: 4, runs: 200}
     exact_14: {solver: enumeration, size: 14, sparsity: 7, runs: 100}
   states: 20
