@@ -13,7 +13,7 @@ def rows() -> Rows:
         cells = [prepare_simulation(policy, horizon=rounds).cell for rounds in (20_000, 200_000)]
         calls = [partial(run_once, cell.policy, cell.scenario) for cell in cells]
         calls[0](0)  # compiles
-        short, long = side_by_side(list(calls), 9)
+        short, long = side_by_side(calls, 9)
         memory = [peak_megabytes(call, 0) for call in calls]
         yield {
             "Policy": policy, "Short run, s": f"{short:.3g}", "Time ratio": f"{long / short:.1f}",

@@ -4,29 +4,18 @@ import numpy as np
 
 from benchmarks.measuring import Rows, seconds, side_by_side
 from netbandit.api import prepare_simulation
-from netbandit.policies.linucb import LinUCB, LinUCBOptions
-from netbandit.replication.cells import Cell
-from netbandit.simulation.environment import Environment
 from netbandit.simulation.linucb_loop import play
-from netbandit.simulation.run import run_once
-from netbandit.simulation.scenario import POLICY
+from netbandit.simulation.run import run_once, start_run
 from netbandit.solvers.action_references import optimistic_value
 from netbandit.solvers.gurobi_action import solve_action
 from tests.twins import best_by_enumeration
-
-
-def _start(cell: Cell, run: int) -> tuple[LinUCB, Environment]:
-    point = cell.scenario
-    environment = point.environment(run)
-    knowledge = environment.knowledge(point.horizon, LinUCB.knows)
-    return LinUCB(knowledge, LinUCBOptions(), point.stream(run, POLICY)), environment
 
 
 def _gaps(size: int) -> list[float]:
     """The search's shortfall at 25 rounds of each of 40 runs."""
     cell, gaps = prepare_simulation("linucb", size=size, sparsity=size // 2).cell, []
     for run in range(40):
-        policy, environment = _start(cell, run)
+        policy, environment = start_run(cell.policy, cell.scenario, run)
         for played in np.geomspace(5, cell.scenario.horizon, 25).round():
             play(policy, environment, int(played))
             state = (policy.inverse, policy.estimate, policy.radius)
@@ -37,7 +26,7 @@ def _gaps(size: int) -> list[float]:
 
 def rows() -> Rows:
     cell = prepare_simulation("linucb").cell
-    policy, environment = _start(cell, 0)
+    policy, environment = start_run(cell.policy, cell.scenario, 0)
     play(policy, environment, 1000)
     gurobi = seconds(solve_action, policy.inverse, policy.estimate, policy.radius, 10.0)
     (whole,) = side_by_side([lambda run: run_once(cell.policy, cell.scenario, run)], 15)

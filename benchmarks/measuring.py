@@ -3,7 +3,7 @@
 import statistics
 import time
 import tracemalloc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 Rows = Iterator[dict[str, Any]]
@@ -15,7 +15,7 @@ def seconds(call: Callable[..., Any], *arguments: Any) -> float:
     return time.perf_counter() - started
 
 
-def side_by_side(calls: list[Callable[[int], Any]], repeats: int) -> list[float]:
+def side_by_side(calls: Sequence[Callable[[int], Any]], repeats: int) -> list[float]:
     """Median seconds of each call. They take turns, so a slow spell hits all alike."""
     times = [[seconds(call, repeat) for call in calls] for repeat in range(repeats)]
     return [statistics.median(column) for column in zip(*times, strict=True)]

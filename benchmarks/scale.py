@@ -68,7 +68,7 @@ def rows() -> Rows:
         experiments = [_experiment(size, hubs) for size in (10_000, 100_000)]
         calls = [partial(_in_python, *experiment) for experiment in experiments]
         calls[0](0)  # compiles
-        times = side_by_side(list(calls), 3)
+        times = side_by_side(calls, 3)
         yield _row("thompson-fs", hubs, times, [peak_megabytes(call, 0) for call in calls])
         small, large = (_from_files(*experiment) for experiment in experiments)
         yield _row("recommend", hubs, [small[0], large[0]], [small[1], large[1]])

@@ -7,6 +7,7 @@ from scipy.sparse import csr_array
 
 from netbandit.arrays import Floats
 from netbandit.loading import load
+from netbandit.simulation.environment import Environment
 from netbandit.simulation.scenario import POLICY, Scenario
 
 
@@ -30,12 +31,20 @@ class Run(NamedTuple):
         return float(self.curve[-1])
 
 
-def run_once(
+def start_run(
     spec: PolicySpec, scenario: Scenario, run: int, matrix: csr_array | None = None
-) -> Run:
+) -> tuple[Any, Environment]:
+    """The policy and its environment, before the first round."""
     environment = scenario.environment(run, matrix)
     kind = load(spec.address)
     knowledge = environment.knowledge(scenario.horizon, kind.knows)
     policy = kind(knowledge, kind.Options(**spec.options), scenario.stream(run, POLICY))
+    return policy, environment
+
+
+def run_once(
+    spec: PolicySpec, scenario: Scenario, run: int, matrix: csr_array | None = None
+) -> Run:
+    policy, environment = start_run(spec, scenario, run, matrix)
     curve = load(spec.player)(policy, environment, scenario.horizon)
     return Run(curve, scenario.horizon * environment.best_reward, dict(policy.events))

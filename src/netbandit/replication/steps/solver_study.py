@@ -7,14 +7,17 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from netbandit.policies.linucb import LinUCB, LinUCBOptions
 from netbandit.replication.intervals import mean_interval
 from netbandit.replication.results import write_csv
 from netbandit.simulation.linucb_loop import play
-from netbandit.simulation.run import PolicySpec, run_once
-from netbandit.simulation.scenario import POLICY, Scenario
+from netbandit.simulation.run import PolicySpec, run_once, start_run
+from netbandit.simulation.scenario import Scenario
 from netbandit.solvers.action_references import optimistic_value, semidefinite_bound, solve_bilinear
 from netbandit.solvers.gurobi_action import solve_action
+
+
+def _with_search(spec: PolicySpec) -> PolicySpec:
+    return replace(spec, options=spec.options | {"solver": "search"})
 
 
 def compare_horizons(
@@ -22,7 +25,7 @@ def compare_horizons(
 ) -> None:
     """Whole runs with the policy's own solver and with the search, on the same effects."""
     exact, point = PolicySpec(**policy), Scenario(**scenario)
-    search = replace(exact, options=exact.options | {"solver": "search"})
+    search = _with_search(exact)
     with threadpool_limits(1):
         exact_runs, search_runs = (
             [run_once(spec, point, run) for run in range(runs)] for spec in (exact, search)
@@ -51,10 +54,9 @@ def compare_states(
     policy: dict[str, Any], scenario: dict[str, Any], states: int, output: str
 ) -> None:
     """Each solver's objective at rounds spread geometrically over one run of the search."""
-    point, options = Scenario(**scenario), LinUCBOptions(**policy["options"] | {"solver": "search"})
-    environment = point.environment(run=0)
-    knowledge = environment.knowledge(point.horizon, LinUCB.knows)
-    linucb, rows = LinUCB(knowledge, options, point.stream(0, POLICY)), []
+    point = Scenario(**scenario)
+    linucb, environment = start_run(_with_search(PolicySpec(**policy)), point, run=0)
+    options, rows = linucb.options, []
     for number in np.unique(np.geomspace(min(20, point.horizon), point.horizon, states).round()):
         play(linucb, environment, int(number) - 1)
         state = (linucb.inverse, linucb.estimate, linucb.radius)
