@@ -26,7 +26,8 @@ def scenario(size=12, horizon=700, sparsity=3, signal=0.6, seed=1, **more):
 
 def world(point, run):
     """The twin's side of a run, on the same effects and the same random streams."""
-    return World(point.effects(run).toarray(), point.stream(run, POLICY), point.stream(run, NOISE))
+    streams = point.stream(run, POLICY), point.stream(run, NOISE)
+    return World(point.effects(run).toarray(), *streams, point.noise_scale)
 
 
 def standard_errors_apart(first, second):

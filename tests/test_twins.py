@@ -98,3 +98,11 @@ def test_live_linucb_repeats_its_twin():
     plain.noise_rng = SummedNoise()
     expected = twins.linucb(plain, point.horizon, noise_sd=1)[grid_rounds(point.horizon) - 1]
     np.testing.assert_allclose(live_curve(spec("linucb"), point, 0), expected, atol=1e-6)
+
+
+def test_netc_under_quieter_noise_repeats_its_twin():
+    point = scenario(noise_scale=0.1)
+    quiet = twins.netc(world(point, 0), point.horizon, 20)[grid_rounds(point.horizon) - 1]
+    policy = spec("netc", exploration_rounds=20)
+    np.testing.assert_allclose(run_once(policy, point, 0).curve, quiet, atol=1e-6)
+    assert quiet[-1] < twins.netc(world(scenario(), 0), point.horizon, 20)[-1]

@@ -4,6 +4,7 @@ Each takes the true effects as a dense array, and returns cumulative regret afte
 """
 
 import numpy as np
+from scipy.optimize import lsq_linear
 from sklearn.linear_model import Lasso, Ridge
 
 
@@ -12,7 +13,8 @@ def sign(values):
 
 
 class World:
-    def __init__(self, effects, policy_rng, noise_rng):
+    def __init__(self, effects, policy_rng, noise_rng, noise_sd=1.0):
+        self.noise_sd = noise_sd
         self.effects, self.size = effects, len(effects)
         self.policy_rng, self.noise_rng = policy_rng, noise_rng
         self.theta = effects.sum(axis=0)
@@ -21,7 +23,7 @@ class World:
 
     def step(self, action):
         self.regrets.append(self.best - self.theta @ action)
-        return self.effects @ action + self.noise_rng.standard_normal(self.size)
+        return self.effects @ action + self.noise_sd * self.noise_rng.standard_normal(self.size)
 
     def play(self, rounds, undecided, theta, interval=False):
         actions, outcomes = np.empty((2, rounds, self.size))
@@ -121,10 +123,11 @@ def _nse_fs_by_ridge(world, horizon):
     return np.cumsum(world.regrets)
 
 
-def linucb(world, horizon, noise_sd, radius="authors", ridge=1.0, radius_scale=1.0):
+def linucb(world, horizon, noise_sd, radius="authors", ridge=1.0, radius_scale=1.0, bound=None):
     d, norm = world.size, np.linalg.norm(world.theta)
     design, response = ridge * np.eye(d), np.zeros(d)
     action = sign(world.policy_rng.random(d) - 0.5)
+    played, world.empty_rounds = [], 0
     for t in range(1, horizon + 1):
         inverse = np.linalg.inv(design)
         if radius == "authors":
@@ -132,11 +135,22 @@ def linucb(world, horizon, noise_sd, radius="authors", ridge=1.0, radius_scale=1
         else:
             log_ratio = np.linalg.slogdet(design / ridge)[1] / 2 - np.log(0.05)
             r = noise_sd * np.sqrt(2 * log_ratio) + np.sqrt(ridge) * norm
-        action = flip_search(inverse, inverse @ response, radius_scale * r, action)
+        estimate, uniform = inverse @ response, bound and world.policy_rng.random()
+        if bound and distance_to_box(design, estimate, bound) > radius_scale * r:
+            action = played[int(uniform * len(played))]
+            world.empty_rounds += 1
+        else:
+            action = flip_search(inverse, estimate, radius_scale * r, action)
+        played.append(action)
         design += np.outer(action, action)
         response += action * (world.theta @ action + noise_sd * world.noise_rng.standard_normal())
         world.regrets.append(world.best - world.theta @ action)
     return np.cumsum(world.regrets)
+
+
+def distance_to_box(design, estimate, bound):
+    root = np.linalg.cholesky(design).T
+    return np.sqrt(2 * lsq_linear(root, root @ estimate, (-bound, bound), "bvls", tol=1e-13).cost)
 
 
 def optimism(inverse, estimate, radius, actions):

@@ -1,5 +1,9 @@
-"""The error that users see."""
+"""The errors that users see."""
 
 
 class InputError(ValueError):
     """Something the user can put right. The message names the place and the cause."""
+
+
+class SolverError(InputError):
+    """A solver ended in a way that gives no usable answer."""

@@ -36,6 +36,7 @@ class Knowledge:
     row_sparsity: int | None = None  # s
     theta_norm: float | None = None
     summed_noise: float | None = None  # standard deviation of the summed outcome's noise
+    theta_bound: float | None = None  # the authors' box on each theta_j; infinite if there is none
 
     def need(self, name: str) -> Any:
         value = getattr(self, name)
@@ -84,6 +85,11 @@ class Policy(ABC):
     @classmethod  # noqa: B027
     def check_can_run(cls, options: Any, size: int) -> None:
         """Raise InputError if a solver is missing or cannot take this size."""
+
+    @classmethod
+    def uses_gurobi(cls, options: Any) -> bool:
+        """Whether a run holds a licence."""
+        return False
 
     @classmethod
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:

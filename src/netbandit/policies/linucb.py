@@ -8,8 +8,10 @@ import numpy as np
 from netbandit.arrays import Floats
 from netbandit.compiling import kernel
 from netbandit.errors import InputError
+from netbandit.policies.action_log import ActionLog
 from netbandit.policies.base import Knowledge, Policy, PolicyOptions, Positive, Probability, sign
-from netbandit.solvers.ellipsoid import absorb, multiply_into, radius_at
+from netbandit.solvers.box import Nearest, nearest_in_box
+from netbandit.solvers.ellipsoid import absorb, multiply_into, radius_at, subtract_outer
 from netbandit.solvers.enumeration import LARGEST_SIZE, enumerate_action
 from netbandit.solvers.flip_search import search_action
 from netbandit.solvers.gurobi_action import solve_action
@@ -22,12 +24,13 @@ class LinUCBOptions(PolicyOptions):
     radius_scale: Positive = 1.0
     ridge: Positive = 1.0
     delta: Probability = 0.05  # for the radius of Abbasi-Yadkori, Pal and Szepesvari
+    box: Literal["none", "authors"] | Positive = "none"  # a bound on each theta_j
     solver: Literal["search", "gurobi", "enumeration"] = "search"
     time_limit: Positive = 10.0  # seconds a round, for Gurobi
 
 
 class LinUCB(Policy):
-    knows = ("theta_norm", "summed_noise")
+    knows = ("theta_norm", "summed_noise", "theta_bound")
     Options = LinUCBOptions
 
     def __init__(
@@ -38,27 +41,46 @@ class LinUCB(Policy):
         self.estimate = np.zeros(self.size)  # h
         self.log_determinant = 0.0
         self.previous = sign(rng.random(self.size) - 0.5)  # in round 1 every action ties
-        self.earlier_actions: list[Floats] = []
+        self.bound = _bound(knowledge, options)
+        self.has_box = bool(np.isfinite(self.bound))
+        self.normal: Floats = np.zeros(self.size)  # from the box toward h, when last worked out
+        self.log = ActionLog(self.size)
         self.radius_constants = _radius_constants(knowledge, options)
 
     @property
     def radius(self) -> float:
-        return _radius(self.played + 1, self.size, self.log_determinant, self.radius_constants)
+        return radius_at(self.played + 1, self.size, self.log_determinant, self.radius_constants)
+
+    def nearest_in_box(self) -> Nearest:
+        nearest = nearest_in_box(self.inverse, self.estimate, self.bound, self.normal)
+        self.normal = nearest.normal
+        return nearest
 
     def propose(self) -> Floats:
+        # Drawn in every round, so that the compiled loop can draw them ahead.
+        uniform = self.rng.random() if self.has_box else None
+        if self.has_box and self.nearest_in_box().squared_distance > self.radius**2:
+            return self.replay("empty_box", uniform)
         if self.options.solver == "gurobi":
-            return self.propose_by_gurobi()
+            return self.propose_by_gurobi(uniform)
+        # These two ignore the box once it is known to meet the ellipsoid.
         solve = search_action if self.options.solver == "search" else enumerate_action
         return solve(self.inverse, self.estimate, self.radius, self.previous)
 
-    def propose_by_gurobi(self) -> Floats:
-        answer = solve_action(self.inverse, self.estimate, self.radius, self.options.time_limit)
+    def propose_by_gurobi(self, uniform: float | None) -> Floats:
+        problem = (self.inverse, self.estimate, self.radius, self.options.time_limit, self.bound)
+        answer = solve_action(*problem)
         self.events["timeouts"] += answer.timed_out
         if answer.action is not None:
             return answer.action
-        self.events["fallbacks"] += 1
-        candidates = self.earlier_actions or [self.previous]
-        return candidates[self.rng.integers(len(candidates))].copy()
+        return self.replay("fallbacks" if answer.timed_out else "empty_box", uniform)
+
+    def replay(self, reason: str, uniform: float | None) -> Floats:
+        """What the authors' code does when its model has no solution."""
+        self.events[reason] += 1
+        if not self.played:
+            return self.previous.copy()
+        return self.log.earlier(self.played, self.rng.random() if uniform is None else uniform)
 
     def observe(self, actions: Floats, outcomes: Floats) -> None:
         totals = outcomes.sum(axis=1)
@@ -66,17 +88,21 @@ class LinUCB(Policy):
             raise InputError("an outcome is missing, and linucb needs the sum of all")
         for action, total in zip(actions, totals, strict=True):
             self.previous = action.copy()
+            if self.has_box or self.options.solver == "gurobi":
+                self.log.record(self.played, action)
             self.log_determinant += _absorb(self.inverse, self.estimate, self.previous, total)
             self.played += 1
-            if self.options.solver == "gurobi":
-                self.earlier_actions.append(self.previous)
 
     @classmethod
     def check_can_run(cls, options: Any, size: int) -> None:
         if options.solver == "gurobi":
-            require_licence_for(size + 1)
+            require_licence_for(size + 1 if options.box == "none" else 2 * size)
         if options.solver == "enumeration" and size > LARGEST_SIZE:
             raise InputError(f"enumeration takes at most {LARGEST_SIZE} people, not {size}")
+
+    @classmethod
+    def uses_gurobi(cls, options: Any) -> bool:
+        return bool(options.solver == "gurobi")
 
     @classmethod
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
@@ -91,6 +117,14 @@ class LinUCB(Policy):
         return (400.0 if options.solver == "gurobi" else 24.0) * size**2
 
 
+def _bound(knowledge: Knowledge, options: LinUCBOptions) -> float:
+    if options.box == "authors":
+        if knowledge.theta_bound is None:
+            raise InputError("box: 'authors' depends on the simulated signal; give a number")
+        return knowledge.theta_bound
+    return np.inf if options.box == "none" else options.box
+
+
 def _radius_constants(knowledge: Knowledge, options: LinUCBOptions) -> Floats:
     norm = knowledge.need("theta_norm")
     if options.radius == "authors":
@@ -101,17 +135,10 @@ def _radius_constants(knowledge: Knowledge, options: LinUCBOptions) -> Floats:
 
 
 @kernel
-def _radius(round_number: int, size: int, log_determinant: float, constants: Floats) -> float:
-    return radius_at(round_number, size, log_determinant, constants)
-
-
-@kernel
 def _absorb(inverse: Floats, estimate: Floats, action: Floats, outcome: float) -> float:
     size = len(action)
     direction, update = np.empty(size), np.empty(size)
     multiply_into(inverse, action, direction)
     rise = absorb(estimate, action, direction, outcome, update)
-    for i in range(size):
-        for j in range(size):
-            inverse[i, j] -= update[i] * update[j]
+    subtract_outer(inverse, update)
     return rise

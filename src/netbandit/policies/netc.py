@@ -16,7 +16,7 @@ from netbandit.solvers.lasso_cvxpy import lasso_cvxpy, require_cvxpy
 
 @dataclass(frozen=True)
 class NETCOptions(PolicyOptions):
-    exploration_rounds: Count | Literal["theory"] = 200  # T_1
+    exploration_rounds: Count | Literal["theory", "logarithmic"] = 200  # T_1
     penalty: Positive | Literal["theory"] = 0.035  # lambda
     delta: Probability = 0.05  # for the theory's penalty
     actions: Literal["signs", "interval"] = "signs"  # Uniform{-1,+1} or Uniform[-1,1]
@@ -33,11 +33,7 @@ class NETC(BatchedPolicy):
     ) -> None:
         super().__init__(knowledge, options, rng)
         self.theta: Floats | None = None
-        self.exploration_rounds = (
-            math.ceil(_theory_rounds(knowledge))
-            if options.exploration_rounds == "theory"
-            else options.exploration_rounds
-        )
+        self.exploration_rounds = _exploration_rounds(knowledge, options)
         self.penalty = (
             4
             * math.sqrt(2 * math.log(2 * self.size**2 / options.delta) / _theory_rounds(knowledge))
@@ -70,10 +66,22 @@ class NETC(BatchedPolicy):
             require_cvxpy(options.cvxpy_backend, size)
 
     @classmethod
+    def uses_gurobi(cls, options: Any) -> bool:
+        return bool(options.solver == "cvxpy" and options.cvxpy_backend == "gurobi")
+
+    @classmethod
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
         if options.solver == "cvxpy":
             return size * (5e-3 + 2e-9 * size**3 + 1e-6 * size**2)
         return 6e-7 * size**2 + 1e-10 * size**3
+
+
+def _exploration_rounds(knowledge: Knowledge, options: NETCOptions) -> int:
+    if options.exploration_rounds == "theory":
+        return math.ceil(_theory_rounds(knowledge))
+    if options.exploration_rounds == "logarithmic":
+        return math.ceil(20 * math.log(2 * knowledge.size * knowledge.need("horizon")))
+    return options.exploration_rounds
 
 
 def _theory_rounds(knowledge: Knowledge) -> float:

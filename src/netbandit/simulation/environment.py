@@ -19,6 +19,8 @@ class Environment:
         summed_noise: float | None = None,
         heavy_tails: bool = False,
         reported_support: csr_array | None = None,
+        noise_scale: float = 1.0,
+        theta_bound: float = np.inf,
     ) -> None:
         self.effects = effects
         self.rng = rng
@@ -26,6 +28,7 @@ class Environment:
         self.summed_noise = summed_noise or float(np.sqrt(self.size))
         self.heavy_tails = heavy_tails
         self.reported_support = reported_support
+        self.noise_scale, self.theta_bound = noise_scale, theta_bound
         self.theta: Floats = np.bincount(effects.indices, effects.data, self.size).astype(float)
         self.best_reward = float(np.abs(self.theta).sum())
 
@@ -37,6 +40,7 @@ class Environment:
             "row_sparsity": lambda: int(np.diff(support.indptr).max()),
             "theta_norm": lambda: float(np.linalg.norm(self.theta)),
             "summed_noise": lambda: self.summed_noise,
+            "theta_bound": lambda: self.theta_bound,
         }
         return Knowledge(self.size, horizon, **{name: facts[name]() for name in fields})
 
@@ -47,7 +51,9 @@ class Environment:
         return self.rng.standard_normal((rounds, self.size))
 
     def outcomes(self, actions: Floats, noise_scale: float = 1.0) -> Floats:
-        return (self.effects @ actions.T).T + noise_scale * self.noise(len(actions))
+        return (self.effects @ actions.T).T + noise_scale * self.noise_scale * self.noise(
+            len(actions)
+        )
 
     def regrets(self, actions: Floats) -> Floats:
         return self.best_reward - actions @ self.theta

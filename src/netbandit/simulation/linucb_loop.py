@@ -1,15 +1,16 @@
-"""LinUCB's whole run as one compiled loop around the policy's own steps."""
+"""LinUCB's whole run in compiled stretches around the policy's own steps."""
 
 import numpy as np
 
-from netbandit.arrays import Floats
+from netbandit.arrays import Floats, Integers
 from netbandit.compiling import helper, kernel
 from netbandit.policies.linucb import LinUCB
 from netbandit.simulation.curve import Curve
 from netbandit.simulation.environment import Environment
+from netbandit.simulation.linucb_replays import replay_while_empty
 from netbandit.simulation.play import PIECE_ROUNDS, play_rounds
 from netbandit.solvers.ellipsoid import absorb, dot, multiply_into, radius_at
-from netbandit.solvers.flip_search import NOBODY, best_flip
+from netbandit.solvers.flip_search import climb
 
 _HELD = 8  # updates of V^-1 that are applied together, since each pass over it misses the cache
 _ROUNDS_BETWEEN_REFRESHES = 32 * _HELD  # of V^-1 a, whose updates gather rounding error
@@ -19,68 +20,86 @@ def play(policy: LinUCB, environment: Environment, horizon: int) -> Floats:
     noise_scale = environment.summed_noise / np.sqrt(environment.size)
     if policy.options.solver != "search" or environment.heavy_tails:
         return play_rounds(policy, environment, horizon, noise_scale)
-    curve = Curve(horizon)
+    curve, theta = Curve(horizon), environment.theta
+    if policy.has_box:
+        policy.log.reserve(horizon)
     while policy.played < horizon:
         rounds = min(PIECE_ROUNDS, horizon - policy.played)
-        noise = environment.summed_noise * environment.rng.standard_normal(rounds)
-        rewards, policy.log_determinant = _play_piece(
-            policy.inverse, policy.estimate, policy.previous, policy.played,
-            policy.log_determinant, policy.radius_constants, environment.theta, noise,
-        )  # fmt: skip
-        policy.played += rounds
-        curve.extend_by_round(environment.best_reward - rewards)
+        noise = environment.rng.standard_normal(rounds)
+        noise *= environment.summed_noise * environment.noise_scale
+        uniforms = policy.rng.random(rounds if policy.has_box else 0)
+        while len(noise):
+            nearest = policy.nearest_in_box()
+            if nearest.squared_distance > policy.radius**2:
+                rewards = replay_while_empty(policy, theta, noise, uniforms)
+            else:
+                rewards = np.empty(len(noise))
+                count, policy.log_determinant = _search_while_feasible(
+                    policy.inverse, policy.estimate, policy.previous, policy.played,
+                    policy.log_determinant, policy.radius_constants, theta, noise, rewards,
+                    policy.bound, nearest.point.copy(), nearest.squared_distance,
+                    policy.log.actions[policy.log.distinct :],
+                )  # fmt: skip
+                if policy.has_box:
+                    policy.log.count_written(policy.played, count)
+                policy.played += count
+                rewards = rewards[:count]
+            curve.extend_by_round(environment.best_reward - rewards)
+            noise, uniforms = noise[len(rewards) :], uniforms[len(rewards) :]
     return curve.values
 
 
 @kernel
-def _play_piece(
+def _search_while_feasible(
     inverse: Floats, estimate: Floats, action: Floats, played: int, log_determinant: float,
-    radius_constants: Floats, theta: Floats, noise: Floats,
-) -> tuple[Floats, float]:  # fmt: skip
-    size = len(action)
+    radius_constants: Floats, theta: Floats, noise: Floats, rewards: Floats,
+    bound: float, witness: Floats, squared_distance: float, log: Integers,
+) -> tuple[int, float]:  # fmt: skip
+    """Play for as long as `witness`, a point of the box, stays in the ellipsoid.
+
+    Its squared distance from h is its sum of squared errors less that of h, so a round changes
+    it by two squares. An empty `log` means that there is no box.
+    """
+    size, rounds = len(action), 0
     direction, diagonal, values = np.empty(size), np.empty(size), np.empty(size)
-    rewards, held = np.empty(len(noise)), np.zeros((_HELD, size))
-    for index in range(len(noise)):
-        if index % _ROUNDS_BETWEEN_REFRESHES == 0:
+    held = np.zeros((_HELD, size))
+    while rounds < len(noise):
+        radius = radius_at(played + rounds + 1, size, log_determinant, radius_constants)
+        if len(log) and rounds and squared_distance > radius * radius:
+            if not _inside(estimate, bound):
+                break
+            for j in range(size):
+                witness[j] = estimate[j]
+            squared_distance = 0.0
+        if rounds % _ROUNDS_BETWEEN_REFRESHES == 0:
             multiply_into(inverse, action, direction)
             for j in range(size):
                 diagonal[j] = inverse[j, j]
-        count = index % _HELD
-        radius = radius_at(played + index + 1, size, log_determinant, radius_constants)
-        width = dot(action, direction)
-        while True:
-            chosen = best_flip(diagonal, estimate, radius, action, direction, width, values)
-            if chosen == NOBODY:
-                break
-            width += 4.0 * (diagonal[chosen] - action[chosen] * direction[chosen])
-            action[chosen] = -action[chosen]
-            _add_row(inverse, held, count, chosen, 2.0 * action[chosen], direction)
-        rewards[index] = dot(theta, action)
-        update = held[count]
-        log_determinant += absorb(
-            estimate, action, direction, rewards[index] + noise[index], update
-        )
+        count = rounds % _HELD
+        climb(inverse, held, count, diagonal, estimate, radius, action, direction, values)
+        rewards[rounds] = dot(theta, action)
+        outcome, update = rewards[rounds] + noise[rounds], held[count]
+        if len(log):
+            own_error = (outcome - dot(action, estimate)) ** 2 / (1 + dot(action, direction))
+            squared_distance += (outcome - dot(action, witness)) ** 2 - own_error
+            for j in range(size):
+                log[rounds, j] = action[j]
+        log_determinant += absorb(estimate, action, direction, outcome, update)
         for j in range(size):
             diagonal[j] -= update[j] * update[j]
-        if count == _HELD - 1 or index == len(noise) - 1:
+        rounds += 1
+        if count == _HELD - 1:
             _release(held, inverse)
-    return rewards, log_determinant
+    _release(held, inverse)
+    return rounds, log_determinant
 
 
 @helper
-def _add_row(
-    inverse: Floats, held: Floats, count: int, row: int, weight: float, direction: Floats
-) -> None:
-    """Add a multiple of a row of V^-1, as it would be after the `count` held updates."""
-    for j in range(len(direction)):
-        direction[j] += weight * inverse[row, j]
-    for k in range(0, count, 4):  # rows past `count` are zero
-        a, b = weight * held[k, row], weight * held[k + 1, row]
-        c, d = weight * held[k + 2, row], weight * held[k + 3, row]
-        for j in range(len(direction)):
-            direction[j] -= (
-                a * held[k, j] + b * held[k + 1, j] + c * held[k + 2, j] + d * held[k + 3, j]
-            )
+def _inside(point: Floats, bound: float) -> bool:
+    largest = 0.0
+    for j in range(len(point)):
+        largest = max(largest, abs(point[j]))
+    return largest <= bound
 
 
 @helper

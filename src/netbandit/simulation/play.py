@@ -44,7 +44,8 @@ def play_batches(policy: BatchedPolicy, environment: Environment, horizon: int) 
     curve = Curve(horizon)
     longest_piece = max(64, min(PIECE_ROUNDS, _PIECE_CELLS // environment.size))
     wrong_layout = policy.layout is not None and environment.reported_support is not None
-    needs_outcomes = policy.needs_outcomes or environment.heavy_tails or wrong_layout
+    other_noise = environment.heavy_tails or environment.noise_scale != 1
+    needs_outcomes = policy.needs_outcomes or other_noise or wrong_layout
     while policy.played < horizon:
         batch = policy.batch
         rounds = min(policy.rounds_left, horizon - policy.played, longest_piece)

@@ -12,6 +12,7 @@ from netbandit.simulation.environment import Environment
 
 # Streams of one run. The numbers are part of every stored result: never reorder them.
 EFFECTS, NOISE, POLICY, MISREPORTING = range(4)
+_BOX_LINKS = 10  # stands in for s in the authors' box, on a given network
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,12 @@ class Scenario:
     one_sign: bool = False
     missing_links: float = 0.0
     false_links: float = 0.0
+    noise_scale: float = 1.0
+
+    @property
+    def theta_bound(self) -> float:
+        """The authors' box on each theta_j. Without a signal there is none."""
+        return self.signal * (self.sparsity if self.kind == "random" else _BOX_LINKS) or np.inf
 
     def stream(self, run: int, purpose: int) -> np.random.Generator:
         seeds = np.random.SeedSequence(self.seed, spawn_key=(self.network_number, run, purpose))
@@ -55,6 +62,8 @@ class Scenario:
             summed_noise=float(summed_noise),
             heavy_tails=self.noise == "student_t3",
             reported_support=reported,
+            noise_scale=self.noise_scale,
+            theta_bound=self.theta_bound,
         )
 
     def effects(self, run: int, matrix: csr_array | None = None) -> csr_array:

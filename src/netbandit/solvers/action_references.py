@@ -3,8 +3,8 @@
 import numpy as np
 
 from netbandit.arrays import Floats
-from netbandit.solvers.gurobi_licence import start_gurobi
-from netbandit.solvers.lasso_cvxpy import require_cvxpy
+from netbandit.solvers.gurobi_licence import optimize, start_gurobi
+from netbandit.solvers.lasso_cvxpy import require_cvxpy, solve
 
 
 def optimistic_value(inverse: Floats, estimate: Floats, radius: float, action: Floats) -> float:
@@ -24,7 +24,7 @@ def solve_bilinear(
         theta = model.addMVar(len(estimate), lb=-box, ub=box)
         model.addConstr((theta - estimate) @ design @ (theta - estimate) <= radius**2)
         model.setObjective(theta @ action, gurobipy.GRB.MAXIMIZE)
-        model.optimize()
+        optimize(model)
         return np.array(action.X) if model.SolCount else None
 
 
@@ -40,7 +40,7 @@ def semidefinite_bound(inverse: Floats, estimate: Floats, radius: float) -> floa
     width = np.sqrt(trace) * cvxpy.sqrt(cvxpy.sum(cvxpy.multiply(inverse / trace, lifted[1:, 1:])))
     on_the_cube = cvxpy.diag(lifted) == 1
     objective = cvxpy.Maximize(estimate @ lifted[0, 1:] + radius * width)
-    cvxpy.Problem(objective, [on_the_cube]).solve(solver="SCS", eps=1e-6, max_iters=20_000)
+    solve(cvxpy.Problem(objective, [on_the_cube]), "SCS", rough=True, eps=1e-6, max_iters=20_000)
     form = np.zeros((size + 1, size + 1))
     form[0, 1:] = form[1:, 0] = estimate / 2
     form[1:, 1:] = radius * inverse / (2 * width.value)

@@ -56,3 +56,10 @@ def absorb(
         direction[j] *= shrink
         estimate[j] += direction[j] * error
     return np.log1p(width)
+
+
+@helper
+def subtract_outer(inverse: Floats, update: Floats) -> None:
+    for i in range(len(update)):
+        for j in range(len(update)):
+            inverse[i, j] -= update[i] * update[j]

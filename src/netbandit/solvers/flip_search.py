@@ -11,8 +11,38 @@ TIE = 1e-9
 NOBODY = -1
 
 
+@kernel
+def search_action(inverse: Floats, estimate: Floats, radius: float, start: Floats) -> Floats:
+    size = len(start)
+    action, direction, diagonal = start.copy(), np.empty(size), np.empty(size)
+    for j in range(size):
+        diagonal[j] = inverse[j, j]
+    multiply_into(inverse, action, direction)
+    climb(inverse, inverse, 0, diagonal, estimate, radius, action, direction, np.empty(size))
+    return action
+
+
 @helper
-def best_flip(
+def climb(
+    inverse: Floats, held: Floats, count: int, diagonal: Floats, estimate: Floats, radius: float,
+    action: Floats, direction: Floats, values: Floats,
+) -> None:  # fmt: skip
+    """Move `action` to a local optimum, keeping `direction` equal to V^-1 a.
+
+    V^-1 is `inverse` less the outer products of the first `count` rows of `held`.
+    """
+    width = dot(action, direction)
+    while True:
+        chosen = _best_flip(diagonal, estimate, radius, action, direction, width, values)
+        if chosen == NOBODY:
+            return
+        width += 4.0 * (diagonal[chosen] - action[chosen] * direction[chosen])
+        action[chosen] = -action[chosen]
+        _add_row(inverse, held, count, chosen, 2.0 * action[chosen], direction)
+
+
+@helper
+def _best_flip(
     diagonal: Floats, estimate: Floats, radius: float, action: Floats, direction: Floats,
     width: float, values: Floats,
 ) -> int:  # fmt: skip
@@ -37,19 +67,16 @@ def best_flip(
     return chosen
 
 
-@kernel
-def search_action(inverse: Floats, estimate: Floats, radius: float, start: Floats) -> Floats:
-    size = len(start)
-    action, direction = start.copy(), np.empty(size)
-    diagonal, values = np.empty(size), np.empty(size)
-    for j in range(size):
-        diagonal[j] = inverse[j, j]
-    multiply_into(inverse, action, direction)
-    while True:
-        width = dot(action, direction)
-        chosen = best_flip(diagonal, estimate, radius, action, direction, width, values)
-        if chosen == NOBODY:
-            return action
-        action[chosen] = -action[chosen]
-        for j in range(size):
-            direction[j] += 2.0 * action[chosen] * inverse[chosen, j]
+@helper
+def _add_row(
+    inverse: Floats, held: Floats, count: int, row: int, weight: float, direction: Floats
+) -> None:
+    for j in range(len(direction)):
+        direction[j] += weight * inverse[row, j]
+    for k in range(0, count, 4):  # rows past `count` are zero
+        a, b = weight * held[k, row], weight * held[k + 1, row]
+        c, d = weight * held[k + 2, row], weight * held[k + 3, row]
+        for j in range(len(direction)):
+            direction[j] -= (
+                a * held[k, j] + b * held[k + 1, j] + c * held[k + 2, j] + d * held[k + 3, j]
+            )

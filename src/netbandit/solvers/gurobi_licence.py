@@ -1,17 +1,65 @@
-"""Starts Gurobi, and explains a licence that cannot do the work."""
+"""Starts Gurobi, reads its statuses, and explains a licence that cannot do the work."""
 
 from functools import cache
 from typing import Any
 
-from netbandit.errors import InputError
+from netbandit.errors import InputError, SolverError
 
 _SIZE_LIMIT_EXCEEDED = 10010
+_INTERRUPTED = 11
+# 4 is "infeasible or unbounded", and no model here is unbounded.
+_STATUSES = {2: "optimal", 3: "infeasible", 4: "infeasible", 9: "time limit"}
 _WAY_OUT = "The default solvers need no licence."
 
 
 @cache
 def start_gurobi() -> tuple[Any, Any]:
-    """The gurobipy module and a silent, single-threaded environment."""
+    """The gurobipy module and a silent, single-threaded environment, which holds a licence."""
+    return _new_environment()
+
+
+def optimize(model: Any) -> str:
+    """Solve, and return "optimal", "infeasible" or "time limit"."""
+    import gurobipy
+
+    try:
+        model.optimize()
+    except gurobipy.GurobiError as error:
+        if error.errno != _SIZE_LIMIT_EXCEEDED:
+            raise SolverError(f"Gurobi cannot solve here ({error}). {_WAY_OUT}") from None
+        raise InputError(
+            f"a quadratic model of {model.NumVars} variables is too large for this Gurobi licence "
+            f"(the one inside gurobipy allows 200; `make gurobi` stays within that). {_WAY_OUT}"
+        ) from None
+    return read_status(model.Status)
+
+
+def read_status(status: int) -> str:
+    if status == _INTERRUPTED:  # Gurobi catches Ctrl-C itself
+        raise KeyboardInterrupt
+    if status not in _STATUSES:
+        raise SolverError(f"Gurobi ended with status {status}, and no usable answer. {_WAY_OUT}")
+    return _STATUSES[status]
+
+
+def require_licence_for(variables: int) -> None:
+    """Solve a trivial quadratic model, as only solving tests the limit; then free the licence."""
+    if start_gurobi.cache_info().currsize:  # a single-use licence allows no second environment
+        _try_size(*start_gurobi(), variables)
+        return
+    gurobipy, environment = _new_environment()
+    with environment:
+        _try_size(gurobipy, environment, variables)
+
+
+def _try_size(gurobipy: Any, environment: Any, variables: int) -> None:
+    with gurobipy.Model(env=environment) as model:
+        values = model.addMVar(variables, ub=1.0)
+        model.setObjective(values @ values)
+        optimize(model)
+
+
+def _new_environment() -> tuple[Any, Any]:
     try:
         import gurobipy
     except ImportError:
@@ -22,22 +70,6 @@ def start_gurobi() -> tuple[Any, Any]:
         return gurobipy, gurobipy.Env(params={"OutputFlag": 0, "Threads": 1})
     except gurobipy.GurobiError as error:
         raise InputError(
-            f"Gurobi was asked for, but its licence is missing or expired ({error}). {_WAY_OUT}"
+            f"Gurobi was asked for, but its licence is missing or expired, or all are in use "
+            f"({error}). `--resources gurobi=N` caps the jobs that hold one. {_WAY_OUT}"
         ) from None
-
-
-def require_licence_for(variables: int) -> None:
-    """Solve a trivial quadratic model of this size, as only solving tests the limit."""
-    gurobipy, environment = start_gurobi()
-    with gurobipy.Model(env=environment) as model:
-        values = model.addMVar(variables, ub=1.0)
-        model.setObjective(values @ values)
-        try:
-            model.optimize()
-        except gurobipy.GurobiError as error:
-            if error.errno != _SIZE_LIMIT_EXCEEDED:
-                raise InputError(f"Gurobi cannot solve here ({error}). {_WAY_OUT}") from None
-            raise InputError(
-                f"a quadratic model of {variables} variables is too large for this Gurobi licence "
-                f"(the one inside gurobipy allows 200). {_WAY_OUT}"
-            ) from None

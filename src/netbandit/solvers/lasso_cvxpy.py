@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from netbandit.arrays import Floats
-from netbandit.errors import InputError
-from netbandit.solvers.gurobi_licence import require_licence_for, start_gurobi
+from netbandit.errors import InputError, SolverError
+from netbandit.solvers.gurobi_licence import read_status, require_licence_for, start_gurobi
 
 
 def require_cvxpy(backend: str, size: int) -> Any:
@@ -21,6 +21,23 @@ def require_cvxpy(backend: str, size: int) -> Any:
     return cvxpy
 
 
+def solve(problem: Any, solver: str, rough: bool = False, **options: Any) -> None:
+    """Return only with an optimum, or, if `rough`, with one that misses the tolerance."""
+    import cvxpy
+
+    # In steps, since `Problem.solve` would hide that Gurobi was interrupted.
+    data, chain, inverse_data = problem.get_problem_data(solver, solver_opts=options)
+    try:
+        answer = chain.solve_via_data(problem, data, solver_opts=options)
+        if solver == "GUROBI":
+            read_status(answer["model"].Status)
+        problem.unpack_results(answer, chain, inverse_data)
+    except cvxpy.SolverError as error:
+        raise SolverError(f"cvxpy's solver {solver} failed: {error}") from None
+    if problem.status not in ["optimal", *["optimal_inaccurate"] * rough]:
+        raise SolverError(f"cvxpy's solver {solver} ended with the status {problem.status}")
+
+
 def lasso_cvxpy(gram: Floats, cross: Floats, penalty: float, backend: str = "clarabel") -> Floats:
     """For each row c of `cross`, minimise x'Gx / 2 - c'x + penalty * |x|_1."""
     cvxpy = require_cvxpy(backend, len(gram))
@@ -30,7 +47,7 @@ def lasso_cvxpy(gram: Floats, cross: Floats, penalty: float, backend: str = "cla
     options = {"env": start_gurobi()[1]} if backend == "gurobi" else {}
     solution = np.empty_like(cross)
     for index, target.value in enumerate(cross):
-        problem.solve(solver=backend.upper(), **options)
+        solve(problem, backend.upper(), **options)
         solution[index] = row.value
     # Interior points are never exactly zero, and the sign of a sum of specks is arbitrary.
     solution[np.abs(solution) < 1e-5 * penalty] = 0.0
