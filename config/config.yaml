@@ -23,69 +23,108 @@ policies:
 
 settings:
   original:
-    description: The authors' code of April 2026 (revision 006f491)
+    description: The authors' code for their publication runs (revision e181ff5, 27 April 2026)
     weak_factor: 0.01
     summed_noise: d
+    noise_scales: {netc: 0.1} # NETC observes only while it explores
     policies:
+      linucb: {box: authors}
       netc: {actions: interval, exploration_rounds: 200, penalty: 0.035}
-      nse: {threshold_constant: 0.2, entry_cutoff: 1, smallest_batch: 64, recut_committed: true}
+      nse: &coded_nse {threshold_constant: 0.2, entry_cutoff: 1, smallest_batch: 64, recut_committed: true}
       nse-fs: {rule: ridge, delta: 0.05, smallest_batch: 64}
+    village_policies:
+      netc: {exploration_rounds: logarithmic}
+  final:
+    description: The authors' last code (revision 37a5c66, 11 May 2026)
+    change: "Code: NETC explores 300 rounds on villages. Now final"
+    weak_factor: 0.01
+    summed_noise: sqrt_d
+    policies:
+      linucb: {box: authors}
+      netc: &printed_netc {actions: signs, exploration_rounds: 200, penalty: 0.035}
+      nse: *coded_nse
+      nse-fs: &printed_nse_fs {rule: support, threshold_constant: 8, delta: 0.05, smallest_batch: 64}
     village_policies:
       netc: {exploration_rounds: 300}
   stated:
-    description: The paper's text, with gaps filled from the authors' final code (revision 37a5c66)
-    change: "Weak factor 0.001: now stated"
+    description: The paper's text, with its gaps filled from the authors' last code
+    change: "Text: weak factor 0.001. Now stated"
     weak_factor: 0.001
     summed_noise: sqrt_d
     policies:
-      netc: {actions: signs, exploration_rounds: 200, penalty: 0.035}
+      netc: *printed_netc
       nse: {threshold_constant: 0.2, entry_cutoff: 0.125, smallest_batch: 1}
-      nse-fs: {rule: support, threshold_constant: 8, delta: 0.05, smallest_batch: 64}
+      nse-fs: *printed_nse_fs
     village_policies:
       netc: {exploration_rounds: 300}
   # From `snakemake --cores 2 tune`, which writes these constants to results/studies/tuned.yaml.
   tuned:
     description: The stated model and algorithms, with two constants of each chosen by grid search
     extends: stated
+    tuned: true
     policies:
       linucb: {radius_scale: 1, ridge: 300}
       netc: {exploration_rounds: 3000, penalty: 0.028}
       nse: {entry_cutoff: 9, threshold_constant: 0.1}
       nse-fs: {smallest_batch: 512, threshold_constant: 0.25}
     village_policies: null # the same constants serve everywhere
+  # From `snakemake --cores 2 tune --config preset=tune_size_400`, and `tune_strong_signal`.
+  tuned_at_size_400:
+    extends: tuned
+    policies: {linucb: {radius_scale: 1, ridge: 100}}
+  tuned_at_strong_signal:
+    extends: tuned
+    policies: {nse: {entry_cutoff: 9, threshold_constant: 0.2}}
+  theory:
+    description: The stated model, with the constants of the paper's theorems
+    extends: stated
+    policies:
+      netc: {exploration_rounds: theory, penalty: theory}
+      nse: {threshold: theory}
+      nse-fs: {first_regression_batch: theory, smallest_batch: 1}
+    village_policies: null
 
-  # The way from `original` to `stated`, for the `steps` study.
-  step_noise:
+  # For the `steps` study: the authors' changes in code, from `original` to `final` ...
+  step_netc_noise: # revision 006f491, 29 April 2026
     extends: original
-    change: "Baseline: noise √d instead of d"
+    change: "Code: NETC explores under noise 1, not 0.1"
+    noise_scales: {netc: 1}
+  step_noise:
+    extends: step_netc_noise
+    change: "Code: baseline's noise √d, not d"
     summed_noise: sqrt_d
   step_actions:
     extends: step_noise
-    change: "NETC: explores with ±1"
+    change: "Code: NETC explores with ±1"
     policies: {netc: {actions: signs}}
-  step_cutoff:
+  step_rule:
     extends: step_actions
-    change: "NSE: cut-off τ/8 instead of τ"
+    change: "Code: NSE-FS has Algorithm 1's threshold"
+    policies: {nse-fs: {rule: support}}
+  # ... and the differences between that code and the text, from `final` to `stated`.
+  step_no_box:
+    extends: final
+    change: "Text: the baseline has no box"
+    policies: {linucb: {box: none}}
+  step_cutoff:
+    extends: step_no_box
+    change: "Text: NSE's cut-off is τ/8, not τ"
     policies: {nse: {entry_cutoff: 0.125}}
   step_first_batch:
     extends: step_cutoff
-    change: "NSE: commits from the first batch"
+    change: "Text: NSE commits from the first batch"
     policies: {nse: {smallest_batch: 1}}
   step_no_recut:
     extends: step_first_batch
-    change: "NSE: commitments are final"
+    change: "Text: NSE's commitments are final"
     policies: {nse: {recut_committed: false}}
-  step_rule:
-    extends: step_no_recut
-    change: "NSE-FS: Algorithm 1's rule"
-    policies: {nse-fs: {rule: support}}
 
 experiments:
   main:
     title: "Figure 1: cumulative regret"
     figure: fig1_main
     runs: 200
-    settings: [original, stated, tuned]
+    settings: [original, final, stated, tuned]
   size:
     title: "Figure 2: regret per person as the population grows"
     figure: fig2_size
@@ -135,8 +174,29 @@ studies:
   steps:
     runs: 100
     settings:
-      [original, step_noise, step_actions, step_cutoff, step_first_batch, step_no_recut, step_rule, stated]
+      [original, step_netc_noise, step_noise, step_actions, step_rule, final,
+       step_no_box, step_cutoff, step_first_batch, step_no_recut, stated]
     plot: none
+
+  scaling:
+    runs: 20
+    settings: [original, stated, tuned]
+    policies: [linucb, netc, nse, nse-fs, thompson-fs]
+    vary: {size: [100, 200, 400, 800]}
+    plot: none
+  retuned_size:
+    runs: 20
+    settings: [tuned, tuned_at_size_400]
+    policies: [linucb]
+    point: {size: 400}
+    plot: none
+  retuned_signal:
+    runs: 100
+    settings: [tuned, tuned_at_strong_signal]
+    policies: [nse]
+    point: {signal: 0.5}
+    plot: none
+  theory: {runs: 100, settings: [theory], policies: [netc, nse, nse-fs], plot: none}
 
   constant_linucb:
     <<: &constant {runs: 40, plot: none}
@@ -168,12 +228,12 @@ studies:
   hard_individual_size:
     <<: *hard
     network: hard_individual
-    policies: [nse-fs]
+    policies: &challengers [linucb, netc, nse, nse-fs, thompson-fs]
     vary: {size: [25, 50, 100, 200]}
   hard_individual_horizon:
     <<: *hard
     network: hard_individual
-    policies: [nse-fs]
+    policies: *challengers
     vary: {horizon: [1250, 5000, 20000, 80000]}
 
   wrong_nothing:
@@ -209,6 +269,7 @@ solver_study:
     gurobi: {solver: gurobi, size: 6, sparsity: 3, runs: 3} # about five minutes a run
     exact_8: {solver: enumeration, size: 8, sparsity: 4, runs: 200}
     exact_14: {solver: enumeration, size: 14, sparsity: 7, runs: 100}
+    box: {solver: gurobi, setting: final, size: 6, sparsity: 3, horizon: 2000, runs: 20}
   states: 20
   time_limit: 10
 
@@ -227,6 +288,10 @@ presets:
       beyond_sparsity: {runs: 3, vary: {sparsity: [5, 20, 50]}}
     studies:
       steps: &few {runs: 3}
+      scaling: {runs: 2, vary: {size: [50, 100, 200]}}
+      retuned_size: {runs: 2, point: {size: 200}}
+      retuned_signal: *few
+      theory: *few
       constant_linucb: *few
       constant_netc: *few
       constant_nse: *few
@@ -246,5 +311,14 @@ presets:
         gurobi: {size: 4, sparsity: 2, runs: 2}
         exact_8: {runs: 4}
         exact_14: {runs: 2}
+        box: {size: 4, sparsity: 2, horizon: 200, runs: 2}
       states: 2
       time_limit: 1
+
+  # For the target `tune`: one algorithm's search, repeated away from Figure 1's point.
+  tune_size_400:
+    point: {size: 400}
+    tuning: {runs: 4, grids: {netc: null, nse: null, nse-fs: null}}
+  tune_strong_signal:
+    point: {signal: 0.5}
+    tuning: {grids: {linucb: null, netc: null, nse-fs: null}}

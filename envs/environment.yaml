@@ -20,6 +20,5 @@ dependencies:
       - pydantic==2.14.4
       - pyyaml==6.0.5
       - scipy==1.17.1
-      - seaborn==0.13.2
       - threadpoolctl==3.8.0
       - gurobipy>=14 # not pinned: the licence inside it expires

@@ -6,13 +6,16 @@ import pytest
 from scipy import stats
 
 from netbandit.replication import paper
+from netbandit.replication.claims import conditions
 from netbandit.replication.claims.checks import CLAIMS
-from netbandit.replication.claims.conditions import Condition, deciding
+from netbandit.replication.claims.conditions import Condition, deciding, turning_margins
 from netbandit.replication.claims.evidence import Evidence, NotRun
 from netbandit.replication.intervals import Interval, mean_interval
 from netbandit.replication.results import Results
 
 TIME = np.linspace(0.005, 1, 200)
+HORIZON = 20_000
+SWEEPS = paper.SWEEPS | {"horizon": (5000, 80_000)}
 ORDER = {"linucb": 9.0, "netc": 7.0, "nse": 4.0, "nse-fs": 4.0}
 LEVELLING = {"netc": lambda d: 7.0, "nse": lambda d: 6 - 200 / d, "nse-fs": lambda d: 6 - 200 / d}
 # Regret per person, by policy and varied value, as the paper tells it.
@@ -22,8 +25,11 @@ STORY = {
     "size": lambda policy, d: LEVELLING.get(policy, lambda d: 9.0)(d),
     "signal": lambda policy, beta: 9 - 10 * beta,
     "sparsity": lambda policy, s: 2 + (s - 5) * {"linucb": 0.15, "nse-fs": 0.02}.get(policy, 0.08),
-    "hard_summed_size": lambda policy, d: d**0.5,
-    "hard_individual_size": lambda policy, d: 3.0,
+    "hard_summed_size": lambda policy, d: 1.1 * np.sqrt(HORIZON * d) / 16,
+    "hard_summed_horizon": lambda policy, horizon: 1.1 * np.sqrt(horizon * 100) / 16,
+    "hard_individual_size": lambda policy, d: 1.1 * np.sqrt(HORIZON * 20) / 16,
+    "hard_individual_horizon": lambda policy, horizon: 1.1 * np.sqrt(horizon * 20) / 16,
+    "scaling": lambda policy, d: d**0.5 if policy == "linucb" else d**0.2,
 }
 # Claim, experiment, and the one thing that is different there.
 COUNTEREXAMPLES = [
@@ -44,23 +50,31 @@ COUNTEREXAMPLES = [
     (12, "sparsity", "nse", lambda s: 3.0),
     (13, "sparsity", "netc", lambda s: 2 + (s - 5) * 0.2),
     (14, "sparsity", "nse", lambda s: 2.0),
-    (15, "hard_summed_size", "linucb", lambda d: 3.0),
-    (15, "hard_individual_size", "nse-fs", lambda d: d**0.5),
+    (15, "hard_summed_size", "linucb", lambda d: 0.9 * np.sqrt(HORIZON * d) / 16),
+    (15, "hard_summed_horizon", "linucb", lambda horizon: 100.0),
+    (15, "hard_individual_size", "thompson-fs", lambda d: 0.9 * np.sqrt(HORIZON * 20) / 16),
+    (15, "hard_individual_horizon", "netc", lambda horizon: 50.0),
+    (16, "scaling", "linucb", lambda d: 100 / d**0.1),
+    (16, "scaling", "nse", lambda d: d**0.6 / 100),  # lower throughout, but steeper
+    (17, "scaling", "netc", lambda d: 11.0),  # behind at the smallest size only
 ]
 
 
 def made_up(name, changed=None, instead=None, noise=0.01):
     rng, rows = np.random.default_rng(0), []
     varied = None if name in ("main", "villages") else name.split("_")[-1]
-    for policy in paper.ALGORITHMS:
-        for value in paper.SWEEPS[varied] if varied else [np.nan]:
+    varied = "size" if name == "scaling" else varied
+    for policy in [*paper.ALGORITHMS, "thompson-fs"][: 5 if "hard" in name else 4]:
+        for value in SWEEPS[varied] if varied else [np.nan]:
             level = instead(value) if policy == changed else STORY[name](policy, value)
             for run in range(20):
                 size = value if varied == "size" else 100 + run * (name == "villages")
                 curve = size * (level if np.ndim(level) else level * TIME) * rng.lognormal(0, noise)
                 network = run if name == "villages" else np.nan
                 rows.append(["s", policy, value, network, size, run, curve[-1], 10 * size, curve])
-    columns = "setting policy value network size run regret uniform_regret curve"
+                rows[-1] += [20, value if varied == "horizon" else HORIZON, 0]
+    columns = "setting policy value network size run regret uniform_regret curve "
+    columns += "sparsity horizon empty_box"
     return Results(
         pd.DataFrame(rows, columns=columns.split()), {"varied": varied, "reduced": False}
     )
@@ -76,7 +90,7 @@ def verdict(claim, results, table2=paper.TABLE_2):
     return deciding(list(CLAIMS[claim].check(evidence))).verdict
 
 
-@pytest.mark.parametrize("claim", range(1, 16))
+@pytest.mark.parametrize("claim", range(1, 18))
 def test_a_true_claim_holds(claim, story):
     assert verdict(claim, story) == "holds"
 
@@ -97,7 +111,7 @@ def test_noise_makes_a_claim_unclear():
     assert Condition("one run", Interval(5, np.nan, np.nan), low=0).verdict == "unclear"
 
 
-@pytest.mark.parametrize("claim", range(1, 16))
+@pytest.mark.parametrize("claim", range(1, 18))
 def test_a_claim_without_its_runs_is_not_run(claim):
     with pytest.raises(NotRun):
         list(CLAIMS[claim].check(Evidence({}, "s")))
@@ -113,3 +127,19 @@ def test_intervals_are_the_paired_t_intervals():
     first, second = np.random.default_rng(0).standard_normal((2, 12))
     expected = stats.ttest_rel(first, second).confidence_interval()
     assert mean_interval(pd.Series(first - second))[1:] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("claim", "name", "policy"), [(4, "main", "nse"), (11, "signal", "netc")])
+def test_the_verdict_turns_at_the_margins_given(claim, name, policy, monkeypatch):
+    results = {name: made_up(name, policy, lambda _: 5.0 if claim == 4 else 8.0, noise=0.1)}
+    holds_above, fails_below = turning_margins(list(CLAIMS[claim].check(Evidence(results, "s"))))
+    margins = [0.99 * fails_below, 1.01 * fails_below, 0.99 * holds_above, 1.01 * holds_above]
+    for margin, expected in zip(margins, ["fails", "unclear", "unclear", "holds"], strict=True):
+        monkeypatch.setattr(conditions, "ALIKE_MARGIN", margin)
+        assert verdict(claim, results) == expected
+
+
+def test_no_margin_is_given_where_it_has_no_say(story):
+    lost_anyway = story | {"size": made_up("size", "nse", lambda d: 8 - 20 / d)}
+    for claim, results in [(3, story), (7, lost_anyway)]:
+        assert np.isnan(turning_margins(list(CLAIMS[claim].check(Evidence(results, "s"))))).all()

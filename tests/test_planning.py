@@ -41,7 +41,7 @@ def main(**changes):
         ({"tuning": {"grids": {"nse": {"entry_cutoff": [1]}}}}, "as many candidates"),
         (main(runs=True), "main.runs: should be a number"),
         (main(policies=["nse-f"]), "main.policies: unknown policy 'nse-f'"),
-        (main(settings=["final"]), "main.settings: unknown setting"),
+        (main(settings=["last"]), "main.settings: unknown setting"),
         (main(point={"sparsity": 101}), "main: sparsity 101 exceeds size 100"),
         (main(vary={"size": [100, -5]}), "main: vary.size"),
         (main(vary={"size": [100, 100]}), "a value twice"),

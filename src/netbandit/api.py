@@ -53,6 +53,11 @@ class Simulation:
     def mean_uniform_regret(self) -> float:
         return float(np.mean([run.uniform_regret for run in self.runs]))
 
+    @property
+    def empty_box_share(self) -> float:
+        """Of all rounds, those in which LinUCB's box was empty and it replayed an action."""
+        return self.count("empty_box") / (len(self.runs) * self.cell.scenario.horizon)
+
     def count(self, event: str) -> int:
         return sum(run.events.get(event, 0) for run in self.runs)
 

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from netbandit.arrays import Integers
+from netbandit.networks.hard_instances import circulant_support
 
 
 def column_sizes(support: csr_array) -> Integers:
@@ -31,6 +32,12 @@ def individual_lower_bound(support: csr_array, horizon: int, sparsity: float) ->
     """For any policy at all, even one that knows the support."""
     rho = column_sizes(support)
     return float(np.minimum(np.sqrt(horizon * rho), 2 * horizon * rho / sparsity).sum() / 16)
+
+
+def hard_instance_bound(instance: str, size: int, sparsity: float, horizon: int) -> float:
+    """The bound that applies on the "summed" or the "individual" instance."""
+    bound = summed_lower_bound if instance == "summed" else individual_lower_bound
+    return bound(circulant_support(int(size), int(sparsity)), int(horizon), sparsity)
 
 
 def worst_support_lower_bound(support: csr_array, horizon: int, sparsity: float) -> float:

@@ -15,6 +15,7 @@ def plot_simulations(results: list[Simulation], description: str, path: Path) ->
             "policy": result.cell.policy.name,
             "horizon": result.cell.scenario.horizon,
             "uniform_regret": run.uniform_regret,
+            "empty_box": run.events.get("empty_box", 0),
             "curve": run.curve,
         }
         for result in results

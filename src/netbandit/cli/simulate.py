@@ -24,7 +24,7 @@ def simulate(
         list[str] | None,
         Option(help="Repeat it, or use commas, to compare several. [default: the paper's four]"),
     ] = None,
-    setting: Annotated[str, Option(help="original, stated or tuned.")] = "stated",
+    setting: Annotated[str, Option(help="original, final, stated or tuned.")] = "stated",
     size: Annotated[int | None, Option(help="People in a random network. [default: 100]")] = None,
     sparsity: Annotated[float | None, Option(help="Their mean links. [default: 20]")] = None,
     network: Annotated[
@@ -117,6 +117,7 @@ def _record(result: "Simulation", setting: str) -> dict[str, Any]:
         "mean_uniform_regret": result.mean_uniform_regret,
         "timeouts": result.count("timeouts"),
         "fallbacks": result.count("fallbacks"),
+        "empty_box_share": result.empty_box_share,
         "options": result.cell.policy.options,
     }
 
@@ -146,6 +147,11 @@ def _print_table(results: list["Simulation"], setting: str) -> None:
     table.add_row("random play", f"{uniform:,.{decimals}f}", "", "100.0%", style="dim")
     Console().print(table)
     for result in results:
+        if result.empty_box_share:
+            print(
+                f"The box of {result.cell.policy.name} was empty in {result.empty_box_share:.1%} "
+                "of rounds, in which it replayed an earlier action."
+            )
         if result.count("timeouts"):
             print(
                 f"Gurobi hit its time limit in {result.count('timeouts')} rounds, "

@@ -77,7 +77,10 @@ def make_cell(policy: PolicySpec, setting: Setting, point: Point, source: Source
     if source.kind.startswith("hard_") and (point.sparsity < 1 or point.sparsity % 1):
         raise InputError(f"a hard instance needs a whole sparsity, not {point.sparsity:g}")
     if source.kind not in ("random", "support"):
-        fields |= {"signal": 0.0, "weak_factor": 0.0}
+        # A village's effects are drawn beforehand, but its signal still sets the baseline's box.
+        fields |= {"signal": point.signal if source.number else 0.0, "weak_factor": 0.0}
+    if not source.kind.startswith("hard_"):  # the lower bounds assume unit noise
+        fields["noise_scale"] = setting.noise_scales.get(policy.name, 1.0)
     if "summed_noise" in policy_class(policy.name).knows:
         fields["summed_noise"] = setting.summed_noise
     scenario = Scenario(kind=source.kind, network_number=source.number, **fields)

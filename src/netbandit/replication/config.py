@@ -49,6 +49,8 @@ class Setting(Section):
     change: str = ""  # from the setting that it extends; titles a panel of the `steps` study
     weak_factor: Share
     summed_noise: Literal["sqrt_d", "d"]
+    noise_scales: dict[str, Positive] = {}  # by policy, where the world gives it other noise than 1
+    tuned: bool = False  # its constants were searched at Figure 1's point, so it is no verdict
     policies: OptionsByPolicy = {}
     village_policies: OptionsByPolicy = {}
 
@@ -121,6 +123,8 @@ class ExactHorizons(Section):
     size: Count
     sparsity: NonNegative
     runs: Runs
+    setting: Name | None = None  # that of `tuning` if unset
+    horizon: Count | None = None
 
 
 class SolverStudy(Section):

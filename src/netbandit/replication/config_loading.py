@@ -79,6 +79,10 @@ def _expanded(values: dict[str, Any]) -> dict[str, Any]:
             for name, entry in entries.items()
             if entry is not None
         }
+    for section, key in [("tuning", "grids"), ("solver_study", "horizons")]:
+        parent = _mapping(values.get(section), section)
+        entries = _mapping(parent.get(key), f"{section}.{key}")
+        values[section] = parent | {key: {k: v for k, v in entries.items() if v is not None}}
     if isinstance(values.get("only"), str):
         values["only"] = values["only"].split(",")
     return values
@@ -102,6 +106,9 @@ def _inherited(settings: dict[str, Any], chain: list[str]) -> dict[str, Any]:
 def _check_references(config: Config) -> None:
     _check_options(config.policies, "policies.")
     for name, setting in config.settings.items():
+        _check_names(
+            list(setting.noise_scales), POLICIES, f"settings.{name}.noise_scales", "policy"
+        )
         _check_options(setting.policies, f"settings.{name}.policies.")
         _check_options(setting.village_policies, f"settings.{name}.village_policies.")
     for section, entries in {"experiments": config.experiments, "studies": config.studies}.items():
@@ -118,6 +125,9 @@ def _check_references(config: Config) -> None:
             )
     _check_names(config.only or [], config.experiments | config.studies, "only", "experiment")
     _check_names([config.tuning.setting], config.settings, "tuning.setting", "setting")
+    for name, study in config.solver_study.horizons.items():
+        place = f"solver_study.horizons.{name}.setting"
+        _check_names([study.setting or config.tuning.setting], config.settings, place, "setting")
     _check_names(list(config.tuning.grids), POLICIES, "tuning.grids", "policy")
     if any(each.point.seed == config.tuning.seed for each in config.selected.values()):
         raise InputError("tuning.seed: an experiment uses it too, which would flatter `tuned`")

@@ -28,8 +28,15 @@ def by_unit(runs: pd.DataFrame, values: pd.Series) -> pd.Series:
     return values.set_axis(runs["run"])
 
 
-def exponent(runs: pd.DataFrame) -> Interval:
-    """The slope of log regret on the log of the varied value, fitted run by run."""
+def slopes(runs: pd.DataFrame) -> pd.Series:
+    """The slope of log regret on the log of the varied value, for each run."""
     table = runs.pivot(index="value", columns="run", values="regret")
-    slopes = np.polyfit(np.log(table.index.to_numpy()), np.log(table.to_numpy()), 1)[0]
-    return mean_interval(pd.Series(slopes))
+    with np.errstate(divide="ignore", invalid="ignore"):  # a run without regret has no slope
+        x, y = np.log(table.index.to_numpy()), np.log(table.to_numpy())
+        centred = x - x.mean()
+        fitted = centred @ y / (centred @ centred)
+    return pd.Series(np.where(np.isfinite(fitted), fitted, np.nan), index=table.columns)
+
+
+def exponent(runs: pd.DataFrame) -> Interval:
+    return mean_interval(slopes(runs))

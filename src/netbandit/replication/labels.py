@@ -34,3 +34,11 @@ def symbol(name: str) -> str:
 
 def quantity_label(name: str) -> str:
     return _QUANTITIES.get(name, name)
+
+
+def box_note(empty_share: float) -> str:
+    """Nothing if the baseline's box was never empty, or there is none."""
+    if not empty_share > 0:
+        return ""
+    share = "under 0.1%" if empty_share < 0.0005 else f"{empty_share:.1%}"
+    return f"box empty in {share} of rounds"

@@ -1,7 +1,11 @@
 """Facts printed in the paper, against which results are labelled and judged."""
 
-CITATION = 'Wang, Bastani, Bastani and Ren (2026), "Learning to target with network interference"'
+CITATION = (
+    'Wang, Bastani, Bastani and Ren (2026), "Learning to target with network interference", '
+    "arXiv:2605.27794"
+)
 ALGORITHMS = ("linucb", "netc", "nse", "nse-fs")
+BASELINE, *PROPOSED = ALGORITHMS
 POINT = {"size": 100, "sparsity": 20, "signal": 0.1, "horizon": 20_000}
 RUNS = {"main": 200, "size": 100, "villages": 5, "signal": 100, "sparsity": 100}
 SWEEPS = {

@@ -9,6 +9,7 @@ import pandas as pd
 
 from netbandit.arrays import Floats
 from netbandit.files import write_text
+from netbandit.replication.paper import BASELINE
 from netbandit.replication.storage import read_table
 
 
@@ -29,7 +30,9 @@ class Results:
 
 def read_results(path: str | Path) -> Results:
     table, about = read_table(path)
-    return Results(table.to_pandas(), about)
+    runs = table.to_pandas()
+    # Files from before the baseline had a box lack this column.
+    return Results(runs if "empty_box" in runs else runs.assign(empty_box=0), about)
 
 
 def write_csv(path: str | Path, table: pd.DataFrame) -> None:
@@ -45,3 +48,9 @@ def select(runs: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
 def curves_of(runs: pd.DataFrame) -> Floats:
     """Runs by grid points."""
     return np.stack(runs["curve"].to_list())
+
+
+def empty_box_share(runs: pd.DataFrame) -> float:
+    """Of the baseline's rounds among these runs. NaN if there are none."""
+    baseline = select(runs, policy=BASELINE)
+    return float((baseline["empty_box"] / baseline["horizon"]).mean())

@@ -1,19 +1,20 @@
-"""The paper's 15 claims, each as the conditions that it sets."""
+"""The paper's 17 claims, each as the conditions that it sets."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
+from netbandit.bounds import hard_instance_bound
 from netbandit.replication.claims.conditions import Condition, alike, positive
-from netbandit.replication.claims.evidence import Evidence
-from netbandit.replication.intervals import Interval, exponent
-from netbandit.replication.labels import short_label
-from netbandit.replication.paper import ALGORITHMS, TABLE_2
+from netbandit.replication.claims.evidence import Evidence, NotRun
+from netbandit.replication.intervals import Interval, exponent, mean_interval, slopes
+from netbandit.replication.labels import short_label, symbol
+from netbandit.replication.paper import ALGORITHMS, BASELINE, PROPOSED, TABLE_2
 
 Conditions = Iterator[Condition]
-BASELINE, *PROPOSED = ALGORITHMS
 STRUCTURE_AWARE = ("nse", "nse-fs")
-EXPONENT_MARGIN = 0.15
+CHALLENGERS = {"summed": (BASELINE,), "individual": (*ALGORITHMS, "thompson-fs")}
 SLOW_EXPONENT = 0.5
 
 
@@ -130,12 +131,35 @@ def full_support_best_when_dense(data: Evidence) -> Conditions:
         yield _below(data, "sparsity", "nse-fs", policy, 50)
 
 
-def hard_instance_exponents(data: Evidence) -> Conditions:
-    for study, policy, power in [("summed", BASELINE, 1.5), ("individual", "nse-fs", 1.0)]:
-        data.values(f"hard_{study}_size")
-        slope = exponent(data.runs(f"hard_{study}_size", policy))
-        measure = f"exponent of d for {short_label(policy)}"
-        yield Condition(measure, slope, power - EXPONENT_MARGIN, power + EXPONENT_MARGIN)
+def lower_bounds_stand(data: Evidence) -> Conditions:
+    for instance, varied in product(CHALLENGERS, ("size", "horizon")):
+        study = f"hard_{instance}_{varied}"
+        for policy, value in product(CHALLENGERS[instance], data.values(study, at_least=1)):
+            runs = data.runs(study, policy, value)
+            bound = hard_instance_bound(instance, *runs.iloc[0][["size", "sparsity", "horizon"]])
+            place = f"{instance} outcomes, {symbol(varied)} = {value:g}"
+            measure = f"regret of {short_label(policy)} over the bound ({place})"
+            yield Condition(measure, mean_interval(runs["regret"] / bound), low=1.0)
+
+
+def baseline_scales_worst(data: Evidence) -> Conditions:
+    data.values("scaling")
+    slope = {policy: slopes(data.runs("scaling", policy)) - 1 for policy in ALGORITHMS}
+    name = "slope of log regret per person on log d"
+    yield Condition(f"{name}, {short_label(BASELINE)}", mean_interval(slope[BASELINE]), low=0.0)
+    for policy in PROPOSED:
+        excess = mean_interval(slope[BASELINE] - slope[policy])
+        yield Condition(f"{name}, {_minus(BASELINE, policy)}", excess, low=0.0)
+
+
+def netc_wins_when_large(data: Evidence) -> Conditions:
+    horizon = data.horizon("scaling")
+    sizes = [size for size in data.values("scaling", at_least=1) if horizon < size**3]
+    if not sizes:
+        raise NotRun("scaling has no size with T < d³")
+    for size in sizes:
+        below = _below(data, "scaling", "netc", BASELINE, size)
+        yield replace(below, measure=f"at d = {size:g}, {below.measure}")
 
 
 _CLAIMS = [
@@ -166,9 +190,17 @@ _CLAIMS = [
     Claim("Figure 5", "Denser networks cost the baseline most", baseline_grows_fastest),
     Claim("Figure 5", "At s = 50 NSE-FS has the least regret", full_support_best_when_dense),
     Claim(
-        "Section 3",
-        "Hard instances cost d^1.5 from the sum, d from individual outcomes",
-        hard_instance_exponents,
+        "Sections 3 and 4.1",
+        "On the hard instances no policy beats its lower bound",
+        lower_bounds_stand,
+    ),
+    Claim(
+        "The thesis",
+        "Per person, the baseline's regret grows with d, and faster than each proposed one's",
+        baseline_scales_worst,
+    ),
+    Claim(
+        "Section 4", "While T < d³, NETC beats the baseline (at our sizes)", netc_wins_when_large
     ),
 ]
 CLAIMS = dict(enumerate(_CLAIMS, start=1))

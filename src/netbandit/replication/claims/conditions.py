@@ -1,7 +1,7 @@
 """A condition asks that an interval lie in a range. A claim's verdict combines its conditions."""
 
 from dataclasses import dataclass
-from math import inf, isnan
+from math import inf, isnan, nan
 
 import pandas as pd
 
@@ -16,6 +16,7 @@ class Condition:
     interval: Interval
     low: float = -inf
     high: float = inf
+    uses_margin: bool = False
 
     @property
     def verdict(self) -> str:
@@ -43,6 +44,24 @@ def deciding(conditions: list[Condition]) -> Condition:
     return min(conditions, key=lambda condition: (rank[condition.verdict], condition.slack))
 
 
+def turning_margins(conditions: list[Condition]) -> tuple[float, float]:
+    """The margin above which the claim holds, and that below which it fails.
+
+    NaN where no margin gives that verdict, or the margin has no say.
+    """
+    ours = [each for each in conditions if each.uses_margin]
+    others = {each.verdict for each in conditions if not each.uses_margin}
+    if not ours or "fails" in others or any(isnan(each.interval.lower) for each in ours):
+        return nan, nan
+    holds_above = fails_below = 0.0
+    for each in ours:
+        _, lower, upper = each.interval
+        two_sided = each.low > -inf
+        holds_above = max(holds_above, upper, -lower if two_sided else 0.0)
+        fails_below = max(fails_below, lower, -upper if two_sided else 0.0)
+    return nan if "unclear" in others else holds_above, fails_below or nan
+
+
 def positive(measure: str, difference: pd.Series, random_play: float) -> Condition:
     interval = mean_interval(difference / random_play)
     return Condition(f"{measure}, as a share of random play", interval, low=0.0)
@@ -51,4 +70,4 @@ def positive(measure: str, difference: pd.Series, random_play: float) -> Conditi
 def alike(measure: str, first: pd.Series, second: pd.Series, or_lower: bool = False) -> Condition:
     interval = mean_interval((first - second) / ((first.mean() + second.mean()) / 2))
     low = -inf if or_lower else -ALIKE_MARGIN
-    return Condition(f"{measure}, as a share of their average", interval, low, ALIKE_MARGIN)
+    return Condition(f"{measure}, as a share of their average", interval, low, ALIKE_MARGIN, True)

@@ -1,16 +1,31 @@
 """The runs of one setting, as the checks ask for them."""
 
 from collections.abc import Mapping
+from itertools import groupby
+from typing import NamedTuple
 
 import pandas as pd
 
 from netbandit.replication.intervals import by_unit
-from netbandit.replication.labels import short_label, symbol
-from netbandit.replication.results import Results, curves_of
+from netbandit.replication.labels import box_note, short_label, symbol
+from netbandit.replication.results import Results, curves_of, empty_box_share
 
 
 class NotRun(Exception):
     """The results lack something that a claim is about."""
+
+
+class Share(NamedTuple):
+    """One policy's final regret at one point, over random play's."""
+
+    point: str
+    policy: str
+    share: float
+    empty_box_share: float
+
+    def __str__(self) -> str:
+        note = box_note(self.empty_box_share)
+        return f"{short_label(self.policy)} {self.share:.0%}" + f" ({note})" * bool(note)
 
 
 class Evidence:
@@ -20,7 +35,8 @@ class Evidence:
         self, results: Mapping[str, Results], setting: str, table2: pd.DataFrame | None = None
     ) -> None:
         self._results, self._setting, self._table2 = results, setting, table2
-        self._shares: dict[tuple[float, str], dict[str, float]] = {}
+        self._shares: dict[tuple[str, float, str], Share] = {}
+        self.experiments: set[str] = set()
         self.reduced = False
 
     @property
@@ -30,12 +46,17 @@ class Evidence:
         return self._table2
 
     @property
+    def looked_at(self) -> list[Share]:
+        order = list(dict.fromkeys(experiment for experiment, _, _ in self._shares))
+        keys = sorted(self._shares, key=lambda key: (order.index(key[0]), key[1]))
+        return [self._shares[key] for key in keys]
+
+    @property
     def shares(self) -> str:
-        """Final regret over random play's, for each point and policy that was looked at."""
+        """`looked_at`, as one line of text."""
         return "; ".join(
-            place
-            + ", ".join(f"{short_label(policy)} {share:.0%}" for policy, share in found.items())
-            for (_, place), found in sorted(self._shares.items())
+            f"{point}: " * bool(point) + ", ".join(map(str, found))
+            for point, found in groupby(self.looked_at, key=lambda share: share.point)
         )
 
     def values(self, experiment: str, at_least: int = 2) -> list[float]:
@@ -51,9 +72,13 @@ class Evidence:
             raise NotRun(f"{experiment} has no {policy}" + f" at {value}" * (value is not None))
         for each, point in runs.groupby("value", dropna=False):
             varied = self._results[experiment].about["varied"]
-            place = (each, f"{symbol(varied)} = {each:g}: ") if varied else (0.0, "")
+            place = f"{symbol(varied)} = {each:g}" if varied else ""
+            if experiment.startswith("hard_"):
+                place = f"{experiment.split('_')[1]} {place}"
             totals = [by_unit(point, point[name]).mean() for name in ("regret", "uniform_regret")]
-            self._shares.setdefault(place, {})[policy] = totals[0] / totals[1]
+            self._shares[experiment, each if varied else 0.0, policy] = Share(
+                place, policy, totals[0] / totals[1], empty_box_share(point)
+            )
         return runs
 
     def regret(
@@ -67,6 +92,9 @@ class Evidence:
         point = round(until * curves.shape[1])
         return by_unit(runs, pd.Series(curves[:, point - 1] if point else 0.0, index=runs.index))
 
+    def horizon(self, experiment: str) -> int:
+        return int(self._runs(experiment)["horizon"].max())
+
     def random_play(self, experiment: str, value: float | None = None) -> float:
         runs = self._runs(experiment)
         runs = runs if value is None else runs[runs["value"] == value]
@@ -77,4 +105,5 @@ class Evidence:
         if results is None or results.where(setting=self._setting).empty:
             raise NotRun(f"{experiment} was not run under {self._setting}")
         self.reduced |= results.reduced
+        self.experiments.add(experiment)
         return results.where(setting=self._setting)

@@ -1,5 +1,7 @@
 """The figure of an experiment: regret over time, or final regret against the varied value."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -7,7 +9,7 @@ from matplotlib.figure import Figure
 
 from netbandit.replication.figures import style
 from netbandit.replication.labels import quantity_label, symbol
-from netbandit.replication.results import Results, curves_of, read_results
+from netbandit.replication.results import Results, curves_of, empty_box_share, read_results
 from netbandit.simulation.curve import grid_rounds
 
 
@@ -38,7 +40,9 @@ def experiment_figure(
     return figure
 
 
-def draw_curves(axes: Axes, runs: pd.DataFrame, per_person: bool = False) -> None:
+def draw_curves(
+    axes: Axes, runs: pd.DataFrame, per_person: bool = False, notes: Sequence[str] = ()
+) -> None:
     horizon = int(runs["horizon"].iloc[0])
     rounds = np.concatenate([[0], grid_rounds(horizon)])
     for policy, own in runs.groupby("policy", sort=False):
@@ -48,6 +52,7 @@ def draw_curves(axes: Axes, runs: pd.DataFrame, per_person: bool = False) -> Non
     axes.plot([0, horizon], [0, uniform], label="Random play", **style.RANDOM_PLAY)
     style.label_axes(axes, "Round", "Cumulative regret" + " per person" * per_person)
     axes.set_xlim(0, horizon)
+    style.annotate(axes, [*notes, *style.box_notes([empty_box_share(runs)])])
 
 
 def draw_final(axes: Axes, runs: pd.DataFrame, x_label: str, per_person: bool = False) -> None:
@@ -58,6 +63,8 @@ def draw_final(axes: Axes, runs: pd.DataFrame, x_label: str, per_person: bool = 
     uniform = finals["uniform_regret"].groupby(runs["value"]).mean()
     axes.plot(uniform.index, uniform, label="Random play", **style.RANDOM_PLAY)
     style.label_axes(axes, x_label, "Final regret" + " per person" * per_person)
+    shares = [empty_box_share(point) for _, point in runs.groupby("value")]
+    style.annotate(axes, style.box_notes(shares), corner="lower")
 
 
 def describe_point(runs: pd.DataFrame, varied: str | None = None) -> str:

@@ -1,38 +1,35 @@
 """Regret on the hard instances, beside the lower bounds."""
 
 import pandas as pd
-from matplotlib.ticker import LogLocator
+from matplotlib.axes import Axes
 
 from netbandit.replication.figures import style
-from netbandit.replication.labels import quantity_label, short_label
+from netbandit.replication.labels import policy_label, quantity_label, short_label
 
 
 def draw_lower_bounds(table: str, reduced: bool, stem: str) -> None:
     points = pd.read_csv(table)
-    groups = list(points.groupby(["instance", "varied", "policy"], sort=False))
-    figure, panels = style.new_figure(len(groups), columns=2)
-    figure.set_size_inches(8, 1.1 + 3 * -(-len(groups) // 2))
-    for axes, ((instance, varied, policy), panel) in zip(panels, groups, strict=True):
-        notes = ["Exponent [95% interval]"]
-        for index, (setting, sweep) in enumerate(panel.groupby("setting", sort=False)):
-            axes.plot(
-                sweep["value"], sweep["mean_regret"], label=setting, **style.setting_line(index)
-            )
-            slope, lower, upper = sweep.iloc[0][["exponent", "exponent_lower", "exponent_upper"]]
-            notes.append(f"{setting}: {slope:.2f} [{lower:.2f}, {upper:.2f}]")
-        axes.plot(
-            sweep["value"], sweep["mean_uniform_regret"], label="Random play", **style.RANDOM_PLAY
-        )
-        axes.plot(sweep["value"], sweep["bound"], color="0.15", linewidth=2, label="Lower bound")
-        axes.set(xscale="log", yscale="log", title=f"{short_label(policy)}, {instance} outcomes")
-        axes.set_xticks(sweep["value"])
-        axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
-        axes.minorticks_off()
-        axes.set_ylim(top=4 * sweep["mean_uniform_regret"].max())
-        style.label_axes(axes, quantity_label(varied), "Final regret")
-        axes.text(0.03, 0.97, "\n".join(notes), transform=axes.transAxes, va="top", fontsize=8)
+    groups = list(points.groupby(["instance", "varied", "setting"], sort=False))
+    figure, panels = style.new_figure(len(groups), columns=points["setting"].nunique())
+    for axes, ((instance, varied, setting), panel) in zip(panels, groups, strict=True):
+        _draw_panel(axes, panel, varied)
+        axes.set_title(f"{instance.capitalize()} outcomes, {setting}")
     subtitle = (
-        f"Circulant support with random signs. Means of {points['runs'].min()} runs, by setting."
+        f"Circulant support with random signs. Means of {points['runs'].min()} runs. "
+        "The fitted exponents only describe: random play has the same."
     )
     style.finish(figure, "The hard instances of the two lower bounds", subtitle, reduced)
     style.save_both(figure, stem)
+
+
+def _draw_panel(axes: Axes, panel: pd.DataFrame, varied: str) -> None:
+    notes = []
+    for policy, sweep in panel.groupby("policy", sort=False):
+        x, line = sweep["value"], style.policy_line(policy)
+        axes.plot(x, sweep["mean_regret"], label=policy_label(policy), **line)
+        notes.append(f"{short_label(policy)}: {sweep['exponent'].iloc[0]:.2f}")
+    axes.plot(x, sweep["mean_uniform_regret"], label="Random play", **style.RANDOM_PLAY)
+    axes.plot(x, sweep["bound"], color="0.15", linewidth=2, label="Lower bound")
+    style.log_axes(axes, x, quantity_label(varied), "Final regret", (1, 3))
+    axes.set_ylim(top=8 * sweep["mean_uniform_regret"].max())
+    style.annotate(axes, notes + style.box_notes(panel["empty_box_share"]))

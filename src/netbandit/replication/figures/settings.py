@@ -1,5 +1,6 @@
 """Why the settings differ: Figure 1 after each change, and regret against each main constant."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -24,20 +25,21 @@ def draw_steps(file: str, titles: dict[str, str], stem: str) -> None:
     before = None
     for number, (axes, (setting, title)) in enumerate(zip(panels, titles.items(), strict=True)):
         runs = results.where(setting=setting)
-        draw_curves(axes, runs)
-        if before is not None:
-            _mark_changes(axes, before, runs)
-        axes.set_title(f"{number}. {title}", loc="left")
-        axes.set_ylim(0, 1.2 * runs["uniform_regret"].mean())
+        draw_curves(axes, runs, notes=[] if before is None else _mark_changes(axes, before, runs))
+        axes.set_title(textwrap.fill(f"{number}. {title}", 36), loc="left")
+        axes.set_ylim(0, 1.35 * runs["uniform_regret"].mean())
         before = runs
     subtitle = (
-        f"Each panel keeps the changes before it. {describe_point(runs)}. {describe_runs(runs)}"
+        "Code: the authors changed it between April and May. Text: the paper differs there from "
+        f"their last code.\nEach panel keeps the changes before it. {describe_point(runs)}. "
+        f"{describe_runs(runs)}"
     )
     style.finish(figure, "From original to stated, one change at a time", subtitle, results.reduced)
     style.save_both(figure, stem)
 
 
-def _mark_changes(axes: Axes, before: pd.DataFrame, after: pd.DataFrame) -> None:
+def _mark_changes(axes: Axes, before: pd.DataFrame, after: pd.DataFrame) -> list[str]:
+    """Draws the lines that moved as they were before, and says by how much."""
     rounds, notes = grid_rounds(int(after["horizon"].iloc[0])), []
     for policy in after["policy"].unique():
         old, new = (
@@ -49,8 +51,7 @@ def _mark_changes(axes: Axes, before: pd.DataFrame, after: pd.DataFrame) -> None
                 f"{short_label(policy)}: {round(old[-1], -2):,.0f} → {round(new[-1], -2):,.0f}"
             )
     axes.plot([], [], color="0.4", linestyle=":", label="Before this change")
-    text = "\n".join(notes) or "No change"
-    axes.text(0.03, 0.97, text, transform=axes.transAxes, va="top", fontsize=8)
+    return notes or ["No change at this point"]
 
 
 def draw_constants(studies: list[dict[str, Any]], stem: str) -> None:

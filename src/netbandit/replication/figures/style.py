@@ -2,19 +2,19 @@
 
 import textwrap
 import zlib
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from netbandit.arrays import Floats
 from netbandit.files import atomic
-from netbandit.replication.labels import policy_label
+from netbandit.replication.labels import box_note, policy_label
 
 _COLOURS = {
     "linucb": "tab:blue",
@@ -34,7 +34,23 @@ RANDOM_PLAY: dict[str, Any] = {
     "linewidth": 1.1,
     "zorder": 5,
 }
-_CHARACTERS_PER_INCH = 13.5
+_THEME: dict[Any, Any] = {
+    "font.size": 9.6,
+    "axes.titlesize": 9.6,
+    "xtick.labelsize": 8.8,
+    "ytick.labelsize": 8.8,
+    "legend.fontsize": 8.8,
+    "xtick.bottom": False,
+    "ytick.left": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.edgecolor": "0.8",
+    "grid.color": "0.92",
+    "lines.markersize": 4.8,
+    "pdf.fonttype": 42,  # embedded TrueType suits publishers
+    "text.parse_math": False,  # a user's title stays plain text
+}
+_CHARACTERS_PER_INCH = 13.0
 THOUSANDS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
 
@@ -47,6 +63,15 @@ def marker(policy: str) -> str:
     return _MARKERS.get(policy, "P")
 
 
+def policy_line(policy: str) -> dict[str, Any]:
+    edge = {"markeredgecolor": "white", "markeredgewidth": 0.5}
+    return {"color": colour(policy), "marker": marker(policy), "linewidth": 1.5} | edge
+
+
+def band(policy: str) -> dict[str, Any]:
+    return {"color": colour(policy), "alpha": 0.15, "linewidth": 0}
+
+
 def setting_line(index: int) -> dict[str, Any]:
     """Settings are told apart by marker and shade, since colours belong to policies."""
     shade, shape = [("0.6", "o"), ("0.4", "s"), ("darkgoldenrod", "^")][index % 3]
@@ -54,9 +79,7 @@ def setting_line(index: int) -> dict[str, Any]:
 
 
 def new_figure(panels: int, columns: int = 3, **shared: Any) -> tuple[Figure, list[Axes]]:
-    sns.set_theme(context="paper", style="whitegrid", rc={"grid.color": "0.92"})
-    # Embedded TrueType suits publishers. Without mathtext, a user's title stays plain text.
-    mpl.rcParams.update({"pdf.fonttype": 42, "text.parse_math": False})
+    mpl.rcParams.update(_THEME)
     columns = min(columns, panels)
     rows = -(-panels // columns)
     size = (6.4, 4.5) if panels == 1 else (max(7.0, 3.3 * columns), 2.6 * rows + 1.1)
@@ -72,14 +95,9 @@ def draw_band(axes: Axes, x: Any, samples: Floats | list[Floats], policy: str) -
     mean = np.array([np.mean(values) for values in samples])
     spread = np.array([np.std(values, ddof=1) if len(values) > 1 else 0.0 for values in samples])
     step = max(1, len(mean) // 5)
-    sns.lineplot(
-        x=x, y=mean, ax=axes, color=colour(policy), label=policy_label(policy), legend=False,
-        estimator=None, linewidth=1.5, marker=marker(policy), markersize=4.5,
-        markevery=1 if len(mean) < 20 else (step, step),
-    )  # fmt: skip
-    axes.fill_between(
-        x, mean - spread, mean + spread, color=colour(policy), alpha=0.15, linewidth=0
-    )
+    every = 1 if len(mean) < 20 else (step, step)
+    axes.plot(x, mean, label=policy_label(policy), markevery=every, **policy_line(policy))
+    axes.fill_between(x, mean - spread, mean + spread, **band(policy))
 
 
 def label_axes(axes: Axes, x_label: str, y_label: str) -> None:
@@ -90,6 +108,30 @@ def label_axes(axes: Axes, x_label: str, y_label: str) -> None:
         axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     if axes.get_yscale() == "linear":
         axes.set_ylim(bottom=0)
+
+
+def log_axes(axes: Axes, ticks: Any, x_label: str, y_label: str, y_steps: tuple[int, ...]) -> None:
+    axes.set(xscale="log", yscale="log")
+    axes.set_xticks(ticks)
+    axes.yaxis.set_major_locator(LogLocator(subs=y_steps))
+    axes.minorticks_off()
+    label_axes(axes, x_label, y_label)
+
+
+def annotate(axes: Axes, lines: list[str], corner: str = "upper") -> None:
+    height, anchor = (0.97, "top") if corner == "upper" else (0.03, "bottom")
+    axes.text(0.03, height, "\n".join(lines), transform=axes.transAxes, va=anchor, fontsize=7.5)
+
+
+def box_notes(empty_shares: Iterable[float]) -> list[str]:
+    """A line on how often the baseline's box was empty, if it ever was."""
+    shares = [share for share in empty_shares if not np.isnan(share)]
+    if not any(shares):
+        return []
+    least, most = min(shares), max(shares)
+    if f"{least:.1%}" == f"{most:.1%}":
+        return [f"Baseline: {box_note(most)}"]
+    return [f"Baseline: box empty in {least:.1%} to {most:.1%}"]
 
 
 def finish(figure: Figure, title: str, subtitle: str, reduced: bool) -> None:

@@ -35,8 +35,10 @@ class OptionalPlan:
                 cell.policy, cell.scenario, cell.row_width, self.config.memory_limit_gb
             )
 
-    def _cell(self, policy: str, options: dict[str, object], **changes: object) -> Cell:
-        setting = self.config.settings[self.config.tuning.setting]
+    def _cell(
+        self, policy: str, options: dict[str, object], name: str | None = None, **changes: object
+    ) -> Cell:
+        setting = self.config.settings[name or self.config.tuning.setting]
         spec = policy_spec(self.config, setting, policy, options)
         return make_cell(
             spec, setting, self.config.point.model_copy(update=changes), Source("random")
@@ -69,7 +71,12 @@ class OptionalPlan:
     def _horizons(self, name: str) -> Task:
         study = self.config.solver_study.horizons[name]
         cell = self._cell(
-            "linucb", {"solver": study.solver}, size=study.size, sparsity=study.sparsity
+            "linucb",
+            {"solver": study.solver},
+            study.setting,
+            horizon=study.horizon or self.config.point.horizon,
+            size=study.size,
+            sparsity=study.sparsity,
         )
         self._solver_cells.append(cell)
         seconds = study.runs * cost_of(cell.policy, cell.scenario, cell.row_width).seconds

@@ -12,10 +12,12 @@ class StudyPlan:
         self.outputs, self.config = outputs, outputs.config
         self.results, self.pictures = outputs.results, outputs.pictures
         self.reduced = self.config.preset != "full"
+        self.tuned = [name for name, each in self.config.settings.items() if each.tuned]
         self.tasks = [
             self._claims(),
             *self._summary(),
             *self._table1(),
+            *self._scaling(),
             *self._steps(),
             *self._constants(),
             *self._hard_instances(),
@@ -35,15 +37,17 @@ class StudyPlan:
         )  # fmt: skip
 
     def _claims(self) -> Task:
-        files = self.outputs.collected(*paper.RUNS, "hard_summed_size", "hard_individual_size")
+        files = self.outputs.collected(*paper.RUNS, "scaling", "retuned_signal")
+        files |= self._studies("hard_")
         table2 = f"{self.results}/table2.csv" if self.outputs.networks.villages.texts else None
         papers = [each for name, each in self.config.experiments.items() if name in paper.RUNS]
-        verdicts, conditions = (
-            f"{self.results}/{name}.csv" for name in ("claims", "claim_conditions")
+        verdicts, conditions, shares = (
+            f"{self.results}/{name}.csv" for name in ("claims", "claim_conditions", "claim_shares")
         )
         return self.outputs.task(
             "claims", "steps.claims:write_claims", [*files.values(), *filter(None, [table2])],
-            [verdicts, conditions], files=files, table2=table2, reduced=self.reduced,
+            [verdicts, conditions, shares], shares=shares, tuned=self.tuned,
+            files=files, table2=table2, reduced=self.reduced,
             settings=list(dict.fromkeys(setting for each in papers for setting in each.settings)),
             verdicts=verdicts, conditions=conditions,
         )  # fmt: skip
@@ -63,9 +67,23 @@ class StudyPlan:
         csv, tex = f"{self.results}/table1.csv", f"{self.pictures}/table1.tex"
         task = self.outputs.task(
             "table1", "steps.table1:write_table1", [], [csv, tex], point=main.point.model_dump(),
+            weak_factor=self.config.settings["stated"].weak_factor,
             runs=main.runs, reduced=is_reduced(self.config, "main"), csv=csv, tex=tex,
         )  # fmt: skip
         return [task]
+
+    def _scaling(self) -> list[Task]:
+        file, table = self._studies().get("scaling"), f"{self.results}/studies/scaling.csv"
+        if file is None:
+            return []
+        fit = self.outputs.task(
+            "scaling_table", "steps.scaling:write_scaling", [file], [table], file=file, output=table
+        )
+        figure = self._figure(
+            "scaling", "scaling:draw_scaling", [table], table=table, tuned=self.tuned,
+            reduced=self.reduced,
+        )  # fmt: skip
+        return [fit, figure]
 
     def _steps(self) -> list[Task]:
         file = self._studies().get("steps")
@@ -97,7 +115,7 @@ class StudyPlan:
         table = f"{self.results}/studies/hard_instances.csv"
         fit = self.outputs.task(
             "hard_instances", "steps.hard_instances:write_hard_instances", list(files.values()),
-            [table], files=files, output=table,
+            [table], files=list(files.values()), output=table,
         )  # fmt: skip
         figure = self._figure(
             "lower_bounds",

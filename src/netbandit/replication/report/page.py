@@ -16,7 +16,7 @@ from netbandit.replication.paper import CITATION
 from netbandit.replication.report import tables
 from netbandit.replication.storage import read_table
 
-_DRAWING_PACKAGES = ("pandas", "matplotlib", "seaborn")
+_DRAWING_PACKAGES = ("pandas", "matplotlib")
 
 
 def write_report(

@@ -42,6 +42,7 @@ def simulate_block(output: str | Path, parts: list[dict[str, Any]]) -> float:
                         "uniform_regret": run.uniform_regret,
                         "timeouts": run.events.get("timeouts", 0),
                         "fallbacks": run.events.get("fallbacks", 0),
+                        "empty_box": run.events.get("empty_box", 0),
                         "curve": run.curve,
                     }
                 )

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from netbandit.replication.intervals import mean_interval
 from netbandit.replication.results import write_csv
 from netbandit.simulation.linucb_loop import play
-from netbandit.simulation.run import PolicySpec, run_once, start_run
+from netbandit.simulation.run import PolicySpec, Run, run_once, start_run
 from netbandit.simulation.scenario import Scenario
 from netbandit.solvers.action_references import optimistic_value, semidefinite_bound, solve_bilinear
 from netbandit.solvers.gurobi_action import solve_action
@@ -18,6 +18,10 @@ from netbandit.solvers.gurobi_action import solve_action
 
 def _with_search(spec: PolicySpec) -> PolicySpec:
     return replace(spec, options=spec.options | {"solver": "search"})
+
+
+def _empty_share(runs: list[Run], horizon: int) -> float:
+    return float(np.mean([run.events.get("empty_box", 0) for run in runs])) / horizon
 
 
 def compare_horizons(
@@ -40,6 +44,8 @@ def compare_horizons(
         "horizon": point.horizon,
         "runs": runs,
         "timeouts": sum(run.events.get("timeouts", 0) for run in exact_runs),
+        "exact_empty_box": _empty_share(exact_runs, point.horizon),
+        "search_empty_box": _empty_share(search_runs, point.horizon),
         "exact_regret": exact_regret.mean(),
         "search_regret": search_regret.mean(),
         "uniform_regret": np.mean([run.uniform_regret for run in exact_runs]),

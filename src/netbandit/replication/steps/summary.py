@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from netbandit.replication.paper import BASELINE
 from netbandit.replication.results import read_results, write_csv
 
 _POINT = ["setting", "experiment", "policy", "network", "size", "sparsity", "signal"]
@@ -11,6 +12,7 @@ _STATISTICS = {
     "mean_regret": ("regret", "mean"),
     "sd_regret": ("regret", "std"),
     "mean_uniform_regret": ("uniform_regret", "mean"),
+    "empty_box_share": ("empty_box_share", "mean"),
 }
 
 
@@ -20,6 +22,8 @@ def write_summary(files: list[str], output: str, studies: bool = False) -> None:
         runs = results.runs.assign(
             experiment=results.about["experiment"], varied=results.about["varied"]
         )
+        empty = runs["empty_box"] / runs["horizon"]
+        runs["empty_box_share"] = empty.where(runs["policy"] == BASELINE)
         frames.append(
             runs.groupby(point, dropna=False, sort=False).agg(**_STATISTICS).reset_index()
         )

@@ -37,9 +37,14 @@ _ROWS = [
 ]
 
 
-def write_table1(point: dict[str, Any], runs: int, reduced: bool, csv: str, tex: str) -> None:
-    scenario = Scenario("random", weak_factor=1.0, **point)
+def write_table1(
+    point: dict[str, Any], weak_factor: float, runs: int, reduced: bool, csv: str, tex: str
+) -> None:
+    scenario = Scenario("random", weak_factor=weak_factor, **point)
     supports = [scenario.effects(run) for run in range(runs)]
+    random_play = scenario.horizon * np.mean([abs(each.sum(axis=0)).sum() for each in supports])
+    # Assumption 1: no row of X has absolute values that add up to more than one.
+    breaking = np.mean([abs(each).sum(axis=1).max() > 1 for each in supports])
 
     def mean(bound: Bound) -> float:
         horizon = scenario.horizon
@@ -59,11 +64,14 @@ def write_table1(point: dict[str, Any], runs: int, reduced: bool, csv: str, tex:
         cells.append([algorithm, knows, *upper_cells, f"${lower.latex}$", f"{lower_value:,.0f}"])
     columns = ["algorithm", "knows", "upper_rate", "upper_value", "lower_rate", "lower_value"]
     table = pd.DataFrame(records, columns=columns)
-    write_csv(csv, table.assign(upper_constant_open=table["upper_value"].notna()))
+    table["upper_constant_open"] = table["upper_value"].notna()
+    table["upper_over_random_play"] = table["upper_value"] / random_play
+    write_csv(csv, table.assign(share_breaking_assumption_1=breaking))
     note = r"\textbf{Reduced scale.} " * reduced + (
         f"Values are means over the {runs} networks of Figure 1 ($d={scenario.size}$, "
         f"$T={scenario.horizon}$, $s$ the longest row). "
-        r"$^\dagger$The paper leaves the constant open: it is set to 1, with logarithms kept."
+        r"$^\dagger$The paper leaves the constant open: it is set to 1, with logarithms kept. "
+        f"Random play costs {random_play:,.0f}."
     )
     header = ["Algorithm", "Knows", "Upper bound", "Value", "Lower bound", "Value"]
     write_text(tex, tabular("lllrlr", header, cells, note))

@@ -1,0 +1,39 @@
+"""The paper's thesis: regret per person against d, on log axes."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from netbandit.replication.figures import style
+from netbandit.replication.labels import policy_label, quantity_label, short_label
+from netbandit.replication.results import select
+
+
+def draw_scaling(table: str, tuned: list[str], reduced: bool, stem: str) -> None:
+    points = pd.read_csv(table)
+    settings = list(points["setting"].unique())
+    figure, panels = style.new_figure(len(settings), sharey=True)
+    figure.set_figheight(1.2 + 4.2 * -(-len(settings) // 3))
+    for axes, setting in zip(panels, settings, strict=True):
+        _draw_setting(axes, select(points, setting=setting))
+        axes.set_title(setting + ": not what the paper ran" * (setting in tuned))
+        # Room below the lines for their slopes.
+        axes.set_ylim(points["per_person"].min() / 3.6, 1.2 * points["random_per_person"].max())
+    subtitle = f"Means of {points['runs'].min()} runs. Bands and brackets are 95% intervals."
+    if set(settings) & set(tuned):
+        subtitle += " Tuned constants are those found at Figure 1's point."
+    style.finish(figure, "Regret per person as the population grows", subtitle, reduced)
+    style.save_both(figure, stem)
+
+
+def _draw_setting(axes: Axes, points: pd.DataFrame) -> None:
+    notes = ["Slope"]
+    for policy, own in points.groupby("policy", sort=False):
+        line = style.policy_line(policy)
+        axes.plot(own["size"], own["per_person"], label=policy_label(policy), **line)
+        axes.fill_between(own["size"], own["lower"], own["upper"], **style.band(policy))
+        slope, lower, upper = own.iloc[0][["slope", "slope_lower", "slope_upper"]]
+        notes.append(f"{short_label(policy)}: {slope:.2f} [{lower:.2f}, {upper:.2f}]")
+    axes.plot(own["size"], own["random_per_person"], label="Random play", **style.RANDOM_PLAY)
+    notes.append(f"Random play: {own['random_slope'].iloc[0]:.2f}")
+    style.log_axes(axes, own["size"], quantity_label("size"), "Final regret per person", (1, 2, 5))
+    style.annotate(axes, notes + style.box_notes(points["empty_box_share"]), corner="lower")

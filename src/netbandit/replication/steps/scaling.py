@@ -1,0 +1,23 @@
+"""The paper's thesis in numbers: regret per person at each size, and its slope on log axes."""
+
+import pandas as pd
+
+from netbandit.replication.intervals import mean_interval, slopes
+from netbandit.replication.results import empty_box_share, read_results, write_csv
+
+_COLUMNS = [
+    "setting", "policy", "size", "runs", "per_person", "lower", "upper", "random_per_person",
+    "slope", "slope_lower", "slope_upper", "random_slope", "empty_box_share",
+]  # fmt: skip
+
+
+def write_scaling(file: str, output: str) -> None:
+    rows = []
+    for names, sweep in read_results(file).runs.groupby(["setting", "policy"], sort=False):
+        slope = mean_interval(slopes(sweep) - 1)
+        random_slope = slopes(sweep.assign(regret=sweep["uniform_regret"])).mean() - 1
+        for size, runs in sweep.groupby("size"):
+            regret, random_play = mean_interval(runs["regret"] / size), runs["uniform_regret"]
+            point = [*names, size, len(runs), *regret, random_play.mean() / size]
+            rows.append([*point, *slope, random_slope, empty_box_share(runs)])
+    write_csv(output, pd.DataFrame(rows, columns=_COLUMNS))
