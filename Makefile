@@ -1,15 +1,19 @@
 # Each target first creates .venv with the pinned packages.
-PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
+RUN := $(BIN)/python -m netbandit replicate --progress --cores $(CORES)
 
-.PHONY: paper quick test lint benchmark readme
+.PHONY: paper quick gurobi test lint benchmark readme
 
 paper: .venv/installed
-	$(BIN)/python -m snakemake --cores $(CORES) $(ARGS)
+	@$(RUN) $(ARGS)
 
 quick: .venv/installed
-	$(BIN)/python -m snakemake --cores $(CORES) --config preset=quick $(ARGS)
+	@$(RUN) --config preset=quick $(ARGS)
+
+gurobi: .venv/installed
+	@$(BIN)/python -m pip install --quiet "$$(grep ^gurobipy envs/requirements-test.txt)"
+	@$(RUN) fig1 --config preset=gurobi $(ARGS)
 
 test: .venv/installed-test
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
@@ -18,6 +22,8 @@ lint: .venv/installed-test
 	$(BIN)/python -m ruff check .
 	$(BIN)/python -m ruff format --check .
 	$(BIN)/python -m mypy
+	$(BIN)/lint-imports --no-cache
+	PATH="$$PWD/$(BIN):$$PATH" snakefmt --check Snakefile workflow/rules
 	$(BIN)/python -m snakemake --lint
 
 benchmark: .venv/installed-test
@@ -28,13 +34,12 @@ readme: paper
 	$(BIN)/python docs/refresh_readme.py
 
 .venv/installed: envs/requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
-		"netbandit needs Python 3.11 or later; try: make PYTHON=python3.11")'
-	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install -r envs/requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --editable .
-	touch $@
+	@test -x $(BIN)/python || { python=$$(sh envs/find-python.sh $(PYTHON)) && "$$python" -m venv .venv; }
+	@echo "Installing the pinned packages into .venv ..."
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check -r envs/requirements.txt
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --editable .
+	@touch $@
 
 .venv/installed-test: .venv/installed envs/requirements-test.txt
-	$(BIN)/python -m pip install -r envs/requirements-test.txt
-	touch $@
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check -r envs/requirements-test.txt
+	@touch $@

@@ -1,4 +1,4 @@
-"""From raw village networks to the paper's tables and figures. See docs/workflow.md."""
+# From raw village networks to the paper's tables and figures. See docs/architecture.md.
 
 import sys
 from pathlib import Path
@@ -8,25 +8,30 @@ from snakemake.utils import min_version
 min_version("9.27")
 
 # In a checkout, run the code beside this file, whichever copy is installed.
-if Path(workflow.basedir, "src").is_dir():
-    sys.path.insert(0, str(Path(workflow.basedir, "src")))
-
-from netbandit.replication.planning.plan import RUN_BLOCK, RUN_TASK, prepare
-
-# The plan reads config/config.yaml itself, so `config` holds only the user's overrides.
-PLAN = prepare(workflow, config)
-ENVIRONMENT = str(Path(workflow.basedir, "envs", "environment.yaml"))
+HERE = Path(str(workflow.current_basedir)).resolve()
+if (HERE / "src").is_dir():
+    sys.path.insert(0, str(HERE / "src"))
 
 
 report: "workflow/report/workflow.rst"
 
 
-rule all:
-    input:
-        PLAN.targets,
-
-
-include: "workflow/rules/networks.smk"
-include: "workflow/rules/simulations.smk"
-include: "workflow/rules/outputs.smk"
+include: "workflow/rules/common.smk"
+include: "workflow/rules/plan.smk"
+include: "workflow/rules/villages.smk"
+include: "workflow/rules/effects.smk"
+include: "workflow/rules/simulation.smk"
+include: "workflow/rules/collection.smk"
+include: "workflow/rules/tables.smk"
+include: "workflow/rules/figures.smk"
+include: "workflow/rules/claims.smk"
+include: "workflow/rules/report.smk"
 include: "workflow/rules/optional.smk"
+
+
+rule all:
+    """Every table and figure, the verdicts and the report."""
+    default_target: True
+    input:
+        lambda _: [*tables(), *figures()],
+        f"{RESULTS}/report.html",

@@ -6,9 +6,9 @@ import numpy as np
 
 import netbandit
 from benchmarks.measuring import Rows
-from netbandit.api import prepare_simulation
-from netbandit.live import advise
-from netbandit.networks.history import History
+from netbandit.inputs.history import History
+from netbandit.policies.advice import advise
+from netbandit.simulation.api import prepare_simulation
 
 RUNS, CHECKPOINTS = 20, (10, 50, 200, 1000)
 CASES: dict[str, dict[str, Any]] = {

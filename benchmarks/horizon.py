@@ -3,8 +3,8 @@
 from functools import partial
 
 from benchmarks.measuring import Rows, peak_megabytes, side_by_side
-from netbandit.api import prepare_simulation
 from netbandit.policies.registry import POLICIES
+from netbandit.simulation.api import prepare_simulation
 from netbandit.simulation.run import run_once
 
 

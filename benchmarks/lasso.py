@@ -9,8 +9,8 @@ import skglm
 from sklearn.linear_model import Lasso
 
 from benchmarks.measuring import Rows, seconds
-from netbandit.api import prepare_simulation
 from netbandit.arrays import Floats
+from netbandit.simulation.api import prepare_simulation
 from netbandit.solvers.lasso_admm import lasso_admm
 
 SIZE, ROUNDS, PENALTY = 900, 200, 0.035

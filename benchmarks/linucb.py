@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.measuring import Rows, seconds, side_by_side
-from netbandit.api import prepare_simulation
+from netbandit.simulation.api import prepare_simulation
 from netbandit.simulation.linucb_loop import play
 from netbandit.simulation.run import run_once, start_run
 from netbandit.solvers.action_references import optimistic_value

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from benchmarks.measuring import Rows, side_by_side
-from netbandit.api import prepare_simulation
+from netbandit.simulation.api import prepare_simulation
 from netbandit.simulation.run import run_once
 from tests import twins
 from tests.support import world

@@ -315,6 +315,13 @@ presets:
       states: 2
       time_limit: 1
 
+  # `make gurobi`: Figure 1 with the baseline solved by Gurobi, within the licence inside gurobipy.
+  gurobi:
+    only: [main]
+    point: {size: 6, sparsity: 3, signal: 0.5, horizon: 800}
+    policies: {linucb: {solver: gurobi, time_limit: 1}}
+    experiments: {main: {runs: 3, settings: [original, stated]}}
+
   # For the target `tune`: one algorithm's search, repeated away from Figure 1's point.
   tune_size_400:
     point: {size: 400}

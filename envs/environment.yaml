@@ -8,7 +8,6 @@ dependencies:
   - pip:
       - annotated-types==0.8.0
       - cvxpy==1.9.4
-      - filelock==4.7.0
       - jinja2==3.1.6
       - matplotlib==3.11.2
       - networkx==3.6.1
@@ -19,6 +18,7 @@ dependencies:
       - pyarrow==26.0.1
       - pydantic==2.14.4
       - pyyaml==6.0.5
+      - requests==2.34.2
       - scipy==1.17.1
       - threadpoolctl==3.8.0
       - gurobipy>=14 # not pinned: the licence inside it expires

@@ -48,12 +48,17 @@ def village_zip(villages, tmp_path_factory):
 
 @pytest.fixture
 def server(monkeypatch):
-    """Serves `files` on loopback. Paths in `cut` stop half way."""
+    """Serves `files` on loopback. Paths in `cut` stop half way; `refusals` come first."""
     monkeypatch.setenv("no_proxy", "127.0.0.1")
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             http.requests.append(self.path)
+            if http.refusals:
+                status, retry_after = http.refusals.pop(0)
+                self.send_response(status)
+                self.send_header("Retry-After", retry_after)
+                return self.end_headers()
             body = http.files.get(self.path)
             if body is None:
                 return self.send_error(403)
@@ -66,7 +71,7 @@ def server(monkeypatch):
             pass
 
     http = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-    http.files, http.cut, http.requests = {}, set(), []
+    http.files, http.cut, http.requests, http.refusals = {}, set(), [], []
     http.url = f"http://127.0.0.1:{http.server_port}"
     threading.Thread(target=http.serve_forever, daemon=True).start()
     yield http

@@ -100,8 +100,8 @@ def test_advice_finds_the_effects_and_reads_its_own_labels_back(network, tmp_pat
 
 def test_one_seed_still_varies_treatment_from_round_to_round():
     from netbandit import as_network
-    from netbandit.live import advise
-    from netbandit.networks.history import History
+    from netbandit.inputs.history import History
+    from netbandit.policies.advice import advise
 
     people = as_network(np.zeros((40, 40)))
     histories = (History([], np.ones((n, 40)), np.zeros((n, 40))) for n in range(3))

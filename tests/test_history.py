@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from netbandit import InputError, Network, as_network
-from netbandit.networks.history import read_history
+from netbandit.inputs.history import read_history
 
 NETWORK = as_network([[0, 1], [1, 0]], labels=["007", "NA"])
 HEADER = "round,unit,treated,outcome\n"

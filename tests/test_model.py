@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import netbandit
-from netbandit import bounds
 from netbandit.networks.effects import draw_effects, misreport_links, random_support
 from netbandit.networks.hard_instances import circulant_support, hard_effects
 from netbandit.policies.registry import POLICIES, policy_class
+from netbandit.replication import bounds
 from netbandit.simulation.run import run_once
 from tests.support import scenario, spec
 

@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from netbandit.bits import unpack
-from netbandit.moments import Moments
-from netbandit.row_moments import RowLayout, RowMoments
+from netbandit.estimation.bits import unpack
+from netbandit.estimation.moments import Moments
+from netbandit.estimation.row_moments import RowLayout, RowMoments
 from netbandit.simulation.draw_moments import draw_moments
 from netbandit.simulation.draw_row_moments import draw_row_moments
 from netbandit.simulation.packed_actions import draw_treated, regret_until

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from netbandit import InputError, read_network
-from netbandit.networks.network_files import read_effects
+from netbandit.inputs.network_files import read_effects
 
 LABELS = ["007", "7", "NA", "Zoë"]
 PATH = np.eye(4, dtype=bool) | np.eye(4, k=1, dtype=bool) | np.eye(4, k=-1, dtype=bool)

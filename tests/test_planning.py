@@ -2,10 +2,9 @@ import pytest
 
 from netbandit import InputError
 from netbandit.replication.config_loading import load_config
-from netbandit.replication.planning.experiments import is_reduced
 from netbandit.replication.planning.plan import Plan
-from netbandit.replication.planning.village_data import VillageData
-from netbandit.solvers.gurobi_licence import require_licence_for
+from netbandit.replication.planning.rows import is_reduced
+from netbandit.replication.planning.sources import source_digests
 
 
 @pytest.fixture(autouse=True)
@@ -14,7 +13,13 @@ def empty_folder(tmp_path, monkeypatch):
 
 
 def plan(**overrides):
-    return Plan(load_config(overrides), VillageData())
+    return Plan(load_config(overrides))
+
+
+def blocks(*experiments, **overrides):
+    planned = plan(**overrides)
+    names = {name for each in experiments or planned.rows for name in planned.blocks_of(each)}
+    return [planned.block(name) for name in sorted(names)]
 
 
 def main(**changes):
@@ -55,32 +60,42 @@ def test_bad_config_is_refused_by_name(overrides, message):
         plan(**overrides)
 
 
-def test_a_model_too_large_for_the_licence_is_explained_before_any_job():
-    try:
-        require_licence_for(300)
-    except InputError:
-        with pytest.raises(InputError, match=r"main: .* 301 variables is too large"):
-            plan(policies={"linucb": {"solver": "gurobi"}}, **main(point={"size": 300}))
-    else:
-        pytest.skip("this Gurobi licence has no size limit")
-
-
 def test_runs_that_figures_or_settings_share_are_planned_once():
-    blocks = plan(only=["main", "signal", "sparsity"]).simulations.blocks.values()
-    assert sum(block.runs for block in blocks) == 3 * 4 * (200 + 500 + 500)
-    blocks = plan(only=["beyond_main"]).simulations.blocks.values()
-    assert sum(block.runs for block in blocks) == 2 * 2 * 100  # tuned has stated's model
+    three = {"settings": ["original", "stated", "tuned"]}
+    shared = blocks(only=["main", "signal", "sparsity"], **main(**three))
+    assert sum(block.runs for block in shared) == 3 * 4 * (200 + 500 + 500)
+    thompson = {"experiments": {"beyond_main": {"policies": ["thompson", "thompson-fs"]}}}
+    shared = blocks(only=["beyond_main"], **thompson)
+    assert sum(block.runs for block in shared) == 2 * 2 * 100  # tuned has stated's model
+
+
+def test_a_figure_needs_no_run_that_it_does_not_show():
+    assert sum(block.runs for block in blocks("signal")) == 3 * 4 * 6 * 100
+    assert sum(block.runs for block in blocks("size")) == 2 * 3 * 9 * 100
 
 
 def test_one_run_a_job():
-    blocks = plan(only=["main"], runs_per_job=1, **main(runs=7)).simulations.blocks.values()
-    assert [block.runs for block in blocks] == [1] * (3 * 4 * 7)
+    single = blocks(only=["main"], runs_per_job=1, **main(runs=7, settings=["original", "stated"]))
+    assert [block.runs for block in single] == [1] * (2 * 4 * 7)
+
+
+def test_a_job_says_what_it_does():
+    one = {"size": {"settings": ["stated"], "policies": ["nse"], "vary": {"size": [900]}}}
+    labels = {block.label for block in blocks(only=["size"], runs_per_job=50, experiments=one)}
+    assert labels == {f"NSE, Figure 2, d=900, runs {a} to {a + 49} (stated)" for a in (1, 51)}
+
+
+def test_a_step_depends_on_all_that_it_imports_and_no_more():
+    files = set(source_digests("replication/report/page.py", "policies/netc.py"))
+    assert {"replication/report/report.css", "estimation/moments.py", "compiling.py"} <= files
+    assert "replication/figures/style.py" in source_digests("replication/figures/scaling.py")
+    assert not {"policies/nse.py", "replication/figures/style.py"} & files
 
 
 def test_requests_grow_with_a_jobs_size():
     def block(size):
         one_run = main(runs=1, settings=["stated"], policies=["nse"], point={"size": size})
-        return plan(only=["main"], **one_run).simulations.blocks.popitem()[1]
+        return blocks(only=["main"], **one_run)[0]
 
     small, large = block(100), block(6000)
     assert large.memory_mb > 8 * 6000**2 / 1e6
@@ -93,7 +108,7 @@ def test_anything_short_of_the_papers_scale_is_reduced():
     assert not is_reduced(load_config(main(runs=300)), "main")
     for overrides in (main(runs=199), {"point": {"horizon": 5000}}, {"preset": "quick"}):
         assert is_reduced(load_config(overrides), "main")
-    assert all("/quick/" in path for task in plan(preset="quick").tasks for path in task.outputs)
+    assert plan(preset="quick").runs_folder == "results/quick/runs"
 
 
 def test_a_local_config_in_any_encoding_lies_between_the_shipped_one_and_the_preset(tmp_path):

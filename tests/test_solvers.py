@@ -1,3 +1,4 @@
+import subprocess
 import sys
 from types import SimpleNamespace
 
@@ -8,13 +9,14 @@ from hypothesis import strategies as st
 from sklearn.linear_model import Lasso
 
 import netbandit
+from netbandit import InputError
 from netbandit.solvers import gurobi_licence
 from netbandit.solvers.action_references import semidefinite_bound, solve_bilinear
 from netbandit.solvers.enumeration import enumerate_action
 from netbandit.solvers.flip_search import search_action
 from netbandit.solvers.gurobi_action import GurobiAnswer, solve_action
 from netbandit.solvers.lasso_admm import lasso_admm
-from netbandit.solvers.lasso_cvxpy import lasso_cvxpy
+from netbandit.solvers.lasso_cvxpy import lasso_cvxpy, solve
 from tests.support import scenario
 from tests.twins import best_by_enumeration, optimism
 
@@ -135,3 +137,43 @@ def test_netc_decides_alike_with_either_solver():
     point = {"size": 15, "sparsity": 3, "signal": 0.5, "horizon": 500, "runs": 3}
     admm, cvxpy = (netbandit.simulate("netc", solver=name, **point) for name in ("admm", "cvxpy"))
     np.testing.assert_allclose(admm.curves, cvxpy.curves)
+
+
+@pytest.mark.parametrize(("status", "raised"), [(11, KeyboardInterrupt), (12, InputError)])
+def test_an_interrupted_or_odd_gurobi_solve_gives_no_action(status, raised):
+    class Model:
+        Status = status
+
+        def optimize(self):
+            pass
+
+    with pytest.raises(raised):
+        gurobi_licence.optimize(Model())
+
+
+def test_ctrl_c_during_a_real_solve_ends_the_run():
+    script = """
+import os, signal, threading, numpy as np
+from netbandit.solvers.gurobi_action import solve_action
+from netbandit.solvers.gurobi_licence import start_gurobi
+root = np.random.default_rng(0).normal(size=(150, 150))
+start_gurobi()
+threading.Timer(1.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+print(solve_action(root @ root.T, np.zeros(150), 1.0, time_limit=100))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert "KeyboardInterrupt" in done.stderr and "GurobiAnswer" not in done.stdout
+
+
+def test_a_cvxpy_status_other_than_optimal_is_an_error():
+    import cvxpy
+
+    x = cvxpy.Variable()
+    with pytest.raises(InputError, match="status infeasible"):
+        solve(cvxpy.Problem(cvxpy.Minimize(x), [x >= 1, x <= 0]), "CLARABEL")
+
+
+def test_checking_the_licence_does_not_keep_it():
+    gurobi_licence.start_gurobi.cache_clear()
+    gurobi_licence.require_licence_for(3)
+    assert gurobi_licence.start_gurobi.cache_info().currsize == 0

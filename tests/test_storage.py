@@ -1,3 +1,4 @@
+import errno
 import os
 import subprocess
 import sys
@@ -7,8 +8,8 @@ import pyarrow as pa
 import pytest
 from scipy.sparse import csr_array
 
-from netbandit import InputError
-from netbandit.files import atomic
+from netbandit import InputError, compiling
+from netbandit.basics.files import atomic
 from netbandit.replication import storage
 
 
@@ -61,18 +62,27 @@ from helpers import step
 def value(x):
     return step(x)
 """
-HELPER = "from netbandit.compiling import helper\n\n@helper\ndef step(x):\n    return x + {}\n"
+HELPER = """
+from netbandit.compiling import helper
+from deeper import add
+
+@helper
+def step(x):
+    return add(x)
+"""
+DEEPER = "from netbandit.compiling import helper\n\n@helper\ndef add(x):\n    return x + {}\n"
 
 
-def test_the_kernel_cache_is_shared_safely_and_follows_helpers(tmp_path):
+def test_the_kernel_cache_is_shared_safely_and_follows_helpers_of_helpers(tmp_path):
     (tmp_path / "kernels.py").write_text(KERNEL)
+    (tmp_path / "helpers.py").write_text(HELPER)
     environment = os.environ | {
         "NUMBA_CACHE_DIR": str(tmp_path / "cache"),
         "NUMBA_DEBUG_CACHE": "1",
     }
     command = [sys.executable, "-B", "-c", "import kernels; print('got', kernels.value(1))"]
     for increment in (1, 20):
-        (tmp_path / "helpers.py").write_text(HELPER.format(increment))
+        (tmp_path / "deeper.py").write_text(DEEPER.format(increment))
         started = [
             subprocess.Popen(
                 command, cwd=tmp_path, env=environment, stdout=subprocess.PIPE, text=True
@@ -82,3 +92,14 @@ def test_the_kernel_cache_is_shared_safely_and_follows_helpers(tmp_path):
         outputs = [process.communicate()[0] for process in started]
         assert all(f"got {1 + increment}\n" in output for output in outputs)
         assert sum("data saved" in output for output in outputs) == 1
+
+
+@pytest.mark.parametrize("cause", [errno.ENOLCK, errno.ENOSYS, errno.EAGAIN])
+def test_compiling_goes_on_without_a_lock_that_cannot_be_had(cause, tmp_path, monkeypatch):
+    def refuse(*_):
+        raise OSError(cause, os.strerror(cause))
+
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr("fcntl.flock", refuse)
+    monkeypatch.setattr(compiling, "_LONGEST_WAIT", 0.1 if cause == errno.EAGAIN else 1e9)
+    assert compiling.kernel(lambda x: x + 1)(1) == 2

@@ -9,9 +9,9 @@ from scipy.sparse import csr_array
 from scipy.stats import multivariate_normal
 
 import netbandit
-from netbandit.inference.dense_posterior import DensePosterior
-from netbandit.inference.support_posterior import SupportPosterior
-from netbandit.moments import Moments
+from netbandit.estimation.dense_posterior import DensePosterior
+from netbandit.estimation.moments import Moments
+from netbandit.estimation.support_posterior import SupportPosterior
 from tests.support import code_blocks, scenario
 
 

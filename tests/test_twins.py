@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from netbandit.loading import load
+from netbandit.basics.loading import load
 from netbandit.simulation.curve import grid_rounds
 from netbandit.simulation.play import play_rounds
 from netbandit.simulation.run import run_once

@@ -5,11 +5,19 @@ import pandas as pd
 import pytest
 
 from netbandit import InputError
-from netbandit.networks.village_download import download_villages
-from netbandit.networks.villages import CHECKSUMS, file_name, find_villages, read_villages
-from netbandit.replication.steps.table2 import write_table2
-from netbandit.replication.steps.villages import draw_village_effects, ingest_villages
 from netbandit.replication.storage import read_matrices
+from netbandit.replication.tables.table2 import write_table2
+from netbandit.replication.villages.download import download_villages
+from netbandit.replication.villages.effects import draw_village_effects
+from netbandit.replication.villages.files import (
+    CATALOGUE,
+    CHECKSUMS,
+    file_name,
+    find_villages,
+    read_villages,
+)
+from netbandit.replication.villages.store import store_villages
+from netbandit.simulation.cells import Source
 from tests.support import SHARED
 
 
@@ -23,11 +31,10 @@ def copied(villages, tmp_path):
 
 
 def test_table_2_and_effects_come_from_the_files(villages, tmp_path):
-    (tmp_path / "place.json").write_text(f'"{villages}"')
     stored, csv, tex, drawn = (
         str(tmp_path / name) for name in ("v.npz", "t.csv", "t.tex", "x.npz")
     )
-    ingest_villages(str(tmp_path / "place.json"), stored)
+    store_villages(str(villages), stored)
     write_table2(stored, csv, tex)
     expected = [[199.3108, 191, 59.8735, 77, 356], [0.1964, 0.1770, 0.0667, 0.1040, 0.3723]]
     np.testing.assert_allclose(pd.read_csv(csv, index_col=0), expected, atol=5e-5)
@@ -35,6 +42,9 @@ def test_table_2_and_effects_come_from_the_files(villages, tmp_path):
     effects, links = read_matrices(drawn), np.loadtxt(villages / file_name(10), delimiter=",")
     assert sorted(effects) == [n for n in range(1, 77) if n not in (13, 22)]
     np.testing.assert_array_equal(effects[10].toarray() != 0, links + np.eye(len(links)))
+    for number, support in read_matrices(stored).items():
+        known, found = CATALOGUE[number], Source.of("support", support)
+        assert (known.size, known.row_width) == (found.size, found.row_width)
 
 
 def test_a_zip_gives_the_same_villages_and_nothing_is_extracted(villages, village_zip):
@@ -97,3 +107,40 @@ def test_a_download_of_single_files_resumes(villages, server, tmp_path):
     assert download_villages(tmp_path, [], [server.url]) == []
     assert len(server.requests) == 2
     assert read_villages(tmp_path) == read_villages(villages)
+
+
+@pytest.fixture
+def pauses(monkeypatch):
+    taken = []
+    monkeypatch.setattr("netbandit.replication.villages.download.time.sleep", taken.append)
+    return taken
+
+
+def test_a_download_is_tried_again_after_the_pause_that_the_server_asks_for(
+    village_zip, server, tmp_path, pauses
+):
+    server.files["/data.zip"] = village_zip.read_bytes()
+    server.refusals = [(429, "7"), (503, "")]
+    assert download_villages(tmp_path, [f"{server.url}/data.zip"], []) == []
+    assert pauses == [7, 2] and len(server.requests) == 3
+
+
+@pytest.mark.parametrize(
+    ("refusals", "cause", "requests"),
+    [
+        ([(429, "3600")], "asks to wait 3,600 s", 1),
+        ([(429, "Wed, 21 Oct 2099 07:28:00 GMT")], "asks to wait", 1),
+        ([(500, "")] * 9, "500, three times", 3),
+        ([(404, "")], "404", 1),
+        ([], "HTML page", 1),
+    ],
+)
+@pytest.mark.parametrize("single", [False, True])
+def test_a_failed_download_names_its_cause(
+    server, tmp_path, pauses, refusals, cause, requests, single
+):
+    page = b"\n<!DOCTYPE html><html>Please sign the guestbook</html>"
+    server.files, server.refusals = {"/": page, f"/{file_name(1)}": page}, list(refusals)
+    urls = [[], [server.url]] if single else [[server.url], []]
+    (failure,) = download_villages(tmp_path, *urls)
+    assert cause in failure and len(server.requests) == requests

@@ -3,3 +3,6 @@ scheduler: greedy
 rerun-incomplete: true
 # Inputs up to this size are compared by content, so touching one reruns nothing.
 max-checksum-file-size: 1GB
+# All but source-cache, which Snakemake would keep in the home folder, and that may be read-only.
+shared-fs-usage:
+  [persistence, input-output, software-deployment, software-deployment-cache, sources, storage-local-copies]

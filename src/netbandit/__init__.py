@@ -8,9 +8,9 @@ _HOME_OF = {
     "InputError": "netbandit.errors",
     "Network": "netbandit.networks.network",
     "as_network": "netbandit.networks.network",
-    "read_network": "netbandit.networks.network_files",
+    "read_network": "netbandit.inputs.network_files",
     "make_policy": "netbandit.policies.registry",
-    "simulate": "netbandit.api",
+    "simulate": "netbandit.simulation.api",
 }
 __all__ = list(_HOME_OF)
 

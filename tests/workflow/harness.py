@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
-from netbandit.replication.config_loading import merged
+from netbandit.basics.mappings import merged
 from tests.support import REPOSITORY
 
 SUMMARY = "results/summary.csv"
@@ -18,7 +18,7 @@ NO_DOWNLOAD = {"download": False, "archive_urls": [], "file_urls": []}
 SMALL = {
     "only": ["sweep"],
     "point": {"size": 12, "sparsity": 3, "signal": 0.4, "horizon": 600},
-    "villages": NO_DOWNLOAD | {"search": ["data/raw"], "simulate": [10]},
+    "villages": NO_DOWNLOAD | {"search": [], "simulate": [10]},
     "experiments": {
         "sweep": {"runs": 100, "policies": ["nse", "uniform"], "vary": {"signal": [0.2, 0.4]}},
         "villages": {"runs": 1, "policies": ["uniform"], "settings": ["stated"]},

@@ -34,8 +34,8 @@ def run_again(folder):
 
 # Moments follow the run's progress, not the clock, so each kill hits a live run on any machine.
 MOMENTS = [
-    ("results/plan/code/*.json", 0),
-    ("results/runs/*/*.json", 0),
+    ("results/plan/code/replication/*/*.json", 0),
+    ("results/plan/experiments/*.json", 0),
     (".snakemake/locks/*", 0),
     (".snakemake/incomplete/*", 0),
     (".snakemake/incomplete/*", 0.6),

@@ -61,14 +61,22 @@ def quick(tmp_path_factory, villages):
 def test_the_quick_preset_writes_every_output_apart_from_the_full_ones(quick):
     figures = ["fig1_main", "fig2_size", "fig3_villages", "fig4_signal", "fig5_sparsity"]
     stems = [f"{setting}/{name}" for setting in ("original", "stated") for name in figures]
-    stems += ["tuned/fig1_main", "settings_steps", "constants", "lower_bounds", "beyond"]
+    stems += [
+        "tuned/fig1_main",
+        "final/fig1_main",
+        "scaling",
+        "settings_steps",
+        "constants",
+        "lower_bounds",
+        "beyond",
+    ]
     expected = {f"paper_figs/quick/{stem}.{kind}" for stem in stems for kind in ("pdf", "png")}
     expected |= {"paper_figs/quick/table1.tex", "paper_figs/quick/table2.tex"}
     expected |= {f"results/quick/{name}.csv" for name in ("summary", "table2", "claims")}
     assert expected <= quick.first.written
     assert all(file.split("/")[1] == "quick" for file in quick.first.written)
     claims = pd.read_csv(quick.path / "results/quick/claims.csv")
-    assert len(claims) == 15 * 3 and set(claims.scale) == {"reduced"}
+    assert len(claims) == 17 * 4 and set(claims.scale) == {"reduced"}
     assert not quick.execute(quick.replicate).written
 
 
@@ -77,8 +85,7 @@ def test_snakemakes_own_report_has_the_captions(quick):
     with zipfile.ZipFile(quick.path / "report.zip") as archive:
         page = archive.read("report/report.html").decode()
         assert any(name.endswith("fig1_main.png") for name in archive.namelist())
-    caption = (quick.snakefile.parent / "workflow/report/main.rst").read_text()
-    assert " ".join(caption.split()[:4]) in page
+    assert "Figure 1: cumulative regret of the four" in page
 
 
 @pytest.mark.parametrize("width", [1280, 375])
@@ -100,10 +107,11 @@ def test_the_report_works_offline_in_a_browser(quick, tmp_path, width):
         headings = page.locator("h2").all_inner_texts()
         assert headings[:3] == ["Verdicts", "Figures", "Tables"] and headings[-1] == "Provenance"
         claims = pd.read_csv(quick.path / "results/quick/claims.csv")
-        in_order = claims.sort_values("claim", kind="stable").verdict
+        assert not page.locator(".finding").count()  # a reduced run draws no conclusion
+        in_order = claims.iloc[(claims.setting == "tuned").argsort(kind="stable")].verdict
         assert page.locator("#verdicts .verdict").all_inner_texts() == list(in_order)
         widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
-        assert len(widths) == 18 and min(widths) > 1000
+        assert len(widths) == 20 and min(widths) > 1000
         assert MARKUP in page.locator("h3").all_inner_texts()
         for summary in page.locator("summary").all()[::11]:
             summary.click()

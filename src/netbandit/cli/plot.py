@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from netbandit.api import Simulation
 from netbandit.replication.figures import style
 from netbandit.replication.figures.experiment import draw_curves
+from netbandit.simulation.api import Simulation
 
 
 def plot_simulations(results: list[Simulation], description: str, path: Path) -> None:

@@ -27,9 +27,9 @@ def recommend(
     directed: Annotated[bool, Option("--directed", help="A link affects its target only.")] = False,
 ) -> None:
     """Print, as CSV, whom to treat next and each unit's effect with its 95% interval."""
-    from netbandit.live import advise
-    from netbandit.networks.history import empty_history, read_history
-    from netbandit.networks.network_files import read_network
+    from netbandit.inputs.history import empty_history, read_history
+    from netbandit.inputs.network_files import read_network
+    from netbandit.policies.advice import advise
 
     for flag, value, least in [
         ("--budget", budget, 0),
@@ -40,7 +40,7 @@ def recommend(
             raise InputError(f"{flag}: must be at least {least}, not {value}")
     people = read_network(network, directed)
     past = read_history(history, people) if history else empty_history(people)
-    action, estimates = advise(people, past, budget=budget, seed=seed, horizon=horizon)
+    action, estimates = advise(people, past.actions, past.outcomes, budget, seed, horizon)
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(["unit", "treat", "effect", "lower", "upper"])
     for label, choice, *numbers in zip(past.labels, action, *estimates, strict=True):

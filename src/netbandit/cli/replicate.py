@@ -2,21 +2,25 @@
 
 import os
 import sys
-from itertools import pairwise
-from pathlib import Path
 
 import typer
 
-from netbandit.replication.locations import WORKFLOW
-
-_PROFILES = WORKFLOW / "workflow" / "profiles"
+from netbandit.basics.locations import WORKFLOW
+from netbandit.cli.snakemake_arguments import mended
 
 
 def replicate(context: typer.Context) -> None:
-    """Run the whole workflow here. Takes Snakemake's arguments, such as --cores 2."""
-    arguments = list(context.args)
-    for index, (flag, name) in enumerate(pairwise(context.args)):
-        if flag == "--profile" and not Path(name).exists() and (_PROFILES / name).is_dir():
-            arguments[index + 1] = str(_PROFILES / name)
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")]
-    os.execv(sys.executable, command + arguments)
+    """Run the workflow here. Takes Snakemake's arguments, such as --cores 2, and --progress."""
+    command = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        *mended([a for a in context.args if a != "--progress"]),
+    ]
+    end = command.index("--") if "--" in command else len(command)
+    command[end:end] = ["--snakefile", str(WORKFLOW / "Snakefile")]
+    if "--progress" not in context.args:
+        os.execv(sys.executable, command)
+    from netbandit.cli.waiting import run_with_progress
+
+    raise typer.Exit(run_with_progress(command))

@@ -14,7 +14,7 @@ from typer import Option
 from netbandit.errors import InputError
 
 if TYPE_CHECKING:
-    from netbandit.api import Simulation
+    from netbandit.simulation.api import Simulation
 
 _PICTURE_FORMATS = (".png", ".pdf", ".svg")
 
@@ -47,11 +47,12 @@ def simulate(
     plot: Annotated[Path | None, Option(help="Draw the curves to a PNG, PDF or SVG.")] = None,
 ) -> None:
     """Simulate policies at one point and print their regret."""
-    from netbandit.api import prepare_simulation
-    from netbandit.networks.network_files import read_effects, read_network
-    from netbandit.replication.paper import ALGORITHMS
+    from netbandit.inputs.network_files import read_effects, read_network
+    from netbandit.policies.registry import PAPERS_POLICIES
+    from netbandit.simulation.api import prepare_simulation
 
-    listed = [name.strip().lower() for each in policy or ALGORITHMS for name in each.split(",")]
+    asked = policy or PAPERS_POLICIES
+    listed = [name.strip().lower() for each in asked for name in each.split(",")]
     names = list(dict.fromkeys(listed))
     if plot and plot.suffix.lower() not in _PICTURE_FORMATS:
         raise InputError(f"{plot}: --plot takes a name that ends in {', '.join(_PICTURE_FORMATS)}")
@@ -82,8 +83,8 @@ def simulate(
 
 
 def _changes_by_policy(changes: list[str], names: list[str]) -> dict[str, dict[str, Any]]:
-    from netbandit.api import keys_of
-    from netbandit.validation import unknown_name
+    from netbandit.basics.validation import unknown_name
+    from netbandit.simulation.api import keys_of
 
     by_policy: dict[str, dict[str, Any]] = {name: {} for name in names}
     for change in changes:

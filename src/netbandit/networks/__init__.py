@@ -1,1 +1,1 @@
-"""Networks and their effects: drawn at random, or read from files."""
+"""Networks, effects and hard instances, in memory. Nothing here touches a file."""

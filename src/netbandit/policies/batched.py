@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from netbandit.arrays import Floats
-from netbandit.moments import Moments
+from netbandit.estimation.moments import Moments
+from netbandit.estimation.row_moments import RowLayout, RowMoments
 from netbandit.policies.base import Knowledge, Policy
-from netbandit.row_moments import RowLayout, RowMoments
 
 FOREVER = 2**62
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from netbandit.arrays import Floats
-from netbandit.moments import Moments
+from netbandit.estimation.moments import Moments
 from netbandit.policies.base import Count, Knowledge, PolicyOptions, Positive, Probability
 from netbandit.policies.batched import FOREVER, Batch, BatchedPolicy
 from netbandit.solvers.lasso_admm import lasso_admm

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from netbandit.arrays import Floats
-from netbandit.moments import Moments
+from netbandit.estimation.moments import Moments
 from netbandit.policies.base import Count, Knowledge, PolicyOptions, Positive, Probability
 from netbandit.policies.batched import Batch
 from netbandit.policies.elimination import SuccessiveElimination

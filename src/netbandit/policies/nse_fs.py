@@ -8,13 +8,13 @@ import numpy as np
 from scipy.special import ndtri
 
 from netbandit.arrays import Floats
-from netbandit.moments import Moments
+from netbandit.estimation.moments import Moments
+from netbandit.estimation.ridge import ridge_column_sums
+from netbandit.estimation.row_least_squares import fit_rows
+from netbandit.estimation.row_moments import RowLayout, RowMoments
 from netbandit.policies.base import Count, Knowledge, PolicyOptions, Positive, Probability
 from netbandit.policies.batched import Batch
 from netbandit.policies.elimination import SuccessiveElimination
-from netbandit.row_moments import RowLayout, RowMoments
-from netbandit.solvers.ridge import ridge_column_sums
-from netbandit.solvers.row_least_squares import fit_rows
 
 
 @dataclass(frozen=True)

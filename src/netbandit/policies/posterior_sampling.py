@@ -11,7 +11,7 @@ from scipy.special import ndtr, ndtri
 
 from netbandit.arrays import Floats
 from netbandit.errors import InputError
-from netbandit.inference.posterior import Posterior
+from netbandit.estimation.posterior import Posterior
 from netbandit.policies.base import Knowledge, PolicyOptions, Positive
 from netbandit.policies.batched import Batch, BatchedPolicy
 

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from netbandit.basics.loading import load
+from netbandit.basics.validation import unknown_name, validated
 from netbandit.errors import InputError
-from netbandit.loading import load
 from netbandit.networks.network import as_network
 from netbandit.policies.base import Knowledge, Policy
-from netbandit.validation import unknown_name, validated
 
 
 class Registration(NamedTuple):
@@ -28,6 +28,9 @@ POLICIES = {
     "thompson": Registration("netbandit.policies.thompson:Thompson"),
     "thompson-fs": Registration("netbandit.policies.thompson_fs:ThompsonFS"),
 }
+
+
+PAPERS_POLICIES = ("linucb", "netc", "nse", "nse-fs")
 
 
 def policy_class(name: str) -> type[Policy]:

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from netbandit.arrays import Floats
-from netbandit.inference.dense_posterior import DensePosterior
-from netbandit.moments import Moments
+from netbandit.estimation.dense_posterior import DensePosterior
+from netbandit.estimation.moments import Moments
 from netbandit.policies.base import Knowledge
 from netbandit.policies.posterior_sampling import PosteriorSampling, ThompsonOptions
 

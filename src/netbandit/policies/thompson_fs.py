@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from netbandit.arrays import Floats
-from netbandit.inference.support_posterior import HUB_LINKS, SupportPosterior
+from netbandit.estimation.row_moments import RowMoments
+from netbandit.estimation.support_posterior import HUB_LINKS, SupportPosterior
 from netbandit.policies.base import Knowledge
 from netbandit.policies.posterior_sampling import PosteriorSampling, ThompsonOptions
-from netbandit.row_moments import RowMoments
 
 
 class ThompsonFS(PosteriorSampling):

@@ -1,58 +1,29 @@
 """The shape of the config. Unknown keys and impossible values are refused."""
 
+from functools import cached_property
 from math import prod
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
+from netbandit.replication import paper
+from netbandit.simulation.settings import (
+    NUMBER,
+    Count,
+    Defaults,
+    NonNegative,
+    Point,
+    Positive,
+    Section,
+    Seed,
+    Setting,
+)
 
-def _not_a_flag(value: Any) -> Any:
-    if isinstance(value, bool):
-        raise ValueError("should be a number")
-    return value
-
-
-_NUMBER = BeforeValidator(_not_a_flag)
-# Names become file names and rule names.
+# Names become file names.
 Name = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_-]*$", max_length=60)]
-Count = Annotated[int, Field(ge=1), _NUMBER]
-Runs = Annotated[int, Field(ge=1, le=100_000), _NUMBER]
-Seed = Annotated[int, Field(ge=0), _NUMBER]
-Positive = Annotated[float, Field(gt=0), _NUMBER]
-NonNegative = Annotated[float, Field(ge=0), _NUMBER]
-Share = Annotated[float, Field(ge=0, le=1), _NUMBER]
-OptionsByPolicy = dict[str, dict[str, Any]]
+Runs = Annotated[int, Field(ge=1, le=100_000), NUMBER]
 
 BUILT_IN_NETWORKS = ("random", "villages", "hard_summed", "hard_individual")
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
-
-
-class Point(Section):
-    """One point of an experiment."""
-
-    size: Count
-    sparsity: NonNegative
-    signal: Positive
-    horizon: Count
-    seed: Seed
-    noise: Literal["normal", "student_t3"] = "normal"
-    one_sign: bool = False
-    missing_links: Share = 0.0
-    false_links: Share = 0.0
-
-
-class Setting(Section):
-    description: str = ""
-    change: str = ""  # from the setting that it extends; titles a panel of the `steps` study
-    weak_factor: Share
-    summed_noise: Literal["sqrt_d", "d"]
-    noise_scales: dict[str, Positive] = {}  # by policy, where the world gives it other noise than 1
-    tuned: bool = False  # its constants were searched at Figure 1's point, so it is no verdict
-    policies: OptionsByPolicy = {}
-    village_policies: OptionsByPolicy = {}
 
 
 class Experiment(Section):
@@ -74,8 +45,18 @@ class Experiment(Section):
         return next(iter(self.vary), None)
 
     @property
+    def short_title(self) -> str:
+        """Such as "Figure 2"; empty for any other title."""
+        return self.title.split(":")[0] if self.title.startswith("Figure ") else ""
+
+    @property
     def file(self) -> str | None:
         return self.effects or (None if self.network in BUILT_IN_NETWORKS else self.network)
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        """How to read `file`."""
+        return {"holds_effects": bool(self.effects), "directed": self.directed}
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -133,27 +114,50 @@ class SolverStudy(Section):
     time_limit: Positive
 
 
-class Config(Section):
+class Config(Defaults):
     preset: Name
     only: list[Name] | None = None
     runs_per_job: Count | None = None
-    memory_limit_gb: Positive
-    point: Point
     villages: Villages
-    policies: OptionsByPolicy = {}
     settings: dict[Name, Setting]
     experiments: dict[Name, Experiment]
     studies: dict[Name, Experiment] = {}
     tuning: Tuning
     solver_study: SolverStudy
 
-    @property
+    @cached_property
     def selected(self) -> dict[str, Experiment]:
         """The experiments and studies to run."""
         everything = self.experiments | self.studies
         return {
             name: each for name, each in everything.items() if name in (self.only or everything)
         }
+
+    @property
+    def judged_settings(self) -> list[str]:
+        papers = [each for name, each in self.experiments.items() if name in paper.RUNS]
+        return list(dict.fromkeys(setting for each in papers for setting in each.settings))
+
+    @property
+    def figure_1(self) -> Experiment | None:
+        """If it is drawn on random networks, as Table 1 needs."""
+        main = self.selected.get("main")
+        return main if main and not main.file and main.network == "random" else None
+
+    @cached_property
+    def figures(self) -> dict[str, str]:
+        """The experiment that each figure draws, by the figure's file name."""
+        drawn = {name: each for name, each in self.selected.items() if each.plot != "none"}
+        return {each.figure or name: name for name, each in drawn.items()}
+
+    @model_validator(mode="after")
+    def _figures_are_distinct(self) -> Self:
+        owners: dict[str, str] = {}
+        for name, each in self.selected.items():
+            figure = (each.figure or name).lower()
+            if each.plot != "none" and owners.setdefault(figure, name) != name:
+                raise ValueError(f"{owners[figure]} and {name} both draw {figure}")
+        return self
 
     def folder(self, root: str) -> str:
         """Only the full preset writes to the top of an output folder."""

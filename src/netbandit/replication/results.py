@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from netbandit.arrays import Floats
-from netbandit.files import write_text
+from netbandit.basics.files import write_text
 from netbandit.replication.paper import BASELINE
 from netbandit.replication.storage import read_table
 
@@ -19,6 +19,10 @@ class Results:
 
     runs: pd.DataFrame
     about: dict[str, Any]
+
+    @property
+    def name(self) -> str:
+        return self.about["experiment"]
 
     @property
     def reduced(self) -> bool:
@@ -33,6 +37,10 @@ def read_results(path: str | Path) -> Results:
     runs = table.to_pandas()
     # Files from before the baseline had a box lack this column.
     return Results(runs if "empty_box" in runs else runs.assign(empty_box=0), about)
+
+
+def read_by_name(paths: list[str]) -> dict[str, Results]:
+    return {results.name: results for results in map(read_results, paths)}
 
 
 def write_csv(path: str | Path, table: pd.DataFrame) -> None:

@@ -5,15 +5,17 @@ import zipfile
 import zlib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
-from scipy.sparse import csr_array
 
+from netbandit.basics.files import atomic
 from netbandit.errors import InputError
-from netbandit.files import atomic
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 FORMAT_VERSION = 1
 _PARTS = ("data", "indices", "indptr")
@@ -39,7 +41,17 @@ def read_table(path: str | Path) -> tuple[pa.Table, dict[str, Any]]:
     return table, about
 
 
-def write_matrices(path: str | Path, matrices: Mapping[int, csr_array]) -> None:
+def read_about(path: str | Path) -> dict[str, Any]:
+    """What `read_table` returns second, without reading the table."""
+    try:
+        about = json.loads(pq.read_schema(path).metadata[b"netbandit"])
+    except (OSError, ValueError, KeyError, TypeError, pa.ArrowException):
+        raise _damaged(path) from None
+    _check_version(path, about["format_version"])
+    return about
+
+
+def write_matrices(path: str | Path, matrices: Mapping[int, "csr_array"]) -> None:
     arrays = {
         f"{number}.{part}": getattr(matrix, part)
         for number, matrix in matrices.items()
@@ -49,7 +61,9 @@ def write_matrices(path: str | Path, matrices: Mapping[int, csr_array]) -> None:
         np.savez(file, format_version=FORMAT_VERSION, numbers=list(matrices), **arrays)
 
 
-def read_matrices(path: str | Path) -> dict[int, csr_array]:
+def read_matrices(path: str | Path) -> dict[int, "csr_array"]:
+    from scipy.sparse import csr_array  # most jobs read tables only
+
     try:
         with Path(path).open("rb") as file, np.load(file) as archive:
             arrays = dict(archive)

@@ -9,9 +9,9 @@ from scipy.linalg import blas, lapack
 from scipy.sparse import csr_array
 
 from netbandit.arrays import Floats, Integers, Words
-from netbandit.bits import count_ones, unpack
 from netbandit.compiling import kernel
-from netbandit.moments import Moments
+from netbandit.estimation.bits import count_ones, unpack
+from netbandit.estimation.moments import Moments
 
 
 def draw_moments(

@@ -3,10 +3,10 @@
 import numpy as np
 
 from netbandit.arrays import Floats, Integers, Words
-from netbandit.bits import pack
 from netbandit.compiling import kernel
-from netbandit.row_moments import RowLayout, RowMoments, fill_action_block
-from netbandit.solvers.cholesky import factor_in_place
+from netbandit.estimation.bits import pack
+from netbandit.estimation.cholesky import factor_in_place
+from netbandit.estimation.row_moments import RowLayout, RowMoments, fill_action_block
 
 
 def draw_row_moments(

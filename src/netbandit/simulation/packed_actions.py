@@ -3,8 +3,8 @@
 import numpy as np
 
 from netbandit.arrays import Floats, Integers, Words
-from netbandit.bits import count_ones, pack
 from netbandit.compiling import kernel
+from netbandit.estimation.bits import count_ones, pack
 
 _ALL = np.uint64(2**64 - 1)
 _DRAWS_AT_ONCE = 2**16  # so that a longer batch takes no more memory

@@ -3,10 +3,10 @@
 import numpy as np
 
 from netbandit.arrays import Floats, Words
-from netbandit.moments import Moments
+from netbandit.estimation.moments import Moments
+from netbandit.estimation.row_moments import RowMoments
 from netbandit.policies.base import Policy
 from netbandit.policies.batched import BatchedPolicy
-from netbandit.row_moments import RowMoments
 from netbandit.simulation.curve import Curve
 from netbandit.simulation.draw_moments import draw_moments
 from netbandit.simulation.draw_row_moments import draw_row_moments

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from scipy.sparse import csr_array
 
 from netbandit.arrays import Floats
-from netbandit.loading import load
+from netbandit.basics.loading import load
 from netbandit.simulation.environment import Environment
 from netbandit.simulation.scenario import POLICY, Scenario
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
-from netbandit.bounds import hard_instance_bound
+from netbandit.replication.bounds import hard_instance_bound
 from netbandit.replication.claims.conditions import Condition, alike, positive
 from netbandit.replication.claims.evidence import Evidence, NotRun
 from netbandit.replication.intervals import Interval, exponent, mean_interval, slopes

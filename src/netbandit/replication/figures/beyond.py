@@ -8,41 +8,40 @@ from matplotlib.ticker import PercentFormatter
 from netbandit.replication.figures import style
 from netbandit.replication.figures.experiment import describe_point, draw_curves
 from netbandit.replication.labels import policy_label, quantity_label
-from netbandit.replication.results import read_results, select
+from netbandit.replication.paper import ALGORITHMS
+from netbandit.replication.results import read_by_name, select
+from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.tables.beyond import comparison_table
 
 _SHARE = "Regret as a share of random play"
 
 
-def draw_beyond(pairs: dict[str, list[str]], comparison: str, stem: str) -> None:
-    table = pd.read_csv(comparison)
-    pairs = {name: files for name, files in pairs.items() if name in set(table["experiment"])}
-    figure, panels = style.new_figure(max(1, len(pairs)), columns=2)
-    figure.set_size_inches(9.5, 1.3 + 3.1 * -(-len(panels) // 2))
-    reduced = False
-    for axes, (experiment, files) in zip(panels, pairs.items(), strict=False):
-        ours, theirs = map(read_results, files)
-        rows, reduced = (
-            select(table, experiment=experiment),
-            reduced or ours.reduced or theirs.reduced,
-        )
+def draw_beyond(runs: list[str], png: Output, pdf: Output) -> None:
+    results = read_by_name(runs)
+    experiments = comparison_table(results).groupby("experiment", sort=False)
+    figure, panels = style.new_figure(max(1, len(experiments)), columns=2)
+    figure.set_size_inches(10, 1.5 + 3.2 * -(-len(panels) // 2))
+    for axes, (name, rows) in zip(panels, experiments, strict=False):
         setting, units = rows["setting"].iloc[-1], rows["units"].min()
-        if experiment == "main":
-            runs = pd.concat([each.where(setting=setting) for each in (theirs, ours)])
-            draw_curves(axes, runs[runs["run"] < units])
-            axes.set_title(f"{describe_point(runs)}; {setting}; {units} runs")
-        elif experiment == "villages":
+        if name == "main":
+            both = pd.concat(results[each].where(setting=setting) for each in (name, "beyond_main"))
+            draw_curves(axes, both[both["run"] < units])
+            axes.set_title(f"{describe_point(both)}; {setting}; {units} runs")
+        elif name == "villages":
             _draw_bars(axes, rows)
             axes.set_title(f"Mean over {units} villages")
         else:
-            _draw_sweep(axes, rows, setting, quantity_label(experiment))
-            axes.set_title(f"By {experiment}; means of {units} runs")
-    subtitle = "Bands are ± 1 SD. These policies come with no regret proof."
-    style.finish(figure, "Beyond the paper: Thompson sampling", subtitle, reduced)
-    style.save_both(figure, stem)
+            _draw_sweep(axes, rows, setting, quantity_label(name))
+            axes.set_title(f"By {name}; means of {units} runs")
+    subtitle = "Bands are ± 1 SD. Our two Thompson policies come with no regret proof."
+    reduced = any(each.reduced for each in results.values())
+    style.finish(figure, "Beyond the paper: Thompson sampling and its rivals", subtitle, reduced)
+    style.save(figure, png, pdf)
 
 
 def _draw_sweep(axes: Axes, rows: pd.DataFrame, own_setting: str, x_label: str) -> None:
-    for index, (setting, each) in enumerate(rows.groupby("setting", sort=False)):
+    papers = rows[rows["rival"].isin(ALGORITHMS)]
+    for index, (setting, each) in enumerate(papers.groupby("setting", sort=False)):
         best = each.groupby("value")["rival_share"].min()
         label = f"Best of the paper's four, {setting}"
         axes.plot(best.index, best, label=label, **style.setting_line(index))
@@ -57,8 +56,8 @@ def _draw_sweep(axes: Axes, rows: pd.DataFrame, own_setting: str, x_label: str) 
 def _draw_bars(axes: Axes, rows: pd.DataFrame) -> None:
     settings = rows["setting"].unique()
     shares = pd.concat(
-        rows.groupby([who, "setting"])[f"{who}_share"].first().unstack()[settings]
-        for who in ("rival", "policy")
+        each.groupby([who, "setting"])[f"{who}_share"].first().unstack().reindex(columns=settings)
+        for who, each in [("rival", rows[rows["rival"].isin(ALGORITHMS)]), ("policy", rows)]
     )
     width = 0.8 / len(shares)
     for index, (policy, heights) in enumerate(shares.iterrows()):
@@ -66,11 +65,16 @@ def _draw_bars(axes: Axes, rows: pd.DataFrame) -> None:
         bars = axes.bar(
             places, heights, width, color=style.colour(policy), label=policy_label(policy)
         )
-        axes.bar_label(
-            bars, fmt=lambda share: f"{100 * share:.0f}", fontsize=7, padding=-11, color="white"
-        )
+        axes.bar_label(bars, fmt=lambda share: f"{100 * share:.0f}", fontsize=7, padding=1)
     axes.axhline(1, **style.RANDOM_PLAY)
     axes.set_xticks(range(len(settings)), settings)
-    axes.set(xlabel="Setting", ylabel=_SHARE, ylim=(0, 1.1))
+    axes.set(xlabel="Setting", ylabel=_SHARE, ylim=(0, 1.25))
+    empty = rows.groupby("setting", sort=False)["empty_box_share"].max()
+    notes = [f"{note}, {name}" for name in settings for note in style.box_notes([empty[name]])]
+    style.annotate(axes, notes)
     axes.grid(axis="x", visible=False)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
+
+
+if __name__ == "__main__":
+    run_step(draw_beyond)

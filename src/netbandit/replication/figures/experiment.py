@@ -10,15 +10,14 @@ from matplotlib.figure import Figure
 from netbandit.replication.figures import style
 from netbandit.replication.labels import quantity_label, symbol
 from netbandit.replication.results import Results, curves_of, empty_box_share, read_results
+from netbandit.replication.steps.running import Output, run_step
 from netbandit.simulation.curve import grid_rounds
 
 
 def draw_experiment(
-    file: str, stems: dict[str, str], title: str, plot: str, per_person: bool
+    runs: str, setting: str, title: str, plot: str, per_person: bool, png: Output, pdf: Output
 ) -> None:
-    results = read_results(file)
-    for setting, stem in stems.items():
-        style.save_both(experiment_figure(results, setting, title, plot, per_person), stem)
+    style.save(experiment_figure(read_results(runs), setting, title, plot, per_person), png, pdf)
 
 
 def experiment_figure(
@@ -79,3 +78,7 @@ def describe_runs(runs: pd.DataFrame) -> str:
     count, villages = runs["run"].nunique(), runs["network"].nunique()
     where = f" on each of {villages} villages" if villages else ""
     return f"Mean ± 1 SD of {count} run{'s' * (count > 1)}{where}."
+
+
+if __name__ == "__main__":
+    run_step(draw_experiment)

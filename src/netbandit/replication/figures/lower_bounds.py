@@ -5,10 +5,14 @@ from matplotlib.axes import Axes
 
 from netbandit.replication.figures import style
 from netbandit.replication.labels import policy_label, quantity_label, short_label
+from netbandit.replication.results import read_results
+from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.tables.hard_instances import hard_instance_table
 
 
-def draw_lower_bounds(table: str, reduced: bool, stem: str) -> None:
-    points = pd.read_csv(table)
+def draw_lower_bounds(runs: list[str], png: Output, pdf: Output) -> None:
+    studies = list(map(read_results, runs))
+    points, reduced = hard_instance_table(studies), any(study.reduced for study in studies)
     groups = list(points.groupby(["instance", "varied", "setting"], sort=False))
     figure, panels = style.new_figure(len(groups), columns=points["setting"].nunique())
     for axes, ((instance, varied, setting), panel) in zip(panels, groups, strict=True):
@@ -19,7 +23,7 @@ def draw_lower_bounds(table: str, reduced: bool, stem: str) -> None:
         "The fitted exponents only describe: random play has the same."
     )
     style.finish(figure, "The hard instances of the two lower bounds", subtitle, reduced)
-    style.save_both(figure, stem)
+    style.save(figure, png, pdf)
 
 
 def _draw_panel(axes: Axes, panel: pd.DataFrame, varied: str) -> None:
@@ -33,3 +37,7 @@ def _draw_panel(axes: Axes, panel: pd.DataFrame, varied: str) -> None:
     style.log_axes(axes, x, quantity_label(varied), "Final regret", (1, 3))
     axes.set_ylim(top=8 * sweep["mean_uniform_regret"].max())
     style.annotate(axes, notes + style.box_notes(panel["empty_box_share"]))
+
+
+if __name__ == "__main__":
+    run_step(draw_lower_bounds)

@@ -5,11 +5,14 @@ from matplotlib.axes import Axes
 
 from netbandit.replication.figures import style
 from netbandit.replication.labels import policy_label, quantity_label, short_label
-from netbandit.replication.results import select
+from netbandit.replication.results import read_results, select
+from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.tables.scaling import scaling_table
 
 
-def draw_scaling(table: str, tuned: list[str], reduced: bool, stem: str) -> None:
-    points = pd.read_csv(table)
+def draw_scaling(runs: list[str], png: Output, pdf: Output) -> None:
+    results = read_results(*runs)
+    points, tuned = scaling_table(results), results.about["tuned"]
     settings = list(points["setting"].unique())
     figure, panels = style.new_figure(len(settings), sharey=True)
     figure.set_figheight(1.2 + 4.2 * -(-len(settings) // 3))
@@ -21,8 +24,8 @@ def draw_scaling(table: str, tuned: list[str], reduced: bool, stem: str) -> None
     subtitle = f"Means of {points['runs'].min()} runs. Bands and brackets are 95% intervals."
     if set(settings) & set(tuned):
         subtitle += " Tuned constants are those found at Figure 1's point."
-    style.finish(figure, "Regret per person as the population grows", subtitle, reduced)
-    style.save_both(figure, stem)
+    style.finish(figure, "Regret per person as the population grows", subtitle, results.reduced)
+    style.save(figure, png, pdf)
 
 
 def _draw_setting(axes: Axes, points: pd.DataFrame) -> None:
@@ -37,3 +40,7 @@ def _draw_setting(axes: Axes, points: pd.DataFrame) -> None:
     notes.append(f"Random play: {own['random_slope'].iloc[0]:.2f}")
     style.log_axes(axes, own["size"], quantity_label("size"), "Final regret per person", (1, 2, 5))
     style.annotate(axes, notes + style.box_notes(points["empty_box_share"]), corner="lower")
+
+
+if __name__ == "__main__":
+    run_step(draw_scaling)

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from netbandit.arrays import Floats
-from netbandit.files import atomic
+from netbandit.basics.files import atomic
 from netbandit.replication.labels import box_note, policy_label
 
 _COLOURS = {
@@ -165,7 +165,3 @@ def save(figure: Figure, *paths: str | Path) -> None:
         with atomic(path) as temporary:
             figure.savefig(temporary, format=suffix, dpi=200, metadata=undated)
         figure.set_layout_engine("none")  # laid out once, which is the slow part
-
-
-def save_both(figure: Figure, stem: str) -> None:
-    save(figure, f"{stem}.png", f"{stem}.pdf")

@@ -1,1 +1,1 @@
-"""Works out, before any job starts, which jobs the config asks for."""
+"""Turns the config into runs, and packs the runs into jobs. Nothing here writes a file."""

@@ -1,48 +1,59 @@
-"""Packs runs into simulation jobs, keeping the blocks that are already finished."""
+"""Packs runs into simulation jobs, leaving out those that are stored already."""
 
-import hashlib
 import json
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
-from pathlib import Path
-from typing import Any
+from itertools import groupby
+from typing import Any, NamedTuple
 
-from netbandit.replication.cells import Cell
-from netbandit.replication.planning.tasks import minutes_to_request
-from netbandit.simulation.limits import cost_of
+from netbandit.simulation.cells import Cell, digest
 
-SIMULATE = "netbandit.replication.steps.simulate:simulate_block"
-_TARGET_SECONDS = 30.0  # against about one second of start-up
+_TARGET_SECONDS = 20.0  # against about one second of start-up
+_MOST_PARTS = 80  # they go on the command line
+_SLOW_NODE_FACTOR = 6
+_SNAKEMAKE_MB = 500  # on a cluster, Snakemake's own processes run beside the job
 
 
-@dataclass
+class Part(NamedTuple):
+    cell: Cell
+    runs: range
+
+
+@dataclass(frozen=True)
 class Block:
-    """One job: ranges of runs of one policy. Its name is the hash of its task file."""
+    """One job: ranges of runs of one policy. It is stored with its runs."""
 
-    folder: str
+    label: str
+    owner: str  # the first experiment that needs it
+    code: str  # a digest of the source that it runs
     parts: list[dict[str, Any]]  # a cell's data, its key, and the runs `first` to `stop`
     seconds: float
     memory_gb: float
+    uses_gurobi: bool
 
-    @cached_property
-    def text(self) -> str:
-        cost = {"seconds": round(self.seconds, 3), "memory_gb": round(self.memory_gb, 3)}
-        return json.dumps({"function": SIMULATE, "arguments": {"parts": self.parts}} | cost)
+    @classmethod
+    def of(cls, parts: list[Part], label: str, owner: str, code: str) -> "Block":
+        data = [c.data | {"key": c.key, "first": r.start, "stop": r.stop} for c, r in parts]
+        seconds = sum(len(runs) * cell.cost.seconds for cell, runs in parts)
+        memory = max(cell.cost.memory_gb for cell, _ in parts)
+        gurobi = any(cell.cost.uses_gurobi for cell, _ in parts)
+        return cls(label, owner, code, data, round(seconds, 2), round(memory, 3), gurobi)
+
+    def as_json(self) -> str:
+        return json.dumps({field.name: getattr(self, field.name) for field in fields(self)})
+
+    @property
+    def policy(self) -> str:
+        return self.parts[0]["policy"]["name"]
 
     @cached_property
     def name(self) -> str:
-        return hashlib.sha256(self.text.encode()).hexdigest()[:16]
-
-    @property
-    def file(self) -> str:
-        return f"{self.folder}/{self.name}.json"
-
-    @property
-    def output(self) -> str:
-        return f"{self.folder}/{self.name}.parquet"
+        """Other runs or other code give another name, so a stored block is never out of date."""
+        content = [(part["key"], part["first"], part["stop"]) for part in self.parts]
+        return f"{self.policy}/{self.owner}-{digest([self.code, content])[:10]}"
 
     @property
     def runs(self) -> int:
@@ -54,76 +65,49 @@ class Block:
 
     @property
     def memory_mb(self) -> int:
-        return math.ceil(1000 * self.memory_gb)
+        return math.ceil(1000 * self.memory_gb) + _SNAKEMAKE_MB
 
     @property
     def minutes(self) -> int:
-        return minutes_to_request(self.seconds)
+        return 5 + math.ceil(_SLOW_NODE_FACTOR * self.seconds / 60)
 
 
-def read_block(file: Path) -> Block | None:
-    """None if the task file is missing or damaged."""
-    try:
-        task = json.loads(file.read_bytes())
-        parts = task["arguments"]["parts"]
-        block = Block(file.parent.as_posix(), parts, task["seconds"], task["memory_gb"])
-    except (OSError, ValueError, KeyError, TypeError):
-        return None
-    return block if block.name == file.stem else None
+def pack(parts: Iterable[Part], runs_per_job: int | None) -> Iterator[list[Part]]:
+    """Fills one job after another, by count or by estimated time."""
+    job: list[Part] = []
+    room = capacity = runs_per_job or _TARGET_SECONDS
+    for cell, runs in parts:
+        weight = 1 if runs_per_job else cell.cost.seconds
+        while runs:
+            if job and (room < weight or len(job) == _MOST_PARTS):
+                yield job
+                job, room = [], capacity
+            count = min(len(runs), max(1, int(room / weight)))
+            job.append(Part(cell, runs[:count]))
+            runs, room = runs[count:], room - count * weight
+    if job:
+        yield job
 
 
-def plan_blocks(
-    wanted: Iterable[tuple[Cell, int]], folder: str, runs_per_job: int | None
-) -> dict[str, list[tuple[int, Block]]]:
-    """For each cell's key, the blocks that hold its runs, each with the first run it adds."""
-    cells: dict[str, Cell] = {}
-    missing: dict[str, set[int]] = defaultdict(set)
-    for cell, runs in wanted:
-        cells[cell.key] = cell
-        missing[cell.key].update(range(runs))
-    holders: dict[str, list[tuple[int, Block]]] = defaultdict(list)
+class Holdings:
+    """Which block holds each run of each cell."""
 
-    def take(block: Block) -> None:
+    def __init__(self) -> None:
+        self._held: dict[str, set[int]] = defaultdict(set)
+        self._holders: dict[str, list[tuple[int, Block]]] = defaultdict(list)
+
+    def add(self, block: Block) -> None:
         for part in block.parts:
-            gained = missing[part["key"]].intersection(range(part["first"], part["stop"]))
-            if gained:
-                missing[part["key"]] -= gained
-                holders[part["key"]].append((min(gained), block))
+            if new := set(range(part["first"], part["stop"])) - self._held[part["key"]]:
+                self._held[part["key"]] |= new
+                self._holders[part["key"]].append((min(new), block))
 
-    for block in _finished(folder):
-        if block.runs <= (runs_per_job or block.runs):
-            take(block)
-    groups: dict[tuple[str, str | None], list[Cell]] = defaultdict(list)
-    for cell in cells.values():
-        groups[cell.policy.name, cell.matrix_file].append(cell)
-    for (policy, _), group in groups.items():
-        for block in list(_pack(group, missing, f"{folder}/{policy}", runs_per_job)):
-            take(block)
-    return holders
+    def missing(self, parts: list[Part]) -> Iterator[Part]:
+        for cell, runs in parts:
+            for held, stretch in groupby(runs, self._held[cell.key].__contains__):
+                if not held:
+                    numbers = list(stretch)
+                    yield Part(cell, range(numbers[0], numbers[-1] + 1))
 
-
-def _finished(folder: str) -> list[Block]:
-    blocks = (read_block(file.with_suffix(".json")) for file in Path(folder).glob("*/*.parquet"))
-    return sorted(filter(None, blocks), key=lambda block: (-block.runs, block.name))
-
-
-def _pack(
-    cells: list[Cell], missing: dict[str, set[int]], folder: str, runs_per_job: int | None
-) -> Iterator[Block]:
-    block, count = Block(folder, [], 0.0, 0.0), 0
-    for cell in cells:
-        cost = cost_of(cell.policy, cell.scenario, cell.row_width)
-        for run in sorted(missing[cell.key]):
-            too_long = block.seconds + cost.seconds > _TARGET_SECONDS
-            if count and (count == runs_per_job if runs_per_job else too_long):
-                yield block
-                block, count = Block(folder, [], 0.0, 0.0), 0
-            if count and (block.parts[-1]["key"], block.parts[-1]["stop"]) == (cell.key, run):
-                block.parts[-1]["stop"] += 1
-            else:
-                block.parts.append(cell.data | {"key": cell.key, "first": run, "stop": run + 1})
-            count += 1
-            block.seconds += cost.seconds
-            block.memory_gb = max(block.memory_gb, cost.memory_gb)
-    if count:
-        yield block
+    def blocks(self, cell: Cell, runs: int) -> list[Block]:
+        return [block for first, block in self._holders[cell.key] if first < runs]

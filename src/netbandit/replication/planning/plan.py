@@ -1,104 +1,122 @@
-"""The whole plan of a run, as the Snakefile asks for it."""
+"""The runs that a config asks for, and the blocks that hold them or will."""
 
-import atexit
-import os
-import sys
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import fields
+from functools import cached_property
+from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 from netbandit.errors import InputError
-from netbandit.replication.config import Config
-from netbandit.replication.config_loading import load_config
-from netbandit.replication.locations import PACKAGE
-from netbandit.replication.planning.networks import NetworkPlan
-from netbandit.replication.planning.optional import OptionalPlan
-from netbandit.replication.planning.outputs import OutputPlan
-from netbandit.replication.planning.report import report_task
-from netbandit.replication.planning.simulations import SimulationPlan
-from netbandit.replication.planning.studies import StudyPlan
-from netbandit.replication.planning.tasks import Task, write_if_changed
-from netbandit.replication.planning.village_data import (
-    VillageData,
-    absence_notice,
-    obtain_villages,
-)
-
-# Interpreter and script come through the environment, since a changed command reruns its rule.
-JOB = '"$NETBANDIT_PYTHON" "$NETBANDIT_JOB"'
-RUN_TASK = JOB + " {input.task:q} {params.digest} {log:q}"
-RUN_BLOCK = JOB + " {params.task:q} {wildcards.block} {log:q} {output:q}"
-_FLAGS_THAT_RUN_NOTHING = (
-    "--lint", "--unlock", "--list", "--dag", "--rulegraph", "--filegraph", "--d3dag",
-    "--summary", "--detailed-summary", "--delete-", "--cleanup-", "--containerize",
-)  # fmt: skip
+from netbandit.replication.config import Config, Experiment
+from netbandit.replication.labels import describe_job
+from netbandit.replication.planning.blocks import Block, Holdings, Part, pack
+from netbandit.replication.planning.rows import Row, expand, is_reduced
+from netbandit.replication.planning.sources import simulation_digest
+from netbandit.replication.storage import read_about
+from netbandit.simulation.cells import policy_spec
 
 
 class Plan:
-    def __init__(self, config: Config, villages: VillageData, check_solvers: bool = True) -> None:
-        self.config, self.villages = config, villages
-        self.results = config.folder("results")
-        self.networks = NetworkPlan(config, villages)
-        self.simulations = SimulationPlan(config, self.networks, check_solvers)
-        self.outputs = OutputPlan(config, self.networks, self.simulations)
-        self.optional = OptionalPlan(config)
-        self.final_tasks = [*self.outputs.tables, *self.outputs.figures.values()]
-        self.final_tasks += StudyPlan(self.outputs).tasks
-        self.final_tasks.append(report_task(self.outputs, self.final_tasks, self.left_out))
+    def __init__(self, config: Config, prefix: str = "") -> None:
+        """`prefix` is that of a Snakemake module."""
+        self.config, self.prefix = config, prefix
+        self.runs_folder = f"{prefix}{config.folder('results')}/runs"
+        self.rows = {name: expand(config, name) for name in config.selected}
+        self.blocks: dict[str, Block] = {}
 
-    @property
-    def targets(self) -> list[str]:
-        return [output for task in self.final_tasks for output in task.outputs]
+    def block(self, name: str) -> Block:
+        _ = self._holdings
+        if name not in self.blocks:
+            raise InputError(f"{self.runs_folder}/{name}.parquet: is not planned; run again")
+        return self.blocks[name]
 
-    @property
-    def tasks(self) -> list[Task]:
-        return [
-            *self.networks.tasks,
-            *self.simulations.code.values(),
-            *self.simulations.collect.values(),
-            *self.final_tasks,
-            *self.optional.tasks,
+    def blocks_of(self, experiment: str) -> list[str]:
+        runs, rows = self.config.selected[experiment].runs, self.rows[experiment]
+        return sorted({each.name for row in rows for each in self._holdings.blocks(row.cell, runs)})
+
+    def owner(self, matrix: str) -> Experiment:
+        """The experiment whose file is stored under this name."""
+        name = next(
+            k for k, rows in self.rows.items() if rows[0].cell.matrix_file == f"{matrix}.npz"
+        )
+        return self.config.selected[name]
+
+    def collection(self, name: str) -> dict[str, Any]:
+        """What collecting an experiment's runs has to know."""
+        experiment = self.config.selected[name]
+        settings = {each: self.config.settings[each] for each in experiment.settings}
+        first = settings[experiment.settings[0]]
+        usual = policy_spec(self.config.policies, first, experiment.policies[0])
+        about = {
+            "experiment": name,
+            "runs": experiment.runs,
+            "varied": experiment.varied,
+            "usual_value": usual.options.get(experiment.varied or ""),
+            "reduced": is_reduced(self.config, name),
+            "tuned": [each for each, setting in settings.items() if setting.tuned],
+            "changes": {each: setting.change or each for each, setting in settings.items()},
+        }
+        return {
+            "blocks": [f"{self.runs_folder}/{block}.parquet" for block in self.blocks_of(name)],
+            "rows": [row.labels | {"key": row.cell.key} for row in self.rows[name]],
+            "about": about,
+        }
+
+    @cached_property
+    def _holdings(self) -> Holdings:
+        """Jobs are laid out as for an empty folder, and only then lose their stored runs. So a
+        cluster node, which plans anew while other jobs finish, finds its own job unchanged."""
+        holdings = Holdings()
+        for block in self._stored():
+            self.blocks[block.name] = block
+            holdings.add(block)
+        for (policy, figures), parts in self._groups().items():
+            for job in pack(parts, self.config.runs_per_job):
+                if missing := list(holdings.missing(job)):
+                    block = self._new_block(policy, figures, missing)
+                    self.blocks[block.name] = block
+                    holdings.add(block)
+        return holdings
+
+    def _stored(self) -> Iterator[Block]:
+        # Names without a dash are from the first release, whose runs no present cell matches.
+        for file in sorted(Path(self.runs_folder).glob("*/[!.]*-*.parquet")):
+            about = read_about(file)
+            block = Block(*(about[field.name] for field in fields(Block)))
+            if block.code == simulation_digest(block.policy):
+                yield block
+
+    @cached_property
+    def _uses(self) -> dict[str, dict[str, Row]]:
+        """For each cell's key, its row in each experiment that has it."""
+        uses: dict[str, dict[str, Row]] = defaultdict(dict)
+        for name, rows in self.rows.items():
+            for row in rows:
+                uses[row.cell.key].setdefault(name, row)
+        return uses
+
+    def _groups(self) -> dict[tuple[str, tuple[str, ...]], list[Part]]:
+        """Runs share a job only if the same figures need them, so a figure builds no others.
+        Village runs stay apart too, since their data may be absent."""
+        groups, selected = defaultdict(list), self.config.selected
+        for uses in self._uses.values():
+            cell = next(iter(uses.values())).cell
+            own = [name for name in uses if selected[name].plot != "none" or cell.matrix_file]
+            for first, stop in pairwise(sorted({0, *(selected[name].runs for name in uses)})):
+                figures = tuple(name for name in own if first < selected[name].runs)
+                groups[cell.policy.name, figures].append(Part(cell, range(first, stop)))
+        return groups
+
+    def _new_block(self, policy: str, figures: tuple[str, ...], parts: list[Part]) -> Block:
+        names = [figures[0] if figures else next(iter(self._uses[c.key])) for c, _ in parts]
+        places = [
+            (
+                self.config.selected[name].short_title or name,
+                self._uses[cell.key][name].labels,
+                runs,
+            )
+            for name, (cell, runs) in zip(names, parts, strict=True)
         ]
-
-    @property
-    def left_out(self) -> list[str]:
-        names = [name for name in self.config.selected if name not in self.simulations.rows]
-        titles = [self.config.selected[name].title or name for name in names]
-        return [] if self.villages.texts else ["Table 2", *titles]
-
-    def write(self) -> None:
-        for task in self.tasks:
-            task.require_intact_outputs()
-        for task in self.tasks:
-            write_if_changed(task.file, task.text)
-        for block in self.simulations.blocks.values():
-            write_if_changed(block.file, block.text)
-        write_if_changed(self.networks.place_file, self.networks.place_text)
-
-
-def prepare(workflow: Any, overrides: Mapping[str, Any]) -> Plan:
-    """Validate, find the data and plan. Bad input ends the run here, with status 2."""
-    in_charge = workflow.is_main_process  # false where a cluster node reads the Snakefile again
-    only_looking = any(word.startswith(_FLAGS_THAT_RUN_NOTHING) for word in sys.argv[1:])
-    runs_jobs = in_charge and not (workflow.output_settings.dryrun or only_looking)
-    try:
-        config = load_config(overrides)
-        villages = obtain_villages(config.villages, may_download=runs_jobs)
-        plan = Plan(config, villages, check_solvers=in_charge)
-        if in_charge and "solver_study" in sys.argv:
-            plan.optional.require_solvers()
-        if runs_jobs:
-            plan.write()
-    except InputError as error:
-        print(f"error: {error}", file=sys.stderr, flush=True)
-        os._exit(2)  # Snakemake would turn any exception into a traceback and status 1
-    if plan.left_out and in_charge and not only_looking:
-        # Not `onsuccess`, which is skipped when there is nothing to do.
-        notice = absence_notice(villages, config.villages, plan.left_out)
-        atexit.register(print, notice, file=sys.stderr)
-    methods = {method.name for method in workflow.deployment_settings.deployment_method}
-    os.environ["NETBANDIT_PYTHON"] = "python" if "CONDA" in methods else sys.executable
-    os.environ["NETBANDIT_JOB"] = str(PACKAGE / "job.py")
-    # glibc would otherwise hand each batch's arrays back to the kernel, and fault them in again.
-    os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**25))
-    os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**28))
-    return plan
+        return Block.of(parts, describe_job(policy, places), names[0], simulation_digest(policy))

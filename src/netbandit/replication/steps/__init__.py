@@ -1,1 +1,1 @@
-"""What each rule of the workflow runs: files in, files out."""
+"""The steps that simulate and collect, and what runs any step from a shell."""

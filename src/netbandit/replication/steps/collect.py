@@ -5,6 +5,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.storage import read_table, write_table
 
 _LABELS = pa.schema(
@@ -22,7 +23,7 @@ _LABELS = pa.schema(
 
 
 def collect_runs(
-    blocks: list[str], rows: list[dict[str, Any]], about: dict[str, Any], output: str
+    blocks: list[str], rows: list[dict[str, Any]], about: dict[str, Any], output: Output
 ) -> None:
     tables, versions = [], defaultdict(set)
     for block in blocks:
@@ -40,3 +41,7 @@ def collect_runs(
         table = table.append_column(name, chosen[name])
     used = {package: sorted(found) for package, found in sorted(versions.items())}
     write_table(output, table, about | {"versions": used})
+
+
+if __name__ == "__main__":
+    run_step(collect_runs)

@@ -1,9 +1,15 @@
 """Stores a user's network or effects for the simulation jobs."""
 
-from netbandit.networks.network_files import read_effects, read_network
+from typing import Any
+
+from netbandit.inputs.network_files import read_for_workflow
+from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.storage import write_matrices
 
 
-def store_network(path: str, holds_effects: bool, directed: bool, output: str) -> None:
-    matrix = read_effects(path) if holds_effects else read_network(path, directed).support
-    write_matrices(output, {0: matrix})
+def store_network(file: str, reading: dict[str, Any], output: Output) -> None:
+    write_matrices(output, {0: read_for_workflow(file, **reading)})
+
+
+if __name__ == "__main__":
+    run_step(store_network)

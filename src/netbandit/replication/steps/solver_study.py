@@ -9,11 +9,21 @@ from threadpoolctl import threadpool_limits
 
 from netbandit.replication.intervals import mean_interval
 from netbandit.replication.results import write_csv
+from netbandit.replication.steps.running import Output, run_step
 from netbandit.simulation.linucb_loop import play
 from netbandit.simulation.run import PolicySpec, Run, run_once, start_run
 from netbandit.simulation.scenario import Scenario
 from netbandit.solvers.action_references import optimistic_value, semidefinite_bound, solve_bilinear
 from netbandit.solvers.gurobi_action import solve_action
+
+
+def compare_solvers(
+    policy: dict[str, Any], scenario: dict[str, Any], runs: int, states: int, output: Output
+) -> None:
+    """Over whole `runs`, or else at single `states` of one run."""
+    exact, point = PolicySpec(**policy), Scenario(**scenario)
+    rows = [compare_horizons(exact, point, runs)] if runs else compare_states(exact, point, states)
+    write_csv(output, pd.DataFrame(rows))
 
 
 def _with_search(spec: PolicySpec) -> PolicySpec:
@@ -24,11 +34,8 @@ def _empty_share(runs: list[Run], horizon: int) -> float:
     return float(np.mean([run.events.get("empty_box", 0) for run in runs])) / horizon
 
 
-def compare_horizons(
-    policy: dict[str, Any], scenario: dict[str, Any], runs: int, output: str
-) -> None:
+def compare_horizons(exact: PolicySpec, point: Scenario, runs: int) -> dict[str, Any]:
     """Whole runs with the policy's own solver and with the search, on the same effects."""
-    exact, point = PolicySpec(**policy), Scenario(**scenario)
     search = _with_search(exact)
     with threadpool_limits(1):
         exact_runs, search_runs = (
@@ -38,7 +45,7 @@ def compare_horizons(
         pd.Series([run.regret for run in each]) for each in (exact_runs, search_runs)
     )
     excess = mean_interval((search_regret - exact_regret) / exact_regret.mean())
-    row = {
+    return {
         "solver": exact.options["solver"],
         "size": point.size,
         "horizon": point.horizon,
@@ -53,15 +60,11 @@ def compare_horizons(
         "lower": excess.lower,
         "upper": excess.upper,
     }
-    write_csv(output, pd.DataFrame([row]))
 
 
-def compare_states(
-    policy: dict[str, Any], scenario: dict[str, Any], states: int, output: str
-) -> None:
+def compare_states(policy: PolicySpec, point: Scenario, states: int) -> list[dict[str, Any]]:
     """Each solver's objective at rounds spread geometrically over one run of the search."""
-    point = Scenario(**scenario)
-    linucb, environment = start_run(_with_search(PolicySpec(**policy)), point, run=0)
+    linucb, environment = start_run(_with_search(policy), point, run=0)
     options, rows = linucb.options, []
     for number in np.unique(np.geomspace(min(20, point.horizon), point.horizon, states).round()):
         play(linucb, environment, int(number) - 1)
@@ -78,4 +81,8 @@ def compare_states(
             for solver, action in actions.items()
         }
         rows.append({"round": number, **values, "upper_bound": semidefinite_bound(*state)})
-    write_csv(output, pd.DataFrame(rows))
+    return rows
+
+
+if __name__ == "__main__":
+    run_step(compare_solvers)

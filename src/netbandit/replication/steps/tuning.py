@@ -5,16 +5,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import yaml
 from threadpoolctl import threadpool_limits
 
-from netbandit.files import write_text
 from netbandit.replication.results import write_csv
+from netbandit.replication.steps.running import Output, run_step
 from netbandit.simulation.run import PolicySpec, run_once
 from netbandit.simulation.scenario import Scenario
 
 
-def try_candidates(candidates: list[dict[str, Any]], runs: int, output: str) -> None:
+def try_candidates(candidates: list[dict[str, Any]], runs: int, output: Output) -> None:
     rows = []
     with threadpool_limits(1):
         for candidate in candidates:
@@ -24,9 +23,5 @@ def try_candidates(candidates: list[dict[str, Any]], runs: int, output: str) -> 
     write_csv(output, pd.DataFrame(rows, columns=["policy", "constants", "runs", "mean_regret"]))
 
 
-def choose_constants(files: list[str], output: str) -> None:
-    """Writes the winners in the form that `settings.tuned` takes."""
-    tables = map(pd.read_csv, files)
-    winners = [table.loc[table["mean_regret"].idxmin()] for table in tables]
-    chosen = {row["policy"]: json.loads(row["constants"]) for row in winners}
-    write_text(output, yaml.safe_dump({"policies": chosen}, default_flow_style=None))
+if __name__ == "__main__":
+    run_step(try_candidates)

@@ -1,0 +1,5 @@
+"""`python -m netbandit`."""
+
+from netbandit.cli.app import main
+
+main()

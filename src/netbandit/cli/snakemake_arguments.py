@@ -1,0 +1,54 @@
+"""Mends a command line that Snakemake would misread.
+
+There a second --config replaces the first, --config swallows the targets after it, and a dotted
+key is a traceback.
+"""
+
+import json
+from pathlib import Path
+
+from netbandit.basics.locations import WORKFLOW
+from netbandit.errors import InputError
+
+_PROFILES = WORKFLOW / "workflow" / "profiles"
+
+
+def mended(arguments: list[str]) -> list[str]:
+    targets, others, entries = [], [], []
+    flag = ""
+    for word in arguments:
+        if word.startswith("--config="):
+            flag, word = "--config", word.removeprefix("--config=")
+        if word.startswith("-"):
+            flag = "--config" if word == "-C" else word
+            others += [word] * (flag != "--config")
+        elif flag == "--config" and "=" in word:
+            entries.append(_nested(word))
+        elif flag == "--config" or _follows_a_list(flag, others[-1] if others else "", word):
+            targets.append(word)
+        elif flag == "--profile" and not Path(word).exists() and (_PROFILES / word).is_dir():
+            others.append(str(_PROFILES / word))
+        else:
+            others.append(word)
+    end = others.index("--") if "--" in others else len(others)
+    return [*targets, *others[:end], *["--config"] * bool(entries), *entries, *others[end:]]
+
+
+def _follows_a_list(flag: str, previous: str, word: str) -> bool:
+    """Whether a target would be taken for one more value of the flag before it."""
+    if flag in ("--configfile", "--configfiles"):
+        return previous != flag and not word.endswith((".yaml", ".yml", ".json"))
+    return flag in ("--resources", "--res") and previous != flag and "=" not in word
+
+
+def _nested(entry: str) -> str:
+    """point.seed=7 becomes point={"seed": "7"}. Snakemake merges entries with the same key."""
+    address, value = entry.split("=", 1)
+    top, *inner = address.split(".")
+    if not all([top, *inner]) or not top.replace("-", "_").isidentifier() or len(top) < 2:
+        raise InputError(f"--config {entry}: write it as KEY=VALUE, such as point.seed=7")
+    if inner and not value.startswith(("[", "{", '"', "'")):
+        value = json.dumps(value or "null", ensure_ascii=False)
+    for key in reversed(inner):
+        value = f"{{{json.dumps(key)}: {value}}}"
+    return f"{top}={value}"

@@ -1,0 +1,114 @@
+"""Runs Snakemake behind a progress bar, and ends with what was built and which file to open."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Iterable
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn
+
+from netbandit.replication.progress import LISTENING, Tally
+
+_FOR_THE_USER = ("error: ", "warning: ")
+_SECONDS_BETWEEN_LINES = 30  # where there is no terminal to draw a bar on
+
+
+def run_with_progress(command: list[str]) -> int:
+    started, tally = time.time(), Tally()
+    process = subprocess.Popen(
+        command, env=os.environ | {LISTENING: "1"}, stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT, encoding="utf-8", errors="replace",
+    )  # fmt: skip
+    # Ctrl-C reaches Snakemake by itself, which then tidies up.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    signal.signal(signal.SIGTERM, lambda *_: process.terminate())
+    assert process.stdout is not None
+    lines = _follow(process.stdout, tally)
+    status, text = process.wait(), "".join(lines)
+    if not (ran := _has_begun(lines)) and (status or "Nothing to be done" not in text):
+        print(text, end="", file=sys.stderr if status else sys.stdout)  # a refusal, or a listing
+        return status
+    logs = re.findall(r"Complete log\(s\): (.*)", text)
+    if status:
+        if not any(line.startswith("error: ") for line in lines):
+            print("".join(lines[-25:]), end="", file=sys.stderr)
+        print("The run stopped. Finished runs are kept, so the same command goes on from here.")
+    else:
+        _print_outcome(tally, started, ran)
+    if logs and ran:
+        print(f"Snakemake's log: {_shown(Path(logs[-1]))}")
+    if "\nNOTICE: " in text:
+        print(text[text.index("\nNOTICE: ") :], end="", file=sys.stderr)
+    return status
+
+
+def _has_begun(lines: list[str]) -> bool:
+    return any(line.startswith("Select jobs to execute") for line in lines)
+
+
+def _follow(stream: Iterable[str], tally: Tally) -> list[str]:
+    console, lines, began, said = Console(stderr=True), list[str](), 0.0, 0.0
+    columns = BarColumn(), TextColumn("{task.description}", markup=False)
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("Planning", total=1)
+        for line in stream:
+            if tally.read(line):
+                continue
+            lines.append(line)
+            if not began and _has_begun([line]):
+                began = time.monotonic()
+                for earlier in lines:
+                    if earlier.startswith(_FOR_THE_USER):
+                        console.out(earlier, end="", highlight=False)
+            elif began and line.startswith(_FOR_THE_USER):
+                console.out(line, end="", highlight=False)
+            if began:
+                state = _state(tally.share_done, time.monotonic() - began)
+                bar.update(task, completed=tally.share_done, description=state)
+                if not console.is_terminal and time.monotonic() > said + _SECONDS_BETWEEN_LINES:
+                    console.out(state, highlight=False)
+                    said = time.monotonic()
+    return lines
+
+
+def _state(share: float, elapsed: float) -> str:
+    state = f"{share:.0%} of the work done"
+    if share < 0.03 or elapsed < 10:  # compiling would distort an earlier guess
+        return state
+    return f"{state}, about {_duration(elapsed * (1 - share) / share)} left"
+
+
+def _print_outcome(tally: Tally, started: float, ran: bool) -> None:
+    def new(folder: Path, pattern: str) -> list[Path]:
+        return sorted(file for file in folder.rglob(pattern) if file.stat().st_mtime >= started)
+
+    report = tally.results / "report.html"
+    if not ran:
+        print("Everything is up to date." + f" Open {_shown(report)}" * report.exists())
+        return
+    figures, tables, reports = (
+        new(tally.figures, "*.pdf"), new(tally.results, "*.csv"), new(tally.results, "report.html")
+    )  # fmt: skip
+    counts = {"simulation job": len(tally.finished), "figure": len(figures), "table": len(tables)}
+    built = [f"{count} {name}{'s' * (count > 1)}" for name, count in counts.items() if count]
+    built += ["the report"] * len(reports)
+    print(f"Done in {_duration(time.time() - started)}: {', '.join(built) or 'working files'}.")
+    candidates = [*reports, *figures, *new(tally.results, "*.yaml"), *tables, tally.results]
+    print(f"Open {_shown(candidates[0])}")
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{seconds:.0f} seconds"
+    return f"{seconds / 60:.0f} minutes" if seconds < 6000 else f"{seconds / 3600:.1f} hours"
+
+
+def _shown(path: Path) -> Path:
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path

@@ -1,0 +1,1 @@
+"""Moments, least squares and posteriors: what policies learn with."""

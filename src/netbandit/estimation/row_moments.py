@@ -1,0 +1,113 @@
+"""What a batch of rounds tells a policy that knows the support: one small block a person."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from netbandit.arrays import Floats, Integers, Words
+from netbandit.compiling import helper, kernel
+from netbandit.estimation.bits import count_ones, pack
+
+
+@dataclass(frozen=True)
+class RowLayout:
+    """Where each row's entries, and its square block of A'A, lie in flat arrays."""
+
+    starts: Integers
+    columns: Integers
+    block_starts: Integers
+
+    @classmethod
+    def of(cls, support: csr_array) -> Self:
+        starts = support.indptr.astype(np.int64)
+        block_starts = np.concatenate([[0], np.cumsum(np.diff(starts) ** 2)])
+        return cls(starts, support.indices.astype(np.int64), block_starts)
+
+    @property
+    def size(self) -> int:
+        return len(self.starts) - 1
+
+
+@dataclass
+class RowMoments:
+    """Moments of each outcome with the actions on its support, over the rounds it was seen."""
+
+    counts: Floats
+    outcome_sums: Floats
+    outcome_squares: Floats
+    action_sums: Floats  # per entry of the support
+    cross: Floats  # per entry of the support
+    gram: Floats  # per pair of entries in a row
+
+    @classmethod
+    def zeros(cls, layout: RowLayout) -> Self:
+        lengths = [layout.size] * 3 + [len(layout.columns)] * 2 + [int(layout.block_starts[-1])]
+        return cls(*(np.zeros(length) for length in lengths))
+
+    @classmethod
+    def of(cls, layout: RowLayout, actions: Floats, outcomes: Floats) -> Self:
+        """From +-1 actions and outcomes, both rounds by people. NaN marks a missing outcome."""
+        treated = np.ascontiguousarray(actions.T > 0)
+        by_person = np.array(outcomes.T, order="C")
+        seen = ~np.isnan(by_person)
+        by_person[~seen] = 0.0
+        moments = cls.zeros(layout)
+        moments.counts[:] = seen.sum(axis=1)
+        moments.outcome_sums[:] = by_person.sum(axis=1)
+        moments.outcome_squares[:] = np.einsum("it,it->i", by_person, by_person)
+        _fill_products(
+            layout.starts, layout.columns, layout.block_starts, pack(treated), pack(seen),
+            treated.view(np.uint8), by_person, moments.action_sums, moments.cross, moments.gram,
+        )  # fmt: skip
+        return moments
+
+    def __iadd__(self, other: Self) -> Self:
+        for mine, theirs in zip(self.arrays(), other.arrays(), strict=True):
+            mine += theirs
+        return self
+
+    def arrays(self) -> tuple[Floats, ...]:
+        """The fields in order: the form in which kernels take them."""
+        return tuple(vars(self).values())
+
+
+@helper
+def fill_action_block(
+    treated: Words, seen: Words, columns: Integers, sums: Floats, block: Floats
+) -> None:
+    """Sums and A'A of some people's actions, over the rounds flagged in `seen`."""
+    width, count = len(columns), 0
+    for word in range(len(seen)):
+        count += count_ones(seen[word])
+    for p in range(width):
+        first, ones = treated[columns[p]], 0
+        for word in range(len(seen)):
+            ones += count_ones(first[word] & seen[word])
+        sums[p] = 2 * ones - count
+        block[p * width + p] = count
+        for q in range(p):
+            second, unequal = columns[q], 0
+            for word in range(len(seen)):
+                unequal += count_ones((first[word] ^ treated[second, word]) & seen[word])
+            block[p * width + q] = block[q * width + p] = count - 2 * unequal
+
+
+@kernel
+def _fill_products(
+    starts: Integers, columns: Integers, block_starts: Integers, treated_bits: Words,
+    seen_bits: Words, treated: Integers, outcomes: Floats,
+    action_sums: Floats, cross: Floats, gram: Floats,
+) -> None:  # fmt: skip
+    for row in range(len(starts) - 1):
+        first, last = starts[row], starts[row + 1]
+        block = gram[block_starts[row] : block_starts[row + 1]]
+        fill_action_block(
+            treated_bits, seen_bits[row], columns[first:last], action_sums[first:last], block
+        )
+        for entry in range(first, last):
+            column, total = columns[entry], 0.0
+            for t in range(outcomes.shape[1]):
+                total += outcomes[row, t] * (2.0 * treated[column, t] - 1.0)
+            cross[entry] = total

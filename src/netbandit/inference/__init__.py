@@ -1,1 +1,0 @@
-"""Posteriors over the effects, for the Thompson policies."""

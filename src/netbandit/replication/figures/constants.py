@@ -1,0 +1,28 @@
+"""Regret against each algorithm's main constant."""
+
+from netbandit.replication.figures import style
+from netbandit.replication.figures.experiment import describe_point, describe_runs, draw_final
+from netbandit.replication.labels import policy_label, quantity_label
+from netbandit.replication.results import read_results
+from netbandit.replication.steps.running import Output, run_step
+
+
+def draw_constants(runs: list[str], png: Output, pdf: Output) -> None:
+    """A panel for each study, of its first policy and setting."""
+    figure, panels = style.new_figure(len(runs), columns=2, sharey=True)
+    for axes, study in zip(panels, map(read_results, runs), strict=True):
+        setting, policy = study.runs.iloc[0][["setting", "policy"]]
+        sweep = study.where(setting=setting, policy=policy)
+        axes.set_xscale("log")
+        draw_final(axes, sweep, quantity_label(study.about["varied"]))
+        if isinstance(usual := study.about["usual_value"], int | float):
+            axes.axvline(usual, color="0.3", linestyle=":", label="Paper's value")
+        axes.set_title(policy_label(policy))
+        axes.set_ylim(0, 1.2 * sweep["uniform_regret"].mean())
+    subtitle = f"Setting: {setting}. {describe_point(sweep)}. {describe_runs(sweep)}"
+    style.finish(figure, "Regret against each algorithm's main constant", subtitle, study.reduced)
+    style.save(figure, png, pdf)
+
+
+if __name__ == "__main__":
+    run_step(draw_constants)

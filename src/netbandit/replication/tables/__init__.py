@@ -1,0 +1,1 @@
+"""Tables, made from collected runs. Each module is one step of the workflow."""

@@ -1,0 +1,58 @@
+"""Compares each policy that is not the paper's with every other, on shared effects."""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+import pandas as pd
+
+from netbandit.replication import paper
+from netbandit.replication.intervals import by_unit, mean_interval
+from netbandit.replication.results import Results, empty_box_share, read_by_name, select, write_csv
+from netbandit.replication.steps.running import Output, run_step
+
+_COLUMNS = [
+    "experiment", "setting", "value", "policy", "rival", "units",
+    "policy_share", "rival_share", "lead", "lower", "upper", "empty_box_share",
+]  # fmt: skip
+
+
+def write_comparison(runs: list[str], output: Output) -> None:
+    write_csv(output, comparison_table(read_by_name(runs)))
+
+
+def comparison_table(results: dict[str, Results]) -> pd.DataFrame:
+    """Shares and the lead, which is rival minus policy, are relative to random play."""
+    rows = []
+    for name in paper.RUNS:
+        if name in results and f"beyond_{name}" in results:
+            ours, theirs = (results[each].runs for each in (f"beyond_{name}", name))
+            rows += [[name, *row] for row in _compare(ours, pd.concat([theirs, ours]))]
+    return pd.DataFrame(rows, columns=_COLUMNS)
+
+
+def _compare(ours: pd.DataFrame, everyone: pd.DataFrame) -> Iterator[list[Any]]:
+    ours, everyone = (
+        each.drop(columns="curve").fillna({"value": -1}).reset_index() for each in (ours, everyone)
+    )
+    for (setting, value), point in ours.groupby(["setting", "value"], sort=False):
+        rivals = select(everyone, setting=setting, value=value).groupby("policy")
+        for (policy, own), (rival, other) in product(point.groupby("policy", sort=False), rivals):
+            units = pd.DataFrame(
+                {
+                    "policy": by_unit(own, own["regret"]),
+                    "rival": by_unit(other, other["regret"]),
+                    "random": by_unit(own, own["uniform_regret"]),
+                }
+            ).dropna()
+            if rival != policy and len(units):
+                shares = units / units["random"].mean()
+                yield [
+                    setting, None if value < 0 else value, policy, rival, len(units),
+                    shares["policy"].mean(), shares["rival"].mean(),
+                    *mean_interval(shares["rival"] - shares["policy"]), empty_box_share(other),
+                ]  # fmt: skip
+
+
+if __name__ == "__main__":
+    run_step(write_comparison)

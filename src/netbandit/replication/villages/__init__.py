@@ -1,0 +1,1 @@
+"""The village data: finding, verifying and downloading it."""

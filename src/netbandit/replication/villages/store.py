@@ -1,0 +1,18 @@
+"""Stores the verified village networks."""
+
+from pathlib import Path
+
+from netbandit.networks.network import as_network
+from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.storage import write_matrices
+from netbandit.replication.villages.files import adjacency, read_villages
+
+
+def store_villages(place: str, output: Output) -> None:
+    texts = read_villages(Path(place))
+    supports = {number: as_network(adjacency(text)).support for number, text in texts.items()}
+    write_matrices(output, supports)
+
+
+if __name__ == "__main__":
+    run_step(store_villages)

@@ -1,0 +1,97 @@
+"""Points and settings: the part of the config that one simulation needs."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Annotated, Any, Literal
+
+import yaml
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from netbandit.basics.locations import WORKFLOW
+from netbandit.basics.mappings import as_mapping, merged
+from netbandit.basics.validation import unknown_name, validated
+from netbandit.errors import InputError
+
+
+def _not_a_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("should be a number")
+    return value
+
+
+NUMBER = BeforeValidator(_not_a_flag)
+Count = Annotated[int, Field(ge=1), NUMBER]
+Seed = Annotated[int, Field(ge=0), NUMBER]
+Positive = Annotated[float, Field(gt=0), NUMBER]
+NonNegative = Annotated[float, Field(ge=0), NUMBER]
+Share = Annotated[float, Field(ge=0, le=1), NUMBER]
+OptionsByPolicy = dict[str, dict[str, Any]]
+
+SHIPPED_CONFIG = WORKFLOW / "config" / "config.yaml"
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
+
+
+class Point(Section):
+    """One point of an experiment."""
+
+    size: Count
+    sparsity: NonNegative
+    signal: Positive
+    horizon: Count
+    seed: Seed
+    noise: Literal["normal", "student_t3"] = "normal"
+    one_sign: bool = False
+    missing_links: Share = 0.0
+    false_links: Share = 0.0
+
+
+class Setting(Section):
+    description: str = ""
+    change: str = ""  # from the setting that it extends; titles a panel of the `steps` study
+    weak_factor: Share
+    summed_noise: Literal["sqrt_d", "d"]
+    noise_scales: dict[str, Positive] = {}  # by policy, where the world gives it other noise than 1
+    tuned: bool = False  # its constants were searched at Figure 1's point, so it is no verdict
+    policies: OptionsByPolicy = {}
+    village_policies: OptionsByPolicy = {}
+
+
+class Defaults(Section):
+    memory_limit_gb: Positive
+    point: Point
+    policies: OptionsByPolicy = {}
+    settings: dict[str, Setting]
+
+
+def shipped_values() -> dict[str, Any]:
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    return yaml.load(SHIPPED_CONFIG.read_bytes(), loader)
+
+
+@cache
+def shipped_defaults() -> Defaults:
+    values = {key: value for key, value in shipped_values().items() if key in Defaults.model_fields}
+    return validated(Defaults, values | {"settings": with_inheritance(values["settings"])}, "")
+
+
+def with_inheritance(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Each setting with all that it `extends` written out."""
+    return {name: _inherited(settings, [name]) for name in settings}
+
+
+def _inherited(settings: Mapping[str, Any], chain: list[str]) -> dict[str, Any]:
+    own = as_mapping(settings[chain[-1]], f"settings.{chain[-1]}")
+    if own.get("extends") is None:
+        return {key: value for key, value in own.items() if key != "extends"}
+    parent = str(own.pop("extends"))
+    if parent not in settings:
+        raise InputError(
+            f"settings.{chain[-1]}.extends: {unknown_name('setting', parent, settings)}"
+        )
+    if parent in chain:
+        raise InputError(f"settings.{chain[-1]}.extends: {parent!r} closes a circle")
+    values = merged(_inherited(settings, [*chain, parent]) | {"description": "", "change": ""}, own)
+    return {key: value for key, value in values.items() if value is not None}  # null undoes a key
