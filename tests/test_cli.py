@@ -57,7 +57,7 @@ def test_several_policies_give_a_table_and_a_plot(network, tmp_path):
     ("arguments", "cause"),
     [
         ("simulate --policy nsee", "did you mean 'nse'"),
-        ("simulate --setting final", "unknown setting 'final'"),
+        ("simulate --setting last", "unknown setting 'last'"),
         ("simulate --policy netc --set penalty=-1", "netc.penalty: Input should be greater than 0"),
         ("simulate --policy nse --set penalty=1", "unknown key 'penalty'"),
         ("simulate --size 10", "sparsity 20 exceeds size 10"),
@@ -100,9 +100,8 @@ def test_advice_finds_the_effects_and_reads_its_own_labels_back(network, tmp_pat
 
 def test_one_seed_still_varies_treatment_from_round_to_round():
     from netbandit import as_network
-    from netbandit.inputs.history import History
     from netbandit.policies.advice import advise
 
     people = as_network(np.zeros((40, 40)))
-    histories = (History([], np.ones((n, 40)), np.zeros((n, 40))) for n in range(3))
-    assert len({tuple(advise(people, history, seed=1)[0]) for history in histories}) == 3
+    histories = ((np.ones((n, 40)), np.zeros((n, 40))) for n in range(3))
+    assert len({tuple(advise(people, *history, seed=1)[0]) for history in histories}) == 3

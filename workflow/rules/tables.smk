@@ -12,7 +12,9 @@ rule summary:
     input:
         runs=lambda wildcards: runs_of(*SUMMARIES[wildcards.table]),
         listed=lambda wildcards: options(
-            f"inputs/{wildcards.table}", runs=included(*SUMMARIES[wildcards.table])
+            f"inputs/{wildcards.table}",
+            runs=included(*SUMMARIES[wildcards.table]),
+            villages=has_villages(),
         ),
         options=lambda wildcards: options(wildcards.table, of_studies=wildcards.table != "summary"),
         code=sources("replication/tables/summary.py"),
