@@ -13,6 +13,7 @@ dependencies:
       - networkx==3.6.1
       - numba==0.68.1
       - numpy==2.4.6
+      - openpyxl==3.1.5
       - pandas==3.1.2
       - platformdirs==4.16.0
       - pyarrow==26.0.1
@@ -21,4 +22,5 @@ dependencies:
       - requests==2.34.2
       - scipy==1.17.1
       - threadpoolctl==3.8.0
+      - xlrd==2.0.2
       - gurobipy>=14 # not pinned: the licence inside it expires

@@ -4,6 +4,7 @@ import pytest
 from netbandit import InputError, Network, as_network
 from netbandit.inputs.history import read_history
 
+pytestmark = pytest.mark.filterwarnings("ignore::netbandit.InputWarning")
 NETWORK = as_network([[0, 1], [1, 0]], labels=["007", "NA"])
 HEADER = "round,unit,treated,outcome\n"
 CLEAN = HEADER + "1,007,1,0.5\n1,NA,0,-1234.25\n2,007,0,\n2,NA,1,3\n"

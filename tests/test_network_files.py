@@ -7,9 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from netbandit import InputError, read_network
+from netbandit import InputError, InputWarning, read_network
 from netbandit.inputs.network_files import read_effects
 
+pytestmark = pytest.mark.filterwarnings("ignore::netbandit.InputWarning")
 LABELS = ["007", "7", "NA", "Zoë"]
 PATH = np.eye(4, dtype=bool) | np.eye(4, k=1, dtype=bool) | np.eye(4, k=-1, dtype=bool)
 CLEAN = "source,target\n007,7\n7,NA\nNA,Zoë\n"
@@ -155,11 +156,16 @@ def test_a_file_in_two_encodings_is_refused(tmp_path):
         read_network(tmp_path / "mixed.csv")
 
 
-def test_labels_that_differ_in_case_alone_get_a_warning(tmp_path, caplog):
-    assert read_network(saved(tmp_path, "source,target\nAnn,Bo\nBo,ANN\n")).size == 3
-    assert "'ANN' and 'Ann' are read as two people" in caplog.text
+def test_labels_that_differ_in_case_alone_get_a_warning(tmp_path):
+    with pytest.warns(InputWarning, match="'ANN' and 'Ann' are read as two people"):
+        assert read_network(saved(tmp_path, "source,target\nAnn,Bo\nBo,ANN\n")).size == 3
 
 
 def test_a_row_of_totals_is_not_a_person(tmp_path):
+    with pytest.warns(InputWarning, match="line 3: left out 'Total'"):
+        assert read_effects(saved(tmp_path, "source,target,effect\na,b,2\nTotal,,2\n")).shape == (
+            2,
+            2,
+        )
     with pytest.raises(InputError, match="line 3: has an effect but no target"):
-        read_effects(saved(tmp_path, "source,target,effect\na,b,2\nTotal,,2\n"))
+        read_effects(saved(tmp_path, "source,target,effect\na,b,2\nc,,2\n"))

@@ -6,9 +6,11 @@ from typing import Any
 # Loaded on first use, so that a workflow job imports only what it runs.
 _HOME_OF = {
     "InputError": "netbandit.errors",
+    "InputWarning": "netbandit.errors",
     "Network": "netbandit.networks.network",
     "as_network": "netbandit.networks.network",
     "read_network": "netbandit.inputs.network_files",
+    "read_history": "netbandit.inputs.history",
     "make_policy": "netbandit.policies.registry",
     "simulate": "netbandit.simulation.api",
 }

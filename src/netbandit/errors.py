@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class SolverError(InputError):
     """A solver ended in a way that gives no usable answer."""
+
+
+class InputWarning(UserWarning):
+    """Something in a user's file was left out, or read in a way that they should check."""

@@ -5,6 +5,7 @@ import sys
 
 import typer
 
+from netbandit.cli.inspect import inspect
 from netbandit.cli.recommend import recommend
 from netbandit.cli.replicate import replicate
 from netbandit.cli.simulate import simulate
@@ -19,6 +20,7 @@ app = typer.Typer(
 )
 app.command()(simulate)
 app.command()(recommend)
+app.command()(inspect)
 app.command(
     context_settings={"allow_extra_args": True, "ignore_unknown_options": True},
     add_help_option=False,

@@ -11,6 +11,7 @@ from rich.table import Table
 from rich.text import Text
 from typer import Option
 
+from netbandit.cli import reading
 from netbandit.errors import InputError
 
 if TYPE_CHECKING:
@@ -27,10 +28,11 @@ def simulate(
     setting: Annotated[str, Option(help="original, final, stated or tuned.")] = "stated",
     size: Annotated[int | None, Option(help="People in a random network. [default: 100]")] = None,
     sparsity: Annotated[float | None, Option(help="Their mean links. [default: 20]")] = None,
-    network: Annotated[
-        Path | None, Option(help="Edge list, adjacency matrix, GraphML or Matrix Market.")
-    ] = None,
-    directed: Annotated[bool, Option("--directed", help="A link affects its target only.")] = False,
+    network: Annotated[Path | None, Option(help=reading.NETWORK_HELP)] = None,
+    directed: reading.Directed = False,
+    format: reading.Format = None,
+    columns: reading.Columns = None,
+    encoding: reading.Encoding = None,
     effects: Annotated[Path | None, Option(help="X itself, instead of random effects.")] = None,
     signal: Annotated[float | None, Option(help="Largest effect. [default: 0.1]")] = None,
     horizon: Annotated[int | None, Option(help="Rounds. [default: 20000]")] = None,
@@ -47,7 +49,7 @@ def simulate(
     plot: Annotated[Path | None, Option(help="Draw the curves to a PNG, PDF or SVG.")] = None,
 ) -> None:
     """Simulate policies at one point and print their regret."""
-    from netbandit.inputs.network_files import read_effects, read_network
+    from netbandit.inputs.network_files import open_network
     from netbandit.policies.registry import PAPERS_POLICIES
     from netbandit.simulation.api import prepare_simulation
 
@@ -61,12 +63,21 @@ def simulate(
     point = {"size": size, "sparsity": sparsity, "signal": signal, "horizon": horizon, "seed": seed}
     shared: dict[str, Any] = {key: value for key, value in point.items() if value is not None} | {
         "setting": setting.lower(),
-        "network": read_network(network, directed) if network else None,
-        "effects": read_effects(effects) if effects else None,
         "memory_limit_gb": memory_limit,
     }
     own = _changes_by_policy(changes or [], names)
-    prepared = [prepare_simulation(name, **(shared | own[name])) for name in names]
+    if (format or columns or encoding) and not (network or effects):
+        raise InputError("--format, --columns and --encoding describe --network or --effects")
+    with reading.saying_what_was_read() as read:
+        for key, path in {"network": network, "effects": effects}.items():
+            if path:
+                file = open_network(path, key == "effects", format, columns, encoding)
+                one_way = directed or key == "effects"
+                people = file.network(one_way)
+                shared[key] = file.effects() if key == "effects" else people
+                read.append(reading.describe_network(file, people, one_way))
+        prepared = [prepare_simulation(name, **(shared | own[name])) for name in names]
+        read += [f"{prepared[0].cell.scenario.horizon:,} rounds to simulate"] * bool(read)
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
         bar = progress.add_task("Simulating", total=runs * len(names))

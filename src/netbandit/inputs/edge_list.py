@@ -1,163 +1,90 @@
-"""Reads a list of links, with or without a header."""
+"""Reads a table with a pair of people in each row, and perhaps whether they are linked."""
 
-import re
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
-from scipy.sparse import coo_array
+import pyarrow as pa
 
-from netbandit.arrays import Floats
+from netbandit.arrays import Flags, Floats
+from netbandit.inputs.columns import Body, Coded
+from netbandit.inputs.layout import Layout
 from netbandit.inputs.links import Links
-from netbandit.inputs.text_numbers import is_numeral, parse_numbers
-from netbandit.inputs.text_table import Row, TextTable, heading, is_comment, split
-
-_THING = "(?:node|vertex|unit|person|people|user|household|hh|member|student|name|label|id)"
-_SOURCE = re.compile(
-    rf"{_THING}?(source|src|from|ego|sender|origin){_THING}*|{_THING}+[1aiu]{_THING}?|v1"
-)
-_TARGET = re.compile(
-    rf"{_THING}?(target|tgt|dst|dest|destination|to|alter|receiver|recipient|friend|neighbou?r"
-    rf"|contact){_THING}*|{_THING}+[2bjv]{_THING}?|v2"
-)
-_VALUE = re.compile("effect|weight|value")
+from netbandit.inputs.people import Ends, people_of
+from netbandit.inputs.source import counted
+from netbandit.inputs.text_numbers import blank_out_codes, parse_numbers
+from netbandit.inputs.text_table import Row
 
 
-class Header(NamedTuple):
-    row: Row
-    delimiter: str
-    source: int
-    target: int
-
-
-def find_header(table: TextTable) -> Header | None:
-    likely = table.likely_delimiter()
-    for row, delimiter in table.candidate_headers():
-        names = [heading(cell) for cell in row.cells]
-        targets = _matching(_TARGET, names, preferred="target")
-        sources = _matching(_SOURCE, names, preferred="source")
-        sources = sources or _matching(re.compile(f"{_THING}+"), names)
-        if not sources or not targets:
-            continue
-        following = next(table.rows(delimiter, after=row.line), row)
-        # A sentence such as "links from A to B" must not pass for a header,
-        in_prose = delimiter == " " or is_comment(table.lines[row.line - 1])
-        if in_prose and len(split(table.lines[following.line - 1], likely)) != len(names):
-            continue
-        # nor a link between people called node1 and node2.
-        ends = {row.cells[sources[0]], row.cells[targets[0]]}
-        if _SOURCE.fullmatch(names[sources[0]]) and names[sources[0]][-1] in "1a":
-            stem = names[sources[0]][:-1]
-            if any(heading(cell).startswith(stem) for cell in following.cells[:2]) or any(
-                ends & set(each.cells) for each in table.rows(delimiter, after=row.line)
-            ):
-                continue
-        if len(sources) > 1 or len(targets) > 1:
-            raise table.error(row.line, "is ambiguous: name just one source and one target column")
-        return Header(row, likely if in_prose else delimiter, sources[0], targets[0])
-    return None
-
-
-def read_under_header(table: TextTable, header: Header, with_values: bool) -> Links:
-    rows = list(table.rows(header.delimiter, after=header.row.line))
-    rows = [row for row in rows if row.cells != header.row.cells]
-    width = len(header.row.cells)
-    for row in rows:
-        if any(row.cells[width:]):
-            raise table.error(row.line, f"has {len(row.cells)} cells, but the header has {width}")
-    values = _matching(_VALUE, [heading(cell) for cell in header.row.cells], preferred="effect")
-    if with_values and not values:
-        raise table.error(header.row.line, "a list of effects needs a column named effect")
-    columns = [header.source, header.target, *values[:1] * with_values]
-    return _links(table, rows, columns, header.delimiter)
-
-
-def read_without_header(
-    table: TextTable, rows: list[Row], delimiter: str, with_values: bool
-) -> Links:
-    if _starts_with_unknown_header(table, rows):
-        rows = rows[1:]
-    for row in rows if delimiter == " " else []:
-        if len(row.cells) != len(rows[0].cells) and not row.cells[-1].endswith("}"):
-            raise table.error(
-                row.line,
-                f"is ambiguous: it has {len(row.cells)} cells and line {rows[0].line} has "
-                f"{len(rows[0].cells)}; quote labels that hold spaces",
-            )
-    return _links(table, rows, [0, 1, 2] if with_values else [0, 1], delimiter)
-
-
-def _matching(pattern: re.Pattern[str], names: list[str], preferred: str = "") -> list[int]:
-    exact = [index for index, name in enumerate(names) if name and name == preferred]
-    return exact or [index for index, name in enumerate(names) if pattern.fullmatch(name)]
-
-
-def _starts_with_unknown_header(table: TextTable, rows: list[Row]) -> bool:
-    first = rows[0].cells[:2]
-    others = {cell for row in rows[1:] for cell in row.cells[:2]} - {""}
-    if len(first) < 2 or not all(first) or any(map(is_numeral, first)):
-        return False
-    if not others or others.intersection(first):
-        return False
-    if all(map(is_numeral, others)) or list(map(heading, first)) in (["u", "v"], ["i", "j"]):
-        if len(rows[0].cells) > 2 and heading(rows[0].cells[2]) not in (
-            "effect",
-            "weight",
-            "value",
-        ):
-            raise table.error(rows[0].line, "is ambiguous: name the link's columns source, target")
-        return True
-    if set(map(_shape, first)) <= set(map(_shape, others)):
-        return False
-    raise table.error(
-        rows[0].line,
-        f"is ambiguous: {first[0]!r} and {first[1]!r} may be column names or two people; "
-        "start the file with the header source,target",
+def read_edge_list(layout: Layout, with_values: bool) -> Links:
+    body, table = layout.body, layout.body.table
+    if with_values and layout.value is None:
+        cause = "a list of effects needs a column named effect, or a third under --columns"
+        raise table.error(max(body.after, 1), cause)
+    wanted = [layout.source, *layout.targets, *([] if layout.value is None else [layout.value])]
+    source, target, *value = body.columns(wanted, partial(_fitted, body, wanted, with_values))
+    if not len(source):
+        raise table.error(table.line_count, "the file ends before any link")
+    people = people_of(table, Coded.of(source), Coded.of(target), body.line_of, survey=False)
+    values = np.ones(len(people.rows))
+    if with_values:
+        values = _effects(body, people, *value)
+    elif value:
+        values *= _linked(body, body.name(wanted[2]), *value, people)
+    kept = values != 0
+    links = Links.from_list(
+        table.source, people.labels, people.starts[kept], people.ends[kept], values[kept]
     )
+    return links.using(*map(body.name, wanted))
 
 
-def _shape(label: str) -> str:
-    letters = "".join("A" if each.isupper() else "a" if each.isalpha() else each for each in label)
-    return re.sub("[0-9]+", "9", letters)
-
-
-def _links(table: TextTable, rows: list[Row], columns: list[int], delimiter: str) -> Links:
-    people: dict[str, int] = {}
-    ends, listed = [], []
-    for row in rows:
-        if len(row.cells) <= max(columns):
-            needed = "a source, a target and an effect" if len(columns) > 2 else "two people"
-            raise table.error(row.line, f"a link needs {needed}, but this has {row.cells}")
-        pair = [row.cells[column] for column in columns[:2]]
-        if not pair[0]:
-            raise table.error(row.line, "the link has no source")
-        if not pair[1] and len(columns) > 2 and row.cells[columns[2]]:
-            raise table.error(row.line, "has an effect but no target")
-        indices = [people.setdefault(label, len(people)) for label in pair if label]
-        if len(indices) == 2:  # an empty target lists a person without links
-            ends.append(indices)
-            listed.append(row)
-    if not people:
-        raise table.error(len(table.lines), "the file ends before any link")
-    for number, line in enumerate(table.lines, start=1):
-        if is_comment(line) and split(line, delimiter)[0] in people:
-            raise table.error(number, "is ambiguous: a comment or a link; put the label in quotes")
-    values: Floats = np.ones(len(ends))
-    if len(columns) > 2:
-        lines = [row.line for row in listed]
-        values = parse_numbers(table, [row.cells[columns[2]] for row in listed], lines, delimiter)
-        first_seen: dict[tuple[int, ...], int] = {}
-        for index, link in enumerate(ends):
-            earlier = first_seen.setdefault(tuple(link), index)
-            if np.isnan(values[index]):
-                raise table.error(lines[index], "the effect is missing")
-            if values[earlier] != values[index]:
-                raise table.error(
-                    lines[index], f"gives line {lines[earlier]}'s link another effect"
-                )
-        ends, values = (
-            [ends[index] for index in first_seen.values()],
-            values[[*first_seen.values()]],
+def _fitted(body: Body, wanted: list[int], with_values: bool, row: Row) -> list[str]:
+    count, error = len(row.cells), partial(body.table.error, row.line)
+    if count <= max(wanted if with_values else wanted[:2]):
+        needed = "a source, a target and an effect" if with_values else "two people"
+        raise error(f"a link needs {needed}, but this has {row.cells}")
+    if body.names and any(row.cells[body.width :]):
+        raise error(f"has {count} cells, but the header has {body.width}")
+    if body.delimiter == " " and not body.names and not row.cells[-1].endswith("}"):
+        raise error(
+            f"is ambiguous: it has {count} cells and others have {body.width}; quote labels that "
+            "hold spaces, or give --format adjacency if a row lists a person's links"
         )
-    coordinates = tuple(np.array(ends, dtype=np.int64).reshape(-1, 2).T)
-    matrix = coo_array((values, coordinates), shape=(len(people),) * 2)
-    return Links.sorted(list(people), matrix, is_list=True)
+    return row.cells + [""] * (body.width - count)
+
+
+def _linked(body: Body, name: str, column: pa.ChunkedArray, people: Ends) -> Flags:
+    table = body.table
+    values = parse_numbers(table, column, body.line_of, body.delimiter)
+    blank_out_codes(table, values, body.line_of)
+    values = values[people.rows]
+    missing, zeros = np.isnan(values), int((values == 0).sum())
+    if zeros:
+        table.source.warn(
+            f"left out {counted(zeros, 'pair')} with zero or false in column {name!r}; "
+            "to keep them, name only the two people under --columns"
+        )
+    # Where some pairs are marked as unlinked, a blank is no evidence of a link.
+    if missing.any():
+        reading = "no link" if zeros else "a link"
+        line = body.line_of(people.rows[missing.argmax()])
+        table.source.warn(
+            f"column {name!r} lacks {counted(missing.sum(), 'value')}, read as {reading}", line
+        )
+    return np.where(missing, not zeros, values != 0)
+
+
+def _effects(body: Body, people: Ends, column: pa.ChunkedArray) -> Floats:
+    table, rows = body.table, people.rows
+    given = parse_numbers(table, column, body.line_of, body.delimiter)
+    values = given[rows]
+    for index in np.flatnonzero(np.isnan(values))[:1]:
+        raise table.error(body.line_of(rows[index]), "the effect is missing")
+    given[rows] = given[people.totals] = np.nan
+    for row in np.flatnonzero(~np.isnan(given))[:1]:
+        raise table.error(body.line_of(row), "has an effect but no target")
+    cells = people.starts * len(people.labels) + people.ends
+    _, first, link = np.unique(cells, return_index=True, return_inverse=True)
+    for index in np.flatnonzero(values != values[first[link]])[:1]:
+        earlier = body.line_of(rows[first[link[index]]])
+        raise table.error(body.line_of(rows[index]), f"gives line {earlier}'s link another effect")
+    return values

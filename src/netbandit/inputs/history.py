@@ -1,27 +1,34 @@
 """Reads the history of a live experiment: who was treated in each round, and what followed."""
 
-from array import array
-from collections import Counter
-from functools import cache
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from netbandit.arrays import Floats, Integers
 from netbandit.errors import InputError
-from netbandit.inputs.text_numbers import parse_numbers
-from netbandit.inputs.text_table import Row, TextTable, heading, is_comment, natural_order, split
+from netbandit.inputs.columns import Body, Coded
+from netbandit.inputs.history_cells import treatments_of, units_of
+from netbandit.inputs.history_layout import ROLES, HistoryLayout, find_layout
+from netbandit.inputs.rounds import rounds_of
+from netbandit.inputs.source import Source, as_names, counted, listed
+from netbandit.inputs.tables import container_note, table_in
+from netbandit.inputs.text_numbers import blank_out_codes, parse_numbers
+from netbandit.inputs.text_table import Row, TextTable, is_comment, split
 from netbandit.networks.network import Network
-
-COLUMNS = ("round", "unit", "treated", "outcome")
-_TREATED = {"true": 1, "yes": 1, "t": 1, "y": 1, "false": -2, "no": -2, "f": -2, "n": -2}
 
 
 class History(NamedTuple):
     labels: list[str]
     actions: Floats  # rounds by people, +1 or -1
     outcomes: Floats  # NaN where missing
+    rounds: Sequence[str] = ()
+    format: str = "empty"
+    columns: Sequence[str] = ()  # those that were used
 
 
 def empty_history(network: Network) -> History:
@@ -29,143 +36,155 @@ def empty_history(network: Network) -> History:
     return History([str(label) for label in network.labels], nothing, nothing)
 
 
-def read_history(path: str | Path, network: Network) -> History:
-    table = TextTable(path)
-    if all(is_comment(line) or not line.strip() for line in table.lines):
-        return empty_history(network)
-    header, delimiter, (round_at, unit_at, treated_at, outcome_at) = _find_header(table)
-    width, labels = len(header.cells), empty_history(network).labels
-    known = _units_by_spelling(labels)
-    if isinstance(network.labels, range):  # known by position, counted from 1 or from 0
-        known["0"] = -1
-    rounds: dict[str, int] = {}
-    lines, round_indices, units, treatments = array("q"), array("q"), array("q"), array("b")
-    outcome_texts = []
-    round_name, treatment_code = cache(_round_name), cache(_treatment_code)
-
-    def starts_with_unit(line: str) -> bool:
-        return unit_at == 0 and split(line, delimiter)[0] in known
-
-    for line, cells in table.rows(delimiter, header.line, is_data=starts_with_unit):
-        if len(cells) != width:
-            cells = _fitted(table, Row(line, cells), width, delimiter, outcome_at)
-        unit = known.get(cells[unit_at])
-        if unit is None:
-            unit = known.get(cells[unit_at].casefold())
-        if unit is None and cells == header.cells:
-            continue
-        if unit is None:
-            raise table.error(line, f"unit {cells[unit_at]!r} is not in the network")
-        code = treatment_code(cells[treated_at])
-        if code is None:
-            found = (
-                f"{cells[treated_at]!r} is not understood" if cells[treated_at] else "is missing"
-            )
-            raise table.error(
-                line, f"the treatment {found}; write 1/0, +1/-1, true/false or yes/no"
-            )
-        if not cells[round_at]:
-            raise table.error(line, "the round is missing")
-        lines.append(line)
-        round_indices.append(rounds.setdefault(round_name(cells[round_at]), len(rounds)))
-        units.append(unit)
-        treatments.append(code)
-        outcome_texts.append(cells[outcome_at])
-    values = parse_numbers(table, outcome_texts, lines, delimiter)
-    line_of, unit_of, codes = np.asarray(lines), np.asarray(units), np.asarray(treatments)
-    if (unit_of < 0).any():
-        if unit_of.max() == network.size - 1:
-            raise table.error(line_of[unit_of.argmin()], "unit '0' is not in the network")
-        unit_of, labels = unit_of + 1, [str(index) for index in range(network.size)]
-    if (codes == 0).any() and (codes == -1).any():
-        later = max(line_of[codes == 0][0], line_of[codes == -1][0])
-        raise table.error(later, "the treatments are ambiguous: both 0 and -1 are used")
-    names = sorted(rounds, key=natural_order)
-    round_of = np.argsort([rounds[name] for name in names])[np.asarray(round_indices)]
-    cell_of = round_of * network.size + unit_of
-    _require_each_cell_once(table, cell_of, line_of, names, labels)
-    actions, outcomes = np.empty((2, len(names), network.size))
-    actions.flat[cell_of], outcomes.flat[cell_of] = np.where(codes == 1, 1.0, -1.0), values
-    return History(labels, actions, outcomes)
-
-
-def _find_header(table: TextTable) -> tuple[Row, str, list[int]]:
-    closest, lacking = 1, list(COLUMNS)
-    for row, delimiter in table.candidate_headers():
-        names = ["treated" if name == "treat" else name for name in map(heading, row.cells)]
-        missing = [column for column in COLUMNS if column not in names]
-        if len(missing) < len(lacking):
-            closest, lacking = row.line, missing
-        if missing:
-            continue
-        # A title may mention all four words, but no data follows it in the same shape.
-        following = next(table.rows(delimiter, row.line), row).cells
-        if len(following) < len(COLUMNS) - 1 or (
-            delimiter == " " and len(following) < len(names) - 1
-        ):
-            continue
-        for column in COLUMNS:
-            if names.count(column) > 1:
-                raise table.error(row.line, f"is ambiguous: two columns are named {column}")
-        return row, delimiter, [names.index(column) for column in COLUMNS]
-    raise table.error(
-        closest,
-        f"the header lacks {', '.join(lacking) or 'rows'}; a history needs {', '.join(COLUMNS)}",
+def read_history(
+    path: str | Path, network: Network, *,
+    columns: str | Sequence[str] | Mapping[str, str] | None = None, encoding: str | None = None,
+) -> History:  # fmt: skip
+    """`columns` names the round, unit, treatment and outcome, if the header does not."""
+    told = (
+        [f"{k}={v}" for k, v in columns.items()]
+        if isinstance(columns, Mapping)
+        else as_names(columns)
     )
+    source = Source(path, encoding)
+    table = table_in(source, fits=partial(find_layout, told=told))
+    if all(is_comment(line) or not line.strip() for _, line in table.lines()):
+        return empty_history(network)
+    layout = find_layout(table, told)
+    body = layout.body
+    if unused := [name for k, name in enumerate(body.names) if name and k not in layout.used]:
+        source.warn(f"left out the column{'s' * (len(unused) > 1)} {listed(unused, 12)}")
+    _sort_out_comments(layout, network)
+    cells, line_of = (_wide_cells if layout.pairs else _long_cells)(layout)
+    if not len(cells["unit"]):
+        return empty_history(network)
+    units, labels = units_of(table, Coded.of(cells.pop("unit")), network, line_of)
+    actions = treatments_of(table, Coded.of(cells.pop("treated")), line_of)
+    named = Coded.of(cells.pop("round"))
+    if "" in named.texts:
+        raise table.error(line_of(named.first_row(named.texts.index(""))), "the round is missing")
+    rounds, names = rounds_of(source, named, network.size)
+    values = parse_numbers(table, cells.pop("outcome"), line_of, body.delimiter)
+    pa.default_memory_pool().release_unused()
+    blank_out_codes(table, values, line_of)
+    _require_each_cell_once(table, rounds, units, line_of, names, labels)
+    played, outcomes = np.empty((2, len(names), network.size))
+    played[rounds, units], outcomes[rounds, units] = actions, values
+    form = ("wide table" if layout.pairs else "long table") + container_note(source)
+    return History(labels, played, outcomes, names, form, [body.name(k) for k in layout.used])
 
 
-def _units_by_spelling(labels: list[str]) -> dict[str, int]:
-    """Also in another letter case, where that is unambiguous, and as `recommend` escapes them."""
-    counts = Counter(label.casefold() for label in labels)
-    exact = {label: index for index, label in enumerate(labels)}
-    folded = {key.casefold(): index for key, index in exact.items() if counts[key.casefold()] == 1}
-    escaped = {f"'{key}": index for key, index in exact.items() if not key[:1].isalnum()}
-    return escaped | folded | exact
+def _sort_out_comments(layout: HistoryLayout, network: Network) -> None:
+    """A line that starts with # is a row if it starts with a unit, or all rounds start so."""
+    body, unit_at = layout.body, layout.columns.get("unit", 0)
+    labels: set[str] = set()
+    rows = {}
+    for line, text in body.table.comments():
+        labels = labels or {str(label).casefold() for label in network.labels}
+        cells = split(text, body.delimiter)
+        if (
+            line > body.after
+            and len(cells) > max(unit_at, 2)
+            and cells[unit_at].casefold() in labels
+        ):
+            rows[text] = line
+    if rows and (unit_at == 0 or next(body.rows(), None) is None):
+        body.is_data = rows.__contains__
+    elif rows:
+        body.table.source.warn(
+            f"left out {counted(len(rows), 'row')} marked as a comment", min(rows.values())
+        )
 
 
-def _fitted(table: TextTable, row: Row, width: int, delimiter: str, outcome_at: int) -> list[str]:
+Cells = tuple[dict[str, pa.ChunkedArray], Callable[[int], int]]
+
+
+def _long_cells(layout: HistoryLayout) -> Cells:
+    body, outcome_at = layout.body, layout.columns["outcome"]
+    spill = [
+        k
+        for k in [outcome_at + 1]
+        if k < body.width and k not in layout.used and body.delimiter == ","
+    ]
+    columns = body.columns([*layout.used, *spill], partial(_fitted, body, outcome_at))
+    if spill and body.ragged:
+        split_number = pc.and_(
+            pc.match_substring_regex(columns[3], r"^\D?-?\d{1,3}$"),
+            pc.match_substring_regex(columns[4], r"^\d{3}(\.\d+)?$"),
+        )
+        if (row := pc.index(split_number, True).as_py()) >= 0:
+            raise body.table.error(
+                body.line_of(row),
+                f"is ambiguous: the cells {columns[3][row]} and {columns[4][row]} may be a number "
+                "with a thousands mark, since rows differ in length; quote such numbers",
+            )
+    return dict(zip(ROLES, columns, strict=False)), body.line_of
+
+
+def _wide_cells(layout: HistoryLayout) -> Cells:
+    """The long form, one pair of columns after another."""
+    body, (role,) = layout.body, layout.columns
+    own, *rest = body.columns(layout.used, partial(_fitted, body, body.width - 1))
+    # A form may have columns for rounds that are yet to come.
+    pairs = {
+        suffix: pair
+        for suffix, *pair in zip(layout.pairs, rest[::2], rest[1::2], strict=True)
+        if any(pc.any(pc.not_equal(column, "")).as_py() for column in pair)
+    }
+    if empty := [suffix for suffix in layout.pairs if suffix not in pairs]:
+        body.table.source.warn(f"left out the empty columns for {listed(empty)}")
+    parts = {
+        role: [own for _ in pairs],
+        "round" if role == "unit" else "unit": [
+            pa.chunked_array([pa.repeat(k, len(own))]) for k in pairs
+        ],
+        "treated": [pair[0] for pair in pairs.values()],
+        "outcome": [pair[1] for pair in pairs.values()],
+    }
+    cells = {
+        name: pa.chunked_array(
+            [chunk for column in columns for chunk in column.chunks], pa.string()
+        )
+        for name, columns in parts.items()
+    }
+    return cells, lambda index: body.line_of(index % len(own))
+
+
+def _fitted(body: Body, outcome_at: int, row: Row) -> list[str]:
     # Between spaces an empty cell leaves no trace, so only a last outcome may be left out.
-    shifted = delimiter == " " and not len(row.cells) == outcome_at == width - 1
-    if any(row.cells[width:]) or shifted:
-        raise table.error(
+    shifted = body.delimiter == " " and not len(row.cells) == outcome_at == body.width - 1
+    if any(row.cells[body.width :]) or shifted:
+        raise body.table.error(
             row.line,
-            f"is ambiguous: it has {len(row.cells)} cells and the header {width}; "
+            f"is ambiguous: it has {len(row.cells)} cells and the header {body.width}; "
             "quote cells that hold the separator, and write NA for a missing outcome",
         )
-    return (row.cells + [""] * width)[:width]
-
-
-def _round_name(text: str) -> str:
-    """1, 01 and 1.0 are one round. Other names, such as dates, stay as they are."""
-    whole, _, fraction = text.replace(",", ".").partition(".")
-    return str(int(whole)) if whole.isdecimal() and fraction in ("", "0", "00") else text
-
-
-def _treatment_code(text: str) -> int | None:
-    """1 if treated. Otherwise 0, -1 or -2, by how it was written."""
-    if text.casefold() in _TREATED:
-        return _TREATED[text.casefold()]
-    try:
-        value = float(text.replace(",", ".").replace("\u2212", "-"))
-    except ValueError:
-        return None
-    return int(value) if value in (1, 0, -1) else None
+    return (row.cells + [""] * body.width)[: body.width]
 
 
 def _require_each_cell_once(
-    table: TextTable, cell_of: Integers, line_of: Integers, rounds: list[str], labels: list[str]
-) -> None:
-    def error(cell: int, line: int, cause: str) -> InputError:
-        round_index, unit = divmod(cell, len(labels))
-        return table.error(line, f"round {rounds[round_index]}, unit {labels[unit]!r} {cause}")
+    table: TextTable, rounds: Integers, units: Integers, line_of: Callable[[int], int],
+    names: list[str], labels: list[str],
+) -> None:  # fmt: skip
+    if len(rounds) == len(names) * len(labels):
+        seen = np.zeros((len(names), len(labels)), dtype=bool)
+        seen[rounds, units] = True
+        if seen.all():
+            return
 
+    def error(cell: int, row: int, cause: str) -> InputError:
+        round_index, unit = divmod(cell, len(labels))
+        place = f"round {names[round_index]}, unit {labels[unit]!r}"
+        return table.error(line_of(row), f"{place} {cause}")
+
+    cell_of = rounds.astype(np.int64) * len(labels) + units
     order = np.argsort(cell_of, kind="stable")
-    cells, lines = cell_of[order], line_of[order]
-    for index in np.flatnonzero(np.diff(cells) == 0):
-        raise error(cells[index], lines[index + 1], f"is repeated from line {lines[index]}")
-    if len(cells) < len(rounds) * len(labels):
-        gaps = np.flatnonzero(cells != np.arange(len(cells)))
-        absent = int(gaps[0]) if len(gaps) else len(cells)
-        round_start = line_of[cell_of // len(labels) == absent // len(labels)].min()
-        cause = "has no row, so its treatment is missing; add one, with an empty outcome if need be"
-        raise error(absent, round_start, cause)
+    cells = cell_of[order]
+    for index in np.flatnonzero(np.diff(cells) == 0)[:1]:
+        raise error(
+            cells[index], order[index + 1], f"is repeated from line {line_of(order[index])}"
+        )
+    gaps = np.flatnonzero(cells != np.arange(len(cells)))
+    absent = int(gaps[0]) if len(gaps) else len(cells)
+    cause = "has no row, so its treatment is missing; add one, with an empty outcome if need be"
+    raise error(absent, int(np.argmax(rounds == absent // len(labels))), cause)

@@ -1,98 +1,216 @@
-"""Reads a user's network or effects. The content, not the file's name, decides the format."""
+"""The one place that decides how a network file is read. Its content decides, not its name."""
 
-import logging
-from collections import Counter
+import re
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from scipy.sparse import csr_array
 
+from netbandit.basics.validation import unknown_name
 from netbandit.errors import InputError
-from netbandit.inputs.edge_list import find_header, read_under_header, read_without_header
-from netbandit.inputs.graph_formats import read_graphml, read_matrix_market
+from netbandit.inputs.adjacency_list import read_adjacency_list
+from netbandit.inputs.edge_list import read_edge_list
+from netbandit.inputs.gexf import read_gexf
+from netbandit.inputs.gml import read_gml
+from netbandit.inputs.graphml import read_graphml
+from netbandit.inputs.layout import Layout, layout_as_told, layout_at, layout_by_header
+from netbandit.inputs.layout_by_content import body_of, layout_by_content
 from netbandit.inputs.links import Links
+from netbandit.inputs.matrix_market import read_matrix_market
+from netbandit.inputs.matrix_shape import find_grid
 from netbandit.inputs.matrix_text import read_matrix
-from netbandit.inputs.text_numbers import is_numeral
-from netbandit.inputs.text_table import Row, TextTable
+from netbandit.inputs.pajek import read_pajek
+from netbandit.inputs.people import number_of
+from netbandit.inputs.source import Source, as_names, listed
+from netbandit.inputs.table_top import (
+    first_rows,
+    has_numbered_columns,
+    warn_of_titles,
+    without_margins,
+)
+from netbandit.inputs.tables import container_note, table_in
+from netbandit.inputs.text_table import Row, TextTable, heading, split
 from netbandit.networks.network import Network, as_network, square_matrix
 
+Columns = str | Sequence[str | int] | None
 
-def read_network(path: str | Path, directed: bool = False) -> Network:
-    """An edge list, an adjacency matrix, GraphML or Matrix Market.
+# Formats that announce themselves: how each begins, and its reader.
+_ANNOUNCED = {
+    "matrix-market": (r"%+ ?matrixmarket", read_matrix_market),
+    "graphml": (r"(?=<).*<(\w+:)?graphml\b", read_graphml),
+    "gexf": (r"(?=<).*<gexf\b", read_gexf),
+    "gml": (r"((#|creator\b|version\b)[^\n]*\s+)*graph\s*\[", read_gml),
+    "pajek": (r"(%[^\n]*\s+)*\*(network|vertices)\s", read_pajek),
+}
+_NOT_READ = {
+    "UCINET DL": r"dl\b[\s,]*(n[rcm]?\s*=|n\s+[0-9]|format\b)",
+    "NetDraw VNA": r"\*(node|tie) (data|properties)",
+    "GUESS GDF": r"nodedef>",
+    "Graphviz DOT": r"((//|#)[^\n]*\s+)*(strict\s+)?(di)?graph\b[^\n,;]*\s*\{",
+    "JSON": r"\{\s*[\"}]|\[\s*[\[{\"]",
+    "LEDA": r"(#[^\n]*\s+)*leda\.graph",
+    "DIMACS": r"(c( [^\n]*)?\s+)*p (edge|sp|col|max|min) [0-9]+ [0-9]+",
+    "Tulip TLP": r"\(tlp\b",
+    "Trivial Graph Format (TGF)": r"([0-9]+ [a-z][^\n,;]*\n)+#\n[0-9]+ [0-9]+",
+    "RTF": r"\{\\rtf",
+    "HTML": r"<(!doctype html|html|table)\b",
+    "XGMML": r"(?=<).*xgmml",
+    "XML of another kind": r"<\?xml",
+}
+FORMATS = {
+    "edges": "edge list",
+    "adjacency": "adjacency list",
+    "matrix": "matrix",
+    "labelled-matrix": "matrix",
+    "graphml": "GraphML",
+    "gexf": "GEXF",
+    "gml": "GML",
+    "pajek": "Pajek",
+    "matrix-market": "Matrix Market",
+}
+_OTHER_NAMES = {
+    "pairs": "edges",
+    "adjlist": "adjacency",
+    "survey": "adjacency",
+    "mtx": "matrix-market",
+}
+
+
+class NetworkFile(NamedTuple):
+    """A network or effects, and how the file was read."""
+
+    path: str | Path
+    format: str
+    links: Links
+
+    def network(self, directed: bool) -> Network:
+        support = as_network(self.links.matrix, directed=directed).support
+        return Network(self.links.labels or range(1, support.shape[0] + 1), support)
+
+    def effects(self) -> csr_array:
+        matrix = self.links.matrix
+        return square_matrix(
+            matrix.T if self.links.is_list else matrix, f"{self.path}: the effects"
+        )
+
+
+def read_network(
+    path: str | Path, directed: bool = False, *,
+    format: str | None = None, columns: Columns = None, encoding: str | None = None,
+) -> Network:  # fmt: skip
+    """A list, a matrix or a graph format; see docs/files.md. What is left out gives a warning.
 
     If `directed`, a link from a to b (row a, column b) means that treating a affects b.
     """
-    links = _read_links(TextTable(path), with_values=False)
-    support = as_network(links.matrix, directed=directed).support
-    return Network(links.labels or range(1, support.shape[0] + 1), support)
+    return open_network(path, False, format, columns, encoding).network(directed)
 
 
-def read_effects(path: str | Path) -> csr_array:
+def read_effects(path: str | Path, **how: Any) -> csr_array:
     """X itself: a matrix whose row i, column j is the effect of treating j on i, or a list."""
-    links = _read_links(TextTable(path), with_values=True)
-    return square_matrix(links.matrix.T if links.is_list else links.matrix, f"{path}: the effects")
+    return open_network(path, True, **how).effects()
 
 
-def _read_links(table: TextTable, with_values: bool) -> Links:
-    links = _read_by_format(table, with_values)
-    first_spelling: dict[str, str] = {}
-    for label in links.labels or []:
-        if (other := first_spelling.setdefault(label.casefold(), label)) != label:
-            # Generated identifiers can differ in case alone, so this is no error.
-            logging.getLogger(__name__).warning(
-                "warning: %s: %r and %r are read as two people", table.path, other, label
-            )
-            break
-    return links
+def read_for_workflow(path: str, holds_effects: bool, directed: bool, **how: Any) -> csr_array:
+    file = open_network(path, holds_effects, **how)
+    return file.effects() if holds_effects else file.network(directed).support
 
 
-def _read_by_format(table: TextTable, with_values: bool) -> Links:
-    start = table.text[:5000].lstrip().casefold()
-    if start.startswith("%%matrixmarket"):
-        return read_matrix_market(table)
-    if start.startswith("<?xml") or (start.startswith("<") and "<graphml" in start):
-        return read_graphml(table, with_values)
-    header = find_header(table)
-    if header is not None:
-        return read_under_header(table, header, with_values)
-    delimiter = table.likely_delimiter()
-    rows = _without_empty_margins(list(table.rows(delimiter)))
-    if not rows:
-        raise InputError(f"{table.path}: holds no network")
-    body = _without_title(rows, delimiter)
-    matrix = read_matrix(table, body, delimiter)
-    if matrix is not None:
-        return matrix
-    for row in rows[: len(rows) - len(body)]:
-        if len(row.cells) > 1 and delimiter != " ":
-            raise table.error(
-                row.line,
-                "is ambiguous: a title, or a person without links; add the header source,target",
-            )
-    return read_without_header(table, body, delimiter, with_values)
+def open_network(
+    path: str | Path, with_values: bool = False,
+    format: str | None = None, columns: Columns = None, encoding: str | None = None,
+) -> NetworkFile:  # fmt: skip
+    source, names = Source(path, encoding), as_names(columns)
+    format = _known_format(format) if format else _announced_format(source)
+    if format in _ANNOUNCED:
+        if names:
+            raise source.error(f"is {FORMATS[format]}, which has no --columns")
+        links = _ANNOUNCED[format][1](source, with_values)
+    else:
+        table = table_in(source, fits=layout_by_header)
+        format, links = _read_table(table, format, names, with_values)
+    _warn_of_twins(source, links.labels or [])
+    return NetworkFile(path, FORMATS[format] + container_note(source), links)
 
 
-def _without_empty_margins(rows: list[Row]) -> list[Row]:
-    """Spreadsheets export the empty columns beside a table."""
-    used = {index for row in rows for index, cell in enumerate(row.cells) if cell}
-    first, last = min(used, default=0), max(used, default=0)
-    return [Row(row.line, row.cells[first : max(last, first + 1) + 1]) for row in rows]
+def _known_format(name: str) -> str:
+    spellings = {heading(each): key for key in FORMATS for each in (FORMATS[key], key)}
+    spellings |= _OTHER_NAMES | {"matrix": "matrix"}
+    if heading(name) not in spellings:
+        raise InputError(f"--format: {unknown_name('format', name, FORMATS)}")
+    return spellings[heading(name)]
 
 
-def _without_title(rows: list[Row], delimiter: str) -> list[Row]:
-    width = Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
-    # Split at spaces, a title has any number of cells. A matrix's header may lack its corner.
-    labels = {row.cells[0] for row in rows[1:]}
-    for index, row in enumerate(rows):
-        worded = not is_numeral(row.cells[0]) and row.cells[0] not in labels
-        if delimiter == " ":
-            is_title = len(row.cells) != width and worded and not row.cells[-1].endswith("}")
-        else:
-            is_title = not any(row.cells[1:]) and worded
-        if not is_title:
-            return rows[index:]
-    return rows
+def _announced_format(source: Source) -> str | None:
+    start = "" if source.container else source.utf8[:5000].decode(errors="ignore").lstrip().lower()
+    for format, (signature, _) in _ANNOUNCED.items():
+        if re.match(signature, start, re.DOTALL):
+            return format
+    for name, signature in _NOT_READ.items():
+        if re.match(signature, start, re.DOTALL):
+            raise source.not_read(name)
+    return None
 
 
-def read_for_workflow(path: str, holds_effects: bool, directed: bool) -> csr_array:
-    """X, or the support, for the workflow."""
-    return read_effects(path) if holds_effects else read_network(path, directed).support
+def _read_table(
+    table: TextTable, format: str | None, columns: list[str], with_values: bool
+) -> tuple[str, Links]:
+    """The user's word first, then a header that names the ends, then the table's shape."""
+    wants_matrix = "matrix" in (format or "")
+    if columns and wants_matrix:
+        raise InputError("--columns: a matrix has no columns to choose")
+    titles, rows = first_rows(table)
+    layout = layout_as_told(table, columns, format) if columns else None
+    if not columns and not wants_matrix and not has_numbered_columns(rows):
+        layout = layout_by_header(table)
+    if layout is None:
+        if not rows:
+            raise table.source.error("holds no network")
+        squarish = len(rows) <= 2 * len(rows[-1].cells) + 2
+        may_be_matrix = squarish and not columns and (wants_matrix or format is None)
+        if may_be_matrix and (grid := find_grid(table, without_margins(rows), format)):
+            warn_of_titles(table, titles)
+            return "matrix", read_matrix(table, grid, with_values)
+        if wants_matrix:
+            raise table.error(rows[-1].line, "a matrix must be square, but this has far more rows")
+        layout = _layout_without_names(table, titles, rows, format, columns)
+    elif format == "adjacency" and not columns and len(layout.targets) == 1:
+        layout = Layout(layout.body, layout.source, [])
+    layout.warn_of_unused_columns()
+    links = (read_edge_list if layout.format == "edges" else read_adjacency_list)(
+        layout, with_values
+    )
+    people = set(links.labels or [])
+    for line, text in table.comments():
+        if split(text, layout.body.delimiter)[0] in people:
+            raise table.error(line, "is ambiguous: a comment or a link; put the label in quotes")
+    return layout.format, links
+
+
+def _layout_without_names(
+    table: TextTable, titles: list[Row], rows: list[Row], format: str | None, columns: list[str]
+) -> Layout:
+    if format == "adjacency":  # its first person may have no links
+        titles, rows = [], titles + rows
+    for row in titles:
+        if len(row.cells) > 1 and table.likely_delimiter != " ":
+            readings = "a title, or a person without links; add the header source,target"
+            raise table.error(row.line, f"is ambiguous: {readings}, or give --format adjacency")
+    warn_of_titles(table, titles)
+    if not all(name.isdecimal() for name in columns):
+        cause = f"has no columns named {listed(columns)}; it begins with {listed(rows[0].cells)}"
+        raise table.error(rows[0].line, cause)
+    body = body_of(table, rows, told=bool(columns or format))
+    if columns:
+        return layout_at(body, [int(name) - 1 for name in columns], format)
+    return layout_by_content(body, format)
+
+
+def _warn_of_twins(source: Source, labels: list[str]) -> None:
+    """Generated ids can differ in case or zeros alone, so this is no error."""
+    first_spelling: dict[object, str] = {}
+    for label in labels:
+        key = " ".join(label.casefold().split()) if number_of(label) is None else number_of(label)
+        if (other := first_spelling.setdefault(key, label)) != label:
+            source.warn(f"{other!r} and {label!r} are read as two people")
+            return

@@ -1,71 +1,195 @@
-"""Numbers as people write them: decimal commas, thousands marks, words for missing."""
+"""Numbers as people write them: decimal commas, thousands marks, units, words for missing."""
 
+import datetime
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from netbandit.arrays import Floats
+from netbandit.inputs.columns import Coded
 from netbandit.inputs.text_table import TextTable
 
-_MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "missing", ".", "-", "?"}
-_TIDY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u202f": " ", "'": " ", "\u2019": " "})
-_NUMERAL = re.compile(r"[+-]?(?=.*[0-9])[0-9.,]+([eE][+-]?[0-9]+)?")
+MISSING = {
+    "", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "missing", ".", "..", "-", "--",
+    "\u2013", "\u2014", "?", ".a", ".b", ".c", ".d", ".r", "refused", "unknown", "don't know", "dk",
+}  # fmt: skip
+FLAGS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0, "y": 1.0, "n": 0.0, "t": 1.0, "f": 0.0}
+# Numbers by which surveys mark an answer as missing.
+CODES = {
+    sign * code
+    for sign in (1, -1)
+    for nines in (99, 999, 9999, 99999, 999999)
+    for code in (nines, nines - 1, nines - 2, nines // 9 * 8, nines // 9 * 7)
+} | {-9, -8}
+_TIDY = str.maketrans(
+    {"\u2212": "-", "\u2013": "-", "\u202f": " ", "\u2009": " ", "'": " ", "\u2019": " "}
+)
+_NUMERAL = re.compile(r"[+-]?(?=.*[0-9])[0-9.,]+([eEdD][+-]?[0-9]+)?")
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,][0-9]{3})+")
-_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(_[0-9]{3})+(\.[0-9]*)?")
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(_[0-9]{2})*(_[0-9]{3})+(\.[0-9]*)?")  # also lakhs
+_UNIT = re.compile(
+    r"(?:US|R)?\$|[\xa3\xa5\u20a0-\u20bf%]|\b(?:Rs\.?|kr\.?|USD|EUR|GBP|INR|CHF|KES|KSh)(?![a-z])"
+)
 
 
 def is_numeral(text: str) -> bool:
     return _NUMERAL.fullmatch(text.translate(_TIDY)) is not None
 
 
+def is_missing(text: str) -> bool:
+    return text.casefold() in MISSING
+
+
+def cell_text(value: Any) -> str:
+    """A typed cell as text that reads back the same."""
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return value.date().isoformat()
+    if isinstance(value, float | np.floating):
+        text = str(value).removesuffix(".0")
+        return text + "0" * bool(_COULD_BE_THOUSANDS.fullmatch(text))
+    return "" if value is None else str(value).replace("\xa0", " ")
+
+
 def parse_numbers(
-    table: TextTable, texts: Sequence[str], lines: Sequence[int], delimiter: str
+    table: TextTable, column: pa.ChunkedArray, line_of: Callable[[int], int], delimiter: str
 ) -> Floats:
-    """One value for each text, NaN where it says that the value is missing."""
-    decimal_mark = _decimal_mark(table, texts, lines, delimiter)
-    marks = str.maketrans({" ": "_", ".": "_", ",": "_"} | {decimal_mark: "."})
+    """One value for each cell, NaN where it says that the value is missing."""
+    if (plain := _plain_numbers(column, delimiter)) is not None:
+        return plain
+    coded = Coded.of(column)
+    values = _parse_texts(
+        table, coded.texts, lambda code: line_of(coded.first_row(code)), delimiter
+    )
+    return values[coded.codes]
+
+
+def _plain_numbers(column: pa.ChunkedArray, delimiter: str) -> Floats | None:
+    """At pyarrow's speed, if the first cells settle the decimal mark and the rest agree."""
+    first = [text for text in column.slice(0, 2000).to_pylist() if is_numeral(text)]
+    mark = next(filter(None, map(_certain_mark, first)), None)
+    if len(column) <= 2000 or mark is None:
+        return None
+    blanks = pa.array([form(word) for word in MISSING for form in (str, str.upper, str.title)])
+    values, done = np.empty(len(column)), 0
+    with suppress(pa.ArrowInvalid):
+        for chunk in column.chunks:
+            if mark == "," and not pc.any(pc.match_substring(chunk, ".")).as_py():
+                chunk = pc.replace_substring(chunk, ",", ".")
+            elif mark == ",":
+                return None
+            try:
+                numbers = chunk.cast(pa.float64())
+            except pa.ArrowInvalid:
+                chunk = pc.utf8_trim_whitespace(chunk)
+                numbers = pc.if_else(pc.is_in(chunk, blanks), "nan", chunk).cast(pa.float64())
+            values[done : done + len(chunk)] = np.from_dlpack(numbers)
+            done += len(chunk)
+        return None if np.isinf(values).any() else values
+    return None
+
+
+def _parse_texts(
+    table: TextTable, texts: list[str], line_of: Callable[[int], int], delimiter: str
+) -> Floats:
+    bare, unit = _without_units(table, texts, line_of)
+    decimal_mark = _decimal_mark(table, bare, line_of, delimiter, unit)
+    marks = str.maketrans({" ": "_", ".": "_", ",": "_", "d": "e", "D": "e"} | {decimal_mark: "."})
     values = np.empty(len(texts))
-    for index, text in enumerate(texts):
-        plain = (
-            text.translate(_TIDY).translate(marks) if _needs_tidying(text, decimal_mark) else text
-        )
+    for index, text in enumerate(bare):
+        plain = text.translate(marks)
         try:
             value = float(plain)
         except ValueError:
-            value = math.inf
+            value = FLAGS.get(text.casefold(), math.inf)
         if not math.isfinite(value) or ("_" in plain and not _GROUPED.fullmatch(plain)):
-            if text.casefold() not in _MISSING:
-                raise table.error(lines[index], f"{text!r} is not a finite number")
+            if not (is_missing(texts[index]) or is_missing(text)):
+                raise table.error(line_of(index), f"{texts[index]!r} is not a finite number")
             value = math.nan
         values[index] = value
     return values
 
 
-def _needs_tidying(text: str, decimal_mark: str) -> bool:
-    return decimal_mark == "," or "," in text or " " in text or "'" in text or not text.isascii()
+def _without_units(
+    table: TextTable, texts: list[str], line_of: Callable[[int], int]
+) -> tuple[list[str], str]:
+    """Also turns an accountant's (3) into -3. All must be in one unit."""
+    bare, first_with = [], dict[str, int]()
+    for index, text in enumerate(texts):
+        unit = _UNIT.search(text)
+        text = (_UNIT.sub("", text, count=1) if unit else text).translate(_TIDY).strip()
+        text = f"-{text[1:-1].strip()}" if text.startswith("(") and text.endswith(")") else text
+        bare.append(text.replace("- ", "-"))
+        if unit or re.search("[1-9]", text):
+            first_with.setdefault(unit[0].rstrip(".") if unit else "", index)
+    if "%" not in first_with:  # a sum of money may lack its sign, but 5 is not 5%
+        first_with.pop("", None)
+    if len(first_with) > 1:
+        one, other, *_ = first_with.values()
+        raise table.error(
+            line_of(other), f"{texts[other]!r} and {texts[one]!r} are in different units"
+        )
+    return bare, next(iter(first_with), "")
+
+
+def _certain_mark(text: str) -> str | None:
+    marks = [character for character in text if character in ".,"]
+    if len(marks) > 1 and len(set(marks)) == 1:
+        return "," if marks[0] == "." else "."
+    if marks and (len(set(marks)) == 2 or not _COULD_BE_THOUSANDS.fullmatch(text)):
+        return marks[-1]
+    return None
 
 
 def _decimal_mark(
-    table: TextTable, texts: Sequence[str], lines: Sequence[int], delimiter: str
+    table: TextTable, texts: list[str], line_of: Callable[[int], int], delimiter: str, unit: str
 ) -> str:
     """Decided by the first value that can be read one way only."""
-    doubtful = None
-    for index, text in enumerate(texts):
-        marks = [character for character in text if character in ".,"]
-        if not marks or not is_numeral(text.replace(" ", "")):
-            continue
-        if len(set(marks)) == 2 or not _COULD_BE_THOUSANDS.fullmatch(text.translate(_TIDY)):
-            return marks[-1]
-        if len(marks) > 1:
-            return "," if marks[0] == "." else "."
-        if doubtful is None and marks[0] != ("," if delimiter == ";" else "."):
-            doubtful = index
-    if doubtful is not None:
-        raise table.error(
-            lines[doubtful],
-            f"{texts[doubtful]!r} is ambiguous: its mark may be decimal or for thousands; "
-            "write numbers without thousands marks, or with a fourth decimal",
-        )
-    return "," if delimiter == ";" else "."
+    numerals = {
+        index: text for index, text in enumerate(texts) if is_numeral(text.replace(" ", ""))
+    }
+    if mark := next(filter(None, map(_certain_mark, numerals.values())), None):
+        return mark
+    usual = "," if delimiter == ";" else "."
+    doubtful = next(
+        (k for k, text in numerals.items() if _COULD_BE_THOUSANDS.fullmatch(text)), None
+    )
+    if doubtful is None:
+        return usual
+    text = texts[doubtful]
+    # Money has no third decimal, and 1.2 is unlikely beside 950.
+    beside_hundreds = any(re.fullmatch("-?[1-9][0-9]{2}", each) for each in numerals.values())
+    if unit not in ("", "%") or (usual not in text and beside_hundreds):
+        return "," if "." in text else "."
+    cause = f"{text!r} is ambiguous: its mark may be decimal or for thousands"
+    if usual not in text or beside_hundreds:
+        way_out = "write numbers without thousands marks, or with a fourth decimal"
+        raise table.error(line_of(doubtful), f"{cause}; {way_out}")
+    if usual == ",":
+        table.source.warn(f"{cause}; it is read as decimal", line_of(doubtful))
+    return usual
+
+
+def blank_out_codes(table: TextTable, values: Floats, line_of: Callable[[int], int]) -> None:
+    """A code such as -999 becomes NaN if it lies far from all else in its column."""
+    large = np.flatnonzero((values <= -8) | (values >= 77))
+    places = large[np.isin(values[large], list(CODES))]
+    if not len(places):
+        return
+    others = np.delete(values, places)
+    low, high = np.nanmin(others, initial=np.inf), np.nanmax(others, initial=-np.inf)
+    for code in np.unique(values[places]) if low <= high else []:
+        reach = max(high - low, abs(high), abs(low))
+        if code < low - 2 * reach or code > high + 4 * reach or code <= -77 < 0 <= low:
+            found = places[values[places] == code]
+            values[found] = np.nan
+            table.source.warn(
+                f"{code:g} lies far from all other values, so it is read as a code for missing, "
+                f"in {len(found):,} of the rows",
+                line_of(int(found[0])),
+            )

@@ -1,15 +1,16 @@
-"""Splits a delimited text file into rows, whatever program saved it."""
+"""Splits delimited text into rows, whatever program saved it."""
 
 import csv
+import io
 import re
-import unicodedata
-from collections.abc import Callable, Iterator
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple, Self
 
-from netbandit.basics.files import read_bytes
+from netbandit.basics.limits import require_at_most
 from netbandit.errors import InputError
-from netbandit.inputs.decoding import decode
+from netbandit.inputs.source import Source
 
 # Rarest first: a semicolon file may hold commas, but seldom the other way round.
 DELIMITERS = ("\t", ";", ",", "|", " ")
@@ -23,31 +24,66 @@ class Row(NamedTuple):
 
 
 class TextTable:
-    def __init__(self, path: str | Path) -> None:
-        self.path = path
-        self.text = unicodedata.normalize("NFC", decode(read_bytes(path), path))
-        self.lines = self.text.replace("\xa0", " ").split("\n")
+    def __init__(self, source: Source, data: bytes, delimiters: Sequence[str] = DELIMITERS) -> None:
+        self.source, self.data, self.delimiters = source, data, delimiters
+        self.name = ""  # of its sheet, in a workbook
+        self.line_count = data.count(b"\n") + (not data.endswith(b"\n"))
+        require_at_most("rows", self.line_count - 1, source.path)
+
+    @classmethod
+    def of_cells(cls, source: Source, rows: Iterable[Sequence[str]]) -> Self:
+        """Sheets and data sets take the same path as text, a row for a line."""
+        cells = [[cell.replace("\n", " ").replace("\r", " ") for cell in row] for row in rows]
+        width, text = max(map(len, cells), default=0), io.StringIO()
+        require_at_most("bytes", 10 * width * len(cells), source.path)
+        for row in cells:
+            quoting = (
+                csv.QUOTE_ALL if row and is_comment(row[0]) and any(row[1:]) else csv.QUOTE_MINIMAL
+            )
+            writer = csv.writer(text, lineterminator="\n", quoting=quoting)  # type: ignore[arg-type]
+            writer.writerow([*row, *[""] * (width - len(row))])
+        return cls(source, text.getvalue().encode(), delimiters=[","])
 
     def error(self, line: int, cause: str) -> InputError:
-        return InputError(f"{self.path}, line {line}: {cause}")
+        return self.source.error(cause, line)
 
+    def lines(self, after: int = 0) -> Iterator[tuple[int, str]]:
+        for number, line in islice(enumerate(io.BytesIO(self.data), start=1), after, None):
+            yield number, line.decode().rstrip("\n")
+
+    def comments(self) -> Iterator[tuple[int, str]]:
+        if any(mark[0].encode() in self.data for mark in COMMENT_MARKS):
+            line, position = 1, 0
+            for match in re.finditer(rb"^[ \t]*(?:#|%|//).*", self.data, re.MULTILINE):
+                line += self.data.count(b"\n", position, match.start())
+                position = match.start()
+                yield line, match[0].decode()
+
+    @cached_property
     def likely_delimiter(self) -> str:
-        """The first that splits at least half of the last lines, where no title can be."""
-        sample = [line for line in self.lines if line.strip() and not is_comment(line)]
+        """The one that splits most of the last lines, where no title can be."""
+        if len(self.delimiters) == 1:
+            return self.delimiters[0]
+        tail = self.data[-(2**20) :].decode(errors="ignore").rsplit("\n", 2 * _LINES_TO_INSPECT)
+        sample = [line for line in tail if line.strip() and not is_comment(line)]
         sample = sample[-_LINES_TO_INSPECT:]
         counts = {each: sum(len(split(line, each)) > 1 for line in sample) for each in DELIMITERS}
-        common = [each for each, count in counts.items() if 2 * count >= len(sample)]
-        marks = [each for each in common if each != " "]
+        marks = [each for each, count in counts.items() if 2 * count >= len(sample) and each != " "]
         return max(marks, key=counts.__getitem__) if marks else " "
 
     def candidate_headers(self) -> Iterator[tuple[Row, str]]:
         """Each early line under each delimiter. Comments come last: some tools mark headers so."""
-        early = list(enumerate(self.lines[:_LINES_TO_INSPECT], start=1))
+        early = islice(self.lines(), _LINES_TO_INSPECT)
         for number, line in sorted(early, key=lambda each: is_comment(each[1])):
-            for delimiter in DELIMITERS:
+            if number > 10 and len(line) > 2000:  # a row of a large matrix
+                continue
+            for delimiter in self.delimiters:
                 cells = split(line.lstrip("#% ") if is_comment(line) else line, delimiter)
                 if len(cells) > 1:
                     yield Row(number, cells), delimiter
+
+    def line(self, number: int) -> str:
+        return next(self.lines(after=number - 1))[1]
 
     def rows(
         self, delimiter: str, after: int = 0, is_data: Callable[[str], bool] = lambda line: False
@@ -57,8 +93,7 @@ class TextTable:
 
         def wanted_lines() -> Iterator[str]:
             nonlocal start
-            for number in range(after + 1, len(self.lines) + 1):
-                line = self.lines[number - 1]
+            for number, line in self.lines(after):
                 if line.strip() and (not is_comment(line) or is_data(line)):
                     start = start or number
                     yield _prepared(line, delimiter) + "\n"

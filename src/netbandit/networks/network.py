@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array, eye_array, issparse
 
+from netbandit.basics.limits import require_at_most
 from netbandit.errors import InputError
 
 
@@ -53,6 +54,7 @@ def square_matrix(values: Any, what: str) -> csr_array:
         raise InputError(f"{what} must be a matrix of numbers, not {type(values)}") from None
     if source.ndim != 2 or source.shape[0] != source.shape[1] or source.shape[0] == 0:
         raise InputError(f"{what} must be a square, non-empty matrix, not of shape {source.shape}")
+    require_at_most("people", source.shape[0], what)
     matrix = csr_array(source, dtype=float, copy=True)
     if not np.isfinite(matrix.data).all():
         raise InputError(f"{what} must hold finite numbers only")

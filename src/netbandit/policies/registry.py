@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from netbandit.basics.limits import require_at_most
 from netbandit.basics.loading import load
 from netbandit.basics.validation import unknown_name, validated
 from netbandit.errors import InputError
@@ -75,6 +76,7 @@ def make_policy(
         raise InputError("give a network, or the number of people as size")
     if horizon is not None and horizon < 1:
         raise InputError(f"horizon: must be at least 1, not {horizon}")
+    require_at_most("rounds", horizon or 0, "horizon")
     constants = policy_options(name, options)
     policy_class(name).check_can_run(constants, knowledge.size)
     return policy_class(name)(knowledge, constants, np.random.default_rng(seed))

@@ -34,6 +34,9 @@ class Experiment(Section):
     network: str = "random"  # one of BUILT_IN_NETWORKS, or a file
     effects: str | None = None  # a file that gives X itself
     directed: bool = False
+    format: str | None = None  # with the next two, how to read the file
+    columns: str | list[str | int] | None = None
+    encoding: str | None = None
     point: Point
     vary: Annotated[dict[str, list[Any]], Field(max_length=1)] = {}
     figure: Name | None = None  # the experiment's name if unset
@@ -56,7 +59,8 @@ class Experiment(Section):
     @property
     def reading(self) -> dict[str, Any]:
         """How to read `file`."""
-        return {"holds_effects": bool(self.effects), "directed": self.directed}
+        how = self.model_dump(include={"directed", "format", "columns", "encoding"})
+        return how | {"holds_effects": bool(self.effects)}
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

@@ -5,6 +5,7 @@ import json
 import os
 import shlex
 import sys
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
@@ -15,7 +16,7 @@ from snakemake.io import ancient, local
 
 from netbandit.basics.locations import PACKAGE, WORKFLOW
 from netbandit.basics.validation import unknown_name
-from netbandit.errors import InputError
+from netbandit.errors import InputError, InputWarning
 from netbandit.replication.config import Experiment
 from netbandit.replication.config_loading import load_config
 from netbandit.replication.planning.blocks import Block
@@ -48,7 +49,10 @@ class Session:
         self._notice = ""
         self.prefix = str(workflow.modifier.modify_path("x")).removesuffix("x")
         self.config = load_config(overrides)
-        self.plan = Plan(self.config, self.prefix)
+        with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
+            self.plan = Plan(self.config, self.prefix)
+        for warning in caught if workflow.is_main_process else []:
+            print(f"warning: {warning.message}", file=sys.stderr)
         self.results = self.config.folder("results")
         self.download_folder = supply.download_folder(self.config.villages, self.prefix)
         if "gurobi" not in workflow.global_resources:

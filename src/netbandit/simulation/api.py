@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from threadpoolctl import threadpool_limits
 
 from netbandit.arrays import Floats, Integers
+from netbandit.basics.limits import require_at_most
 from netbandit.basics.validation import unknown_name, validated
 from netbandit.errors import InputError
 from netbandit.networks.network import as_network, square_matrix
@@ -69,6 +70,7 @@ class PreparedSimulation:
     def run(self, runs: int, after_run: Callable[[], None] = lambda: None) -> Simulation:
         if runs < 1:
             raise InputError(f"runs: must be at least 1, not {runs}")
+        require_at_most("runs", runs, "runs")
         finished = []
         with threadpool_limits(1):  # as in the workflow, whose numbers this reproduces
             for number in range(runs):

@@ -5,8 +5,9 @@ from functools import cache
 from typing import Annotated, Any, Literal
 
 import yaml
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
+from netbandit.basics.limits import LIMITS
 from netbandit.basics.locations import WORKFLOW
 from netbandit.basics.mappings import as_mapping, merged
 from netbandit.basics.validation import unknown_name, validated
@@ -46,6 +47,13 @@ class Point(Section):
     one_sign: bool = False
     missing_links: Share = 0.0
     false_links: Share = 0.0
+
+    @field_validator("horizon")
+    @classmethod
+    def _within_limit(cls, horizon: int) -> int:
+        if horizon > LIMITS["rounds"]:
+            raise ValueError(f"is too large: it must be within the limit of {LIMITS['rounds']:,}")
+        return horizon
 
 
 class Setting(Section):

@@ -1,5 +1,6 @@
 """Stores a user's network or effects for the simulation jobs."""
 
+import warnings
 from typing import Any
 
 from netbandit.inputs.network_files import read_for_workflow
@@ -8,7 +9,8 @@ from netbandit.replication.storage import write_matrices
 
 
 def store_network(file: str, reading: dict[str, Any], output: Output) -> None:
-    write_matrices(output, {0: read_for_workflow(file, **reading)})
+    with warnings.catch_warnings(action="ignore"):  # planning has shown them
+        write_matrices(output, {0: read_for_workflow(file, **reading)})
 
 
 if __name__ == "__main__":

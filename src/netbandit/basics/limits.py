@@ -1,0 +1,19 @@
+"""The largest inputs that are taken. Anything larger is refused before it is built."""
+
+from netbandit.errors import InputError
+
+LIMITS = {
+    "people": 1_000_000,
+    "links": 50_000_000,
+    "rows": 50_000_000,
+    "rounds": 100_000_000,
+    "runs": 1_000_000,
+    "bytes": 2_000_000_000,
+}
+
+
+def require_at_most(kind: str, count: int, place: object) -> None:
+    if count > LIMITS[kind]:
+        raise InputError(
+            f"{place}: is too large, with {count:,} {kind}; the limit is {LIMITS[kind]:,}"
+        )

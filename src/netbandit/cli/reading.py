@@ -1,0 +1,79 @@
+"""The flags that all commands share for users' files, and the line that says what was read."""
+
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from netbandit.errors import InputWarning
+
+if TYPE_CHECKING:
+    from netbandit.inputs.history import History
+    from netbandit.inputs.network_files import NetworkFile
+    from netbandit.networks.network import Network
+
+NETWORK_HELP = "A list of links, a survey form, a matrix or a graph file. Text, Excel or Stata."
+NetworkPath = Annotated[Path, Option(help=NETWORK_HELP)]
+HistoryPath = Annotated[
+    Path | None, Option(help="Columns round, unit, treated, outcome. Omit it at the start.")
+]
+Directed = Annotated[bool, Option("--directed", help="A link affects its target only.")]
+Format = Annotated[
+    str | None,
+    Option(
+        help="edges, adjacency, matrix, labelled-matrix, graphml, gexf, gml, pajek or "
+        "matrix-market. [default: by content]"
+    ),
+]
+Columns = Annotated[
+    str | None,
+    Option(metavar="SOURCE,TARGET[,...]", help="By name or number; then a tie, or more targets."),
+]
+HistoryColumns = Annotated[
+    str | None,
+    Option(metavar="ROUND,UNIT,TREATED,OUTCOME", help="By name or number, or as outcome=NAME."),
+]
+Encoding = Annotated[str | None, Option(help="Of text that is not Unicode, such as cp1251.")]
+
+
+@contextmanager
+def saying_what_was_read() -> Iterator[list[str]]:
+    """Prints the list's parts as one line, then the warnings; or nothing, on an error."""
+    parts: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        yield parts
+    if parts:
+        print(f"Read {'; '.join(parts)}.", file=sys.stderr)
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
+        print(f"warning: {message}", file=sys.stderr)
+
+
+def count_links(network: "Network", directed: bool) -> int:
+    """Without self-links. A pair counts once unless `directed`."""
+    return (network.support.nnz - network.size) // (1 if directed else 2)
+
+
+def describe_network(file: "NetworkFile", network: "Network", directed: bool) -> str:
+    from netbandit.inputs.source import counted
+
+    people = counted(network.size, "person", "people")
+    links = counted(count_links(network, directed), "directed link" if directed else "link")
+    return f"{file.path} ({_how(file.format, file.links.columns)}): {people}, {links}"
+
+
+def describe_history(path: Path, history: "History") -> str:
+    from netbandit.inputs.source import counted
+
+    rounds = counted(len(history.actions), "round")
+    return f"{path} ({_how(history.format, tuple(history.columns))}): {rounds}"
+
+
+def _how(format: str, columns: tuple[str, ...]) -> str:
+    from netbandit.inputs.source import listed
+
+    return format + f", columns {listed(columns, 8)}" * bool(columns)

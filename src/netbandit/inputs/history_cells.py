@@ -1,0 +1,84 @@
+"""A history's units and treatments, however they are spelled."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+
+import numpy as np
+
+from netbandit.arrays import Integers
+from netbandit.inputs.columns import Coded
+from netbandit.inputs.people import number_of
+from netbandit.inputs.text_table import TextTable, heading
+from netbandit.networks.network import Network
+
+_TREATED = re.compile("true|yes|t|y|on|treat(ed|ment)?(group|arm)?|trt|intervention|active|exposed")
+_UNTREATED = re.compile(
+    "false|no|f|n|c|off|control(group|arm)?|ctrl|(un|not|no|non)(treated|treatment|exposed)|placebo"
+    "|comparison|holdout"
+)
+# From the strictest: another letter case, the apostrophe of `recommend`, 3.0 or 003, spacing.
+_SPELLINGS: list[Callable[[str], object]] = [
+    str.casefold,
+    lambda label: label.removeprefix("'"),
+    number_of,
+    lambda label: " ".join(label.casefold().split()),
+]
+
+
+def units_of(
+    table: TextTable, column: Coded, network: Network, line_of: Callable[[int], int]
+) -> tuple[Integers, list[str]]:
+    """Each row's person, and the people's labels."""
+    labels = [str(label) for label in network.labels]
+    if isinstance(network.labels, range):  # known by position, counted from 1 or from 0
+        numbers = set(map(number_of, column.texts))
+        if 0 in numbers and network.size not in numbers:
+            labels = [str(index) for index in range(network.size)]
+    exact = {label: index for index, label in enumerate(labels)}
+    people = np.array([exact.get(text, -1) for text in column.texts], dtype=np.int32)
+    spellings = list(_SPELLINGS)
+    if len({label.rstrip("0123456789") for label in labels}) == 1:
+        spellings.append(
+            lambda label: number_of(label.removeprefix(labels[0].rstrip("0123456789")))
+        )
+    for key in spellings if (people < 0).any() else []:
+        counts = Counter(map(key, labels))
+        known = {key(label): index for index, label in enumerate(labels) if counts[key(label)] == 1}
+        known.pop(None, None)
+        if key is number_of and None in counts:  # among names, 7 beside 007 is somebody else
+            taken = set(people.tolist())
+            known = {number: index for number, index in known.items() if index not in taken}
+        for code in np.flatnonzero(people < 0):
+            people[code] = known.get(key(column.texts[code]), -1)
+    for code in np.flatnonzero(people < 0)[:1]:
+        cause = f"unit {column.texts[code]!r} is not in the network"
+        raise table.error(line_of(column.first_row(code)), cause)
+    return people[column.codes], labels
+
+
+def treatments_of(table: TextTable, column: Coded, line_of: Callable[[int], int]) -> Integers:
+    """+1 or -1 for each row."""
+    values = [_treatment(text) for text in column.texts]
+    for code, text in enumerate(column.texts):
+        if values[code] is None:
+            found = f"{text!r} is not understood" if text else "is missing"
+            ways = "1/0, +1/-1, true/false, yes/no or treatment/control"
+            raise table.error(
+                line_of(column.first_row(code)), f"the treatment {found}; write {ways}"
+            )
+    if 0 in values and -1 in values:
+        later = column.first_row(max(values.index(0), values.index(-1)))
+        raise table.error(line_of(later), "the treatments are ambiguous: both 0 and -1 are used")
+    return np.array([1 if value == 1 else -1 for value in values], dtype=np.int8)[column.codes]
+
+
+def _treatment(text: str) -> int | None:
+    """1 if treated. Otherwise 0, -1 or -2, by how it was written."""
+    if _TREATED.fullmatch(heading(text)) or _UNTREATED.fullmatch(heading(text)):
+        return 1 if _TREATED.fullmatch(heading(text)) else -2
+    try:
+        value = float(text.replace(",", ".").replace("\u2212", "-"))
+    except ValueError:
+        return None
+    return int(value) if value in (1, 0, -1) else None

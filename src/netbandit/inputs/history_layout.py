@@ -1,0 +1,148 @@
+"""Which columns of a history hold the round, the unit, the treatment and the outcome."""
+
+import re
+from collections import defaultdict
+from itertools import islice, product
+from typing import NamedTuple
+
+from netbandit.errors import InputError
+from netbandit.inputs.columns import Body
+from netbandit.inputs.layout import body_under, position
+from netbandit.inputs.source import listed
+from netbandit.inputs.text_table import Row, TextTable, heading
+
+ROLES = ("round", "unit", "treated", "outcome")
+# For each role, patterns from the surest to the least sure.
+_NAMES = {
+    "round": [
+        "round",
+        "(round|wave|period|week|month|day|date|time|session|step|visit|year)(id|no|nr|number)?",
+        "t",
+    ],
+    "unit": [
+        "unit",
+        "(unit|person|node|household|hh|user|member|student|participant|subject|respondent"
+        "|individual|customer|farmer|ego)(id|no|nr|number|name)?|p?id",
+        "name|label|who",
+    ],
+    "treated": [
+        "treated",
+        "(is|was)treated|treatment(status|arm|group)?",
+        "treat|trt|arm|assigned|assignment|action|condition",
+        "[zwda]",
+    ],
+    "outcome": ["outcome", "outcomes|result|response|reward|y", "value|score"],
+}  # fmt: skip
+_SHORT = {"treated": "t|tr|tx", "outcome": "out"}  # with a round attached, as in t1 and y1
+
+
+class HistoryLayout(NamedTuple):
+    body: Body
+    columns: dict[str, int]  # by role; in the wide form, just the unit or the round
+    pairs: dict[str, tuple[int, int]]  # wide: the treatment and outcome columns of each suffix
+
+    @property
+    def used(self) -> list[int]:
+        return [*self.columns.values(), *(each for pair in self.pairs.values() for each in pair)]
+
+
+def find_layout(table: TextTable, told: list[str]) -> HistoryLayout:
+    given, closest, lacking, seen = _roles_told(told), 1, list(ROLES), list[str]()
+    for row, delimiter in table.candidate_headers():
+        found = _candidates(row.cells, given)
+        missing = [role for role in ROLES if not found[role]]
+        wide = _wide_pairs(row.cells) if {"treated", "outcome"} <= set(missing) else {}
+        if len(missing) < len(lacking) or not seen:
+            closest, lacking, seen = row.line, missing, row.cells
+        if (missing and not (wide and len(missing) == 3)) or not _has_rows(table, row, delimiter):
+            continue
+        body = body_under(table, row, delimiter)
+        shift = body.width - len(row.cells)
+        for role, columns in found.items():
+            if len(columns) > 1:
+                raise table.error(
+                    row.line,
+                    f"is ambiguous: two columns may be the {role}, "
+                    f"{listed(row.cells[k] for k in columns)}; give --history-columns {role}=NAME",
+                )
+        chosen = {role: columns[0] + shift for role, columns in found.items() if columns}
+        return HistoryLayout(
+            body, chosen, {k: (a + shift, b + shift) for k, (a, b) in wide.items()}
+        )
+    if len(given) == len(ROLES) and all(name.isdecimal() for name in given.values()):
+        return _by_position(table, {role: int(given[role]) - 1 for role in ROLES})
+    lacks = ", ".join(given.get(role, role) for role in lacking) or "rows"
+    raise table.error(
+        closest,
+        f"the header lacks {lacks}, among {listed(seen)}; name the columns of "
+        f"{', '.join(ROLES)} in that order with --history-columns",
+    )
+
+
+def _roles_told(told: list[str]) -> dict[str, str]:
+    pairs = [name.partition("=") for name in told]
+    if all(equals and role.strip().lower() in ROLES for role, equals, _ in pairs):
+        return {role.strip().lower(): name.strip() for role, _, name in pairs}
+    if len(set(told)) != len(ROLES):
+        order = ",".join(ROLES)
+        raise InputError(f"--history-columns: give four names for {order}, or such as outcome=NAME")
+    return dict(zip(ROLES, told, strict=True))
+
+
+def _candidates(cells: list[str], given: dict[str, str]) -> dict[str, list[int]]:
+    found = {
+        role: [] if (k := position(name, cells)) is None else [k] for role, name in given.items()
+    }
+    taken = {column for columns in found.values() for column in columns}
+    # A unit of measure, as in "outcome (kg)", is no part of the name.
+    names = {
+        k: heading(re.sub(r"\(.*\)$", "", cell)) for k, cell in enumerate(cells) if k not in taken
+    }
+    for role in (role for role in ROLES if role not in given):
+        matches = ([k for k, name in names.items() if re.fullmatch(p, name)] for p in _NAMES[role])
+        found[role] = next(filter(None, matches), [])
+    rest = [
+        k for k, name in names.items() if name and not any(k in each for each in found.values())
+    ]
+    if len(rest) == 1 and "outcome" not in given and all(found[role] for role in ROLES[:3]):
+        found["outcome"] = found["outcome"] or rest  # such as income: nothing else can be it
+    return {role: found[role] for role in ROLES}
+
+
+def _wide_pairs(cells: list[str]) -> dict[str, tuple[int, int]]:
+    """treated_1 with outcome_1, or week1_arm with week1_y."""
+    found: dict[str, dict[str, int]] = defaultdict(dict)
+    stems = [(role, stem) for role in _SHORT for stem in _NAMES[role][:3]]
+    stems += [
+        ("treated", _NAMES["treated"][3]),
+        *_SHORT.items(),
+    ]  # a single letter is a last resort
+    forms = r"(?:{})(?:[ _.-]+|(?=[0-9]))(?P<rest>.+)", r"(?P<rest>.+?)[ _.-]+(?:{})"
+    for column, cell in enumerate(cells):
+        for (role, stem), form in product(stems, forms):
+            if match := re.fullmatch(form.format(stem), cell, re.IGNORECASE):
+                found[match["rest"]].setdefault(role, column)
+                break
+    return {
+        rest: (each["treated"], each["outcome"]) for rest, each in found.items() if len(each) == 2
+    }
+
+
+def _has_rows(table: TextTable, header: Row, delimiter: str) -> bool:
+    """A title may mention all four words, but no data follows it in the same shape."""
+    following = next(table.rows(delimiter, header.line), header).cells
+    return len(following) >= (
+        len(header.cells) - 1 if delimiter == " " else min(3, len(header.cells) - 1)
+    )
+
+
+def _by_position(table: TextTable, columns: dict[str, int]) -> HistoryLayout:
+    """There is a header if the first row holds no digit."""
+    delimiter = table.likely_delimiter
+    rows = list(islice(table.rows(delimiter), 50))
+    width = max(len(row.cells) for row in rows)
+    if not 0 <= min(columns.values()) <= max(columns.values()) < width:
+        raise InputError(f"--history-columns: {table.source.path} has the columns 1 to {width}")
+    if len(rows[0].cells) == width and not any(map(str.isdigit, "".join(rows[0].cells))):
+        return HistoryLayout(body_under(table, rows[0], delimiter), columns, {})
+    return HistoryLayout(Body(table, delimiter, rows[0].line - 1, [], width), columns, {})

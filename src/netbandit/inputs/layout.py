@@ -1,0 +1,208 @@
+"""Which columns of a list hold what, when --columns or the header says so."""
+
+import re
+from dataclasses import dataclass
+from itertools import islice
+
+from netbandit.errors import InputError
+from netbandit.inputs.columns import Body
+from netbandit.inputs.source import listed
+from netbandit.inputs.text_numbers import FLAGS, is_missing, is_numeral
+from netbandit.inputs.text_table import Row, TextTable, heading, is_comment, split
+
+SAMPLE_ROWS = 3000
+_THING = (
+    "(?:node|vertex|unit|person|people|user|household|hh|member|student|pupil|child|actor|employee"
+    "|participant|subject|name|label|id)"
+)
+_SOURCE = re.compile(
+    rf"{_THING}?(source|src|from|ego|sender|origin|giver|respondent|nominator|follower|lender)"
+    rf"{_THING}*|{_THING}+[1aiu]{_THING}?"
+)
+_TARGET = re.compile(
+    rf"({_THING}|best|close|first|second|third)?(target|tgt|dst|dest|destination|to|alter|receiver"
+    rf"|recipient|taker|nominee|nomination|nom|followee|borrower|friend|neighbou?r|contact|partner"
+    rf"|peer)s?{_THING}*([0-9]*|[a-e]){_THING}?|{_THING}+[2bjv]{_THING}?"
+)
+_VALUE = re.compile(
+    "effect|(edge|link|tie)?(weight|strength|value)|(is|has|are)?(tie|tied|link|linked|edge"
+    "|connected|connection|friends?|friendship|knows|related|relation|adjacent|present|exists)"
+    "|count|freq|frequency|n|w"
+)
+
+
+@dataclass
+class Layout:
+    body: Body
+    source: int
+    targets: list[int]  # empty for all that follow the source
+    value: int | None = None
+
+    @property
+    def format(self) -> str:
+        return "edges" if len(self.targets) == 1 else "adjacency"
+
+    def warn_of_unused_columns(self) -> None:
+        body, used = self.body, {self.source, self.value, *self.targets}
+        sample = list(islice(body.rows(), SAMPLE_ROWS))
+        unused = [k for k in range(body.width) if k not in used and cells_in(sample, k)]
+        if self.targets and unused:
+            body.table.source.warn(
+                f"left out the column{'s' * (len(unused) > 1)} "
+                f"{listed(map(body.name, unused), 12)}; "
+                "--columns SOURCE,TARGET[,TIE] chooses others, and --format adjacency takes "
+                "several for targets"
+            )
+
+
+def cells_in(rows: list[Row], column: int) -> list[str]:
+    """Those that say anything."""
+    cells = (row.cells[column] for row in rows if column < len(row.cells))
+    return [cell for cell in cells if not is_missing(cell)]
+
+
+def are_flags(cells: list[str]) -> bool:
+    return all(cell.casefold() in FLAGS or cell in ("0", "1", "0.0", "1.0") for cell in cells)
+
+
+def are_values(cells: list[str]) -> bool:
+    numbers = sum(is_numeral(cell) or cell.casefold() in FLAGS for cell in cells)
+    return 2 * numbers > len(cells)
+
+
+def body_under(table: TextTable, header: Row, delimiter: str) -> Body:
+    """R writes no name over its row names."""
+    rows = list(islice(table.rows(delimiter, header.line), 50))
+    shifted = bool(rows) and all(len(row.cells) == len(header.cells) + 1 for row in rows)
+    shifted &= len({row.cells[0] for row in rows}) == len(rows) and any(r.cells[-1] for r in rows)
+    shifted &= all(row.cells[0].isdecimal() for row in rows) and (
+        table.line(rows[0].line).startswith('"') or rows[0].cells[0] == "1" if rows else False
+    )
+    names = [""] * shifted + header.cells
+    return Body(table, delimiter, header.line, names, len(names), header.cells)
+
+
+def layout_as_told(table: TextTable, columns: list[str], format: str | None) -> Layout | None:
+    """None if the columns are not names in a header."""
+    for row, delimiter in table.candidate_headers():
+        if all(position(name, row.cells) is not None for name in columns):
+            body = body_under(table, row, delimiter)
+            return layout_at(body, [position(name, body.names) or 0 for name in columns], format)
+    return None
+
+
+def position(name: str, names: list[str]) -> int | None:
+    for key in (str, heading):
+        if key(name) and key(name) in (keys := list(map(key, names))):
+            return keys.index(key(name))
+    return None
+
+
+def layout_at(body: Body, columns: list[int], format: str | None) -> Layout:
+    """A third column is the tie, unless it is named or filled like the second."""
+    source, *rest = columns
+    if (
+        len(set(columns)) < max(2, len(columns))
+        or not 0 <= min(columns) <= max(columns) < body.width
+    ):
+        raise InputError(
+            f"--columns: name the source and then the target, among the {body.width} columns of "
+            f"{body.table.source.path}"
+        )
+    if len(rest) == 2 and format != "adjacency":
+        third = cells_in(list(islice(body.rows(), SAMPLE_ROWS)), rest[1])
+        second, name = (heading(body.name(column)) for column in rest)
+        alike = (
+            _TARGET.fullmatch(name)
+            or second.rstrip("0123456789") == name.rstrip("0123456789") != ""
+        )
+        if format == "edges" or are_flags(third) or (are_values(third) and not alike):
+            return Layout(body, source, rest[:1], rest[1])
+    return Layout(body, source, rest)
+
+
+def layout_by_header(table: TextTable) -> Layout | None:
+    for row, delimiter in table.candidate_headers():
+        if not all(_ends(list(map(heading, row.cells)))):
+            continue
+        following = next(table.rows(delimiter, after=row.line), row)
+        # A sentence such as "links from A to B" must not pass for a header.
+        if delimiter == " " or is_comment(table.line(row.line)):
+            delimiter = table.likely_delimiter
+            width = len(split(table.line(following.line), delimiter))
+            if len(body_under(table, row, delimiter).names) != width:
+                continue
+        if layout := _named_layout(body_under(table, row, delimiter)):
+            return layout
+    return None
+
+
+def _ends(names: list[str]) -> tuple[list[int], list[int]]:
+    sources = [k for k, name in enumerate(names) if name == "source"] or _matching(_SOURCE, names)
+    sources = sources or _matching(re.compile(f"{_THING}+"), names)
+    return sources, [k for k in _matching(_TARGET, names) if k not in sources]
+
+
+def _matching(pattern: re.Pattern[str], names: list[str]) -> list[int]:
+    return [index for index, name in enumerate(names) if pattern.fullmatch(name)]
+
+
+def _named_layout(body: Body) -> Layout | None:
+    names, sample = list(map(heading, body.names)), list(islice(body.rows(), SAMPLE_ROWS))
+    sources, targets = _ends(names)
+    if names[sources[0]][-1] in "1a" and _are_people(body, sample, sources[0], targets[0]):
+        return None
+    flags = [k for k in range(body.width) if (cells := cells_in(sample, k)) and are_flags(cells)]
+    targets = [k for k in targets if k not in flags] or targets
+    # Beside a column named target, only numbered ones are further targets.
+    if "target" in names:
+        targets = [k for k in targets if names[k] == "target" or names[k][-1].isdigit()]
+    stems = {names[k].rstrip("0123456789") for k in targets}
+    if len(sources) > 1 or (len(stems) > 1 and not any(names[k][-1].isdigit() for k in targets)):
+        choices = f"{listed(map(body.name, sources))} and {listed(map(body.name, targets))}"
+        raise body.table.error(
+            body.after,
+            f"is ambiguous: a link's two ends may be among {choices}; choose, as in "
+            f"--columns {body.name(sources[0])},{body.name(targets[0])}",
+        )
+    if len(targets) > 1:
+        return Layout(body, sources[0], targets)
+    others = [k for k in range(body.width) if k not in (*sources, *targets)]
+    return Layout(body, sources[0], targets, value_column(body, sample, *sources, *targets, others))
+
+
+def _are_people(body: Body, sample: list[Row], source: int, target: int) -> bool:
+    """A link between people called node1 and node2 is no header."""
+    stem, ends = heading(body.names[source])[:-1], {body.names[source], body.names[target]}
+    return any(
+        heading(cell).startswith(stem) for row in sample[:1] for cell in row.cells[:2]
+    ) or any(ends.intersection(row.cells) for row in sample)
+
+
+def value_column(
+    body: Body, sample: list[Row], source: int, target: int, others: list[int]
+) -> int | None:
+    """One named as a tie or weight; or, in a table of all pairs, the one that says yes or no."""
+    names = list(map(heading, body.names))
+    named = [k for k in others if _VALUE.fullmatch(names[k]) and are_values(cells_in(sample, k))]
+    flags = [k for k in others if (cells := cells_in(sample, k)) and are_flags(cells)]
+    pairs = {
+        frozenset(row.cells[k] for k in (source, target))
+        for row in sample
+        if len(row.cells) > max(source, target)
+    }
+    people = len(set().union(*pairs))
+    all_pairs = people > 2 and sum(len(pair) == 2 for pair in pairs) == people * (people - 1) // 2
+    choices = [k for k in named if names[k] == "effect"] or named or (flags if all_pairs else [])
+    zero_in = [
+        [cell.casefold() in ("0", "0.0", "false", "no") for cell in cells_in(sample, k)]
+        for k in choices
+    ]
+    if any(zeros != zero_in[0] and (any(zeros) or any(zero_in[0])) for zeros in zero_in):
+        ends = f"{body.name(source)},{body.name(target)}"
+        raise body.table.error(
+            body.after,
+            f"is ambiguous: each of {listed(map(body.name, choices))} may say who is linked; "
+            f"choose, as in --columns {ends},{body.name(choices[0])}",
+        )
+    return choices[0] if choices else None

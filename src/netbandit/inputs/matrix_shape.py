@@ -1,0 +1,272 @@
+"""Whether a table is a matrix, and which of its cells are labels."""
+
+import re
+from collections.abc import Callable
+from itertools import takewhile
+from typing import NamedTuple
+
+from netbandit.errors import InputError
+from netbandit.inputs.layout import are_flags
+from netbandit.inputs.people import TOTAL, number_of
+from netbandit.inputs.source import listed
+from netbandit.inputs.text_numbers import FLAGS, is_missing, is_numeral
+from netbandit.inputs.text_table import Row, TextTable, heading
+
+_NOTHING = ("0", "0.0", "0,0", "false", "no", "x")
+
+
+class Grid(NamedTuple):
+    labels: list[str] | None
+    rows: list[Row]  # the values alone, with columns in the order of the rows
+    width: int
+
+
+def find_grid(table: TextTable, rows: list[Row], format: str | None) -> Grid | None:
+    """None if the rows are better read as a list. `format` is the user's word on it."""
+    first, count, width = rows[0], len(rows), len(rows[-1].cells)
+    if count < 2 and format is None:
+        return Grid(None, rows, 1) if width == 1 and is_numeral(first.cells[0]) else None
+    if format == "labelled-matrix" or _has_both_labels(table, rows, format):
+        return _with_both_labels(table, rows)
+    told, unlabelled = format is not None, _without_first_cell(rows)
+    if count == width and _mostly_values(rows):
+        if told or not _could_be_pairs(rows):
+            return Grid(None, rows, width)
+        if count > 2:
+            raise _ambiguous(
+                table,
+                first,
+                f"a {count} by {count} matrix, or {count} links with further columns",
+                "edges",
+            )
+    if count == width + 1 and _are_labels(first.cells) and _is_body(rows[1:], told, first.cells):
+        return Grid(first.cells, rows[1:], width)
+    labels = [row.cells[0] for row in rows]
+    if count == width - 1 > 1 and _are_labels(labels) and _is_body(unlabelled, told, labels):
+        return Grid(labels, unlabelled, count)
+    for body in (rows, rows[1:], unlabelled, unlabelled[1:]):
+        if len(body) > 1 and len(body[-1].cells) > 2 and _is_typical(body):
+            return (
+                Grid(None, body, len(body[-1].cells)) if body is rows else _not_square(table, body)
+            )
+    return Grid(None, rows, width) if told else None
+
+
+def _not_square(table: TextTable, body: list[Row]) -> Grid:
+    shape = f"{len(body)} by {len(body[-1].cells)}"
+    cause = f"a matrix must be square with one label a person, but this is {shape}"
+    raise table.error(body[-1].line, f"{cause}; if it is a list, give --format edges or adjacency")
+
+
+def _ambiguous(table: TextTable, row: Row, readings: str, other: str) -> InputError:
+    flags = f"--format matrix or --format {other}"
+    return table.error(row.line, f"the file is ambiguous: {readings}; give {flags}")
+
+
+def _has_both_labels(table: TextTable, rows: list[Row], format: str | None) -> bool:
+    header, body = rows[0].cells, rows[1:]
+    if len(body) < 2 or len(body[0].cells) - len(header) not in (0, 1):
+        return False
+    corner = _corner(rows)
+    labels, inner = [row.cells[corner] for row in body], _without_first_cell(body)
+    if len(body[0].cells) > len(header) or not is_numeral(header[corner]):
+        names = (
+            header if len(body[0].cells) > len(header) else header[:corner] + header[corner + 1 :]
+        )
+        found = len(_columns_of(labels, names))
+        if len(names) <= 2:
+            same = sorted(names) == sorted(labels) or (
+                found > 0 and not header[0] and not _could_be_pairs(inner)
+            )
+            return len(names) == len(body) and _mostly_values(inner) and same
+        by_name = len(set(map(heading, names)) & set(map(heading, labels)))
+        values = corner > 0 or _mostly_values([Row(0, row.cells[: len(body)]) for row in inner])
+        square = len(names) == len(body) and values and not _could_be_pairs(inner)
+        if 2 * by_name > max(len(names), len(labels)) and values:
+            return True
+        return (
+            2 * found > max(len(names), len(labels)) and values and (square or _is_typical(inner))
+        ) or (square and not header[0] and _is_typical(inner))
+    # A number in the corner: the first row and column are labels only if they are the same ids.
+    ids = header[1:]
+    if len(ids) < 3 or not _are_labels(ids) or sorted(ids) != sorted(labels) or format == "matrix":
+        return False
+    if not all(cell.isdecimal() for cell in ids) or are_flags(
+        [c for row in inner for c in row.cells]
+    ):
+        return all(cell.isdecimal() for cell in ids)
+    if sum(cell in _NOTHING for row in inner for cell in row.cells) > len(inner):
+        readings = "its first row and column may be weights or labels"
+        raise _ambiguous(table, rows[0], readings, "labelled-matrix")
+    return False
+
+
+def _corner(rows: list[Row]) -> int:
+    """The column of labels: the first, unless another one's cells are the header's names."""
+    header, body = rows[0].cells, rows[1:]
+    if len(body) < 3 or any(len(row.cells) != len(header) for row in body):
+        return 0
+    names = set(map(heading, header)) - {""}
+    worded = (
+        k
+        for k, name in enumerate(header)
+        if not is_numeral(name) and heading(body[0].cells[k]) in names
+    )
+    return next(
+        (
+            k
+            for k in worded
+            if len(names.intersection(heading(r.cells[k]) for r in body)) == len(body)
+        ),
+        0,
+    )
+
+
+def _columns_of(labels: list[str], names: list[str]) -> dict[str, int]:
+    """Each row's column: by name, as programs respell names, or else by position."""
+    letters = takewhile(lambda column: len(set(column)) == 1, zip(*names, strict=False))
+    prefix = "".join(column[0] for column in letters).rstrip("0123456789")
+    keys: list[Callable[[str], object]] = [
+        str, heading, lambda name: heading(name.removeprefix(prefix)),
+        lambda name: number_of(re.sub(r"^[^\W0-9]+[ _.]?", "", name)),
+    ]  # fmt: skip
+    best: dict[str, int] = {}
+    for key in keys:
+        places = {
+            key(name): index for index, name in enumerate(names) if key(name) not in ("", None)
+        }
+        found = {each: places.get(key(each), places.get(heading(each))) for each in labels}
+        matched = {label: place for label, place in found.items() if place is not None}
+        best = matched if len(set(matched.values())) == len(matched) > len(best) else best
+    if len(best) < len(labels) == len(names) and (_is_count(names) or _is_count(labels)):
+        # Two counts that start alike would have matched, so one side is only positions.
+        return {label: index for index, label in enumerate(labels)}
+    return best
+
+
+def _is_count(names: list[str]) -> bool:
+    """1, 2, 3 or V0, V1, V2."""
+    stem = re.sub("[0-9]+$", "", names[0])
+    return any(names == [f"{stem}{k + start}" for k in range(len(names))] for start in (0, 1))
+
+
+def _with_both_labels(table: TextTable, rows: list[Row]) -> Grid:
+    header, body, corner = rows[0], rows[1:], _corner(rows)
+    names = [""] * (len(body[0].cells) > len(header.cells)) + header.cells if body else []
+    totals = [row for row in body[-1:] if TOTAL.fullmatch(row.cells[corner]) and len(body) > 2]
+    for row in totals:
+        table.source.warn(f"left out {row.cells[corner]!r} as a row of totals", body.pop().line)
+    for row in body:
+        if len(row.cells) != len(names):
+            raise table.error(
+                row.line, f"has {len(row.cells) - 1} values, where {len(names) - 1} are expected"
+            )
+    others = [k for k in range(len(names)) if k != corner]
+    summed = [k for k in others[-1:] if TOTAL.fullmatch(names[k])]
+    others = others[: len(others) - len(summed)]
+    labels = [row.cells[corner] for row in body]
+    found, seen = _columns_of(labels, [names[k] for k in others]), set()
+    for row, label in zip(body, labels, strict=True):
+        if label not in found or label in seen:
+            cause = (
+                "is repeated or has no column: a matrix is square, with the same people both ways"
+            )
+            raise table.error(row.line, f"row {label!r} {cause}")
+        seen.add(label)
+    columns = [others[found[label]] for label in labels]
+    _leave_out(table, header.line, names, body, sorted({*others} - {*columns}), summed, columns)
+    if _is_count(labels) and labels[0].isdecimal() and not _is_count([names[k] for k in columns]):
+        labels = (
+            [names[k] for k in columns]
+            if columns == sorted(columns) and not set(labels) & set(names)
+            else labels
+        )
+    return Grid(labels, [Row(row.line, [row.cells[k] for k in columns]) for row in body], len(body))
+
+
+def _leave_out(
+    table: TextTable, line: int, names: list[str], body: list[Row], extra: list[int],
+    summed: list[int], columns: list[int],
+) -> None:  # fmt: skip
+    """A column without a row is a note, unless its cells look like the matrix's own."""
+    binary = are_flags(
+        [row.cells[k] for row in body for k in columns if not is_missing(row.cells[k])]
+    )
+    for column in extra:
+        cells = [row.cells[column] for row in body if not is_missing(row.cells[column])]
+        if any(map(is_numeral, cells)) and (are_flags(cells) or not binary):
+            cause = "has no row, but a matrix must be square; add the row, or remove the column"
+            raise table.error(line, f"column {names[column]!r} {cause}")
+    if extra or summed:
+        table.source.warn(f"left out the columns {listed(names[k] for k in [*extra, *summed])}")
+
+
+def _are_labels(cells: list[str]) -> bool:
+    return len(set(cells)) == len(cells) and all(cells)
+
+
+def _is_body(rows: list[Row], told: bool, labels: list[str]) -> bool:
+    if len({len(row.cells) for row in rows}) > 1 or not _mostly_values(rows):
+        return False
+    if len(rows) == 2 and all(map(is_numeral, labels)):  # three numbered pairs
+        return told
+    return told or not _could_be_pairs(rows)
+
+
+def _mostly_values(rows: list[Row]) -> bool:
+    """In every column, so that a typo is named instead of changing the reading."""
+    for column in zip(*(row.cells for row in rows[:200]), strict=False):
+        odd = [cell for cell in column if cell != "0" and not _is_value(cell)]
+        if len(odd) > (len(column) - 1) // 2 * (len(column) > 3):
+            return False
+    return True
+
+
+def _is_value(cell: str) -> bool:
+    return is_numeral(cell) or is_missing(cell) or cell.casefold() in (*FLAGS, "x")
+
+
+def _is_typical(rows: list[Row]) -> bool:
+    """All yes or no, or with nothing on the diagonal and many zeros."""
+    cells = [cell for row in rows[:200] for cell in row.cells]
+    filled = [cell for cell in cells if not is_missing(cell)]
+    if not filled or not _mostly_values(rows):
+        return False
+    zeros = sum(cell.casefold() in _NOTHING for cell in filled)
+    return (are_flags(filled) and 2 * len(filled) > len(cells)) or (
+        _empty_diagonal(rows) and 4 * zeros > len(cells)
+    )
+
+
+def _empty_diagonal(rows: list[Row]) -> bool:
+    diagonal = [row.cells[k] for k, row in enumerate(rows) if k < len(row.cells)]
+    return all(
+        is_missing(cell) or cell.casefold() in _NOTHING or re.fullmatch("0[.,]0*(e.00)?", cell)
+        for cell in diagonal
+    )
+
+
+def _could_be_pairs(rows: list[Row]) -> bool:
+    """Whole numbers in the first two columns, seldom twice the same, and no sign of a matrix."""
+    pairs = [row.cells[:2] for row in rows]
+    if not all(cell.isdecimal() or not cell for pair in pairs for cell in pair) or not all(
+        p[0] for p in pairs
+    ):
+        return False
+    cells = [row.cells for row in rows]
+    symmetric = len(rows) > 2 and cells == [list(column) for column in zip(*cells, strict=False)]
+    to_self = sum(len(set(pair)) == 1 for pair in pairs)
+    zeros = sum(row[2:].count("0") for row in cells) if len(rows) > 3 else 0
+    binary = are_flags([cell for row in cells for cell in row if cell])
+    return not (
+        _empty_diagonal(rows)
+        or binary
+        or symmetric
+        or zeros > len(rows)
+        or 2 * to_self > len(rows) > 3
+        or (len(rows) > 8 and all(map(all, cells)))
+    )
+
+
+def _without_first_cell(rows: list[Row]) -> list[Row]:
+    return [Row(row.line, row.cells[1:]) for row in rows]

@@ -1,0 +1,161 @@
+"""Turns the labels at the two ends of a list's rows into people.
+
+A target may be empty, a code for nobody or several names, and one id may have two spellings.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from netbandit.arrays import Flags, Integers
+from netbandit.inputs.columns import Coded
+from netbandit.inputs.source import listed
+from netbandit.inputs.text_numbers import CODES, is_missing
+from netbandit.inputs.text_table import TextTable
+
+TOTAL = re.compile(r"(grand|row|col(umn)?|sub)?[ _.]?(totals?|sums?)\W*|all", re.IGNORECASE)
+_WHOLE = re.compile(r"-?[0-9]{1,18}(\.0+)?")
+_SEPARATORS = (";", "|", ",", "/", " and ", "&", " ")
+
+
+class Ends(NamedTuple):
+    """A link for each name in a target cell. `rows` says which row it came from."""
+
+    labels: list[str]
+    starts: Integers
+    ends: Integers
+    rows: Integers
+    totals: Flags  # for each row of the table
+
+
+def people_of(
+    table: TextTable, sources: Coded, targets: Coded, line_of: Callable[[int], int], survey: bool
+) -> Ends:
+    if "" in sources.texts:
+        raise table.error(
+            line_of(sources.first_row(sources.texts.index(""))), "the link has no source"
+        )
+    kept = ~_totals(table, sources, targets, line_of)
+    egos = {sources.texts[code] for code in np.unique(sources.codes[kept])}
+    in_use = np.bincount(targets.codes[kept], minlength=len(targets.texts)) > 0
+    cells = [text if used else "" for text, used in zip(targets.texts, in_use, strict=True)]
+    named = _names_in_cells(table, cells, egos)
+    alters = {name for names in named for name in names}
+    nobody = _codes_for_nobody(table, egos, alters, survey)
+    spelling = _one_spelling(table, egos - nobody, alters - nobody)
+    index = {label: place for place, label in enumerate(dict.fromkeys(spelling.values()))}
+    person = {text: index[label] for text, label in spelling.items()}
+    starts = np.array([person.get(text, -1) for text in sources.texts])[sources.codes]
+    people = [[person[name] for name in names if name in person] for names in named]
+    lengths = np.array(list(map(len, people)))
+    counts = lengths[targets.codes] * (kept & (starts >= 0))
+    rows = np.repeat(np.arange(len(counts)), counts)
+    within = np.arange(len(rows)) - np.repeat(np.cumsum(counts) - counts, counts)
+    flat = np.array([each for some in people for each in some], dtype=np.int64)
+    ends = flat[(np.cumsum(lengths) - lengths)[targets.codes[rows]] + within]
+    return Ends(list(index), starts[rows], ends, rows, ~kept)
+
+
+def number_of(label: str) -> int | None:
+    """7, 007 and 7.0 all give 7."""
+    return int(label.partition(".")[0]) if _WHOLE.fullmatch(label) else None
+
+
+def _totals(
+    table: TextTable, sources: Coded, targets: Coded, line_of: Callable[[int], int]
+) -> Flags:
+    """Rows that start with Total and name nobody, but for a count in the last row."""
+    found = np.zeros(len(sources.codes), dtype=bool)
+    for code in (code for code, text in enumerate(sources.texts) if TOTAL.fullmatch(text)):
+        rows = np.flatnonzero(sources.codes == code)
+        beside = [targets.texts[each] for each in targets.codes[rows]]
+        counts_only = rows[-1] == len(found) - 1 and all(
+            not text or number_of(text) is not None for text in beside
+        )
+        named = sources.texts[code] in targets.texts and sources.texts[code] not in beside
+        if not named and (counts_only or all(not text or TOTAL.fullmatch(text) for text in beside)):
+            found[rows] = True
+            table.source.warn(
+                f"left out {sources.texts[code]!r} as a row of totals", line_of(rows[0])
+            )
+    return found
+
+
+def _names_in_cells(table: TextTable, cells: list[str], egos: set[str]) -> list[list[str]]:
+    """A mark separates names if no source holds it, and the parts are mostly known people."""
+    known, all_egos = egos.union(cells), "\n".join(egos)
+    named = [[cell] if cell else [] for cell in cells]
+    for mark in (mark for mark in _SEPARATORS if mark not in all_egos):
+        lists = {name for names in named for name in names if mark in name and not is_missing(name)}
+        parts = {name: [each.strip(" []'\"") for each in name.split(mark)] for name in lists}
+        pieces = [piece for each in parts.values() for piece in each if piece]
+        numbered = (
+            all(number_of(each) is not None for each in [*pieces, *egos]) if pieces else False
+        )
+        if numbered or 2 * sum(piece in known for piece in pieces) >= len(pieces) > 0:
+            named = [[p for name in names for p in parts.get(name, [name]) if p] for names in named]
+        elif lists and mark in ";|,":
+            table.source.warn(
+                f"{listed(sorted(lists), 2)} may be several people, but is read as one"
+            )
+    return named
+
+
+def _codes_for_nobody(table: TextTable, egos: set[str], alters: set[str], survey: bool) -> set[str]:
+    """NA or -99 is a person if it also names others. Among numbers, a word never is."""
+    everyone = egos | alters
+    words = set(filter(is_missing, everyone))
+    numbers = {label: number_of(label) for label in everyone - words}
+    codes = {
+        k for k in alters - egos - words if numbers[k] in CODES or numbers[k] in (-1, -2, -7, 0)
+    }
+    usual = [number for label, number in numbers.items() if label not in codes]
+    ids = [number for number in usual if number is not None]
+    all_numbers = len(ids) == len(usual) > 0
+    nobody, doubtful = words if all_numbers else words - egos, set()
+    for code in codes:
+        number = numbers[code] or 0
+        if (
+            not ids
+            or number < 0 <= min(ids)
+            or number > 2 * max(ids) + 10
+            or (survey and not number)
+        ):
+            nobody.add(code)
+        elif number > max(ids) + 1:
+            doubtful.add(code)
+    # R and others quote text, and leave what is missing bare.
+    quoted = {each for each in nobody if f'"{each}"'.encode() in table.data and not all_numbers}
+    if nobody - quoted:
+        table.source.warn(
+            f"read {listed(sorted(nobody - quoted))} as naming nobody; "
+            "to keep a person of that name, give them a row as a source"
+        )
+    if doubtful | quoted:
+        table.source.warn(
+            f"{listed(sorted(doubtful | quoted))} may mean nobody, but is read as a person"
+        )
+    return nobody - quoted
+
+
+def _one_spelling(table: TextTable, egos: set[str], alters: set[str]) -> dict[str, str]:
+    """3.0 is 3. 007 is 7 only if one column pads its numbers and the other does not."""
+    spelling = {label: label for label in [*sorted(egos), *sorted(alters)]}
+    numbers = {label: number_of(label) for label in spelling}
+    whole = [label for label, number in numbers.items() if number is not None]
+    if any("." not in label for label in whole):
+        spelling |= {label: label.partition(".")[0] for label in whole}
+    same = defaultdict(set)
+    for label in whole:
+        same[numbers[label]].add(spelling[label])
+    clashes = [sorted(labels, key=len) for labels in same.values() if len(labels) > 1]
+    sides = [{spelling[label] for label in side} for side in (egos, alters)] if clashes else []
+    by_column = all(len(side.intersection(labels)) == 1 for labels in clashes for side in sides)
+    if len(clashes) > 1 and len(whole) == len(numbers) and by_column:
+        padded = {short: labels[-1] for labels in clashes for short in labels}
+        spelling = {text: padded.get(label, label) for text, label in spelling.items()}
+        table.source.warn(f"read {listed(clashes[0])} as one person, and likewise the others")
+    return spelling

@@ -1,0 +1,98 @@
+"""A user's file: its bytes, what kind of container they are, and messages that name it."""
+
+import re
+import warnings
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from pathlib import Path
+
+from netbandit.basics.limits import LIMITS, require_at_most
+from netbandit.errors import InputError, InputWarning
+from netbandit.inputs.decoding import to_utf8
+
+_CONTAINERS = {
+    "Excel": rb"PK\x03\x04|\xd0\xcf\x11\xe0",
+    "Stata": rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01[\x00\x01]",
+}
+_NOT_READ = {
+    "a gzip archive or an R data file": rb"\x1f\x8b",
+    "an R data file": rb"RD[XA][23]\n|X\n\x00\x00\x00[\x02\x03]",
+    "a compressed archive": rb"BZh[1-9]1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd",
+    "an SPSS file": rb"\$FL[23]@",
+    "a SAS file": rb"\x00{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}",
+    "a Parquet file": rb"PAR1\x15",
+    "an Arrow or Feather file": rb"ARROW1\x00|FEA1\x00",
+    "a NumPy file": rb"\x93NUMPY",
+    "a Python pickle": rb"\x80[\x02-\x05]",
+    "a MATLAB file": rb"MATLAB [57]\.",
+    "an HDF5 file": rb"\x89HDF",
+    "an SQLite database": rb"SQLite format 3",
+    "a PDF": rb"%PDF-",
+    "a picture": rb"\x89PNG|\xff\xd8\xff",
+}
+
+
+class Source:
+    def __init__(self, path: str | Path, encoding: str | None = None) -> None:
+        self.path, self.encoding = path, encoding
+        try:
+            require_at_most("bytes", Path(path).stat().st_size, path)
+            self.content = _read(Path(path))
+        except OSError as error:
+            raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        for name, signature in _NOT_READ.items():
+            if re.match(signature, self.content):
+                raise self.not_read(name)
+        kinds = (name for name, mark in _CONTAINERS.items() if re.match(mark, self.content))
+        self.container = next(kinds, None)  # None for text
+
+    @cached_property
+    def utf8(self) -> bytes:
+        data, self.encoding = to_utf8(self.content, self.path, self.encoding)
+        self.content = b""  # a large file should not be held twice
+        return data
+
+    @property
+    def text(self) -> str:
+        return self.utf8.decode()
+
+    def error(self, cause: str, line: int = 0) -> InputError:
+        return InputError(self._placed(cause, line))
+
+    def warn(self, cause: str, line: int = 0) -> None:
+        warnings.warn(self._placed(cause, line), InputWarning, stacklevel=2)
+
+    def not_read(self, kind: str) -> InputError:
+        return self.error(f"is {kind}, which netbandit does not read; save it as CSV")
+
+    def _placed(self, cause: str, line: int) -> str:
+        return f"{self.path}{f', line {line}' * bool(line)}: {cause}"
+
+
+def listed(names: Iterable[object], most: int = 6) -> str:
+    """Quoted, and cut short."""
+    shown = [repr(str(name)[:40]) for name in names]
+    return ", ".join(shown[:most]) + f" and {len(shown) - most:,} more" * (len(shown) > most)
+
+
+def counted(count: int, thing: str, things: str = "") -> str:
+    return f"{count:,} {thing if count == 1 else things or thing + 's'}"
+
+
+def as_names(columns: str | Sequence[object] | None) -> list[str]:
+    """Columns as a flag gives them, or as a list."""
+    names = columns.split(",") if isinstance(columns, str) else columns or []
+    return [str(name).strip() for name in names]
+
+
+def _read(path: Path) -> bytes:
+    if path.is_file():
+        return path.read_bytes()
+    pieces, size = [], 0
+    with path.open("rb") as stream:  # a pipe has no size to check beforehand
+        while piece := stream.read(2**24):
+            pieces.append(piece)
+            size += len(piece)
+            if size > LIMITS["bytes"] // 4:
+                raise InputError(f"{path}: is too large for a stream; save it as a file")
+    return b"".join(pieces)
