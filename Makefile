@@ -32,6 +32,7 @@ benchmark: .venv/installed-test
 
 readme: paper
 	$(BIN)/python docs/refresh_readme.py
+	$(BIN)/python docs/draw_rules.py
 
 .venv/installed: envs/requirements.txt pyproject.toml
 	@test -x $(BIN)/python || { python=$$(sh envs/find-python.sh $(PYTHON)) && "$$python" -m venv .venv; }

@@ -5,7 +5,7 @@ from importlib import import_module
 
 from threadpoolctl import threadpool_limits
 
-USUAL = ["policies", "lasso", "linucb", "horizon", "scale", "reading", "coverage"]
+USUAL = ["policies", "lasso", "linucb", "horizon", "scale", "reading", "coverage", "worlds"]
 LONG = ["workflow", "growth", "reference"]
 
 

@@ -1,13 +1,13 @@
 """How often the 95% intervals hold the true effect when thompson-fs assigns the treatments"""
 
+import warnings
 from typing import Any
 
 import numpy as np
 
 import netbandit
 from benchmarks.measuring import Rows
-from netbandit.inputs.history import History
-from netbandit.policies.advice import advise
+from netbandit.policies.advice import informed_policy
 from netbandit.simulation.api import prepare_simulation
 
 RUNS, CHECKPOINTS = 20, (10, 50, 200, 1000)
@@ -18,6 +18,9 @@ CASES: dict[str, dict[str, Any]] = {
     "Signal 0.5, heavy-tailed noise": {"signal": 0.5, "noise": "student_t3"},
     "Signal 0.5, all effects positive": {"signal": 0.5, "one_sign": True},
     "Signal 0.5, 10% of links missing": {"signal": 0.5, "missing_links": 0.1},
+    "Signal 0.5, common shocks": {"signal": 0.5, "movement": "shocks"},
+    "Signal 0.5, common trend": {"signal": 0.5, "movement": "trend"},
+    "Signal 0.5, common season": {"signal": 0.5, "movement": "season"},
 }
 
 
@@ -32,11 +35,12 @@ def _covered(run: int, budget: int | None = None, **point: Any) -> list[float]:
     truth, shares = 2 * environment.theta, []
     for played in range(1, CHECKPOINTS[-1] + 1):
         actions[played - 1] = policy.propose(budget)
-        outcomes[played - 1] = base_levels + environment.outcomes(actions[played - 1 : played])
+        seen = environment.outcomes(actions[played - 1 : played], played=played - 1)
+        outcomes[played - 1] = base_levels + seen
         policy.update(actions[played - 1], outcomes[played - 1])
         if played in CHECKPOINTS:
-            history = History([], actions[:played], outcomes[:played])
-            _, found = advise(network, history, seed=run)
+            with warnings.catch_warnings(action="ignore"):  # that ten rounds are too few
+                found = informed_policy(network, actions[:played], outcomes[:played]).estimates()
             shares.append(float(np.mean((found.lower <= truth) & (truth <= found.upper))))
     return shares
 

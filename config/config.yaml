@@ -1,6 +1,6 @@
 # Every key is described in config/README.md.
 preset: full
-runs_per_job: null # null packs about 30 seconds of runs into a job
+runs_per_job: null # null packs about 20 seconds of runs into a job
 memory_limit_gb: 8
 
 # Figure 1's point. An experiment may override any of it under its own `point`.
@@ -159,12 +159,13 @@ experiments:
     title: Thompson sampling at Figure 1's point
     runs: 100
     settings: [original, stated, tuned]
-    policies: [thompson, thompson-fs]
+    policies: [thompson, thompson-fs, thompson-plain, etc-ridge]
     plot: none
   beyond_villages:
     <<: &beyond {settings: [original, stated, tuned], policies: [thompson-fs], plot: none}
     title: Thompson sampling on the villages
     runs: 1
+    policies: [thompson-fs, thompson-plain, etc-ridge]
     network: villages
   beyond_signal: {<<: *beyond, runs: 20, vary: {signal: [0.01, 0.05, 0.1, 0.15, 0.2, 0.5]}}
   beyond_sparsity: {<<: *beyond, runs: 20, vary: {sparsity: [5, 10, 15, 20, 25, 50]}}
@@ -237,12 +238,19 @@ studies:
     vary: {horizon: [1250, 5000, 20000, 80000]}
 
   wrong_nothing:
-    <<: &wrong {runs: 20, settings: [tuned], policies: [nse-fs, thompson, thompson-fs], plot: none}
+    <<: &wrong
+      runs: 20
+      settings: [tuned]
+      policies: [nse-fs, thompson, thompson-fs, thompson-plain, etc-ridge]
+      plot: none
     title: The model is right
   wrong_missing: {<<: *wrong, title: 10% of links missing, point: {missing_links: 0.1}}
   wrong_false: {<<: *wrong, title: 10% false links added, point: {false_links: 0.1}}
   wrong_noise: {<<: *wrong, title: "Heavy-tailed noise (t, 3 degrees of freedom)", point: {noise: student_t3}}
   wrong_sign: {<<: *wrong, title: All effects positive, point: {one_sign: true}}
+  wrong_shocks: {<<: *wrong, title: A common shock in each round, point: {movement: shocks}}
+  wrong_trend: {<<: *wrong, title: A common trend, point: {movement: trend}}
+  wrong_season: {<<: *wrong, title: A common season, point: {movement: season}}
 
 # The optional target `tune`: 64 candidates each, at Figure 1's point, on a seed of its own.
 tuning:
@@ -305,6 +313,9 @@ presets:
       wrong_false: *few
       wrong_noise: *few
       wrong_sign: *few
+      wrong_shocks: *few
+      wrong_trend: *few
+      wrong_season: *few
     tuning: {runs: 2}
     solver_study:
       horizons:

@@ -100,8 +100,11 @@ def test_advice_finds_the_effects_and_reads_its_own_labels_back(network, tmp_pat
 
 def test_one_seed_still_varies_treatment_from_round_to_round():
     from netbandit import as_network
-    from netbandit.policies.advice import advise
+    from netbandit.policies.advice import informed_policy
 
     people = as_network(np.zeros((40, 40)))
     histories = ((np.ones((n, 40)), np.zeros((n, 40))) for n in range(3))
-    assert len({tuple(advise(people, *history, seed=1)[0]) for history in histories}) == 3
+    assert (
+        len({tuple(informed_policy(people, *history, seed=1).propose()) for history in histories})
+        == 3
+    )

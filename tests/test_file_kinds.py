@@ -272,11 +272,12 @@ def test_the_commands_say_what_they_read(tmp_path):
     saved(tmp_path, "ego,alter,since\n1,2,2019\n", "links.csv")
     saved(tmp_path, long(), "history.csv")
     files = ["--network", "links.csv", "--history", "history.csv"]
-    read, warning = netbandit("recommend", *files, cwd=tmp_path).stderr.splitlines()
+    read, warning, too_short = netbandit("recommend", *files, cwd=tmp_path).stderr.splitlines()
     assert all(
         part in read for part in ("edge list", "'ego', 'alter'", "2 people, 1 link", "2 rounds")
     )
     assert warning.startswith("warning: links.csv: left out the column 'since'")
+    assert too_short.startswith("warning: the history is too short")
     facts = json.loads(netbandit("inspect", *files, "--json", cwd=tmp_path).stdout)
     assert (facts["sample_links"], facts["isolated"], facts["missing_outcomes"]) == (
         [["1", "2"]],

@@ -14,6 +14,8 @@ from netbandit.estimation.moments import Moments
 from netbandit.estimation.support_posterior import SupportPosterior
 from tests.support import code_blocks, scenario
 
+pytestmark = pytest.mark.filterwarnings("ignore:the history is too short")
+
 
 def experiment(rounds, size=20, seed=0):
     rng, effects = np.random.default_rng(seed), scenario(size=size).effects(seed)
@@ -21,8 +23,8 @@ def experiment(rounds, size=20, seed=0):
     return effects, actions, actions @ effects.toarray().T + rng.standard_normal((rounds, size))
 
 
-def informed(name, effects, actions, outcomes):
-    policy = netbandit.make_policy(name, effects.T, directed=True, seed=3)
+def informed(name, effects, actions, outcomes, **options):
+    policy = netbandit.make_policy(name, effects.T, directed=True, seed=3, **options)
     policy.update(actions, outcomes)
     return policy
 
@@ -48,7 +50,7 @@ def exact_row_posterior(design, outcome, noise, priors):
 @pytest.mark.parametrize("seed", range(3))
 def test_posterior_is_close_to_the_exact_one(seed):
     effects, actions, outcomes = experiment(40, seed=seed)
-    posterior = informed("thompson-fs", effects, actions, outcomes)
+    posterior = informed("thompson-fs", effects, actions, outcomes, round_levels=False)
     posterior.estimates()
     posterior, (mean, variance) = posterior.posterior, np.zeros((2, 20))
     for row in range(20):
@@ -140,6 +142,11 @@ def test_regret_at_figure_1s_point(name, limit):
 def test_fitting_stays_stable_far_from_figure_1(name, point):
     result = netbandit.simulate(name, runs=4, seed=778, **point)
     assert result.mean_regret < 0.7 * result.mean_uniform_regret
+
+
+def test_thompson_learns_when_effects_dwarf_the_noise():
+    result = netbandit.simulate("thompson", signal=5, runs=4)
+    assert result.mean_regret < 0.05 * result.mean_uniform_regret
 
 
 def test_every_kind_of_network_object_gives_the_same_support():

@@ -124,10 +124,24 @@ def test_how_to_use_your_own_network(checkout):
         assert list(checkout.summary["size"]) == [size]
 
 
+def test_how_to_add_a_figure(checkout):
+    code, line = (
+        code_blocks("docs/extending.md", kind, "## Add a figure")[0] for kind in ("python", "text")
+    )
+    (checkout.path / "src/netbandit/replication/figures/spread.py").write_text(code)
+    start = "STUDY_FIGURES = {\n"
+    edit(
+        checkout, "../../workflow/rules/figures.smk", start, start + line.replace("denser", "sweep")
+    )
+    written = checkout.run().written
+    assert written == {"paper_figs/spread.pdf", "paper_figs/spread.png", "results/report.html"}
+    assert 'alt="spread"' in (checkout.path / "results/report.html").read_text()
+
+
 def test_how_to_add_a_policy(checkout):
-    policy = code_blocks("docs/extending.md", "python")[0]
+    policy = code_blocks("docs/extending.md", "python", "## Add a policy")[0]
     (checkout.path / "src/netbandit/policies/selfish.py").write_text(policy)
-    line = code_blocks("docs/extending.md", "text")[0]
+    line = code_blocks("docs/extending.md", "text", "## Add a policy")[0]
     edit(checkout, "policies/registry.py", "POLICIES = {\n", "POLICIES = {\n" + line)
     checkout.configure(experiments={"sweep": {"policies": ["nse", "uniform", "selfish"]}})
     assert checkout.run(SUMMARY, FIGURE).simulated == {"selfish"}

@@ -59,8 +59,12 @@ def figure_options(figure):
 
 
 def studies(catalogue):
-    """The entries for which this run includes more than the paper's own experiments."""
-    return [name for name, kinds in catalogue.items() if set(included(*kinds)) - set(paper.RUNS)]
+    """The entries for which this run has something to show. `beyond` needs runs of its own."""
+    return [
+        name
+        for name, kinds in catalogue.items()
+        if included(*kinds[: 1 if "beyond_*" in kinds else None])
+    ]
 
 
 def figures():

@@ -19,6 +19,12 @@ def recommend(
     network: reading.NetworkPath,
     history: reading.HistoryPath = None,
     budget: Annotated[int | None, Option(help="Treat at most this many.")] = None,
+    cost: Annotated[
+        float, Option(help="Of treating one unit, in the outcome's unit. Treat only where it pays.")
+    ] = 0.0,
+    probabilities: Annotated[
+        bool, Option("--probabilities", help="Add each unit's chance of being treated.")
+    ] = False,
     seed: Annotated[int | None, Option(help="Makes the advice repeatable.")] = None,
     horizon: Annotated[
         int | None, Option(help="Rounds planned in all, so that exploring fades towards the end.")
@@ -32,7 +38,7 @@ def recommend(
     """Print, as CSV, whom to treat next and each unit's effect with its 95% interval."""
     from netbandit.inputs.history import empty_history, read_history
     from netbandit.inputs.network_files import open_network
-    from netbandit.policies.advice import advise
+    from netbandit.policies.advice import informed_policy
 
     for flag, value, least in [
         ("--budget", budget, 0),
@@ -41,6 +47,8 @@ def recommend(
     ]:
         if value is not None and value < least:
             raise InputError(f"{flag}: must be at least {least}, not {value}")
+    if not math.isfinite(cost):
+        raise InputError(f"--cost: must be a finite number, not {cost}")
     require_at_most("rounds", horizon or 0, "--horizon")
     with reading.saying_what_was_read() as read:
         file = open_network(network, False, format, columns, encoding)
@@ -50,10 +58,18 @@ def recommend(
         if history:
             past = read_history(history, people, columns=history_columns, encoding=encoding)
         read.append(reading.describe_history(history, past) if history else "no history: 0 rounds")
-    action, estimates = advise(people, past.actions, past.outcomes, budget, seed, horizon)
+    labels, policy = (
+        past.labels,
+        informed_policy(people, past.actions, past.outcomes, seed, horizon),
+    )
+    del past, file  # a large history should not be held through the fit
+    with reading.saying_what_was_read():
+        action, numeric = policy.propose(budget, cost), policy.estimates()._asdict()
+    if probabilities:
+        numeric["probability"] = policy.probabilities(budget, cost)
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(["unit", "treat", "effect", "lower", "upper"])
-    for label, choice, *numbers in zip(past.labels, action, *estimates, strict=True):
+    writer.writerow(["unit", "treat", *numeric])
+    for label, choice, *numbers in zip(labels, action, *numeric.values(), strict=True):
         shown = ["" if math.isnan(number) else f"{number:.9g}" for number in numbers]
         writer.writerow([as_text(label), int(choice > 0), *shown])
 

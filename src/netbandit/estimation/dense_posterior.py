@@ -2,13 +2,15 @@
 
 import numpy as np
 from scipy.linalg import lapack
+from scipy.special import expit
 
-from netbandit.arrays import Floats, Integers
+from netbandit.arrays import Flags, Floats, Integers
 from netbandit.estimation.moments import Moments
-from netbandit.estimation.posterior import Posterior, pooled_noise
+from netbandit.estimation.posterior import DAMPING, Posterior, pooled_noise
 
 _GUESSED_LINKS = 10
 _TOLERATED_MISFIT = 0.1
+_LEAST_DAMPING = 0.2
 
 
 class DensePosterior(Posterior):
@@ -29,6 +31,25 @@ class DensePosterior(Posterior):
         self.degrees_of_freedom = self.moments.count - 1
         self.gram, self.cross, self.squares = self.moments.centred()
 
+    def add_rounds(self, actions: Floats, outcomes: Floats) -> None:
+        self.add(Moments.of(actions, outcomes))
+
+    def replace_outcomes(self, outcomes: Floats, seen: Flags, fall: Floats) -> None:
+        assert self.moments is not None
+        self.moments.outcome_sums[:] = outcomes.sum(axis=0)
+        self.moments.outcome_squares[:] = np.einsum("ti,ti->i", outcomes, outcomes)
+        self.moments.cross -= fall.reshape(self.size, self.size)
+        self.gram, self.cross, self.squares = self.moments.centred()
+
+    @property
+    def counts(self) -> Floats:
+        return np.full(self.size, float(self.moments.count if self.moments else 0))
+
+    def bases(self) -> Floats:
+        assert self.moments is not None
+        explained = self.effects.reshape(self.size, self.size) @ self.moments.action_sums
+        return (self.moments.outcome_sums - explained) / self.moments.count
+
     def outcome_variance(self) -> float:
         if self.moments is None or not self.degrees_of_freedom:
             return 0.0
@@ -36,6 +57,14 @@ class DensePosterior(Posterior):
 
     def lockstep(self) -> float:
         return float(self.gram.sum() / max(np.trace(self.gram), 1.0))
+
+    def damping(self) -> float:
+        """A shared precision is too tight for a row's few large effects and too loose for its
+        zeros, so a sweep overshoots. The further effects exceed the noise, the more: once
+        treatments are collinear, the errors would grow from sweep to sweep."""
+        spillovers = self.priors[1]
+        strength = self.size * expit(spillovers.log_odds) * spillovers.variance / self.noise[0]
+        return _LEAST_DAMPING + (DAMPING - _LEAST_DAMPING) / (1 + strength)
 
     def pooled(self, values: Floats) -> Floats:
         return np.tile(values.reshape(self.size, self.size).mean(axis=0), self.size)
@@ -58,6 +87,7 @@ class DensePosterior(Posterior):
         residual = self.squares.sum() - explained.sum()
         fitted = self.size - site_precision @ covariance.diagonal()
         freedom = self.size * max(self.degrees_of_freedom - fitted, 0)
+        freedom *= 1 - self.levels_fitted / self.counts.sum()
         self.noise[:] = pooled_noise(residual, freedom, outcome_variance)
         return mean.ravel(), np.tile(covariance.diagonal(), self.size)
 

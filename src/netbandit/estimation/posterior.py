@@ -8,13 +8,14 @@ their unit changes nothing.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 
-from netbandit.arrays import Floats, Integers
+from netbandit.arrays import Flags, Floats, Integers
 from netbandit.estimation.spike_slab import SpikeSlab
 
-_DAMPING = 0.7
+DAMPING = 0.7
 
 
 def pooled_noise(residual: float, freedom: float, outcome_variance: float) -> float:
@@ -37,8 +38,35 @@ class Posterior(ABC):
         self.noise: Floats = np.empty(size)  # each person's noise variance
         self.theta_mean: Floats = np.zeros(size)
         self.theta_sd: Floats = np.full(size, np.inf)
+        # Of the last regression under the sites: each effect's mean, and the data's share in it.
+        self.effects: Floats = np.zeros(0)
+        self.reliance: Floats = np.zeros(0)
+        # Set by whoever fits the rounds' levels: how many they use up, and theta's added variance.
+        self.levels_fitted = 0.0
+        self.level_variance: Floats = np.zeros(size)
         # The share of theta's variance that one round of random treatment would remove.
         self.learning_rate: Floats = np.ones(size)
+
+    @abstractmethod
+    def add_rounds(self, actions: Floats, outcomes: Floats) -> None: ...
+
+    @abstractmethod
+    def replace_outcomes(self, outcomes: Floats, seen: Flags, fall: Floats) -> None:
+        """All rounds' outcomes have changed, and each effect's cross product falls by `fall`."""
+
+    @property
+    @abstractmethod
+    def counts(self) -> Floats:
+        """How many outcomes each person has."""
+
+    @abstractmethod
+    def bases(self) -> Floats:
+        """Each person's base level, given `effects`."""
+
+    @property
+    def leverage(self) -> Floats:
+        fitted = np.bincount(self.rows, self.reliance, self.size)
+        return np.clip(fitted / np.maximum(self.counts - 1, 1), 0, 0.95)
 
     @abstractmethod
     def outcome_variance(self) -> float:
@@ -52,11 +80,16 @@ class Posterior(ABC):
     def lockstep(self) -> float:
         """Variance of the number treated around a person, over what independence would give."""
 
+    def damping(self) -> float:
+        """The share of its way that a site moves in a sweep."""
+        return DAMPING
+
     def pooled(self, values: Floats) -> Floats:
         """A subclass may make sites share a precision, by averaging here."""
         return values
 
-    def fit(self, sweeps: int) -> None:
+    def fit(self, sweeps: int, between: Callable[[], None] = lambda: None) -> None:
+        """`between` is called after each sweep."""
         scale = self.outcome_variance()
         if scale <= 0:
             return
@@ -64,7 +97,9 @@ class Posterior(ABC):
             self._start(scale)
         lockstep = self.lockstep()
         for _ in range(sweeps):
-            self._sweep(scale, lockstep, damping=_DAMPING if sweeps > 1 else 1.0)
+            self._sweep(scale, lockstep, damping=self.damping() if sweeps > 1 else 1.0)
+            between()
+            scale = self.outcome_variance() or scale
 
     def _start(self, scale: float) -> None:
         self.noise[:] = scale
@@ -76,6 +111,7 @@ class Posterior(ABC):
 
     def _sweep(self, scale: float, lockstep: float, damping: float) -> None:
         mean, variance = self.solve(scale)
+        self.effects, self.reliance = mean.copy(), 1 - self.site_precision * variance
         precision = np.maximum(1 / variance - self.site_precision, 0)
         shift = mean / variance - self.site_shift
         slab_variance, common_variance = np.empty(len(mean)), np.zeros(self.size)
@@ -87,6 +123,7 @@ class Posterior(ABC):
                 np.bincount(self.columns[group], beliefs.common_error, self.size) ** 2
             )
         self.theta_mean = np.bincount(self.columns, mean, self.size).astype(float)
+        common_variance += self.level_variance
         self.theta_sd = np.sqrt(np.bincount(self.columns, variance, self.size) + common_variance)
         gain = np.bincount(self.columns, variance**2 / self.noise[self.rows], self.size)
         self.learning_rate = gain / np.maximum(self.theta_sd**2, np.finfo(float).tiny)

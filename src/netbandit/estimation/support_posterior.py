@@ -3,12 +3,11 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from netbandit.arrays import Floats, Integers
-from netbandit.compiling import kernel
-from netbandit.estimation.cholesky import factor_in_place, solve_in_place
+from netbandit.arrays import Flags, Floats
 from netbandit.estimation.hubs import Hub
 from netbandit.estimation.posterior import Posterior, pooled_noise
 from netbandit.estimation.row_moments import RowLayout, RowMoments
+from netbandit.estimation.row_regression import solve_rows
 
 HUB_LINKS = 150  # a longer row is kept as a Hub
 _POOLED_ROUNDS = 5.0  # the weight of everybody's noise level in each person's own
@@ -39,6 +38,22 @@ class SupportPosterior(Posterior):
         for hub in self.hubs:
             hub.add(actions, outcomes)
 
+    def replace_outcomes(self, outcomes: Floats, seen: Flags, fall: Floats) -> None:
+        self.moments.outcome_sums[:] = outcomes.sum(axis=0)
+        self.moments.outcome_squares[:] = np.einsum("ti,ti->i", outcomes, outcomes)
+        self.moments.cross -= fall[: len(self.moments.cross)]
+        for hub in self.hubs:
+            hub.outcomes = outcomes[seen[:, hub.row], hub.row]
+
+    @property
+    def counts(self) -> Floats:
+        return self.moments.counts
+
+    def bases(self) -> Floats:
+        sums = [self.moments.action_sums, *(hub.actions.sum(axis=0) for hub in self.hubs)]
+        explained = np.bincount(self.rows, self.effects * np.concatenate(sums), self.size)
+        return (self.moments.outcome_sums - explained) / np.maximum(self.counts, 1)
+
     @property
     def degrees_of_freedom(self) -> Floats:
         return np.maximum(self.moments.counts - 1, 0)
@@ -67,7 +82,7 @@ class SupportPosterior(Posterior):
     def solve(self, outcome_variance: float) -> tuple[Floats, Floats]:
         layout, residuals = self.layout, self.squares
         mean, variance = np.empty((2, len(self.columns)))
-        _solve_rows(
+        solve_rows(
             layout.starts, layout.block_starts, self.moments.arrays(), self.noise,
             self.site_precision, self.site_shift, mean, variance, residuals,
         )  # fmt: skip
@@ -77,48 +92,8 @@ class SupportPosterior(Posterior):
             )
         fitted = np.bincount(self.rows, 1 - self.site_precision * variance, self.size)
         freedom = np.maximum(self.degrees_of_freedom - fitted, 0)
+        freedom *= 1 - self.levels_fitted / self.counts.sum()
         residuals = np.maximum(residuals, 0)
         pooled = pooled_noise(residuals.sum(), freedom.sum(), outcome_variance)
         self.noise = (residuals + _POOLED_ROUNDS * pooled) / (freedom + _POOLED_ROUNDS)
         return mean, variance
-
-
-@kernel
-def _solve_rows(
-    starts: Integers, block_starts: Integers, moments: tuple[Floats, ...], noise: Floats,
-    site_precision: Floats, site_shift: Floats, means: Floats, variances: Floats, residuals: Floats,
-) -> None:  # fmt: skip
-    """`residuals` comes in as each outcome's centred sum of squares."""
-    counts, outcome_sums, _, action_sums, cross, gram = moments
-    widest = (starts[1:] - starts[:-1]).max()
-    factor, centred_cross = np.empty((widest, widest)), np.empty(widest)
-    column, reciprocals = np.empty(widest), np.empty(widest)
-    for row in range(len(counts)):
-        first, last = starts[row], starts[row + 1]
-        width, sums, mean = last - first, action_sums[first:last], means[first:last]
-        block, weight = gram[block_starts[row] : block_starts[row + 1]], 1 / noise[row]
-        for p in range(width):
-            average = sums[p] / max(counts[row], 1.0)
-            centred_cross[p] = cross[first + p] - average * outcome_sums[row]
-            mean[p] = weight * centred_cross[p] + site_shift[first + p]
-            for q in range(p + 1):
-                factor[p, q] = weight * (block[p * width + q] - average * sums[q])
-            factor[p, p] += site_precision[first + p]
-        factor_in_place(factor, width, 0.0)
-        solve_in_place(factor, width, mean)
-        for p in range(width):
-            reciprocals[p] = 1 / factor[p, p]
-        for p in range(width):
-            # The normal equations give m'Gm without another product.
-            pull = site_shift[first + p] - site_precision[first + p] * mean[p]
-            residuals[row] -= mean[p] * (centred_cross[p] - noise[row] * pull)
-            # A variance is the squared length of a column of the factor's inverse.
-            column[p] = reciprocals[p]
-            total = column[p] ** 2
-            for i in range(p + 1, width):
-                value = 0.0
-                for k in range(np.uint64(p), np.uint64(i)):
-                    value -= factor[i, k] * column[k]
-                column[i] = value * reciprocals[i]
-                total += column[i] ** 2
-            variances[first + p] = total

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -33,7 +33,7 @@ class Coded(NamedTuple):
         trimmed = np.array(
             [places.setdefault(text.strip(), len(places)) for text in found], np.int32
         )
-        codes = np.concatenate([np.from_dlpack(chunk.indices) for chunk in encoded.chunks])
+        codes: Any = np.concatenate([np.from_dlpack(chunk.indices) for chunk in encoded.chunks])
         return cls(codes if len(places) == len(found) else trimmed[codes], list(places))
 
     def first_row(self, code: int) -> int:

@@ -25,11 +25,11 @@ def read_edge_list(layout: Layout, with_values: bool) -> Links:
     if not len(source):
         raise table.error(table.line_count, "the file ends before any link")
     people = people_of(table, Coded.of(source), Coded.of(target), body.line_of, survey=False)
-    values = np.ones(len(people.rows))
+    values: Floats = np.ones(len(people.rows))
     if with_values:
         values = _effects(body, people, *value)
     elif value:
-        values *= _linked(body, body.name(wanted[2]), *value, people)
+        values *= _linked(body, body.name(wanted[2]), value[0], people)
     kept = values != 0
     links = Links.from_list(
         table.source, people.labels, people.starts[kept], people.ends[kept], values[kept]

@@ -168,7 +168,9 @@ def _named_layout(body: Body) -> Layout | None:
     if len(targets) > 1:
         return Layout(body, sources[0], targets)
     others = [k for k in range(body.width) if k not in (*sources, *targets)]
-    return Layout(body, sources[0], targets, value_column(body, sample, *sources, *targets, others))
+    return Layout(
+        body, sources[0], targets, value_column(body, sample, sources[0], targets[0], others)
+    )
 
 
 def _are_people(body: Body, sample: list[Row], source: int, target: int) -> bool:

@@ -1,5 +1,6 @@
 """Policies that fix their randomisation for a batch of rounds and learn from its moments."""
 
+import math
 from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +13,13 @@ from netbandit.estimation.row_moments import RowLayout, RowMoments
 from netbandit.policies.base import Knowledge, Policy
 
 FOREVER = 2**62
+_MOST_BATCHES = 640  # keeps the first batches from being single rounds in a long simulation
+
+
+def growing_batch(played: int, horizon: int | None, share: float) -> int:
+    """The length of a batch that is a share of the rounds so far."""
+    shortest = min(32, max(2, (horizon or 0) // _MOST_BATCHES))
+    return max(shortest, math.ceil(share * played))
 
 
 @dataclass(frozen=True)

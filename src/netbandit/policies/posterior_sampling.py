@@ -1,22 +1,24 @@
 """What the Thompson policies share: treat a person if a draw of their total effect is positive."""
 
 import math
-from abc import abstractmethod
+import warnings
 from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
 import numpy as np
 from annotated_types import Ge, Le
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri
 
 from netbandit.arrays import Floats
-from netbandit.errors import InputError
+from netbandit.errors import InputError, InputWarning
+from netbandit.estimation.levelled_fit import LevelledFit
 from netbandit.estimation.posterior import Posterior
 from netbandit.policies.base import Knowledge, PolicyOptions, Positive
-from netbandit.policies.batched import Batch, BatchedPolicy
+from netbandit.policies.batched import Batch, BatchedPolicy, growing_batch
+from netbandit.policies.draws import Draws
 
 _SWEEPS_FROM_AFAR = 30  # at the start, and when the data has more than doubled since the last fit
-_MOST_BATCHES = 640  # keeps the first batches from being single rounds in a long simulation
+_FEWEST_ROUNDS, _ROUNDS_PER_LINK = 25, 2  # below these, intervals were measured to be too narrow
 _ROUNDS_AHEAD = 10  # assumed for each round played, when there is no horizon
 _WORTH_OF_LEARNING = 0.3
 
@@ -26,6 +28,8 @@ class ThompsonOptions(PolicyOptions):
     spread: Positive = 0.8  # scales the posterior's standard deviation in a draw
     sharpness: Annotated[float, Ge(1), Le(4)] = 2.0  # above 1, a likely sign is doubted less
     batch_share: Positive = 0.06  # of the rounds so far, between updates in a simulation
+    round_levels: bool = True  # everybody's outcome may move together from round to round
+    cost: float = 0.0  # of treating one person, in the unit of the outcome
 
 
 class Estimates(NamedTuple):
@@ -46,36 +50,32 @@ class PosteriorSampling(BatchedPolicy):
         super().__init__(knowledge, options, rng)
         self.horizon = knowledge.horizon
         self._fitted_rounds = 0
+        self._levels: LevelledFit | None = None
         self._first_outcomes: Floats = np.full(self.size, np.nan)
 
-    @abstractmethod
-    def add_rounds(self, actions: Floats, outcomes: Floats) -> None:
-        """Give the posterior some observed rounds."""
-
     def plan(self) -> Batch:
-        mean, spread = self._draw_distribution()
-        shortest = min(32, max(2, (self.horizon or 0) // _MOST_BATCHES))
-        rounds = max(shortest, math.ceil(self.options.batch_share * self.played))
-        return Batch(rounds, ndtr(self._sharpened(mean / spread)))
+        rounds = growing_batch(self.played, self.horizon, self.options.batch_share)
+        return Batch(rounds, self.probabilities())
 
-    def propose(self, budget: int | None = None) -> Floats:
-        """With a budget, only that many are treated: those with the largest draws."""
-        mean, spread = self._draw_distribution()
-        normal = self.rng.standard_normal(self.size)
-        treated = self._sharpened(mean / spread) + normal > 0
-        if budget is not None:
-            if budget < 0:
-                raise InputError(f"budget: cannot be negative, but is {budget}")
-            draws = np.where(treated, mean + spread * normal, -np.inf)
-            treated[np.argsort(-draws, kind="stable")[budget:]] = False
-        return np.where(treated, 1.0, -1.0)
+    def propose(self, budget: int | None = None, cost: float | None = None) -> Floats:
+        """With a budget, only that many are treated: those with the largest draws.
+
+        With a cost, a person is treated only if the draw of their effect exceeds it.
+        """
+        return np.where(self._draws(cost).treated(budget, self.rng), 1.0, -1.0)
+
+    def probabilities(self, budget: int | None = None, cost: float | None = None) -> Floats:
+        """Each person's chance of being treated by `propose` with the same arguments."""
+        return self._draws(cost).probabilities(budget)
 
     def observe(self, actions: Floats, outcomes: Floats) -> None:
         """Real rounds count at once, without waiting for a batch to fill."""
         # Measuring from a first outcome keeps a large base level from swamping the sums of squares.
         first_seen = outcomes[np.isnan(outcomes).argmin(axis=0), np.arange(self.size)]
         origins = np.where(np.isnan(self._first_outcomes), first_seen, self._first_outcomes)
-        self.add_rounds(actions, outcomes - origins)
+        if self.options.round_levels and not self.played:  # a simulator's sums carry no rounds
+            self._levels = LevelledFit(self.posterior)
+        (self._levels or self.posterior).add_rounds(actions, outcomes - origins)
         self._first_outcomes = origins
         self.played += len(actions)
         self.end_batch()
@@ -83,27 +83,45 @@ class PosteriorSampling(BatchedPolicy):
     def estimates(self, level: float = 0.95) -> Estimates:
         """Posterior means and intervals. NaN until some outcome has varied."""
         self._refit()
-        sd = self.posterior.theta_sd
+        sd, enough = self.posterior.theta_sd, self.rounds_for_honest_intervals()
+        if np.isfinite(sd).any() and np.mean(self.posterior.counts) < enough:
+            warnings.warn(
+                f"the history is too short for the intervals: with fewer than {enough} outcomes a "
+                "person they may be too narrow, above all if effects are strong",
+                InputWarning,
+                stacklevel=2,
+            )
         effect = np.where(np.isinf(sd), np.nan, 2 * self.posterior.theta_mean)
         half_width = 2 * ndtri((1 + level) / 2) * sd
         return Estimates(effect, effect - half_width, effect + half_width)
 
+    def rounds_for_honest_intervals(self) -> int:
+        links = len(self.posterior.columns) / self.size
+        return max(_FEWEST_ROUNDS, math.ceil(_ROUNDS_PER_LINK * min(links, self.size / 2)))
+
     def _refit(self) -> None:
         if self.played > self._fitted_rounds:
             from_afar = self.played > 2 * self._fitted_rounds or not self.posterior.priors
-            self.posterior.fit(_SWEEPS_FROM_AFAR if from_afar else self.posterior.sweeps_to_follow)
+            from_afar |= bool(self._levels and self._levels.needs_restart)
+            sweeps = _SWEEPS_FROM_AFAR if from_afar else self.posterior.sweeps_to_follow
+            if self._levels:
+                self._levels.fit(sweeps, from_afar)
+            else:
+                self.posterior.fit(sweeps)
             self._fitted_rounds = self.played
 
-    def _draw_distribution(self) -> tuple[Floats, Floats]:
-        """Centre and spread of each draw. The spread follows what the remaining rounds could
-        still teach about that person, so exploration fades as the horizon nears."""
+    def _draws(self, cost: float | None) -> Draws:
+        """The spread follows what the remaining rounds could still teach about that person, so
+        exploration fades as the horizon nears."""
+        cost = self.options.cost if cost is None else cost
+        if not math.isfinite(cost):
+            raise InputError(f"cost: must be a finite number, not {cost}")
         self._refit()
         ahead = _ROUNDS_AHEAD * self.played if self.horizon is None else self.horizon - self.played
         still_to_learn = max(ahead, 1) * self.posterior.learning_rate
         spread = self.options.spread * np.sqrt(np.log1p(_WORTH_OF_LEARNING * still_to_learn))
         spread *= np.nan_to_num(self.posterior.theta_sd, posinf=1.0)
         spread = np.maximum(spread, np.finfo(float).tiny)  # zero for one who affects nobody
-        return self.posterior.theta_mean, spread
-
-    def _sharpened(self, score: Floats) -> Floats:
-        return np.sign(score) * np.abs(score) ** self.options.sharpness
+        # Treating gains 2 theta. Until an outcome has varied there is no scale to weigh a cost on.
+        gain = self.posterior.theta_mean - cost / 2 * bool(self.posterior.priors)
+        return Draws(gain, spread, self.options.sharpness)

@@ -28,6 +28,8 @@ POLICIES = {
     "uniform": Registration("netbandit.policies.uniform:Uniform"),
     "thompson": Registration("netbandit.policies.thompson:Thompson"),
     "thompson-fs": Registration("netbandit.policies.thompson_fs:ThompsonFS"),
+    "thompson-plain": Registration("netbandit.policies.thompson_plain:PlainThompson"),
+    "etc-ridge": Registration("netbandit.policies.etc_ridge:ETCRidge"),
 }
 
 

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from netbandit.arrays import Floats
 from netbandit.estimation.dense_posterior import DensePosterior
 from netbandit.estimation.moments import Moments
 from netbandit.policies.base import Knowledge
@@ -23,12 +22,9 @@ class Thompson(PosteriorSampling):
     def learn(self, moments: Moments) -> None:
         self.posterior.add(moments)
 
-    def add_rounds(self, actions: Floats, outcomes: Floats) -> None:
-        self.learn(Moments.of(actions, outcomes))
-
     @classmethod
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
-        return (1e-5 * size**2 + 2e-8 * size**3) * (1 + horizon / 20_000) / 2
+        return (3e-5 * size**2 + 2e-8 * size**3) * (1 + horizon / 20_000) / 2
 
     @classmethod
     def bytes_per_run(cls, options: Any, size: int, row_width: float) -> float:

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from netbandit.arrays import Floats
 from netbandit.estimation.row_moments import RowMoments
 from netbandit.estimation.support_posterior import HUB_LINKS, SupportPosterior
 from netbandit.policies.base import Knowledge
@@ -25,9 +24,6 @@ class ThompsonFS(PosteriorSampling):
 
     def learn(self, moments: RowMoments) -> None:
         self.posterior.add(moments)
-
-    def add_rounds(self, actions: Floats, outcomes: Floats) -> None:
-        self.posterior.add_rounds(actions, outcomes)
 
     @classmethod
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:

@@ -10,6 +10,8 @@ _POLICIES = {
     "uniform": "Uniform",
     "thompson": "Thompson",
     "thompson-fs": "Thompson-FS",
+    "thompson-plain": "Plain Thompson",
+    "etc-ridge": "ETC-ridge",
 }
 _QUANTITIES = {
     "size": "Population size d",

@@ -10,6 +10,13 @@ from netbandit.arrays import Floats
 from netbandit.networks.effects import on_support
 from netbandit.policies.base import Knowledge
 
+# What is added to everybody's outcome in round t.
+MOVEMENTS: dict[str, Callable[[Any, np.random.Generator], Floats]] = {
+    "shocks": lambda t, rng: rng.normal(0, 3, len(t)),
+    "trend": lambda t, rng: 0.1 * t,
+    "season": lambda t, rng: 3 * np.sin(2 * np.pi * t / 52),
+}
+
 
 class Environment:
     def __init__(
@@ -21,6 +28,7 @@ class Environment:
         reported_support: csr_array | None = None,
         noise_scale: float = 1.0,
         theta_bound: float = np.inf,
+        movement: str = "none",
     ) -> None:
         self.effects = effects
         self.rng = rng
@@ -28,7 +36,7 @@ class Environment:
         self.summed_noise = summed_noise or float(np.sqrt(self.size))
         self.heavy_tails = heavy_tails
         self.reported_support = reported_support
-        self.noise_scale, self.theta_bound = noise_scale, theta_bound
+        self.noise_scale, self.theta_bound, self.movement = noise_scale, theta_bound, movement
         self.theta: Floats = np.bincount(effects.indices, effects.data, self.size).astype(float)
         self.best_reward = float(np.abs(self.theta).sum())
 
@@ -50,10 +58,18 @@ class Environment:
             return self.rng.standard_t(3, (rounds, self.size)) / np.sqrt(3)
         return self.rng.standard_normal((rounds, self.size))
 
-    def outcomes(self, actions: Floats, noise_scale: float = 1.0) -> Floats:
-        return (self.effects @ actions.T).T + noise_scale * self.noise_scale * self.noise(
-            len(actions)
-        )
+    @property
+    def is_plain(self) -> bool:
+        """Whether outcomes are X a plus normal noise, so that their sums can be drawn directly."""
+        return not self.heavy_tails and self.movement == "none"
+
+    def outcomes(self, actions: Floats, noise_scale: float = 1.0, played: int = 0) -> Floats:
+        """For the rounds that follow the first `played`."""
+        noise = noise_scale * self.noise_scale * self.noise(len(actions))
+        if self.movement != "none":
+            rounds = played + 1 + np.arange(len(actions))
+            noise += MOVEMENTS[self.movement](rounds, self.rng)[:, None]
+        return (self.effects @ actions.T).T + noise
 
     def regrets(self, actions: Floats) -> Floats:
         return self.best_reward - actions @ self.theta

@@ -18,7 +18,7 @@ _ROUNDS_BETWEEN_REFRESHES = 32 * _HELD  # of V^-1 a, whose updates gather roundi
 
 def play(policy: LinUCB, environment: Environment, horizon: int) -> Floats:
     noise_scale = environment.summed_noise / np.sqrt(environment.size)
-    if policy.options.solver != "search" or environment.heavy_tails:
+    if policy.options.solver != "search" or not environment.is_plain:
         return play_rounds(policy, environment, horizon, noise_scale)
     curve, theta = Curve(horizon), environment.theta
     if policy.has_box:

@@ -34,7 +34,7 @@ def play_rounds(
         regrets = np.empty(min(PIECE_ROUNDS, horizon - start))
         for index in range(len(regrets)):
             action = policy.propose()[None, :]
-            policy.update(action, environment.outcomes(action, noise_scale))
+            policy.update(action, environment.outcomes(action, noise_scale, policy.played))
             regrets[index] = environment.regrets(action)[0]
         curve.extend_by_round(regrets)
     return curve.values
@@ -44,7 +44,7 @@ def play_batches(policy: BatchedPolicy, environment: Environment, horizon: int) 
     curve = Curve(horizon)
     longest_piece = max(64, min(PIECE_ROUNDS, _PIECE_CELLS // environment.size))
     wrong_layout = policy.layout is not None and environment.reported_support is not None
-    other_noise = environment.heavy_tails or environment.noise_scale != 1
+    other_noise = not environment.is_plain or environment.noise_scale != 1
     needs_outcomes = policy.needs_outcomes or other_noise or wrong_layout
     while policy.played < horizon:
         batch = policy.batch
@@ -54,7 +54,7 @@ def play_batches(policy: BatchedPolicy, environment: Environment, horizon: int) 
         if batch.continuous or (learns and needs_outcomes):
             actions = batch.draw(rounds, policy.rng)
             curve.extend_by_round(environment.regrets(actions))
-            policy.observe(actions, environment.outcomes(actions))
+            policy.observe(actions, environment.outcomes(actions, played=policy.played))
             continue
         treated = draw_treated(batch.treat_probability, rounds, policy.rng)
         stops = curve.stops_within(rounds)

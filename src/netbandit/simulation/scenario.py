@@ -37,6 +37,7 @@ class Scenario:
     missing_links: float = 0.0
     false_links: float = 0.0
     noise_scale: float = 1.0
+    movement: str = "none"
 
     @property
     def theta_bound(self) -> float:
@@ -64,6 +65,7 @@ class Scenario:
             reported_support=reported,
             noise_scale=self.noise_scale,
             theta_bound=self.theta_bound,
+            movement=self.movement,
         )
 
     def effects(self, run: int, matrix: csr_array | None = None) -> csr_array:

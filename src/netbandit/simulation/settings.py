@@ -47,6 +47,7 @@ class Point(Section):
     one_sign: bool = False
     missing_links: Share = 0.0
     false_links: Share = 0.0
+    movement: Literal["none", "shocks", "trend", "season"] = "none"
 
     @field_validator("horizon")
     @classmethod

@@ -24,10 +24,20 @@ _COLOURS = {
     "uniform": "tab:gray",
     "thompson": "tab:cyan",
     "thompson-fs": "tab:purple",
+    "thompson-plain": "tab:pink",
+    "etc-ridge": "tab:brown",
 }
-_SPARE_COLOURS = ["tab:brown", "tab:pink", "tab:olive"]
+_SPARE_COLOURS = ["tab:olive", "navy", "teal"]
 # Markers keep the lines apart in greyscale and for colour-blind readers.
-_MARKERS = {"linucb": "o", "netc": "s", "nse": "^", "nse-fs": "D", "thompson": "v"}
+_MARKERS = {
+    "linucb": "o",
+    "netc": "s",
+    "nse": "^",
+    "nse-fs": "D",
+    "thompson": "v",
+    "thompson-plain": "X",
+    "etc-ridge": "<",
+}
 RANDOM_PLAY: dict[str, Any] = {
     "color": "0.15",
     "linestyle": (0, (4, 3)),

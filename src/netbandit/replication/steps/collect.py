@@ -5,7 +5,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.steps.running import Output, run_step, spare_pandas
 from netbandit.replication.storage import read_table, write_table
 
 _LABELS = pa.schema(
@@ -44,4 +44,5 @@ def collect_runs(
 
 
 if __name__ == "__main__":
+    spare_pandas()
     run_step(collect_runs)

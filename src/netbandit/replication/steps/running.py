@@ -30,7 +30,7 @@ _READERS: dict[Any, Callable[[str], Any]] = {int: int, float: float, Json: json.
 def run_step(function: Callable[..., None]) -> None:
     _log(f"Started {function.__name__}.")  # even a job that is killed leaves a trace
     faulthandler.enable()
-    warnings.showwarning = lambda message, *_: _tell(f"warning: {message}")  # type: ignore[assignment]
+    warnings.showwarning = lambda message, *_: _tell(f"warning: {message}")
     types = {name: kind for name, kind in function.__annotations__.items() if name != "return"}
     try:
         arguments = _arguments(types, function.__doc__)
@@ -47,6 +47,11 @@ def run_step(function: Callable[..., None]) -> None:
     peak_mb = round(peak / (2**20 if sys.platform == "darwin" else 2**10))
     wrote = {output: _checksum(output) for output in outputs}
     _log(json.dumps({"seconds": round(time.process_time(), 2), "peak_mb": peak_mb, "wrote": wrote}))
+
+
+def spare_pandas() -> None:
+    """For a step without pandas. PyArrow imports it if it can, which takes longer than the work."""
+    sys.modules.setdefault("pandas", None)  # type: ignore[arg-type]
 
 
 def read_receipt(log: Path) -> dict[str, Any]:

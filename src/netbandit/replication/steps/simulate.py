@@ -9,7 +9,7 @@ import pyarrow as pa
 from threadpoolctl import threadpool_limits
 
 from netbandit.basics.loading import load
-from netbandit.replication.steps.running import Json, Output, run_step
+from netbandit.replication.steps.running import Json, Output, run_step, spare_pandas
 from netbandit.replication.storage import read_matrices, write_table
 from netbandit.simulation.run import PolicySpec, run_once
 from netbandit.simulation.scenario import Scenario
@@ -48,4 +48,5 @@ def simulate_block(block: Json, matrices: list[str], output: Output) -> None:
 
 
 if __name__ == "__main__":
+    spare_pandas()
     run_step(simulate_block)

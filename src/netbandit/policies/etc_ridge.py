@@ -1,0 +1,49 @@
+"""A rival: explore, then commit. Our linear adaptation of Agarwal and others (2024)."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from netbandit.arrays import Floats
+from netbandit.estimation.row_moments import RowLayout, RowMoments
+from netbandit.estimation.row_regression import ridge_by_row
+from netbandit.policies.base import Count, Knowledge, PolicyOptions, Positive
+from netbandit.policies.batched import FOREVER, Batch, BatchedPolicy
+
+
+@dataclass(frozen=True)
+class ETCRidgeOptions(PolicyOptions):
+    exploration_rounds: Count | None = None  # floor(T^(2/3)) if unset
+    ridge: Positive = 1.0
+
+
+class ETCRidge(BatchedPolicy):
+    knows = ("support",)
+    Options = ETCRidgeOptions
+    layout: RowLayout
+
+    def __init__(
+        self, knowledge: Knowledge, options: ETCRidgeOptions, rng: np.random.Generator
+    ) -> None:
+        super().__init__(knowledge, options, rng)
+        self.layout = RowLayout.of(knowledge.need("support"))
+        # The small term keeps rounding from turning 1000^(2/3) into 99.
+        self.rounds = options.exploration_rounds or int(knowledge.need("horizon") ** (2 / 3) + 1e-7)
+        self.theta: Floats | None = None
+
+    def plan(self) -> Batch:
+        if self.theta is None:
+            return Batch(self.rounds, np.full(self.size, 0.5))
+        return Batch(FOREVER, (self.theta >= 0).astype(float), learns=False)
+
+    def learn(self, moments: RowMoments) -> None:
+        self.theta, _ = ridge_by_row(self.layout, moments, self.options.ridge, intercept=True)
+
+    @classmethod
+    def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
+        return 3e-8 * size * row_width**2 + 1e-10 * size * horizon
+
+    @classmethod
+    def bytes_per_run(cls, options: Any, size: int, row_width: float) -> float:
+        return 32.0 * size * (row_width + 3) ** 2

@@ -1,0 +1,54 @@
+"""A rival: textbook linear Thompson sampling, with N(0, 1) on each link and unit noise."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr
+
+from netbandit.arrays import Floats
+from netbandit.estimation.row_moments import RowLayout, RowMoments
+from netbandit.estimation.row_regression import ridge_by_row
+from netbandit.policies.base import Knowledge, PolicyOptions, Positive
+from netbandit.policies.batched import Batch, BatchedPolicy, growing_batch
+
+
+@dataclass(frozen=True)
+class PlainThompsonOptions(PolicyOptions):
+    batch_share: Positive = 0.06  # of the rounds so far, between updates in a simulation
+
+
+class PlainThompson(BatchedPolicy):
+    knows = ("support",)
+    Options = PlainThompsonOptions
+    layout: RowLayout
+
+    def __init__(
+        self, knowledge: Knowledge, options: PlainThompsonOptions, rng: np.random.Generator
+    ) -> None:
+        super().__init__(knowledge, options, rng)
+        self.horizon, self.layout = knowledge.horizon, RowLayout.of(knowledge.need("support"))
+        self.moments = RowMoments.zeros(self.layout)
+
+    def plan(self) -> Batch:
+        """Each person is treated with the posterior probability that their theta is positive."""
+        mean, variance = ridge_by_row(self.layout, self.moments, penalty=1.0, intercept=False)
+        rounds = growing_batch(self.played, self.horizon, self.options.batch_share)
+        return Batch(rounds, ndtr(mean / np.sqrt(np.maximum(variance, 1e-300))))
+
+    def learn(self, moments: RowMoments) -> None:
+        self.moments += moments
+
+    def observe(self, actions: Floats, outcomes: Floats) -> None:
+        """Real rounds count at once, without waiting for a batch to fill."""
+        self.learn(RowMoments.of(self.layout, actions, outcomes))
+        self.played += len(actions)
+        self.end_batch()
+
+    @classmethod
+    def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
+        return size * (1e-4 + 2e-6 * row_width**2) * (1 + horizon / 20_000) / 2
+
+    @classmethod
+    def bytes_per_run(cls, options: Any, size: int, row_width: float) -> float:
+        return 32.0 * size * (row_width + 3) ** 2
