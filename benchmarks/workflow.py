@@ -1,48 +1,38 @@
-"""The full run on 2 cores, from an empty folder and an empty Numba cache"""
+"""The full run on 2 cores beside the first release, and what more cores would give"""
 
-import json
-import os
-import subprocess
-import sys
-import tempfile
 from collections import Counter
-from pathlib import Path
-from typing import Any
 
-from benchmarks.measuring import Rows, seconds
-from tests.support import REPOSITORY, SHARED
-
-CORES = 2
+from benchmarks.checkouts import Checkout, fresh
+from benchmarks.job_graph import Job, read_jobs, seconds_on
+from benchmarks.measuring import Rows, side_by_side
+from benchmarks.waiting import FIGURE_1, compared
 
 
-def run_workflow(folder: str, config: dict[str, Any]) -> float:
-    villages = {
-        "download": False,
-        "search": [str(REPOSITORY / "data/raw"), str(SHARED / "villages")],
-    }
-    Path(folder, "benchmark.json").write_text(json.dumps(config | {"villages": villages}))
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(REPOSITORY / "Snakefile")]
-    command += ["--cores", str(CORES), "--configfile", "benchmark.json", "--quiet", "all"]
-    environment = os.environ | {"NUMBA_CACHE_DIR": f"{folder}/cache"}
-    return seconds(lambda: subprocess.run(command, cwd=folder, env=environment, check=True))
+def _redraw(checkout: Checkout) -> None:
+    checkout.change_style()
+    checkout.snakemake(FIGURE_1)
 
 
-def describe(folder: str | Path, wall: float) -> Rows:
-    """Overhead is all core time outside the jobs' own work, idle cores included."""
-    logs = {file: json.loads(file.read_text()) for file in Path(folder).glob("results/**/*.log")}
+def describe(jobs: list[Job]) -> Rows:
     work: Counter[str] = Counter()
-    for file, log in logs.items():
-        part = file.parent.name if "simulate" in file.parts else "tables, figures, report"
-        work[part] += log["working_seconds"]
+    for job in jobs:
+        work[job.kind] += job.seconds
+    for kind, spent in work.most_common():
+        yield {"Work": kind, "Core seconds": f"{spent:.0f}", "Share": f"{spent / work.total():.0%}"}
     yield {
-        "Seconds": f"{wall:.0f}", "Jobs": len(logs),
-        "Overhead": f"{1 - sum(work.values()) / (CORES * wall):.0%}",
-        "Largest job, MB": f"{max(log['peak_mb'] for log in logs.values()):.0f}",
+        "Jobs": len(jobs), "Longest, s": f"{max(job.seconds for job in jobs):.0f}",
+        "Largest, MB": max(job.peak_mb for job in jobs),
+        **{f"On {cores} cores, s": f"{seconds_on(jobs, cores):.0f}" for cores in (1, 2, 16, 128)},
+        "Longest chain, s": f"{seconds_on(jobs, len(jobs)):.0f}",
     }  # fmt: skip
-    for part, spent in work.most_common():
-        yield {"Work": part, "Share of core time": f"{spent / (CORES * wall):.0%}"}
 
 
 def rows() -> Rows:
-    with tempfile.TemporaryDirectory() as folder:
-        yield from describe(folder, run_workflow(folder, {}))
+    with fresh(released=True) as old, fresh(released=False) as new:
+        yield compared("The full run", old.time(), new.time())
+        jobs = read_jobs(new)
+        dry_runs = [lambda _: old.snakemake("-n"), lambda _: new.snakemake("-n")]
+        yield compared("A dry run with nothing to do", *side_by_side(dry_runs, 5))
+        redraws = [lambda _: _redraw(old), lambda _: _redraw(new)]
+        yield compared("One figure after a change of style", *side_by_side(redraws, 5))
+        yield from describe(jobs)

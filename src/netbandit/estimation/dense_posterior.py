@@ -4,9 +4,9 @@ import numpy as np
 from scipy.linalg import lapack
 from scipy.special import expit
 
-from netbandit.arrays import Flags, Floats, Integers
+from netbandit.arrays import Floats, Integers
 from netbandit.estimation.moments import Moments
-from netbandit.estimation.posterior import DAMPING, Posterior, pooled_noise
+from netbandit.estimation.posterior import DAMPING, NewOutcomes, Posterior, pooled_noise
 
 _GUESSED_LINKS = 10
 _TOLERATED_MISFIT = 0.1
@@ -34,11 +34,11 @@ class DensePosterior(Posterior):
     def add_rounds(self, actions: Floats, outcomes: Floats) -> None:
         self.add(Moments.of(actions, outcomes))
 
-    def replace_outcomes(self, outcomes: Floats, seen: Flags, fall: Floats) -> None:
+    def replace_outcomes(self, new: NewOutcomes) -> None:
         assert self.moments is not None
-        self.moments.outcome_sums[:] = outcomes.sum(axis=0)
-        self.moments.outcome_squares[:] = np.einsum("ti,ti->i", outcomes, outcomes)
-        self.moments.cross -= fall.reshape(self.size, self.size)
+        self.moments.outcome_sums[:] = new.sums
+        self.moments.outcome_squares[:] = new.squares
+        self.moments.cross -= new.fall.reshape(self.size, self.size)
         self.gram, self.cross, self.squares = self.moments.centred()
 
     @property

@@ -7,8 +7,9 @@ from netbandit.arrays import Floats
 from netbandit.estimation.posterior import Posterior
 from netbandit.estimation.round_levels import Entries, RoundLevels
 
-_GROWTH_BETWEEN_REVISITS = 1.03
-_GROWTH_BETWEEN_RESTARTS = 2
+# By what factor the history grows between two revisits, and between two restarts.
+_SHORT_HISTORY = 500
+_GROWTH_WHILE_SHORT, _GROWTH_LATER = (1.03, 2.0), (1.3, 8.0)
 _SURPRISE = 5.0  # standard deviations, past which a round's level restarts the fit
 
 
@@ -25,7 +26,11 @@ class LevelledFit:
 
     @property
     def needs_restart(self) -> bool:
-        return self._surprised or self.count > _GROWTH_BETWEEN_RESTARTS * self._count_at_restart
+        return self._surprised or self.count > self._growth[1] * self._count_at_restart
+
+    @property
+    def _growth(self) -> tuple[float, float]:
+        return _GROWTH_WHILE_SHORT if self.count <= _SHORT_HISTORY else _GROWTH_LATER
 
     def add_rounds(self, actions: Floats, outcomes: Floats) -> None:
         levels = self._new_levels(actions, outcomes)
@@ -36,11 +41,11 @@ class LevelledFit:
 
     def fit(self, sweeps: int, afresh: bool) -> None:
         posterior, rounds = self.posterior, self.rounds
-        if not afresh and self.count < _GROWTH_BETWEEN_REVISITS * len(rounds.levels):
+        if not afresh and self.count < self._growth[0] * len(rounds.levels):
             posterior.fit(sweeps)
             return
         rounds.gather()
-        if afresh and rounds.seen.any():
+        if afresh and rounds.seen_counts.any():
             self._move_to(rounds.first_guess())
             self._count_at_restart, self._surprised = self.count, False
             # The prior settles first. Else the levels take up what it still shrinks away.
@@ -58,17 +63,16 @@ class LevelledFit:
         posterior.level_variance = rounds.theta_variance(posterior.reliance, noise, leverage)
 
     def _move_to(self, levels: Floats) -> None:
-        fall = self.rounds.move_to(levels)
-        self.posterior.replace_outcomes(self.rounds.outcomes, self.rounds.seen, fall)
+        self.posterior.replace_outcomes(self.rounds.move_to(levels))
 
     def _new_levels(self, actions: Floats, outcomes: Floats) -> Floats:
         posterior, seen = self.posterior, ~np.isnan(outcomes)
         if not posterior.priors:  # just enough to keep large levels out of the sums of squares
             return np.nansum(outcomes, axis=1) / np.maximum(seen.sum(axis=1), 1)
-        left = self.rounds.residuals(actions, outcomes - posterior.bases(), posterior.effects)
+        left = outcomes - posterior.bases() - self.rounds.explained(actions, posterior.effects)
         weights = (posterior.counts > 0) / posterior.noise
         total = np.maximum(seen @ weights, 1e-300)
-        estimates = np.nan_to_num(left) @ weights / total
+        estimates = np.where(seen, left, 0) @ weights / total
         error = 1 / total + np.mean(posterior.theta_sd**2) / posterior.size
         variance = self.rounds.variance
         surprising = estimates**2 > _SURPRISE**2 * (variance + error)

@@ -9,6 +9,7 @@ their unit changes nothing.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,16 @@ from netbandit.arrays import Flags, Floats, Integers
 from netbandit.estimation.spike_slab import SpikeSlab
 
 DAMPING = 0.7
+
+
+class NewOutcomes(NamedTuple):
+    """All rounds' outcomes after a change, zero where not seen, and their sums by person."""
+
+    values: Floats
+    seen: Flags
+    sums: Floats
+    squares: Floats
+    fall: Floats  # of each effect's cross product
 
 
 def pooled_noise(residual: float, freedom: float, outcome_variance: float) -> float:
@@ -51,8 +62,7 @@ class Posterior(ABC):
     def add_rounds(self, actions: Floats, outcomes: Floats) -> None: ...
 
     @abstractmethod
-    def replace_outcomes(self, outcomes: Floats, seen: Flags, fall: Floats) -> None:
-        """All rounds' outcomes have changed, and each effect's cross product falls by `fall`."""
+    def replace_outcomes(self, new: NewOutcomes) -> None: ...
 
     @property
     @abstractmethod

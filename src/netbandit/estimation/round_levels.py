@@ -8,13 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.fft import dct
+from scipy.sparse import coo_array
 
 from netbandit.arrays import Flags, Floats, Integers
 from netbandit.compiling import kernel
+from netbandit.estimation.posterior import NewOutcomes
 
 _SLOW_WAVES = 6  # the longest cosines, in which a trend or a season shows first
 _SLOW_DOUBT = 3.0  # times the noise's power, which they must pass to count
 _SIGNIFICANT = 3.0  # standard errors
+_DENSE_SHARE = 0.1  # of X's entries, past which a dense product is the faster
 
 
 class Entries(NamedTuple):
@@ -35,6 +38,7 @@ class RoundLevels:
         self.outcomes: Floats = np.empty((0, size))  # zero where missing
         self.seen = np.empty((0, size), dtype=bool)
         self.levels: Floats = np.empty(0)
+        self.action_sums, self.seen_counts = np.zeros(size), np.zeros(size)
         self.variance = 0.0
         self.fitted = 0.0  # how many of the levels the data has set, in effect
         # If all are exposed alike, only chance tells a common effect from the levels. Guessing one
@@ -45,7 +49,13 @@ class RoundLevels:
     def add(self, actions: Floats, outcomes: Floats, levels: Floats) -> None:
         """`outcomes` are without `levels` already."""
         seen = ~np.isnan(outcomes)
-        self.waiting.append((actions.astype(np.int8), np.nan_to_num(outcomes), seen, levels))
+        self.waiting.append((actions.astype(np.int8), np.where(seen, outcomes, 0), seen, levels))
+        self.action_sums += actions.sum(axis=0)
+        self.seen_counts += seen.sum(axis=0)
+
+    @property
+    def has_gaps(self) -> bool:
+        return bool((self.seen_counts < len(self.levels)).any())
 
     def gather(self) -> None:
         if self.waiting:
@@ -62,8 +72,7 @@ class RoundLevels:
         """
         outcomes, means = _two_way(self.outcomes, self.seen)
         means += self.levels
-        exposure: Floats = np.zeros(self.outcomes.shape)
-        _add_effects(self.entries, np.ones(len(self.entries.rows)), self.actions, exposure)
+        exposure = self.explained(self.actions, np.ones(len(self.entries.rows)))
         exposure, usual = _two_way(exposure, self.seen)
         counts = self.seen.sum(axis=1)
         freedom = counts.sum() - np.count_nonzero(counts) - self.seen.any(axis=0).sum() + 1
@@ -91,11 +100,11 @@ class RoundLevels:
         own regression uses up, and so hides from the levels."""
         weights, entries = 1 / noise, self.entries
         pull = np.bincount(entries.columns, effects * weights[entries.rows], self.size)
-        sums = self.outcomes @ weights - np.einsum("tj,j->t", self.actions, pull) - bases @ weights
+        sums = self.outcomes @ weights - _weigh(self.actions, pull) - bases @ weights
         total, usable = (
             np.full(len(sums), each.sum()) for each in (weights, weights * (1 - leverage))
         )
-        if not self.seen.all():
+        if self.has_gaps:
             _return_unseen(entries, effects, bases, weights, self.actions, self.seen, sums)
             total = np.einsum("ti,i->t", self.seen, weights)
             usable = np.einsum("ti,i->t", self.seen, weights * (1 - leverage))
@@ -103,27 +112,29 @@ class RoundLevels:
         self.fitted = float(np.sum(self.variance * usable / (1 + self.variance * usable)))
         return self.variance * (sums + total * self.levels) / (1 + self.variance * total)
 
-    def move_to(self, levels: Floats) -> Floats:
-        """Returns by how much each effect's cross product falls."""
+    def move_to(self, levels: Floats) -> NewOutcomes:
         change, self.levels = levels - self.levels, levels
-        np.subtract(self.outcomes, change[:, None], out=self.outcomes, where=self.seen)
-        fall = np.einsum("t,tj->j", change, self.actions)[self.entries.columns]
-        if not self.seen.all():
+        sums, squares, by_column = np.zeros((3, self.size))
+        _lower(self.outcomes, self.seen, self.actions, change, sums, squares, by_column)
+        fall = by_column[self.entries.columns]
+        if self.has_gaps:
             _discount_unseen(self.entries, change, self.actions, self.seen, fall)
-        return fall
+        return NewOutcomes(self.outcomes, self.seen, sums, squares, fall)
 
-    def residuals(self, actions: Floats, outcomes: Floats, effects: Floats) -> Floats:
-        left = outcomes.copy()
-        _add_effects(self.entries, -effects, actions.astype(np.int8), left)
-        return left
+    def explained(self, actions: Floats, effects: Floats) -> Floats:
+        """X a for each round."""
+        matrix = coo_array((effects, self.entries[:2]), shape=(self.size, self.size))
+        if len(effects) > _DENSE_SHARE * self.size**2:
+            return actions @ matrix.toarray().T
+        return np.ascontiguousarray((matrix @ actions.T).T)
 
     def theta_variance(self, reliance: Floats, noise: Floats, leverage: Floats) -> Floats:
         """What not knowing the levels adds. Their share along one person's treatments would shift
         all of that person's effects alike, each by its `reliance` on the data."""
         rows, columns = self.entries[:2]
         rounds, shift = len(self.levels), np.bincount(columns, reliance, self.size)
-        squares = rounds - self.actions.sum(axis=0, dtype=float) ** 2 / rounds
-        weights = self.seen.mean(axis=0) * (1 - leverage) / noise
+        squares = rounds - self.action_sums**2 / rounds
+        weights = self.seen_counts / rounds * (1 - leverage) / noise
         others = np.maximum(
             weights.sum() - np.bincount(columns, reliance * weights[rows], self.size), 0
         )
@@ -147,19 +158,40 @@ def _two_way(values: Floats, seen: Flags) -> tuple[Floats, Floats]:
     """What is left without a mean for each person and each round, and the rounds' means."""
     left, means = values * seen, np.zeros(len(values))
     by_person, by_round = (np.maximum(seen.sum(axis=axis), 1) for axis in (0, 1))
-    for _ in range(1 if seen.all() else 20):
-        np.subtract(left, left.sum(axis=0) / by_person, out=left, where=seen)
+    where = bool(seen.all()) or seen
+    for _ in range(1 if where is True else 20):
+        np.subtract(left, left.sum(axis=0) / by_person, out=left, where=where)
         step = left.sum(axis=1) / by_round
-        np.subtract(left, step[:, None], out=left, where=seen)
+        np.subtract(left, step[:, None], out=left, where=where)
         means += step
     return left, means
 
 
 @kernel
-def _add_effects(entries: Entries, effects: Floats, actions: Integers, outcomes: Floats) -> None:
+def _weigh(actions: Integers, weights: Floats) -> Floats:
+    """A matrix product that does not first turn the whole history into floats."""
+    totals = np.empty(len(actions))
     for t in range(len(actions)):
-        for entry in range(len(effects)):
-            outcomes[t, entries.rows[entry]] += effects[entry] * actions[t, entries.columns[entry]]
+        total = 0.0
+        for j in range(len(weights)):
+            total += actions[t, j] * weights[j]
+        totals[t] = total
+    return totals
+
+
+@kernel
+def _lower(
+    outcomes: Floats, seen: Flags, actions: Integers, change: Floats,
+    sums: Floats, squares: Floats, by_column: Floats,
+) -> None:  # fmt: skip
+    for t in range(len(change)):
+        step = change[t]
+        for i in range(len(sums)):
+            value = outcomes[t, i] = outcomes[t, i] - step * seen[t, i]
+            sums[i] += value
+            squares[i] += value * value
+        for j in range(len(sums)):
+            by_column[j] += step * actions[t, j]
 
 
 @kernel

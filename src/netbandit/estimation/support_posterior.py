@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from netbandit.arrays import Flags, Floats
+from netbandit.arrays import Floats
 from netbandit.estimation.hubs import Hub
-from netbandit.estimation.posterior import Posterior, pooled_noise
+from netbandit.estimation.posterior import NewOutcomes, Posterior, pooled_noise
 from netbandit.estimation.row_moments import RowLayout, RowMoments
 from netbandit.estimation.row_regression import solve_rows
 
@@ -38,12 +38,12 @@ class SupportPosterior(Posterior):
         for hub in self.hubs:
             hub.add(actions, outcomes)
 
-    def replace_outcomes(self, outcomes: Floats, seen: Flags, fall: Floats) -> None:
-        self.moments.outcome_sums[:] = outcomes.sum(axis=0)
-        self.moments.outcome_squares[:] = np.einsum("ti,ti->i", outcomes, outcomes)
-        self.moments.cross -= fall[: len(self.moments.cross)]
+    def replace_outcomes(self, new: NewOutcomes) -> None:
+        self.moments.outcome_sums[:] = new.sums
+        self.moments.outcome_squares[:] = new.squares
+        self.moments.cross -= new.fall[: len(self.moments.cross)]
         for hub in self.hubs:
-            hub.outcomes = outcomes[seen[:, hub.row], hub.row]
+            hub.outcomes = new.values[new.seen[:, hub.row], hub.row]
 
     @property
     def counts(self) -> Floats:

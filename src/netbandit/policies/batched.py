@@ -99,4 +99,4 @@ class BatchedPolicy(Policy):
 
     @classmethod
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
-        return (3e-7 * size**2 + 2e-10 * size**3) * (1 + horizon / 20_000) / 2
+        return (1.5e-7 * size**2 + 4e-11 * size**3) * (1 + horizon / 20_000) / 2

@@ -110,7 +110,7 @@ class LinUCB(Policy):
             return horizon * (0.005 + min(options.time_limit, 1e-4 * 2.0 ** min(size, 40)))
         if options.solver == "enumeration":
             return horizon * (3e-5 + 1e-8 * 2.0 ** min(size, LARGEST_SIZE))
-        return horizon * (5e-9 * size + 2e-10 * size**2)
+        return horizon * (5e-9 * size + 8e-11 * size**2 + 2.5e-13 * size**3)
 
     @classmethod
     def bytes_per_run(cls, options: Any, size: int, row_width: float) -> float:

@@ -73,7 +73,7 @@ class NETC(BatchedPolicy):
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
         if options.solver == "cvxpy":
             return size * (5e-3 + 2e-9 * size**3 + 1e-6 * size**2)
-        return 6e-7 * size**2 + 1e-10 * size**3
+        return 3e-7 * size**2 + 5e-11 * size**3
 
 
 def _exploration_rounds(knowledge: Knowledge, options: NETCOptions) -> int:

@@ -86,7 +86,7 @@ class NSEFS(SuccessiveElimination):
     @classmethod
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
         if options.rule == "ridge":
-            return 2 * super().seconds_per_run(options, size, row_width, horizon)
+            return 5 * super().seconds_per_run(options, size, row_width, horizon)
         return 2e-7 * size * row_width**2 * (1 + horizon / 20_000) / 2
 
     @classmethod

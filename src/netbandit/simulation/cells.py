@@ -19,6 +19,7 @@ from netbandit.simulation.settings import OptionsByPolicy, Point, Setting
 _INTERPRETER_BYTES = 5e8
 _BYTES_PER_PERSON = 4e3  # one piece of actions and outcomes
 _BYTES_PER_LINK = 100
+_SECONDS_PER_OUTCOME = 5e-8
 
 
 class Cost(NamedTuple):
@@ -77,6 +78,8 @@ class Cell:
         kind, size = policy_class(self.policy.name), self.scenario.size
         options = kind.Options(**self.policy.options)
         seconds = kind.seconds_per_run(options, size, self.row_width, self.scenario.horizon)
+        if self.scenario.needs_outcomes:
+            seconds = 3 * seconds + _SECONDS_PER_OUTCOME * size * self.scenario.horizon
         memory = kind.bytes_per_run(options, size, self.row_width) + _INTERPRETER_BYTES
         memory += size * (_BYTES_PER_PERSON + _BYTES_PER_LINK * self.row_width)
         return Cost(2e-3 + seconds, memory / 1e9, kind.uses_gurobi(options))

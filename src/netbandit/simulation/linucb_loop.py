@@ -13,7 +13,8 @@ from netbandit.solvers.ellipsoid import absorb, dot, multiply_into, radius_at
 from netbandit.solvers.flip_search import climb
 
 _HELD = 8  # updates of V^-1 that are applied together, since each pass over it misses the cache
-_ROUNDS_BETWEEN_REFRESHES = 32 * _HELD  # of V^-1 a, whose updates gather rounding error
+_ROUNDS_BETWEEN_REFRESHES = 512  # of V^-1 a, whose updates gather rounding error
+_STRIP = 256  # columns of V^-1 at a time, so that their part of the updates stays in the cache
 
 
 def play(policy: LinUCB, environment: Environment, horizon: int) -> Floats:
@@ -60,9 +61,9 @@ def _search_while_feasible(
     Its squared distance from h is its sum of squared errors less that of h, so a round changes
     it by two squares. An empty `log` means that there is no box.
     """
-    size, rounds = len(action), 0
+    size, rounds, count = len(action), 0, 0
     direction, diagonal, values = np.empty(size), np.empty(size), np.empty(size)
-    held = np.zeros((_HELD, size))
+    held, update = np.zeros((_HELD, size)), np.empty(size)
     while rounds < len(noise):
         radius = radius_at(played + rounds + 1, size, log_determinant, radius_constants)
         if len(log) and rounds and squared_distance > radius * radius:
@@ -72,13 +73,14 @@ def _search_while_feasible(
                 witness[j] = estimate[j]
             squared_distance = 0.0
         if rounds % _ROUNDS_BETWEEN_REFRESHES == 0:
+            _release(held, inverse)
+            count = 0
             multiply_into(inverse, action, direction)
             for j in range(size):
                 diagonal[j] = inverse[j, j]
-        count = rounds % _HELD
-        climb(inverse, held, count, diagonal, estimate, radius, action, direction, values)
+        flips = climb(inverse, held, count, diagonal, estimate, radius, action, direction, values)
         rewards[rounds] = dot(theta, action)
-        outcome, update = rewards[rounds] + noise[rounds], held[count]
+        outcome = rewards[rounds] + noise[rounds]
         if len(log):
             own_error = (outcome - dot(action, estimate)) ** 2 / (1 + dot(action, direction))
             squared_distance += (outcome - dot(action, witness)) ** 2 - own_error
@@ -88,8 +90,17 @@ def _search_while_feasible(
         for j in range(size):
             diagonal[j] -= update[j] * update[j]
         rounds += 1
-        if count == _HELD - 1:
+        if count and not flips:  # the same action gives a parallel update, so the two merge
+            scale = np.sqrt(1 + (dot(update, action) / dot(held[count - 1], action)) ** 2)
+            for j in range(size):
+                held[count - 1, j] *= scale
+            continue
+        if count == _HELD:
             _release(held, inverse)
+            count = 0
+        for j in range(size):
+            held[count, j] = update[j]
+        count += 1
     _release(held, inverse)
     return rounds, log_determinant
 
@@ -104,10 +115,12 @@ def _inside(point: Floats, bound: float) -> bool:
 
 @helper
 def _release(held: Floats, inverse: Floats) -> None:
-    for i in range(len(inverse)):
-        for j in range(len(inverse)):
-            total = 0.0
-            for k in range(_HELD):
-                total += held[k, i] * held[k, j]
-            inverse[i, j] -= total
+    size = len(inverse)
+    for first in range(0, size, _STRIP):
+        for i in range(size):
+            for j in range(np.uint64(first), np.uint64(min(first + _STRIP, size))):
+                total = 0.0
+                for k in range(_HELD):
+                    total += held[k, i] * held[k, j]
+                inverse[i, j] -= total
     held[:] = 0.0

@@ -44,6 +44,12 @@ class Scenario:
         """The authors' box on each theta_j. Without a signal there is none."""
         return self.signal * (self.sparsity if self.kind == "random" else _BOX_LINKS) or np.inf
 
+    @property
+    def needs_outcomes(self) -> bool:
+        """Whether a batch's moments cannot be drawn directly, which makes a run slower."""
+        wrong_links = bool(self.missing_links or self.false_links)
+        return wrong_links or self.noise != "normal" or self.movement != "none"
+
     def stream(self, run: int, purpose: int) -> np.random.Generator:
         seeds = np.random.SeedSequence(self.seed, spawn_key=(self.network_number, run, purpose))
         return np.random.Generator(np.random.SFC64(seeds))

@@ -26,16 +26,17 @@ def search_action(inverse: Floats, estimate: Floats, radius: float, start: Float
 def climb(
     inverse: Floats, held: Floats, count: int, diagonal: Floats, estimate: Floats, radius: float,
     action: Floats, direction: Floats, values: Floats,
-) -> None:  # fmt: skip
-    """Move `action` to a local optimum, keeping `direction` equal to V^-1 a.
+) -> int:  # fmt: skip
+    """Move `action` to a local optimum, keeping `direction` equal to V^-1 a; count the flips.
 
     V^-1 is `inverse` less the outer products of the first `count` rows of `held`.
     """
-    width = dot(action, direction)
+    width, flips = dot(action, direction), 0
     while True:
         chosen = _best_flip(diagonal, estimate, radius, action, direction, width, values)
         if chosen == NOBODY:
-            return
+            return flips
+        flips += 1
         width += 4.0 * (diagonal[chosen] - action[chosen] * direction[chosen])
         action[chosen] = -action[chosen]
         _add_row(inverse, held, count, chosen, 2.0 * action[chosen], direction)

@@ -49,9 +49,16 @@ def run_step(function: Callable[..., None]) -> None:
     _log(json.dumps({"seconds": round(time.process_time(), 2), "peak_mb": peak_mb, "wrote": wrote}))
 
 
+class _NoPandas:
+    @staticmethod
+    def find_spec(name: str, *_: Any) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError("this step runs without pandas", name=name)
+
+
 def spare_pandas() -> None:
     """For a step without pandas. PyArrow imports it if it can, which takes longer than the work."""
-    sys.modules.setdefault("pandas", None)  # type: ignore[arg-type]
+    sys.meta_path.insert(0, _NoPandas)  # type: ignore[arg-type]
 
 
 def read_receipt(log: Path) -> dict[str, Any]:

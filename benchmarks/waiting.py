@@ -1,0 +1,33 @@
+"""Short waits on 2 cores, from empty folders and cold compile caches, beside the first release"""
+
+from collections.abc import Callable
+from typing import Any
+
+from benchmarks.checkouts import RELEASE, fresh
+from benchmarks.measuring import Rows
+
+FIGURE_1 = "paper_figs/stated/fig1_main.pdf"
+
+
+def compared(task: str, released: float, present: float) -> dict[str, Any]:
+    return {
+        "Task": task, f"{RELEASE}, s": f"{released:.1f}", "Now, s": f"{present:.1f}",
+        "Ratio": f"{present / released:.2f}",
+    }  # fmt: skip
+
+
+def from_nothing(released: bool, *arguments: str) -> float:
+    with fresh(released) as checkout:
+        return checkout.time(*arguments)
+
+
+def rows() -> Rows:
+    tasks: dict[str, Callable[[bool], float]] = {
+        "`fig1`, in four settings, against the release's one": lambda released: from_nothing(
+            released, FIGURE_1 if released else "fig1"
+        ),
+        "Figure 1 under `stated`": lambda released: from_nothing(released, FIGURE_1),
+        "The quick preset": lambda released: from_nothing(released, "--config", "preset=quick"),
+    }
+    for name, task in tasks.items():
+        yield compared(name, task(True), task(False))
