@@ -285,3 +285,21 @@ def test_the_commands_say_what_they_read(tmp_path):
         1,
     )
     assert "Missing outcomes  1 of 4" in netbandit("inspect", *files, cwd=tmp_path).stdout
+
+
+@pytest.mark.parametrize(
+    "above, below", [(",,-,kg\n", ""), ("", "Total,,1,7.5\n"), ("", "1,Subtotal,1,7.5\n")]
+)
+def test_a_history_loses_its_totals_and_captions_with_a_warning(tmp_path, above, below):
+    text = f"round,unit,treated,outcome\n{above}1,Ann,1,\uff13\uff0e\uff15\n1,Bo,0,4\n{below}"
+    pair = as_network(networkx.Graph([("Ann", "Bo")]))
+    with pytest.warns(UserWarning, match="1 row of totals or captions"):
+        assert read_history(saved(tmp_path, text), pair).outcomes.tolist() == [[3.5, 4]]
+    with pytest.raises(InputError, match="line 5: the unit is missing"):
+        read_history(saved(tmp_path, text + "2,,1,3\n"), pair)
+
+
+@pytest.mark.parametrize("twin", ["Ann.", "\uff21nn", "ANN"])
+def test_names_that_nearly_agree_get_a_warning(tmp_path, twin):
+    with pytest.warns(UserWarning, match="are read as two people"):
+        assert read_network(saved(tmp_path, f"source,target\nAnn,Bo\nBo,{twin}\n")).size == 3

@@ -121,3 +121,19 @@ def test_with_progress_and_no_usable_home_it_ends_with_what_to_open(tmp_path):
     assert "Job 1" in next(tmp_path.glob(".snakemake/log/*")).read_text()
     assert read_table(tmp_path / outcome.blocks.pop())[1]["parts"][0]["scenario"]["seed"] == 7
     assert "Everything is up to date" in folder.execute(command).text
+
+
+@pytest.mark.parametrize("supported", [True, False])
+def test_make_takes_a_supported_python_or_says_what_it_needs(tmp_path, supported):
+    newer = tmp_path / "python3"
+    pretend = "import sys; sys.version_info = (3, 14)"
+    newer.write_text(f'#!/bin/sh\nexec "{sys.executable}" -c "{pretend}\n$2"')
+    newer.chmod(0o755)
+    if supported:
+        (tmp_path / "python3.12").symlink_to(sys.executable)
+    done = subprocess.run(
+        ["/bin/sh", REPOSITORY / "envs/find-python.sh"],
+        env={"PATH": str(tmp_path)}, capture_output=True, text=True,
+    )  # fmt: skip
+    assert (done.returncode, done.stdout) == ((0, "python3.12\n") if supported else (2, ""))
+    assert ("needs Python 3.11, 3.12 or 3.13" in done.stderr) != supported

@@ -14,6 +14,7 @@ from netbandit.errors import InputError
 from netbandit.inputs.columns import Body, Coded
 from netbandit.inputs.history_cells import treatments_of, units_of
 from netbandit.inputs.history_layout import ROLES, HistoryLayout, find_layout
+from netbandit.inputs.people import TOTAL
 from netbandit.inputs.rounds import rounds_of
 from netbandit.inputs.source import Source, as_names, counted, listed
 from netbandit.inputs.tables import container_note, table_in
@@ -56,6 +57,7 @@ def read_history(
         source.warn(f"left out the column{'s' * (len(unused) > 1)} {listed(unused, 12)}")
     _sort_out_comments(layout, network)
     cells, line_of = (_wide_cells if layout.pairs else _long_cells)(layout)
+    cells, line_of = _without_captions(table, cells, line_of, network)
     if not len(cells["unit"]):
         return empty_history(network)
     units, labels = units_of(table, Coded.of(cells.pop("unit")), network, line_of)
@@ -97,6 +99,33 @@ def _sort_out_comments(layout: HistoryLayout, network: Network) -> None:
 
 
 Cells = tuple[dict[str, pa.ChunkedArray], Callable[[int], int]]
+
+
+def _without_captions(
+    table: TextTable, cells: dict[str, pa.ChunkedArray], line_of: Callable[[int], int],
+    network: Network,
+) -> Cells:  # fmt: skip
+    """Leaves out rows of totals, and a row of measuring units under the header."""
+    nobody = [
+        text
+        for text in pc.unique(cells["unit"]).to_pylist()
+        if not text.strip() or (TOTAL.fullmatch(text.strip()) and text not in network.labels)
+    ]
+    if not nobody:
+        return cells, line_of
+    kept = np.ones(len(cells["unit"]), dtype=bool)
+    for row in np.flatnonzero(pc.is_in(cells["unit"], pa.array(nobody))).tolist():
+        unit, when, outcome = (cells[k][row].as_py().strip() for k in ("unit", "round", "outcome"))
+        is_caption = not row and not any(map(str.isdigit, when + outcome))
+        if not (unit or TOTAL.fullmatch(when) or is_caption):
+            raise table.error(line_of(row), "the unit is missing")
+        kept[row] = False
+    table.source.warn(
+        f"left out {counted(int((~kept).sum()), 'row')} of totals or captions",
+        line_of(int(kept.argmin())),
+    )
+    rows = np.flatnonzero(kept)
+    return {k: column.filter(kept) for k, column in cells.items()}, lambda k: line_of(rows[k])
 
 
 def _long_cells(layout: HistoryLayout) -> Cells:

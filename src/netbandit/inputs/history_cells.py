@@ -1,6 +1,7 @@
 """A history's units and treatments, however they are spelled."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable
 
@@ -22,7 +23,7 @@ _SPELLINGS: list[Callable[[str], object]] = [
     str.casefold,
     lambda label: label.removeprefix("'"),
     number_of,
-    lambda label: " ".join(label.casefold().split()),
+    lambda label: " ".join(unicodedata.normalize("NFKC", label).casefold().split()),
 ]
 
 

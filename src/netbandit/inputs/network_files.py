@@ -1,6 +1,7 @@
 """The one place that decides how a network file is read. Its content decides, not its name."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -210,7 +211,8 @@ def _warn_of_twins(source: Source, labels: list[str]) -> None:
     """Generated ids can differ in case or zeros alone, so this is no error."""
     first_spelling: dict[object, str] = {}
     for label in labels:
-        key = " ".join(label.casefold().split()) if number_of(label) is None else number_of(label)
+        letters = unicodedata.normalize("NFKC", label).casefold().rstrip(".,;:")
+        key = " ".join(letters.split()) if number_of(label) is None else number_of(label)
         if (other := first_spelling.setdefault(key, label)) != label:
             source.warn(f"{other!r} and {label!r} are read as two people")
             return

@@ -29,6 +29,7 @@ CODES = {
 } | {-9, -8}
 _TIDY = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u202f": " ", "\u2009": " ", "'": " ", "\u2019": " "}
+    | {chr(0xFEE0 + ord(plain)): plain for plain in "0123456789+-.,"}  # East Asian full width
 )
 _NUMERAL = re.compile(r"[+-]?(?=.*[0-9])[0-9.,]+([eEdD][+-]?[0-9]+)?")
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,][0-9]{3})+")
