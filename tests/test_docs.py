@@ -4,30 +4,42 @@ import re
 
 import pytest
 
-from docs.refresh_readme import refresh
+from docs.refresh_readme import PICTURES, refresh
 from tests.support import REPOSITORY
 
 PAGES = [*REPOSITORY.glob("*.md"), *REPOSITORY.glob("docs/*.md"), REPOSITORY / "config/README.md"]
-README = "before\n<!-- verdicts -->\nold\n<!-- /verdicts -->\nafter\n"
+PARTS = ("findings", "verdicts", "tuned")
+README = "".join(f"kept\n<!-- {part} -->\nstale\n<!-- /{part} -->\n" for part in PARTS)
 
 
 def make_run(root, scale):
-    for folder in ("results", "docs", "paper_figs/original", "paper_figs/stated"):
+    for folder in ("results/studies", "docs", "paper_figs/original", "paper_figs/stated"):
         (root / folder).mkdir(parents=True)
-    rows = ["claim,setting,verdict,scale,source,statement"]
-    for setting, verdict in [("original", "holds"), ("stated", "fails")]:
-        rows.append(f"2,{setting},{verdict},{scale},Figure 1,It is so.")
-        (root / f"paper_figs/{setting}/fig1_main.png").write_text(setting)
-    (root / "results/claims.csv").write_text("\n".join(rows))
+    claims = ["claim,setting,verdict,scale,source,statement,holds_above_margin,note"]
+    summary = ["setting,experiment,policy,mean_regret,mean_uniform_regret,empty_box_share"]
+    for setting, verdict, more in [
+        ("original", "holds", ","), ("stated", "fails", "0.25,"), ("tuned", "holds", ",Tuned afar.")
+    ]:  # fmt: skip
+        claims.append(f"3,{setting},{verdict},{scale},Figure 1,It is so,{more}")
+        for policy, regret in [("linucb", 99), ("netc", 70), ("nse", 50), ("nse-fs", 40)]:
+            summary.append(f"{setting},main,{policy},{regret},100,{0.9 * (setting == 'original')}")
+    (root / "results/claims.csv").write_text("\n".join(claims))
+    (root / "results/summary.csv").write_text("\n".join(summary))
+    for picture in PICTURES:
+        (root / f"paper_figs/{picture}.png").write_text(picture)
     (root / "README.md").write_text(README)
 
 
-def test_the_readme_takes_the_verdicts_and_pictures_of_a_full_run(tmp_path):
+def test_the_readme_takes_the_findings_verdicts_and_pictures_of_a_full_run(tmp_path):
     make_run(tmp_path, "full")
     refresh(tmp_path)
-    text = (tmp_path / "README.md").read_text()
-    assert "| 2 | Figure 1: It is so. | holds | fails |\n<!-- /verdicts -->\nafter" in text
-    assert "old\n" not in text and (tmp_path / "docs/fig1_stated.png").read_text() == "stated"
+    text = (tmp_path / "README.md").read_text(encoding="utf-8")
+    assert "| 3 | Figure 1: It is so | holds | fails (holds if > 25.0%) |\n<!-- /verdicts" in text
+    assert "the baseline costs 99% of random play's regret, NETC 70%" in text
+    assert text.count("replays earlier actions") == 1
+    assert "- Survive: 3†" in text and "† Tuned afar." in text
+    assert "stale" not in text and text.count("kept") == len(PARTS)
+    assert (tmp_path / "docs/fig1_stated.png").read_text() == "stated/fig1_main"
 
 
 def test_the_readme_refuses_a_reduced_run(tmp_path):

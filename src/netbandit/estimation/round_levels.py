@@ -121,7 +121,7 @@ class RoundLevels:
             _discount_unseen(self.entries, change, self.actions, self.seen, fall)
         return NewOutcomes(self.outcomes, self.seen, sums, squares, fall)
 
-    def explained(self, actions: Floats, effects: Floats) -> Floats:
+    def explained(self, actions: Floats | Integers, effects: Floats) -> Floats:
         """X a for each round."""
         matrix = coo_array((effects, self.entries[:2]), shape=(self.size, self.size))
         if len(effects) > _DENSE_SHARE * self.size**2:

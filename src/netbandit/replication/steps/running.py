@@ -58,7 +58,7 @@ class _NoPandas:
 
 def spare_pandas() -> None:
     """For a step without pandas. PyArrow imports it if it can, which takes longer than the work."""
-    sys.meta_path.insert(0, _NoPandas)  # type: ignore[arg-type]
+    sys.meta_path.insert(0, _NoPandas)
 
 
 def read_receipt(log: Path) -> dict[str, Any]:
