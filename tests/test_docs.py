@@ -2,9 +2,12 @@
 
 import re
 
+import pandas as pd
 import pytest
 
 from docs.refresh_readme import PICTURES, refresh
+from netbandit.replication.paper import ALGORITHMS
+from netbandit.replication.report.findings import findings
 from tests.support import REPOSITORY
 
 PAGES = [*REPOSITORY.glob("*.md"), *REPOSITORY.glob("docs/*.md"), REPOSITORY / "config/README.md"]
@@ -47,6 +50,38 @@ def test_the_readme_refuses_a_reduced_run(tmp_path):
     with pytest.raises(SystemExit, match="reduced"):
         refresh(tmp_path)
     assert (tmp_path / "README.md").read_text() == README
+
+
+def thesis_text(setting, regrets, comparisons=()):
+    """`regrets` has each algorithm's regret per person at two sizes; random play's is 100."""
+    points = [
+        {"policy": policy, "size": size, "per_person": regret, "random_per_person": 100, "slope": 0}
+        for policy, ends in zip(ALGORITHMS, regrets, strict=True)
+        for size, regret in zip((100, 800), ends, strict=True)
+    ]
+    about = {"claim": 16, "setting": setting}
+    tables = {
+        "claims": pd.DataFrame([about | {"verdict": "holds", "scale": "full"}]),
+        "claim_conditions": pd.DataFrame({"verdict": comparisons}).assign(**about),
+        "scaling": pd.DataFrame(points).assign(setting=setting),
+        "studies": pd.DataFrame({"experiment": []}),
+    }
+    return findings(tables)[0].text
+
+
+def test_the_thesis_comes_with_a_caveat_where_random_play_caps_a_curve():
+    assert "But" not in thesis_text("stated", [(30, 80), (20, 30), (20, 30), (20, 30)])
+    assert "this baseline has no room" in thesis_text("original", [(97, 99), *[(50, 95)] * 3])
+    text = thesis_text("stated", [(30, 60), (70, 95), (70, 85), (99, 99)])
+    assert "no room to grow for NETC and NSE-FS," in text and "least regret at every size" in text
+
+
+@pytest.mark.parametrize(
+    ("growth", "expected"),
+    [("holds", "holds for NETC and NSE-FS, and is unclear for NSE;"), ("fails", "fails for NETC,")],
+)
+def test_the_tuned_thesis_is_told_algorithm_by_algorithm(growth, expected):
+    assert expected in thesis_text("tuned", [(1, 2)] * 4, [growth, "holds", "unclear", "holds"])
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(REPOSITORY)))

@@ -12,6 +12,7 @@ from netbandit.replication.results import select
 
 Tables = Mapping[str, pd.DataFrame]
 _ORDER, _THESIS = 3, 16
+_LEARNED_LITTLE = 0.9  # of random play's regret
 _INFERENCE = (
     "That the paper's figures came from the publication runs' code is our inference. Its authors "
     "say that the baseline's curves were taken from earlier outputs, which are not public, so we "
@@ -102,12 +103,41 @@ def _thesis(tables: Tables) -> Iterator[str]:
             f"and faster than that of each proposed algorithm. That {verdicts}."
         )
     for setting in judged:
-        yield f"The slopes on log axes under {setting} are {_slopes(tables, setting)}."
+        yield f"Under {setting} the slopes on log axes are {_slopes(tables, setting)}."
+        yield from _caveats(select(tables["scaling"], setting=setting))
+
+
+def _caveats(points: pd.DataFrame) -> Iterator[str]:
+    """A slope says nothing of a curve's level, and random play's level caps it."""
+    points = points.assign(share=points["per_person"] / points["random_per_person"])
+    shares = points.pivot(index="size", columns="policy", values="share")[list(ALGORITHMS)]
+    capped = [_name(each) for each in ALGORITHMS if shares[each].iloc[-1] > _LEARNED_LITTLE]
+    if shares[BASELINE].min() > _LEARNED_LITTLE:
+        yield (
+            f"But this baseline has no room to grow: it costs over {_LEARNED_LITTLE:.0%} of "
+            "random play's regret at every size."
+        )
+    elif capped:
+        yield (
+            f"But regret has no room to grow for {_listed(capped)}, being over "
+            f"{_LEARNED_LITTLE:.0%} of random play's at {shares.index[-1]} people."
+        )
+    if (shares.idxmin(axis=1) == BASELINE).all():
+        yield "The baseline has the least regret at every size."
+
+
+def _thesis_by_algorithm(tables: Tables, setting: str) -> str:
+    checked = select(tables["claim_conditions"], claim=_THESIS, setting=setting)
+    growth, *comparisons = checked["verdict"]
+    rivals: dict[str, list[str]] = {}
+    for policy, comparison in zip(PROPOSED, comparisons, strict=True):
+        verdict = min(growth, comparison, key=["fails", "unclear", "holds"].index)
+        rivals.setdefault(verdict, []).append(short_label(policy))
+    return ", and ".join(f"{_worded(key)} for {_listed(names)}" for key, names in rivals.items())
 
 
 def _tuned_thesis(tables: Tables) -> Iterator[str]:
-    verdict = _verdict(tables, _THESIS, "tuned")
-    if verdict == "not run":
+    if _verdict(tables, _THESIS, "tuned") == "not run":
         return
     points = select(tables["scaling"], setting="tuned")
     regret = points.pivot(index="size", columns="policy", values="per_person")
@@ -117,7 +147,7 @@ def _tuned_thesis(tables: Tables) -> Iterator[str]:
         for each in ALGORITHMS
     ]
     yield (
-        f"The paper did not run this. As a claim about all three algorithms it {_worded(verdict)}. "
+        f"It {_thesis_by_algorithm(tables, 'tuned')}; the paper did not run this. "
         f"From {first} to {last} people, regret per person goes {_listed(ends)}."
     )
     again = select(tables["studies"], experiment="retuned_size")
