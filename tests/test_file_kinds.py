@@ -303,3 +303,28 @@ def test_a_history_loses_its_totals_and_captions_with_a_warning(tmp_path, above,
 def test_names_that_nearly_agree_get_a_warning(tmp_path, twin):
     with pytest.warns(UserWarning, match="are read as two people"):
         assert read_network(saved(tmp_path, f"source,target\nAnn,Bo\nBo,{twin}\n")).size == 3
+
+
+@pytest.mark.parametrize(
+    ("rows", "label", "is_person"),
+    [
+        ("Ann,Bo\nBo,NA\n", "NA", True),
+        ("Ann,Nan\nBo,Nan\n", "Nan", True),
+        ("Ann,Bo\nCy,NA\n", "NA", False),
+        ("Ann,Bo\nBo,NA\nAnn,Cy\nCy,NA\n", "NA", False),
+        ("1,2\n2,NA\n", "NA", False),
+    ],
+)
+def test_a_word_for_nobody_can_be_a_name(rows, label, is_person, tmp_path):
+    with pytest.warns(UserWarning, match=label):
+        network = read_network(saved(tmp_path, "source,target\n" + rows))
+    assert (label in network.labels) == is_person
+
+
+@pytest.mark.parametrize(("first", "second", "code"), [("Ann", "Bo", "NA"), ("1", "2", "999")])
+def test_a_history_settles_that_a_code_is_a_person(first, second, code, tmp_path):
+    (tmp_path / "links.csv").write_text(f"source,target\n{first},{code}\n{second},{code}\n")
+    rows = "".join(f"1,{unit},1,2\n" for unit in (first, second, code))
+    (tmp_path / "past.csv").write_text("round,unit,treated,outcome\n" + rows)
+    done = netbandit("recommend", "--network", "links.csv", "--history", "past.csv", cwd=tmp_path)
+    assert "3 people, 2 links" in done.stderr and "nobody" not in done.stderr

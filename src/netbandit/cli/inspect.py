@@ -26,17 +26,11 @@ def inspect(
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Show how a network and a history are read."""
-    from netbandit.inputs.history import read_history
-    from netbandit.inputs.network_files import open_network
-
-    with reading.saying_what_was_read():
-        file = open_network(network, False, format, columns, encoding)
-        people = file.network(directed)
-        facts: dict[str, Any] = {"format": file.format, "columns": file.links.columns}
-        facts |= _network_facts(people, directed)
-        if history:
-            past = read_history(history, people, columns=history_columns, encoding=encoding)
-            facts |= _history_facts(past)
+    file, people, past = reading.read_files(
+        network, history, directed, format, columns, history_columns, encoding, say=False
+    )
+    facts: dict[str, Any] = {"format": file.format, "columns": file.links.columns}
+    facts |= _network_facts(people, directed) | (_history_facts(past) if history else {})
     print(json.dumps(facts) if as_json else "\n".join(_lines(facts, str(network), str(history))))
 
 

@@ -53,6 +53,34 @@ def saying_what_was_read() -> Iterator[list[str]]:
         print(f"warning: {message}", file=sys.stderr)
 
 
+def read_files(
+    network: Path, history: Path | None, directed: bool, format: str | None, columns: str | None,
+    history_columns: str | None, encoding: str | None, say: bool = True,
+) -> tuple["NetworkFile", "Network", "History"]:  # fmt: skip
+    """A network and its history. A label such as NA is a person if the history lists it."""
+    from netbandit.inputs.history import empty_history, read_history
+    from netbandit.inputs.history_cells import UnknownUnit
+    from netbandit.inputs.network_files import open_network
+    from netbandit.inputs.people import may_mean_nobody
+
+    listed: list[str] = []
+    while True:
+        try:
+            with saying_what_was_read() as read:
+                file = open_network(network, False, format, columns, encoding, listed)
+                people = file.network(directed)
+                past, rounds = empty_history(people), "no history: 0 rounds"
+                if history:
+                    past = read_history(history, people, columns=history_columns, encoding=encoding)
+                    rounds = describe_history(history, past)
+                read += [describe_network(file, people, directed), rounds] * say
+            return file, people, past
+        except UnknownUnit as error:
+            if error.unit in listed or not may_mean_nobody(error.unit):
+                raise
+            listed.append(error.unit)
+
+
 def count_links(network: "Network", directed: bool) -> int:
     """Without self-links. A pair counts once unless `directed`."""
     return (network.support.nnz - network.size) // (1 if directed else 2)

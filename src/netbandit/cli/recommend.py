@@ -36,8 +36,6 @@ def recommend(
     encoding: reading.Encoding = None,
 ) -> None:
     """Print, as CSV, whom to treat next and each unit's effect with its 95% interval."""
-    from netbandit.inputs.history import empty_history, read_history
-    from netbandit.inputs.network_files import open_network
     from netbandit.policies.advice import informed_policy
 
     for flag, value, least in [
@@ -50,18 +48,11 @@ def recommend(
     if not math.isfinite(cost):
         raise InputError(f"--cost: must be a finite number, not {cost}")
     require_at_most("rounds", horizon or 0, "--horizon")
-    with reading.saying_what_was_read() as read:
-        file = open_network(network, False, format, columns, encoding)
-        people = file.network(directed)
-        read.append(reading.describe_network(file, people, directed))
-        past = empty_history(people)
-        if history:
-            past = read_history(history, people, columns=history_columns, encoding=encoding)
-        read.append(reading.describe_history(history, past) if history else "no history: 0 rounds")
-    labels, policy = (
-        past.labels,
-        informed_policy(people, past.actions, past.outcomes, seed, horizon),
+    file, people, past = reading.read_files(
+        network, history, directed, format, columns, history_columns, encoding
     )
+    labels = past.labels
+    policy = informed_policy(people, past.actions, past.outcomes, seed, horizon)
     del past, file  # a large history should not be held through the fit
     with reading.saying_what_was_read():
         action, numeric = policy.propose(budget, cost), policy.estimates()._asdict()

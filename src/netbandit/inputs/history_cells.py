@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from netbandit.arrays import Integers
+from netbandit.errors import InputError
 from netbandit.inputs.columns import Coded
 from netbandit.inputs.people import number_of
 from netbandit.inputs.text_table import TextTable, heading
@@ -25,6 +26,12 @@ _SPELLINGS: list[Callable[[str], object]] = [
     number_of,
     lambda label: " ".join(unicodedata.normalize("NFKC", label).casefold().split()),
 ]
+
+
+class UnknownUnit(InputError):
+    def __init__(self, message: str, unit: str = "") -> None:
+        super().__init__(message)
+        self.unit = unit
 
 
 def units_of(
@@ -54,7 +61,8 @@ def units_of(
             people[code] = known.get(key(column.texts[code]), -1)
     for code in np.flatnonzero(people < 0)[:1]:
         cause = f"unit {column.texts[code]!r} is not in the network"
-        raise table.error(line_of(column.first_row(code)), cause)
+        error = table.error(line_of(column.first_row(code)), cause)
+        raise UnknownUnit(str(error), column.texts[code])
     return people[column.codes], labels
 
 

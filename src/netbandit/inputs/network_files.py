@@ -120,8 +120,9 @@ def read_for_workflow(path: str, holds_effects: bool, directed: bool, **how: Any
 def open_network(
     path: str | Path, with_values: bool = False,
     format: str | None = None, columns: Columns = None, encoding: str | None = None,
+    people: Sequence[str] = (),
 ) -> NetworkFile:  # fmt: skip
-    source, names = Source(path, encoding), as_names(columns)
+    source, names = Source(path, encoding, people), as_names(columns)
     format = _known_format(format) if format else _announced_format(source)
     if format in _ANNOUNCED:
         if names:

@@ -19,6 +19,8 @@ from netbandit.inputs.text_table import TextTable
 TOTAL = re.compile(r"(grand|row|col(umn)?|sub)?[ _.]?(totals?|sums?)\W*|all", re.IGNORECASE)
 _WHOLE = re.compile(r"-?[0-9]{1,18}(\.0+)?")
 _SEPARATORS = (";", "|", ",", "/", " and ", "&", " ")
+_SMALL_CODES = (-1, -2, -7, 0)
+_ALSO_NAMES = {"Na", "Nan"}
 
 
 class Ends(NamedTuple):
@@ -44,7 +46,8 @@ def people_of(
     cells = [text if used else "" for text, used in zip(targets.texts, in_use, strict=True)]
     named = _names_in_cells(table, cells, egos)
     alters = {name for names in named for name in names}
-    nobody = _codes_for_nobody(table, egos, alters, survey)
+    likely = _ALSO_NAMES | (set() if survey else _named_like_people(sources, targets))
+    nobody = _codes_for_nobody(table, egos, alters - table.source.people, likely, survey)
     spelling = _one_spelling(table, egos - nobody, alters - nobody)
     index = {label: place for place, label in enumerate(dict.fromkeys(spelling.values()))}
     person = {text: index[label] for text, label in spelling.items()}
@@ -62,6 +65,10 @@ def people_of(
 def number_of(label: str) -> int | None:
     """7, 007 and 7.0 all give 7."""
     return int(label.partition(".")[0]) if _WHOLE.fullmatch(label) else None
+
+
+def may_mean_nobody(label: str) -> bool:
+    return is_missing(label) or number_of(label) in {*CODES, *_SMALL_CODES}
 
 
 def _totals(
@@ -104,18 +111,33 @@ def _names_in_cells(table: TextTable, cells: list[str], egos: set[str]) -> list[
     return named
 
 
-def _codes_for_nobody(table: TextTable, egos: set[str], alters: set[str], survey: bool) -> set[str]:
-    """NA or -99 is a person if it also names others. Among numbers, a word never is."""
+def _named_like_people(sources: Coded, targets: Coded) -> set[str]:
+    """Words such as NA in a row that a list would not need, if they meant nobody: it is the only
+    one with that word, and its source is listed anyway."""
+    found = set()
+    for code, text in enumerate(targets.texts):
+        if text.isalpha() and is_missing(text):
+            first, *others = sources.codes[targets.codes == code]
+            is_target = sources.texts[first] in targets.texts
+            if not others and (is_target or np.count_nonzero(sources.codes == first) > 1):
+                found.add(text)
+    return found
+
+
+def _codes_for_nobody(
+    table: TextTable, egos: set[str], alters: set[str], likely: set[str], survey: bool
+) -> set[str]:
+    """NA or -99 is a person if it also names others, and so is a `likely` word among names.
+    Among numbers, a word never is."""
     everyone = egos | alters
     words = set(filter(is_missing, everyone))
     numbers = {label: number_of(label) for label in everyone - words}
-    codes = {
-        k for k in alters - egos - words if numbers[k] in CODES or numbers[k] in (-1, -2, -7, 0)
-    }
+    codes = set(filter(may_mean_nobody, alters - egos - words))
     usual = [number for label, number in numbers.items() if label not in codes]
     ids = [number for number in usual if number is not None]
     all_numbers = len(ids) == len(usual) > 0
-    nobody, doubtful = words if all_numbers else words - egos, set()
+    doubtful = set() if all_numbers else (words - egos) & likely
+    nobody = (words if all_numbers else words - egos - likely) - table.source.people
     for code in codes:
         number = numbers[code] or 0
         if (

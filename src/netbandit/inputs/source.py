@@ -33,8 +33,11 @@ _NOT_READ = {
 
 
 class Source:
-    def __init__(self, path: str | Path, encoding: str | None = None) -> None:
-        self.path, self.encoding = path, encoding
+    def __init__(
+        self, path: str | Path, encoding: str | None = None, people: Iterable[str] = ()
+    ) -> None:
+        """`people` are known to be people, even if they look like a code for nobody."""
+        self.path, self.encoding, self.people = path, encoding, set(people)
         try:
             require_at_most("bytes", Path(path).stat().st_size, path)
             self.content = _read(Path(path))
