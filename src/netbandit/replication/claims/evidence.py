@@ -36,6 +36,7 @@ class Evidence:
     ) -> None:
         self._results, self._setting, self._table2 = results, setting, table2
         self._shares: dict[tuple[str, float, str], Share] = {}
+        self._found: dict[tuple[str, str, float | None], pd.DataFrame] = {}
         self.experiments: set[str] = set()
         self.reduced = False
 
@@ -66,6 +67,11 @@ class Evidence:
         return values
 
     def runs(self, experiment: str, policy: str, value: float | None = None) -> pd.DataFrame:
+        if (key := (experiment, policy, value)) not in self._found:
+            self._found[key] = self._look_at(*key)
+        return self._found[key]
+
+    def _look_at(self, experiment: str, policy: str, value: float | None) -> pd.DataFrame:
         runs = self._runs(experiment)
         runs = runs[(runs["policy"] == policy) & (value is None or runs["value"] == value)]
         if runs.empty:
@@ -102,8 +108,8 @@ class Evidence:
 
     def _runs(self, experiment: str) -> pd.DataFrame:
         results = self._results.get(experiment)
-        if results is None or results.where(setting=self._setting).empty:
+        if results is None or (runs := results.where(setting=self._setting)).empty:
             raise NotRun(f"{experiment} was not run under {self._setting}")
         self.reduced |= results.reduced
         self.experiments.add(experiment)
-        return results.where(setting=self._setting)
+        return runs

@@ -8,11 +8,11 @@ import pandas as pd
 
 from netbandit.replication.labels import box_note, short_label
 from netbandit.replication.paper import ALGORITHMS, BASELINE, PROPOSED
+from netbandit.replication.report.tables import LEARNED
 from netbandit.replication.results import select
 
 Tables = Mapping[str, pd.DataFrame]
 _ORDER, _THESIS = 3, 16
-_LEARNED_LITTLE = 0.9  # of random play's regret
 _INFERENCE = (
     "That the paper's figures came from the publication runs' code is our inference. Its authors "
     "say that the baseline's curves were taken from earlier outputs, which are not public, so we "
@@ -111,16 +111,16 @@ def _caveats(points: pd.DataFrame) -> Iterator[str]:
     """A slope says nothing of a curve's level, and random play's level caps it."""
     points = points.assign(share=points["per_person"] / points["random_per_person"])
     shares = points.pivot(index="size", columns="policy", values="share")[list(ALGORITHMS)]
-    capped = [_name(each) for each in ALGORITHMS if shares[each].iloc[-1] > _LEARNED_LITTLE]
-    if shares[BASELINE].min() > _LEARNED_LITTLE:
+    capped = [_name(each) for each in ALGORITHMS if shares[each].iloc[-1] > LEARNED]
+    if shares[BASELINE].min() > LEARNED:
         yield (
-            f"But this baseline has no room to grow: it costs over {_LEARNED_LITTLE:.0%} of "
+            f"But this baseline has no room to grow: it costs over {LEARNED:.0%} of "
             "random play's regret at every size."
         )
     elif capped:
         yield (
             f"But regret has no room to grow for {_listed(capped)}, being over "
-            f"{_LEARNED_LITTLE:.0%} of random play's at {shares.index[-1]} people."
+            f"{LEARNED:.0%} of random play's at {shares.index[-1]} people."
         )
     if (shares.idxmin(axis=1) == BASELINE).all():
         yield "The baseline has the least regret at every size."
