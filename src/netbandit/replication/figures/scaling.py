@@ -35,7 +35,7 @@ def _draw_setting(axes: Axes, points: pd.DataFrame) -> None:
         axes.plot(own["size"], own["per_person"], label=policy_label(policy), **line)
         axes.fill_between(own["size"], own["lower"], own["upper"], **style.band(policy))
         slope, lower, upper = own.iloc[0][["slope", "slope_lower", "slope_upper"]]
-        notes.append(f"{short_label(policy)}: {slope:.2f} [{lower:.2f}, {upper:.2f}]")
+        notes.append(f"{short_label(policy)}: {slope:z.2f} [{lower:z.2f}, {upper:z.2f}]")
     axes.plot(own["size"], own["random_per_person"], label="Random play", **style.RANDOM_PLAY)
     notes.append(f"Random play: {own['random_slope'].iloc[0]:.2f}")
     style.log_axes(axes, own["size"], quantity_label("size"), "Final regret per person", (1, 2, 5))
