@@ -73,6 +73,7 @@ def test_the_thesis_comes_with_a_caveat_where_random_play_caps_a_curve():
     assert "But" not in thesis_text("stated", [(30, 80), (20, 30), (20, 30), (20, 30)])
     assert "this baseline has no room" in thesis_text("original", [(97, 99), *[(50, 95)] * 3])
     text = thesis_text("stated", [(30, 60), (70, 95), (70, 85), (99, 99)])
+    assert "holds: between 100 and 800 people, the baseline's goes from 30 to 60." in text
     assert "no room to grow for NETC and NSE-FS," in text and "least regret at every size" in text
 
 

@@ -69,10 +69,14 @@ def _figure_1(tables: Tables, setting: str) -> str:
     rows = select(tables["summary"], setting=setting, experiment="main").set_index("policy")
     share = rows["mean_regret"] / rows["mean_uniform_regret"]
     costs = _listed([f"{short_label(policy)} {share[policy]:.0%}" for policy in PROPOSED])
+    tally = [
+        f"{count} {_worded(verdict) if count == 1 else plural}"
+        for verdict, plural in [("holds", "hold"), ("fails", "fail"), ("unclear", "are unclear")]
+        if (count := counts.get(verdict, 0))
+    ]
     text = (
-        f"Of the {counts.drop('not run', errors='ignore').sum()} claims judged, "
-        f"{counts.get('holds', 0)} hold, {counts.get('fails', 0)} fail and "
-        f"{counts.get('unclear', 0)} remain unclear. The order of the algorithms in Figure 1 "
+        f"Of the {counts.drop('not run', errors='ignore').sum()} claims judged, {_listed(tally)}. "
+        "The order of the algorithms in Figure 1 "
         f"{_worded(order)}: the baseline costs {share[BASELINE]:.0%} of random play's regret, "
         f"{costs}."
     )
@@ -84,11 +88,6 @@ def _figure_1(tables: Tables, setting: str) -> str:
     return text
 
 
-def _slopes(tables: Tables, setting: str) -> str:
-    slope = select(tables["scaling"], setting=setting).groupby("policy")["slope"].first()
-    return _listed([f"{slope[policy]:.2f} for {_name(policy)}" for policy in ALGORITHMS])
-
-
 def _name(policy: str) -> str:
     return "the baseline" if policy == BASELINE else short_label(policy)
 
@@ -97,14 +96,26 @@ def _thesis(tables: Tables) -> Iterator[str]:
     judged = {each: _verdict(tables, _THESIS, each) for each in ("original", "stated")}
     judged = {setting: verdict for setting, verdict in judged.items() if verdict != "not run"}
     if judged:
-        verdicts = _listed([f"{_worded(each)} under {name}" for name, each in judged.items()])
         yield (
             "The paper argues that the baseline's regret per person grows with the population, "
-            f"and faster than that of each proposed algorithm. That {verdicts}."
+            "and faster than that of each proposed algorithm."
         )
-    for setting in judged:
-        yield f"Under {setting} the slopes on log axes are {_slopes(tables, setting)}."
-        yield from _caveats(select(tables["scaling"], setting=setting))
+    for setting, verdict in judged.items():
+        points = select(tables["scaling"], setting=setting)
+        yield (
+            f"Under {setting} that {_worded(verdict)}: {_sizes(points)}, the baseline's goes "
+            f"{_growth(points, BASELINE)}."
+        )
+        yield from _caveats(points)
+
+
+def _sizes(points: pd.DataFrame) -> str:
+    return f"between {points['size'].min()} and {points['size'].max()} people"
+
+
+def _growth(points: pd.DataFrame, policy: str) -> str:
+    regret = select(points, policy=policy).sort_values("size")["per_person"]
+    return f"from {regret.iloc[0]:,.0f} to {regret.iloc[-1]:,.0f}"
 
 
 def _caveats(points: pd.DataFrame) -> Iterator[str]:
@@ -140,22 +151,17 @@ def _tuned_thesis(tables: Tables) -> Iterator[str]:
     if _verdict(tables, _THESIS, "tuned") == "not run":
         return
     points = select(tables["scaling"], setting="tuned")
-    regret = points.pivot(index="size", columns="policy", values="per_person")
-    first, last = regret.index[[0, -1]]
-    ends = [
-        f"from {regret.loc[first, each]:,.0f} to {regret.loc[last, each]:,.0f} for {_name(each)}"
-        for each in ALGORITHMS
-    ]
+    ends = [f"{_growth(points, each)} for {_name(each)}" for each in ALGORITHMS]
     yield (
         f"It {_thesis_by_algorithm(tables, 'tuned')}; the paper did not run this. "
-        f"From {first} to {last} people, regret per person goes {_listed(ends)}."
+        f"Regret per person goes, {_sizes(points)}, {_listed(ends)}."
     )
     again = select(tables["studies"], experiment="retuned_size")
     if len(again) == 2:
         before, after = again["mean_regret"] / again["size"]
         yield (
-            f"The constants were tuned at Figure 1's point; tuning the baseline afresh at "
-            f"{again['size'].iloc[0]} people takes it there from {before:,.0f} to {after:,.0f}."
+            f"The constants were tuned at Figure 1's point. At {again['size'].iloc[0]} people the "
+            f"baseline costs {before:,.0f} with them, and {after:,.0f} when tuned afresh there."
         )
 
 
@@ -168,8 +174,8 @@ def theory_facts(tables: Tables) -> list[str]:
             for row in runs.itertuples()
         ]
         facts.append(
-            f"With their theorems' constants, they cost these shares of random play's regret: "
-            f"{_listed(costs)}."
+            "With their theorems' constants, the proposed algorithms cost these shares of random "
+            f"play's regret: {_listed(costs)}."
         )
     if "table1" in tables:
         ratios, breaking = (
