@@ -1,6 +1,5 @@
 """The jobs of a finished run, and how long they would take on a number of cores."""
 
-import csv
 import heapq
 from dataclasses import dataclass
 
@@ -18,8 +17,9 @@ class Job:
 
 
 def read_jobs(checkout: Checkout) -> list[Job]:
-    lines = checkout.snakemake("--detailed-summary").splitlines()
-    files = list(csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE))
+    header, *lines = checkout.snakemake("--detailed-summary").splitlines()
+    # Not the csv module: a list of inputs can be longer than its longest field.
+    files = [dict(zip(header.split("\t"), line.split("\t"), strict=True)) for line in lines]
     maker = {file["output_file"]: file["log-file(s)"] for file in files}
     jobs = {}
     for file in files:
