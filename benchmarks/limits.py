@@ -66,6 +66,6 @@ def rows() -> Rows:
         for size, (policy, setting, work, normals) in [(100, small), (900, large)]:
             ours, floor = _seconds(policy, setting, size), work / operations + normals / draws
             row[f"d = {size}: ms, floor, ratio"] = (
-                f"{1e3 * ours:.3g}, {1e3 * floor:.2g}, {ours / floor:.1f}"
+                f"{1e3 * ours:.1f}, {1e3 * floor:.2f}, {ours / floor:.1f}"
             )
         yield row

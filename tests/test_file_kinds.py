@@ -268,6 +268,41 @@ def test_a_large_history_reads_as_written_and_a_fault_gets_its_line(tmp_path, se
         read_history(saved(tmp_path, text.replace("NA", "much")), people)
 
 
+def outcome_of_reading(path, network):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            found = read_history(path, network)._asdict()
+        except InputError as error:
+            found = str(error)
+    return found, [str(warning.message) for warning in caught]
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [range(1, 101), range(-50, 150, 2), range(0, 10**8, 10**6), [*range(99), "007"], NAMES * 20],
+)
+@pytest.mark.parametrize(
+    "last_row",
+    [
+        "{r},{u},1,0.5", "0{r},00{u},1,NA", "{r},{u},yes,", "{r},{u},1,inf", "{r},{u},1,-999",
+        "{r},{u},,0.5", "{r},{u},2,0.5", ",{u},1,0.5", "{r},,1,0.5", "{r},0x1,1,0.5",
+        "{r},777,1,0.5", "1,{u},1,0.5", '{r},{u},1,"1,234.5"', "{r},Total,1,0.5",
+        ",,,\n{r},{u},1,0.5", "Total,,,9.5\n{r},{u},1,0.5", "{header}\n{r},{u},1,0.5",
+    ],
+)  # fmt: skip
+def test_a_large_history_reads_as_it_would_row_by_row(tmp_path, monkeypatch, labels, last_row):
+    labels = [each + str(k) if each in NAMES else str(each) for k, each in enumerate(labels)]
+    network, header = as_network(networkx.empty_graph(labels)), "round,unit,treated,outcome"
+    rows = [f"{r},{u},{(r + k) % 2},{k / 16}" for r in range(1, 26) for k, u in enumerate(labels)]
+    rows[-1] = last_row.format(r=25, u=labels[-1], header=header)
+    path = saved(tmp_path, "\n".join([header, *rows, ""]))
+    expected = outcome_of_reading(path, network)
+    monkeypatch.setattr("netbandit.inputs.columns._LARGE_BYTES", 0)
+    monkeypatch.setattr("netbandit.inputs.columns._BLOCK_BYTES", 4096)
+    np.testing.assert_equal(outcome_of_reading(path, network), expected)
+
+
 def test_the_commands_say_what_they_read(tmp_path):
     saved(tmp_path, "ego,alter,since\n1,2,2019\n", "links.csv")
     saved(tmp_path, long(), "history.csv")

@@ -11,10 +11,13 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from netbandit.arrays import Integers
+from netbandit.inputs.missing import MISSING_SPELLINGS
 from netbandit.inputs.text_table import COMMENT_MARKS, Row, TextTable
 
 _LARGE_BYTES = 100_000
+_BLOCK_BYTES = 2**22
 _ROWS_AT_ONCE = 50_000
+Types = dict[int, pa.DataType]
 
 
 class Coded(NamedTuple):
@@ -27,14 +30,29 @@ class Coded(NamedTuple):
     def of(cls, column: pa.ChunkedArray) -> "Coded":
         if not len(column):
             return cls(np.empty(0, dtype=np.int32), [])
-        encoded = pc.dictionary_encode(column).unify_dictionaries()
+        if pa.types.is_integer(column.type):
+            low, high = pc.min_max(column).as_py().values()
+            if high - low < len(column):
+                return cls._of_close_numbers(column, low, high)
+        encoded = pc.dictionary_encode(column)
         places: dict[str, int] = {}
-        found = encoded.chunk(0).dictionary.to_pylist()
+        found = encoded.chunks[-1].dictionary.cast(pa.string()).to_pylist()  # all chunks share it
         trimmed = np.array(
             [places.setdefault(text.strip(), len(places)) for text in found], np.int32
         )
         codes: Any = np.concatenate([np.from_dlpack(chunk.indices) for chunk in encoded.chunks])
         return cls(codes if len(places) == len(found) else trimmed[codes], list(places))
+
+    @classmethod
+    def _of_close_numbers(cls, column: pa.ChunkedArray, low: int, high: int) -> "Coded":
+        """A table of the numbers that occur spares the hashing."""
+        codes: Any = np.concatenate([np.from_dlpack(chunk) for chunk in column.chunks])
+        codes -= low
+        occurs = np.zeros(high - low + 1, dtype=bool)
+        occurs[codes] = True
+        if not occurs.all():
+            codes = (occurs.cumsum(dtype=np.int32) - 1)[codes]
+        return cls(codes, list(map(str, (np.flatnonzero(occurs) + low).tolist())))
 
     def first_row(self, code: int) -> int:
         return int(np.argmax(self.codes == code))
@@ -68,9 +86,16 @@ class Body:
     def name(self, column: int) -> str:
         return (self.names[column] if column < len(self.names) else "") or str(column + 1)
 
-    def columns(self, wanted: list[int], fit: Callable[[Row], list[str]]) -> list[pa.ChunkedArray]:
-        """`fit` pads or refuses a row of another width."""
-        if len(self.table.data) > _LARGE_BYTES and (fast := self._by_pyarrow(wanted)):
+    @property
+    def is_large(self) -> bool:
+        return len(self.table.data) > _LARGE_BYTES
+
+    def columns(
+        self, wanted: list[int], fit: Callable[[Row], list[str]], types: Types | None = None
+    ) -> list[pa.ChunkedArray]:
+        """`fit` pads or refuses a row of another width. Columns come as text, but in a large
+        table those in `types` may come as such numbers, which is much quicker."""
+        if self.is_large and (fast := self._by_pyarrow(wanted, types or {})):
             return fast
         chunks: list[list[pa.Array]] = [[] for _ in wanted]
         rows, widths = self.rows(), set()
@@ -82,45 +107,67 @@ class Body:
         self.ragged = len(widths) > 1
         return [pa.chunked_array(chunk, pa.string()) for chunk in chunks]
 
-    def _by_pyarrow(self, wanted: list[int]) -> list[pa.ChunkedArray] | None:
+    def _by_pyarrow(self, wanted: list[int], types: Types) -> list[pa.ChunkedArray] | None:
         data, start, end = self.table.data, 0, len(self.table.data)
         for _ in range(self.after):
             start = data.index(b"\n", start) + 1
         while end > start and data[end - 1 : end] in f"\n{self.delimiter}".encode():
             end -= 1
         end = data.find(b"\n", end) if b"\n" in data[end:] else len(data)  # without empty last rows
-        if not self._is_regular(max(start - 1, 0), end):
+        if not self._is_regular(start, end):
             return None
+        if any(self._holds(sign, start, end) for sign in ("0x", "0X")):  # pyarrow reads those
+            types = {}
+        text = pa.py_buffer(data)[start:end]
+        columns = (types and self._parsed(text, wanted, types)) or self._parsed(text, wanted, {})
+        # Only where a cell is empty can a whole row be, and that is slow to look for.
+        empty_row = "\n" + self.delimiter * max(1, self.width - 1)
+        if not columns or (_may_have_gaps(columns[0]) and self._holds(empty_row, start, end)):
+            return None
+        return columns
+
+    def _parsed(self, text: pa.Buffer, wanted: list[int], types: Types) -> list[pa.ChunkedArray]:
+        """Nothing if a row has another width, or a cell is not of its type."""
         names = [str(column) for column in range(self.width)]
-        used = list(dict.fromkeys(names[column] for column in wanted))
+        used = {names[column]: types.get(column, pa.string()) for column in wanted}
+        quoted = b'"' in self.table.data
+        threads = bool(types)  # text read in parallel takes too much memory
         try:
             table = csv.read_csv(
-                pa.py_buffer(data)[start:end],
-                csv.ReadOptions(column_names=names, use_threads=False, block_size=2**22),
-                csv.ParseOptions(delimiter=self.delimiter, newlines_in_values=b'"' in data),
+                text,
+                csv.ReadOptions(column_names=names, use_threads=threads, block_size=_BLOCK_BYTES),
+                csv.ParseOptions(delimiter=self.delimiter, newlines_in_values=quoted),
                 csv.ConvertOptions(
-                    column_types=dict.fromkeys(used, pa.string()), include_columns=used,
-                    check_utf8=False,
+                    column_types=used, include_columns=list(used), check_utf8=False,
+                    null_values=MISSING_SPELLINGS,
                 ),
             )  # fmt: skip
         except pa.ArrowInvalid:
-            return None
+            return []
+        if any(pa.types.is_integer(each.type) and each.null_count for each in table.columns):
+            return []
         return [table[names[column]] for column in wanted]
 
     def _is_regular(self, start: int, end: int) -> bool:
-        """Whether the text is free of all that `rows` skips or mends."""
-        data, mark = self.table.data, self.delimiter
-        signs = {each[0]: [f"\n{each}"] for each in COMMENT_MARKS}
-        signs['"'] = [f'{mark} "', f'" {mark}', '" \n']
-        signs[" "] = ["\n ", *(["  ", " \n"] if mark == " " else [])]
-        signs["\t"] = ["\t"] * (mark == " ")
-        signs[mark] = [*signs.get(mark, []), "\n" + mark * max(1, self.width - 1)]
+        """Whether the text is free of all that `rows` skips or mends, but for empty rows."""
+        mark = self.delimiter
+        signs = [*(f"\n{each}" for each in COMMENT_MARKS), f'{mark} "', f'" {mark}', '" \n', "\n "]
+        if mark == " ":
+            signs += ["  ", " \n", "\t"]
         if self.header and self.after:
-            signs["\n"] = ["\n" + self.table.line(self.after)]
+            signs.append("\n" + self.table.line(self.after))
+        return not any(self._holds(sign, start, end) for sign in signs)
+
+    def _holds(self, sign: str, start: int, end: int) -> bool:
+        """Whether the lines from `start` to `end` have the sign, counting the break before them."""
+        data, wanted = self.table.data, sign.encode()
+        if wanted.startswith(b"\n") and data.startswith(wanted[1:], start):
+            return True
         # Looking for one byte is far quicker than looking for several, so that comes first.
-        return not data.startswith(tuple(map(str.encode, COMMENT_MARKS)), start) and not any(
-            data.find(sign.encode(), start, end) >= 0
-            for needed, longer in signs.items()
-            if data.find(needed.encode(), start, end) >= 0
-            for sign in longer
-        )
+        return all(data.find(each, start, end) >= 0 for each in [*set(wanted), wanted])
+
+
+def _may_have_gaps(column: pa.ChunkedArray) -> bool:
+    if column.type == pa.string():
+        return pc.min(pc.binary_length(column)).as_py() == 0
+    return column.null_count > 0

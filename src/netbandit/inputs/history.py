@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from netbandit.arrays import Floats, Integers
 from netbandit.errors import InputError
 from netbandit.inputs.columns import Body, Coded
-from netbandit.inputs.history_cells import treatments_of, units_of
+from netbandit.inputs.history_cells import number_types, treatments_of, units_of
 from netbandit.inputs.history_layout import ROLES, HistoryLayout, find_layout
 from netbandit.inputs.people import TOTAL
 from netbandit.inputs.rounds import rounds_of
@@ -56,11 +56,14 @@ def read_history(
     if unused := [name for k, name in enumerate(body.names) if name and k not in layout.used]:
         source.warn(f"left out the column{'s' * (len(unused) > 1)} {listed(unused, 12)}")
     _sort_out_comments(layout, network)
-    cells, line_of = (_wide_cells if layout.pairs else _long_cells)(layout)
-    cells, line_of = _without_captions(table, cells, line_of, network)
-    if not len(cells["unit"]):
+    cells, line_of = _wide_cells(layout) if layout.pairs else _long_cells(layout, network)
+    people, is_text = Coded.of(cells["unit"]), cells["unit"].type == pa.string()
+    if is_text and len(captions := _caption_rows(table, cells, people, line_of, network)):
+        cells, line_of = _without(captions, cells, line_of)
+        people = Coded.of(cells["unit"])
+    if not len(cells.pop("unit")):
         return empty_history(network)
-    units, labels = units_of(table, Coded.of(cells.pop("unit")), network, line_of)
+    units, labels = units_of(table, people, network, line_of)
     actions = treatments_of(table, Coded.of(cells.pop("treated")), line_of)
     named = Coded.of(cells.pop("round"))
     if "" in named.texts:
@@ -69,9 +72,10 @@ def read_history(
     values = parse_numbers(table, cells.pop("outcome"), line_of, body.delimiter)
     pa.default_memory_pool().release_unused()
     blank_out_codes(table, values, line_of)
-    _require_each_cell_once(table, rounds, units, line_of, names, labels)
+    cell_of = np.ravel_multi_index((rounds, units), (len(names), network.size))
+    _require_each_cell_once(table, cell_of, line_of, names, labels)
     played, outcomes = np.empty((2, len(names), network.size))
-    played[rounds, units], outcomes[rounds, units] = actions, values
+    played.ravel()[cell_of], outcomes.ravel()[cell_of] = actions, values
     form = ("wide table" if layout.pairs else "long table") + container_note(source)
     return History(labels, played, outcomes, names, form, [body.name(k) for k in layout.used])
 
@@ -101,41 +105,47 @@ def _sort_out_comments(layout: HistoryLayout, network: Network) -> None:
 Cells = tuple[dict[str, pa.ChunkedArray], Callable[[int], int]]
 
 
-def _without_captions(
-    table: TextTable, cells: dict[str, pa.ChunkedArray], line_of: Callable[[int], int],
-    network: Network,
-) -> Cells:  # fmt: skip
-    """Leaves out rows of totals, and a row of measuring units under the header."""
+def _caption_rows(
+    table: TextTable, cells: dict[str, pa.ChunkedArray], people: Coded,
+    line_of: Callable[[int], int], network: Network,
+) -> Integers:  # fmt: skip
+    """Rows of totals, and a row of measuring units under the header."""
     nobody = [
-        text
-        for text in pc.unique(cells["unit"]).to_pylist()
-        if not text.strip() or (TOTAL.fullmatch(text.strip()) and text not in network.labels)
+        code
+        for code, text in enumerate(people.texts)
+        if not text or (TOTAL.fullmatch(text) and text not in network.labels)
     ]
-    if not nobody:
-        return cells, line_of
-    kept = np.ones(len(cells["unit"]), dtype=bool)
-    for row in np.flatnonzero(pc.is_in(cells["unit"], pa.array(nobody))).tolist():
-        unit, when, outcome = (cells[k][row].as_py().strip() for k in ("unit", "round", "outcome"))
+    rows = np.flatnonzero(np.isin(people.codes, nobody))
+    for row in rows.tolist():
+        unit, when, outcome = (
+            (cells[k][row].cast(pa.string()).as_py() or "").strip()
+            for k in ("unit", "round", "outcome")
+        )
         is_caption = not row and not any(map(str.isdigit, when + outcome))
         if not (unit or TOTAL.fullmatch(when) or is_caption):
             raise table.error(line_of(row), "the unit is missing")
-        kept[row] = False
-    table.source.warn(
-        f"left out {counted(int((~kept).sum()), 'row')} of totals or captions",
-        line_of(int(kept.argmin())),
-    )
-    rows = np.flatnonzero(kept)
-    return {k: column.filter(kept) for k, column in cells.items()}, lambda k: line_of(rows[k])
+    if len(rows):
+        cause = f"left out {counted(len(rows), 'row')} of totals or captions"
+        table.source.warn(cause, line_of(int(rows[0])))
+    return rows
 
 
-def _long_cells(layout: HistoryLayout) -> Cells:
+def _without(
+    rows: Integers, cells: dict[str, pa.ChunkedArray], line_of: Callable[[int], int]
+) -> Cells:
+    kept = np.delete(np.arange(len(cells["unit"])), rows)
+    return {k: column.take(kept) for k, column in cells.items()}, lambda k: line_of(kept[k])
+
+
+def _long_cells(layout: HistoryLayout, network: Network) -> Cells:
     body, outcome_at = layout.body, layout.columns["outcome"]
     spill = [
         k
         for k in [outcome_at + 1]
         if k < body.width and k not in layout.used and body.delimiter == ","
     ]
-    columns = body.columns([*layout.used, *spill], partial(_fitted, body, outcome_at))
+    fit, types = partial(_fitted, body, outcome_at), number_types(layout, network)
+    columns = body.columns([*layout.used, *spill], fit, types)
     if spill and body.ragged:
         split_number = pc.and_(
             pc.match_substring_regex(columns[3], r"^\D?-?\d{1,3}$"),
@@ -192,12 +202,12 @@ def _fitted(body: Body, outcome_at: int, row: Row) -> list[str]:
 
 
 def _require_each_cell_once(
-    table: TextTable, rounds: Integers, units: Integers, line_of: Callable[[int], int],
+    table: TextTable, cell_of: Integers, line_of: Callable[[int], int],
     names: list[str], labels: list[str],
 ) -> None:  # fmt: skip
-    if len(rounds) == len(names) * len(labels):
-        seen = np.zeros((len(names), len(labels)), dtype=bool)
-        seen[rounds, units] = True
+    if len(cell_of) == len(names) * len(labels):
+        seen = np.zeros(len(cell_of), dtype=bool)
+        seen[cell_of] = True
         if seen.all():
             return
 
@@ -206,7 +216,6 @@ def _require_each_cell_once(
         place = f"round {names[round_index]}, unit {labels[unit]!r}"
         return table.error(line_of(row), f"{place} {cause}")
 
-    cell_of = rounds.astype(np.int64) * len(labels) + units
     order = np.argsort(cell_of, kind="stable")
     cells = cell_of[order]
     for index in np.flatnonzero(np.diff(cells) == 0)[:1]:
@@ -216,4 +225,4 @@ def _require_each_cell_once(
     gaps = np.flatnonzero(cells != np.arange(len(cells)))
     absent = int(gaps[0]) if len(gaps) else len(cells)
     cause = "has no row, so its treatment is missing; add one, with an empty outcome if need be"
-    raise error(absent, int(np.argmax(rounds == absent // len(labels))), cause)
+    raise error(absent, int(np.argmax(cell_of // len(labels) == absent // len(labels))), cause)

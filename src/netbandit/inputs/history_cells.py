@@ -4,13 +4,17 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable
+from itertools import islice
 
 import numpy as np
+import pyarrow as pa
 
 from netbandit.arrays import Integers
 from netbandit.errors import InputError
-from netbandit.inputs.columns import Coded
+from netbandit.inputs.columns import Coded, Types
+from netbandit.inputs.history_layout import HistoryLayout
 from netbandit.inputs.people import number_of
+from netbandit.inputs.text_numbers import settled_mark
 from netbandit.inputs.text_table import TextTable, heading
 from netbandit.networks.network import Network
 
@@ -19,6 +23,7 @@ _UNTREATED = re.compile(
     "false|no|f|n|c|off|control(group|arm)?|ctrl|(un|not|no|non)(treated|treatment|exposed)|placebo"
     "|comparison|holdout"
 )
+_WHOLE_NUMBERS = re.compile(r"((0|-?[1-9][0-9]{0,8})\n)++")  # one a line, plainly spelled
 # From the strictest: another letter case, the apostrophe of `recommend`, 3.0 or 003, spacing.
 _SPELLINGS: list[Callable[[str], object]] = [
     str.casefold,
@@ -34,6 +39,21 @@ class UnknownUnit(InputError):
         self.unit = unit
 
 
+def number_types(layout: HistoryLayout, network: Network) -> Types:
+    """The columns of a large table that start as numbers, and lose nothing by being read so."""
+    body, at = layout.body, layout.columns
+    if not body.is_large:
+        return {}
+    rows = [row.cells for row in islice(body.rows(), 2000) if len(row.cells) == body.width]
+    first = {role: [cells[column] for cells in rows] for role, column in at.items()}
+    first["unit"] += map(str, network.labels)  # there, 007 may be somebody other than 7
+    types = {at["outcome"]: pa.float64()} if settled_mark(first.pop("outcome")) == "." else {}
+    for role, texts in first.items():
+        if _WHOLE_NUMBERS.fullmatch("\n".join([*texts, ""])):
+            types[at[role]] = pa.int32()
+    return types
+
+
 def units_of(
     table: TextTable, column: Coded, network: Network, line_of: Callable[[int], int]
 ) -> tuple[Integers, list[str]]:
@@ -45,12 +65,12 @@ def units_of(
             labels = [str(index) for index in range(network.size)]
     exact = {label: index for index, label in enumerate(labels)}
     people = np.array([exact.get(text, -1) for text in column.texts], dtype=np.int32)
-    spellings = list(_SPELLINGS)
-    if len({label.rstrip("0123456789") for label in labels}) == 1:
+    spellings = list(_SPELLINGS) if (people < 0).any() else []
+    if spellings and len({label.rstrip("0123456789") for label in labels}) == 1:
         spellings.append(
             lambda label: number_of(label.removeprefix(labels[0].rstrip("0123456789")))
         )
-    for key in spellings if (people < 0).any() else []:
+    for key in spellings:
         counts = Counter(map(key, labels))
         known = {key(label): index for index, label in enumerate(labels) if counts[key(label)] == 1}
         known.pop(None, None)

@@ -13,12 +13,9 @@ import pyarrow.compute as pc
 
 from netbandit.arrays import Floats
 from netbandit.inputs.columns import Coded
+from netbandit.inputs.missing import MISSING, MISSING_SPELLINGS
 from netbandit.inputs.text_table import TextTable
 
-MISSING = {
-    "", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "missing", ".", "..", "-", "--",
-    "\u2013", "\u2014", "?", ".a", ".b", ".c", ".d", ".r", "refused", "unknown", "don't know", "dk",
-}  # fmt: skip
 FLAGS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0, "y": 1.0, "n": 0.0, "t": 1.0, "f": 0.0}
 # Numbers by which surveys mark an answer as missing.
 CODES = {
@@ -61,6 +58,11 @@ def parse_numbers(
     table: TextTable, column: pa.ChunkedArray, line_of: Callable[[int], int], delimiter: str
 ) -> Floats:
     """One value for each cell, NaN where it says that the value is missing."""
+    if column.type == pa.float64():
+        chunks = [np.from_dlpack(chunk) for chunk in column.fill_null(np.nan).chunks]
+        if not np.isinf(values := np.concatenate(chunks)).any():
+            return values
+        column = column.cast(pa.string()).fill_null("")  # for the message
     if (plain := _plain_numbers(column, delimiter)) is not None:
         return plain
     coded = Coded.of(column)
@@ -70,13 +72,17 @@ def parse_numbers(
     return values[coded.codes]
 
 
+def settled_mark(texts: list[str]) -> str | None:
+    """The decimal mark, if one of the texts can be read one way only."""
+    return next(filter(None, map(_certain_mark, filter(is_numeral, texts))), None)
+
+
 def _plain_numbers(column: pa.ChunkedArray, delimiter: str) -> Floats | None:
     """At pyarrow's speed, if the first cells settle the decimal mark and the rest agree."""
-    first = [text for text in column.slice(0, 2000).to_pylist() if is_numeral(text)]
-    mark = next(filter(None, map(_certain_mark, first)), None)
+    mark = settled_mark(column.slice(0, 2000).to_pylist())
     if len(column) <= 2000 or mark is None:
         return None
-    blanks = pa.array([form(word) for word in MISSING for form in (str, str.upper, str.title)])
+    blanks = pa.array(MISSING_SPELLINGS)
     values, done = np.empty(len(column)), 0
     with suppress(pa.ArrowInvalid):
         for chunk in column.chunks:
