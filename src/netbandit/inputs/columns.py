@@ -164,7 +164,8 @@ class Body:
         if wanted.startswith(b"\n") and data.startswith(wanted[1:], start):
             return True
         # Looking for one byte is far quicker than looking for several, so that comes first.
-        return all(data.find(each, start, end) >= 0 for each in [*set(wanted), wanted])
+        has_each_byte = all(data.find(byte, start, end) >= 0 for byte in set(wanted))
+        return has_each_byte and data.find(wanted, start, end) >= 0
 
 
 def _may_have_gaps(column: pa.ChunkedArray) -> bool:

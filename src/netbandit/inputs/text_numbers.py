@@ -59,7 +59,7 @@ def parse_numbers(
 ) -> Floats:
     """One value for each cell, NaN where it says that the value is missing."""
     if column.type == pa.float64():
-        chunks = [np.from_dlpack(chunk) for chunk in column.fill_null(np.nan).chunks]
+        chunks: Any = [np.from_dlpack(chunk) for chunk in column.fill_null(np.nan).chunks]
         if not np.isinf(values := np.concatenate(chunks)).any():
             return values
         column = column.cast(pa.string()).fill_null("")  # for the message
