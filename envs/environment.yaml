@@ -1,7 +1,6 @@
 # For `snakemake --sdm conda`. It holds the libraries only: jobs run the package's own source.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
   - pip
