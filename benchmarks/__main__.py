@@ -5,7 +5,7 @@ from importlib import import_module
 
 from threadpoolctl import threadpool_limits
 
-USUAL = ["policies", "lasso", "linucb", "horizon", "scale", "reading", "coverage", "worlds"]
+USUAL = ["policies", "lasso", "linucb", "box", "horizon", "scale", "reading", "coverage", "worlds"]
 LONG = ["limits", "waiting", "workflow", "cores", "reference"]
 
 

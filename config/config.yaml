@@ -277,7 +277,8 @@ solver_study:
     gurobi: {solver: gurobi, size: 6, sparsity: 3, runs: 3} # about five minutes a run
     exact_8: {solver: enumeration, size: 8, sparsity: 4, runs: 200}
     exact_14: {solver: enumeration, size: 14, sparsity: 7, runs: 100}
-    box: {solver: gurobi, setting: final, size: 6, sparsity: 3, horizon: 2000, runs: 20}
+    box: {solver: gurobi, setting: final, size: 6, sparsity: 3, horizon: 2000, runs: 10} # four minutes a run
+    exact_box: {solver: enumeration, setting: final, size: 6, sparsity: 3, horizon: 2000, runs: 200}
   states: 20
   time_limit: 10
 
@@ -323,6 +324,7 @@ presets:
         exact_8: {runs: 4}
         exact_14: {runs: 2}
         box: {size: 4, sparsity: 2, horizon: 200, runs: 2}
+        exact_box: {horizon: 200, runs: 2}
       states: 2
       time_limit: 1
 

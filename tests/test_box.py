@@ -2,6 +2,7 @@
 
 from itertools import product
 
+import cvxpy
 import numpy as np
 import pytest
 from hypothesis import given
@@ -13,6 +14,7 @@ from netbandit.simulation.curve import grid_rounds
 from netbandit.simulation.play import play_rounds
 from netbandit.simulation.run import run_once, start_run
 from netbandit.solvers import box
+from netbandit.solvers.boxed_enumeration import enumerate_in_box, value_in_box
 from netbandit.solvers.gurobi_action import solve_action
 from tests import twins
 from tests.support import scenario, spec, world
@@ -77,6 +79,42 @@ def test_gurobi_agrees_on_emptiness_and_finds_the_best_action_in_the_box(seed):
     chosen = solve_action(inverse, estimate, radius, 10, bound=0.7).action
     best = max(value(np.array(action)) for action in product([-1, 1], repeat=4))
     assert value(chosen) == pytest.approx(best, abs=2e-3)
+
+
+@given(st.integers(0, 10**6), st.integers(1, 4), st.floats(0.2, 6), st.floats(0.01, 8))
+def test_enumeration_finds_the_best_action_in_the_box(seed, size, bound, slack):
+    design, estimate = state(seed, size, rounds=12)
+    radius = twins.distance_to_box(design, estimate, bound) + slack
+    problem = (np.linalg.inv(design), estimate, radius, bound)
+    theta, action = cvxpy.Variable(size), cvxpy.Parameter(size)
+    in_ellipsoid = cvxpy.norm(np.linalg.cholesky(design).T @ (theta - estimate)) <= radius
+    model = cvxpy.Problem(cvxpy.Maximize(action @ theta), [in_ellipsoid, cvxpy.abs(theta) <= bound])
+    values = {}
+    for signs in product([-1, 1], repeat=size):
+        action.value = np.array(signs)
+        values[signs] = model.solve("CLARABEL")
+        assert value_in_box(*problem, action.value) == pytest.approx(values[signs], abs=1e-4)
+    chosen = tuple(enumerate_in_box(*problem))
+    assert values[chosen] == pytest.approx(max(values.values()), abs=1e-4)
+
+
+def test_a_policy_that_enumerates_respects_the_box():
+    def choice(box):
+        policy = netbandit.make_policy(
+            "linucb", size=2, theta_norm=1, solver="enumeration", box=box
+        )
+        # Long along (1, -1), so that action is the most optimistic unless the box cuts it short.
+        policy.inverse[:] = np.array([[9, -8], [-8, 9]]) / policy.radius**2
+        policy.estimate[:] = [1.1, 0.9]
+        return policy.propose().tolist()
+
+    assert choice("none") == [1, -1]
+    assert choice(1.5) == [1, 1]
+
+
+def test_enumeration_refuses_a_box_on_many_people():
+    with pytest.raises(netbandit.InputError, match="with a box, enumeration takes at most 12"):
+        netbandit.simulate("linucb", setting="final", size=30, solver="enumeration")
 
 
 def test_the_box_is_ten_signals_on_a_given_network_and_absent_without_a_signal():

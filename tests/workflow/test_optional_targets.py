@@ -29,7 +29,8 @@ def test_tuning_picks_the_candidate_with_the_least_regret_on_its_own_seed(tmp_pa
 
 def test_the_solver_study_stays_under_its_upper_bound(tmp_path):
     tiny = {"size": 3, "sparsity": 2, "runs": 2}
-    horizons = dict.fromkeys(["gurobi", "exact_8", "exact_14", "box"], tiny | {"horizon": 60})
+    names = ["gurobi", "exact_8", "exact_14", "box", "exact_box"]
+    horizons = dict.fromkeys(names, tiny | {"horizon": 60})
     folder = Folder(tmp_path)
     folder.configure(
         point={"size": 6, "horizon": 60}, solver_study={"horizons": horizons, "states": 3}

@@ -11,6 +11,7 @@ from netbandit.errors import InputError
 from netbandit.policies.action_log import ActionLog
 from netbandit.policies.base import Knowledge, Policy, PolicyOptions, Positive, Probability, sign
 from netbandit.solvers.box import Nearest, nearest_in_box
+from netbandit.solvers.boxed_enumeration import LARGEST_BOXED_SIZE, enumerate_in_box
 from netbandit.solvers.ellipsoid import absorb, multiply_into, radius_at, subtract_outer
 from netbandit.solvers.enumeration import LARGEST_SIZE, enumerate_action
 from netbandit.solvers.flip_search import search_action
@@ -63,7 +64,9 @@ class LinUCB(Policy):
             return self.replay("empty_box", uniform)
         if self.options.solver == "gurobi":
             return self.propose_by_gurobi(uniform)
-        # These two ignore the box once it is known to meet the ellipsoid.
+        if self.options.solver == "enumeration" and self.has_box:
+            return enumerate_in_box(self.inverse, self.estimate, self.radius, self.bound)
+        # The search ignores the box once it is known to meet the ellipsoid.
         solve = search_action if self.options.solver == "search" else enumerate_action
         return solve(self.inverse, self.estimate, self.radius, self.previous)
 
@@ -97,8 +100,10 @@ class LinUCB(Policy):
     def check_can_run(cls, options: Any, size: int) -> None:
         if options.solver == "gurobi":
             require_licence_for(size + 1 if options.box == "none" else 2 * size)
-        if options.solver == "enumeration" and size > LARGEST_SIZE:
-            raise InputError(f"enumeration takes at most {LARGEST_SIZE} people, not {size}")
+        most = LARGEST_SIZE if options.box == "none" else LARGEST_BOXED_SIZE
+        if options.solver == "enumeration" and size > most:
+            reason = "" if options.box == "none" else "with a box, "
+            raise InputError(f"{reason}enumeration takes at most {most} people, not {size}")
 
     @classmethod
     def uses_gurobi(cls, options: Any) -> bool:
@@ -106,10 +111,11 @@ class LinUCB(Policy):
 
     @classmethod
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
+        actions, boxed = 2.0 ** min(size, 40), options.box != "none"
         if options.solver == "gurobi":
-            return horizon * (0.005 + min(options.time_limit, 1e-4 * 2.0 ** min(size, 40)))
+            return horizon * (0.005 + min(options.time_limit, (2e-3 if boxed else 1e-4) * actions))
         if options.solver == "enumeration":
-            return horizon * (3e-5 + 1e-8 * 2.0 ** min(size, LARGEST_SIZE))
+            return horizon * (3e-5 + (4e-5 if boxed else 1e-8) * min(actions, 2.0**LARGEST_SIZE))
         return horizon * (5e-9 * size + 8e-11 * size**2 + 2.5e-13 * size**3)
 
     @classmethod
