@@ -68,6 +68,7 @@ READ = {
     "age beside a matrix": (frame().assign(age=[30, 41, 52, 23, 34]).to_csv(), "age"),
     "blanks for zeros": (frame().replace(0, "").to_csv(), ""),
     "dashes on the diagonal": (frame().astype(str).mask(np.eye(5, dtype=bool), "-").to_csv(), ""),
+    "ticked boxes": (frame().replace({0: "", 1: "x"}).to_csv(), ""),
     "no answer": (frame().astype(str).T.assign(Dee="NA").T.to_csv(), "missing"),
     "no answer as a code": (frame().T.assign(Dee=-99).T.to_csv(), "-99"),
     "tie": (all_pairs("tie", "TRUE", "FALSE"), "zero or false"),
@@ -85,6 +86,15 @@ READ = {
     "survey": ("id,age,friend_1,friend_2\n1,30,2,3\n2,41,3,0\n3,9,4,\n4,7,-9,\n5,8,,\n", "age"),
     "survey, any names": ("who,q1,q2\nAnn,Bo,Cy\nBo,Cy,\nCy,Dee,Ann\nDee,,\nEve,,\n", ""),
     "names in a cell": ('name,friends\nAnn,"Bo, Cy"\nBo,Cy\nCy,Dee; Ann\nDee,\nEve,\n', ""),
+    "a question as header": ('Pupil,Who do you play with?\nAnn,"Bo, Cy"\nBo,Cy\nCy,Dee\nDee,\nEve,\n', ""),
+    "markdown": ("| from | to |\n|:---|---:|\n" + "".join(f"| {a} | {b or ''} |\n" for a, b in PAIRS.fillna("").values), ""),
+    "rule under the header": (PAIRS.to_csv(index=False).replace("\n", "\n----,----\n", 1), ""),
+    "names with colons": ("Ann: Bo Cy\nBo: Cy\nCy: Dee\nDee:\nEve:\n", ""),
+    "colons and commas": ("Ann: Bo, Cy\nBo: Cy\nCy: Dee\nDee:\nEve:\n", ""),
+    "python lists in cells": ('id,friends\n1,"[2, 3]"\n2,[3]\n3,[4]\n4,[]\n5,[]\n', ""),
+    "python lists of names": (pd.Series({n: list(NAMED[n]) for n in NAMES}, name="friends").to_csv(index_label="name"), ""),
+    "footnote": (PAIRS.to_csv(index=False) + ",\nSource: our survey,\n", "caption"),
+    "second header": (NUMBERED.replace("\n", "\nYour number,A friend's number\n", 1) + "5,\n", "caption"),
     "adjacency list": ("\n".join(networkx.generate_adjlist(NAMED)), ""),
     "adjacency list with colons": ("1: 2 3\n2: 1 3\n3: 1 2 4\n4: 3\n5:\n", ""),
     "excel": (binary(lambda file: PAIRS.to_excel(file, index=False, startrow=2, startcol=1)), ""),
@@ -114,6 +124,9 @@ SETTLED = {
         "ego,alter,tie,weight\n1,2,1,0\n1,3,1,2\n2,3,1,2\n3,4,1,2\n1,4,0,2\n", "--columns",
         {"columns": ["ego", "alter", "tie"]},
     ),
+    "numbered pairs": ("dyad,p,q,tie\n1,1,2,1\n2,1,3,1\n3,1,4,0\n4,2,3,1\n5,3,4,1\n", "--columns", {"columns": "p,q,tie"}),
+    "village first": ("village,p,q,tie\n1,1,2,1\n1,1,3,1\n1,1,4,0\n1,2,3,1\n1,3,4,1\n", "--columns", {"columns": "p,q,tie"}),
+    "numbered pairs, no header": ("1,11,12,1\n2,11,13,1\n3,11,14,0\n4,12,13,1\n5,13,14,1\n", "--columns", {"columns": "2,3,4"}),
     "ends in later columns": ("a,Ann,Bo\na,Ann,Cy\nb,Bo,Cy\nb,Cy,Dee\n", "--columns", {"columns": "2,3"}),
     "weights or labels": (
         "0,1,2,3,4\n1,0,2,3,0\n2,2,0,5,0\n3,3,5,0,1\n4,0,0,1,0\n", "labelled-matrix",
@@ -154,6 +167,22 @@ def test_a_file_with_two_readings_is_refused_until_the_flag_settles_it(tmp_path,
     np.testing.assert_array_equal(network.support.toarray(), MATRIX[:4, :4] + np.eye(4))
 
 
+@pytest.mark.parametrize("first", ["7777", "1234"], ids=["village", "row"])
+def test_a_number_before_each_pair_does_not_pass_without_a_word(tmp_path, first):
+    text = "".join(f"{k},{a + 1},{b + 1}\n" for k, (a, b) in zip(first, LINKS, strict=True))
+    assert "--columns 2,3" in warned(read_network, saved(tmp_path, text))[1]
+
+
+def test_names_before_colons_may_hold_spaces(tmp_path):
+    network = read_network(saved(tmp_path, "# pupils, 2020\nAnn Li: Bo Ray\nBo Ray: Cy\nCy:\n"))
+    assert list(network.labels) == ["Ann Li", "Bo Ray", "Cy"]
+
+
+def test_a_rule_under_the_header_of_a_large_table_is_nobody(tmp_path):
+    text = "from,to\n----,----\n" + "".join(f"p{k},p{k + 1}\n" for k in range(20_000))
+    assert read_network(saved(tmp_path, text)).size == 20_001
+
+
 @given(
     st.integers(0, 10**6), st.integers(4, 30), st.booleans(), st.booleans(), st.sampled_from([1, 9])
 )
@@ -171,6 +200,7 @@ def test_any_matrix_from_pandas_is_a_matrix(tmp_path, seed, size, index, header,
     ("content", "name"),
     [
         ("digraph G {\n a -> b\n}", "DOT"),
+        ("(1, 2)\n(2, 3)\n", "list of pairs"),
         ("DL N=2\nDATA:\n0 1\n1 0", "UCINET"),
         ('[{"source": 1, "target": 2}]', "JSON"),
         (b"$FL2@(#) SPSS", "SPSS"),
@@ -225,6 +255,9 @@ HISTORIES = {
     "code": (long(outcome=[1200, "3.1250", -9999, -4]), "-9999"),
     "padded units": (long(unit=["001", "2.0", "1", "02"]), ""),
     "dates": (long(round=["2024-12-30", "30 Dec 2024", "2025-01-06", "06/01/2025"]), "one round"),
+    "months": (long(round=["Mar"] * 2 + ["Apr"] * 2), ""),
+    "months and years": (long(round=["December 2024"] * 2 + ["April 2025"] * 2), ""),
+    "months in figures": (long(round=["12/2024"] * 2 + ["01/2025"] * 2), ""),
     "dates out of order": (long(round=["12/30/2024"] * 2 + ["01/06/2025"] * 2), ""),
     "notes": (long(note="x"), "note"),
     "wide": ("id,t1,y1,t2,y2\n1,1,1200,0,\n2,0,3.1250,1,-4\n", ""),

@@ -1,11 +1,27 @@
 """Reads a table with one person in each row, and those whom they name: a survey form."""
 
+import re
+
 import numpy as np
 
-from netbandit.inputs.columns import Coded, text_column
+from netbandit.inputs.columns import Body, Coded, text_column
 from netbandit.inputs.layout import Layout
 from netbandit.inputs.links import Links
 from netbandit.inputs.people import people_of
+from netbandit.inputs.text_table import TextTable, is_comment
+
+_PERSON_AND_COLON = re.compile(r'[^:,;|"\t]+:( .*)?')
+
+
+def split_at_colons(table: TextTable) -> Body | None:
+    """The table's cells, if every line is like `Ann: Bo, Cy` or `Ann: Bo Cy`."""
+    lines = (line for _, line in table.lines() if line.strip() and not is_comment(line))
+    if not table.data.count(b":", 0, 5000) or not all(map(_PERSON_AND_COLON.fullmatch, lines)):
+        return None
+    spaced = re.search(rb"(?m)^[^#%/:\n]*[^\s:] +[^\s:][^:\n]*:", table.data)
+    mark = next((each for each in ";," if each.encode() in table.data), "," if spaced else " ")
+    data = re.sub(rb"(?m)^([^:\n]+):", rb"\1" + mark.encode(), table.data)
+    return Body(TextTable(table.source, data, [mark]), mark, 0, [], 2)
 
 
 def read_adjacency_list(layout: Layout, with_values: bool) -> Links:

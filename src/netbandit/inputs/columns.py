@@ -12,7 +12,7 @@ from pyarrow import csv
 
 from netbandit.arrays import Integers
 from netbandit.inputs.missing import MISSING_SPELLINGS
-from netbandit.inputs.text_table import COMMENT_MARKS, Row, TextTable
+from netbandit.inputs.text_table import COMMENT_MARKS, RULE, Row, TextTable
 
 _LARGE_BYTES = 100_000
 _BLOCK_BYTES = 2**22
@@ -154,6 +154,10 @@ class Body:
         signs = [*(f"\n{each}" for each in COMMENT_MARKS), f'{mark} "', f'" {mark}', '" \n', "\n "]
         if mark == " ":
             signs += ["  ", " \n", "\t"]
+        data = self.table.data
+        edges = data[start : start + 2000] + b"\n" + data[max(start, end - 2000) : end]
+        if any(map(RULE.fullmatch, edges.decode(errors="ignore").split("\n"))):
+            return False
         if self.header and self.after:
             signs.append("\n" + self.table.line(self.after))
         return not any(self._holds(sign, start, end) for sign in signs)

@@ -56,6 +56,7 @@ def layout_by_content(body: Body, format: str | None) -> Layout:
         if body.names and not AUTOMATIC_NAME.fullmatch(heading(body.name(others[0]))):
             return _under_unknown_names(body, rows, used, format)
         if are_values(cells_in(rows, others[0])):
+            _warn_if_first_is_no_end(body, rows, used)
             return Layout(body, source, [target], others[0])
     return Layout(body, source, [target])
 
@@ -69,8 +70,11 @@ def _is_header(table: TextTable, first: Row, rows: list[Row], told: bool) -> boo
         return False
     if names == [str(number) for number in range(len(names))]:  # pandas' own, or a link?
         return (not first.cells[0] and bool(rows[0].cells[0])) or not any(map(is_numeral, ends))
-    if any(map(is_numeral, names)) or below.intersection(names):
+    people = {cell.removesuffix(":") for cell in below}
+    if any(is_numeral(name) or name.removesuffix(":") in people for name in names):
         return False
+    if any(name.endswith("?") and " " in name for name in names):  # a survey's question
+        return True
     automatic = all(map(AUTOMATIC_NAME.fullmatch, headings)) and headings[0][-1] in "01"
     if automatic and not any(
         AUTOMATIC_NAME.fullmatch(heading(each)) and not is_numeral(each) for each in ends
@@ -112,6 +116,17 @@ def _is_row_number(body: Body, rows: list[Row], used: list[int]) -> bool:
         [str(k + start) for k in range(len(rows))] for start in (0, 1)
     )
     return counted and not any(are_values(cells_in(rows, column)) for column in used[1:3])
+
+
+def _warn_if_first_is_no_end(body: Body, rows: list[Row], used: list[int]) -> None:
+    """A village's or a row's number before each pair looks like a list with weights."""
+    first, second, third = (cells_in(rows, column) for column in used[:3])
+    counts = first == [str(k + 1) for k in range(len(rows))]
+    if (counts or len(set(first)) == 1) and set(second) & set(third) and not are_flags(third):
+        body.table.source.warn(
+            f"column {used[2] + 1} is read as a weight; if column {used[0] + 1} only numbers the "
+            f"rows or the village, give --columns {used[1] + 1},{used[2] + 1}"
+        )
 
 
 def _people(rows: list[Row], column: int) -> list[str]:
@@ -176,7 +191,8 @@ def _other_ends(body: Body, rows: list[Row], used: list[int]) -> Layout | None:
     people = {column: set(cells_in(rows, column)) for column in used[:6]}
     if people[used[0]] & people[used[1]]:
         return None
-    shared = [pair for pair in combinations(people, 2) if people[pair[0]] & people[pair[1]]]
+    ends = [column for column in people if not are_flags(list(people[column]))]
+    shared = [pair for pair in combinations(ends, 2) if people[pair[0]] & people[pair[1]]]
     worded = [pair for pair in shared if not are_values(list(people[pair[1]]))]
     repeats = Counter(cells_in(rows, used[1])).most_common(1)
     is_relation = repeats and repeats[0][1] > 1 and not are_values(list(people[used[1]]))
@@ -200,7 +216,11 @@ def _under_unknown_names(
 ) -> Layout:
     source, target, *others = used
     value = value_column(body, rows, source, target, others)
-    if value is None and format is None:
+    # A pair's number or its village may come first, and push an end into a later column.
+    people = {*cells_in(rows, source), *cells_in(rows, target)}
+    before_value = (cells_in(rows, k) for k in others if value is not None and k < value)
+    shifted = any(people.intersection(cells) and not are_flags(cells) for cells in before_value)
+    if (value is None and format is None) or shifted:
         ends = f"{body.name(source)},{body.name(target)}"
         cause = f"any two of {listed(map(body.name, used))} may be a link's ends"
         raise body.table.error(body.after, f"is ambiguous: {cause}; choose, as in --columns {ends}")

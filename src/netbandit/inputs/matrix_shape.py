@@ -29,7 +29,7 @@ def find_grid(table: TextTable, rows: list[Row], format: str | None) -> Grid | N
     if format == "labelled-matrix" or _has_both_labels(table, rows, format):
         return _with_both_labels(table, rows)
     told, unlabelled = format is not None, _without_first_cell(rows)
-    if count == width and _mostly_values(rows):
+    if count == width and _mostly_values(rows) and (told or any(map(_is_value, first.cells))):
         if told or not _could_be_pairs(rows):
             return Grid(None, rows, width)
         if count > 2:

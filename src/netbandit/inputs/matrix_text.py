@@ -6,6 +6,7 @@ from scipy.sparse import coo_array, csr_array
 from netbandit.inputs.columns import text_column
 from netbandit.inputs.links import Links
 from netbandit.inputs.matrix_shape import Grid
+from netbandit.inputs.missing import MISSING
 from netbandit.inputs.source import counted
 from netbandit.inputs.text_numbers import CODES, parse_numbers
 from netbandit.inputs.text_table import TextTable
@@ -26,6 +27,8 @@ def read_matrix(table: TextTable, grid: Grid, with_values: bool) -> Links:
         raise table.error(
             grid.rows[-1].line, f"a matrix must be square, not {size} by {grid.width}"
         )
+    if not with_values and {text.casefold() for text in texts} - MISSING == {"x"}:
+        texts = ["1" if text.casefold() == "x" else text for text in texts]  # ticked boxes
     rows, columns = np.array(places, dtype=np.int64).reshape(-1, 2).T
 
     def line_of(index: int) -> int:

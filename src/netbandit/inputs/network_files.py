@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 
 from netbandit.basics.validation import unknown_name
 from netbandit.errors import InputError
-from netbandit.inputs.adjacency_list import read_adjacency_list
+from netbandit.inputs.adjacency_list import read_adjacency_list, split_at_colons
 from netbandit.inputs.edge_list import read_edge_list
 from netbandit.inputs.gexf import read_gexf
 from netbandit.inputs.gml import read_gml
@@ -57,6 +57,7 @@ _NOT_READ = {
     "RTF": r"\{\\rtf",
     "HTML": r"<(!doctype html|html|table)\b",
     "XGMML": r"(?=<).*xgmml",
+    "a printed list of pairs": r"(\([^(),\n]+,[^()\n]+\),?\s*){2}",
     "XML of another kind": r"<\?xml",
 }
 FORMATS = {
@@ -161,6 +162,8 @@ def _read_table(
     wants_matrix = "matrix" in (format or "")
     if columns and wants_matrix:
         raise InputError("--columns: a matrix has no columns to choose")
+    if format in (None, "adjacency") and not columns and (lists := split_at_colons(table)):
+        return "adjacency", read_adjacency_list(Layout(lists, 0, []), with_values)
     titles, rows = first_rows(table)
     layout = layout_as_told(table, columns, format) if columns else None
     if not columns and not wants_matrix and not has_numbered_columns(rows):

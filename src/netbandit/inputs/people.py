@@ -17,6 +17,7 @@ from netbandit.inputs.text_numbers import CODES, is_missing
 from netbandit.inputs.text_table import TextTable
 
 TOTAL = re.compile(r"(grand|row|col(umn)?|sub)?[ _.]?(totals?|sums?)\W*|all", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"(sources?|notes?) ?: .+", re.IGNORECASE)
 _WHOLE = re.compile(r"-?[0-9]{1,18}(\.0+)?")
 _SEPARATORS = (";", "|", ",", "/", " and ", "&", " ")
 _SMALL_CODES = (-1, -2, -7, 0)
@@ -40,7 +41,9 @@ def people_of(
         raise table.error(
             line_of(sources.first_row(sources.texts.index(""))), "the link has no source"
         )
-    kept = ~_totals(table, sources, targets, line_of)
+    kept = ~(
+        _totals(table, sources, targets, line_of) | _captions(table, sources, targets, line_of)
+    )
     egos = {sources.texts[code] for code in np.unique(sources.codes[kept])}
     in_use = np.bincount(targets.codes[kept], minlength=len(targets.texts)) > 0
     cells = [text if used else "" for text, used in zip(targets.texts, in_use, strict=True)]
@@ -91,9 +94,31 @@ def _totals(
     return found
 
 
+def _captions(
+    table: TextTable, sources: Coded, targets: Coded, line_of: Callable[[int], int]
+) -> Flags:
+    """A footnote, or a second header in words over people who are all numbered."""
+    found, first = np.zeros(len(sources.codes), dtype=bool), sources.codes[0]
+    others = [text for code, text in enumerate(sources.texts) if code != first]
+    numbered = len(others) > 1 and all(number_of(text) is not None for text in others)
+    for code, text in enumerate(sources.texts):
+        is_header = numbered and code == first and number_of(text) is None
+        if (is_header or _FOOTNOTE.fullmatch(text)) and text not in targets.texts:
+            rows = np.flatnonzero(sources.codes == code)
+            beside = {targets.texts[each] for each in targets.codes[rows]}
+            is_caption = not any(each in others or number_of(each) is not None for each in beside)
+            if is_caption and (" " in text or any(" " in each for each in beside)):
+                found[rows] = True
+                table.source.warn(f"left out {listed([text])} as a caption", line_of(rows[0]))
+    return found
+
+
 def _names_in_cells(table: TextTable, cells: list[str], egos: set[str]) -> list[list[str]]:
     """A mark separates names if no source holds it, and the parts are mostly known people."""
-    known, all_egos = egos.union(cells), "\n".join(egos)
+    all_egos = "\n".join(egos)
+    if "[" not in all_egos and all(cell[0] + cell[-1] == "[]" for cell in cells if cell):
+        cells = [cell.strip("[]'\" ") for cell in cells]  # Python's lists, as pandas saves them
+    known = egos.union(cells)
     named = [[cell] if cell else [] for cell in cells]
     for mark in (mark for mark in _SEPARATORS if mark not in all_egos):
         lists = {name for names in named for name in names if mark in name and not is_missing(name)}

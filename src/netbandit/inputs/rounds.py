@@ -13,7 +13,7 @@ from netbandit.inputs.text_table import heading, natural_order
 
 _DATES = (
     "%Y %m %d", "%m %d %Y", "%d %m %Y", "%m %d %y", "%d %m %y", "%d %b %Y", "%d %B %Y", "%d %b %y",
-    "%b %d %Y", "%B %d %Y", "%d%b%Y",
+    "%b %d %Y", "%B %d %Y", "%d%b%Y", "%b %Y", "%B %Y", "%m %Y", "%b", "%B",
 )  # fmt: skip
 
 
@@ -66,7 +66,7 @@ def _number_or_name(text: str) -> str:
 def _dates(name: str) -> dict[str, datetime]:
     """What it could mean, by format."""
     words, found = " ".join(re.findall(r"\w+", re.sub(r"[ T]00:00(:00)?Z?$", "", name))), {}
-    for format in _DATES if len(name) >= 6 and not name.isdecimal() else ():
+    for format in _DATES if (len(name) >= 6 or name.isalpha()) and not name.isdecimal() else ():
         with suppress(ValueError):
             found[format] = datetime.strptime(words, format)
     return found

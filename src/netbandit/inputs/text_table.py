@@ -18,6 +18,8 @@ from netbandit.inputs.source import Source
 DELIMITERS = ("\t", ";", ",", "|", " ")
 COMMENT_MARKS = ("#", "%", "//")
 _LINES_TO_INSPECT = 200
+# A line drawn under a header, as in Markdown or a database's output.
+RULE = re.compile(r"[\s|+:,;]*[-=]{3}[-=\s|+:,;]*")
 
 
 class Row(NamedTuple):
@@ -67,7 +69,7 @@ class TextTable:
         if len(self.delimiters) == 1:
             return self.delimiters[0]
         tail = self.data[-(2**20) :].decode(errors="ignore").rsplit("\n", 2 * _LINES_TO_INSPECT)
-        sample = [line for line in tail if line.strip() and not is_comment(line)]
+        sample = [line for line in tail if not (_is_blank(line) or is_comment(line))]
         sample = sample[-_LINES_TO_INSPECT:]
         counts = {each: sum(len(split(line, each)) > 1 for line in sample) for each in DELIMITERS}
         marks = [each for each, count in counts.items() if 2 * count >= len(sample) and each != " "]
@@ -90,13 +92,13 @@ class TextTable:
     def rows(
         self, delimiter: str, after: int = 0, is_data: Callable[[str], bool] = lambda line: False
     ) -> Iterator[Row]:
-        """Trimmed cells of each row that is not blank or, unless `is_data`, a comment."""
+        """Trimmed cells of each row that is not blank, a rule or, unless `is_data`, a comment."""
         start = 0
 
         def wanted_lines() -> Iterator[str]:
             nonlocal start
             for number, line in self.lines(after):
-                if line.strip() and (not is_comment(line) or is_data(line)):
+                if not _is_blank(line) and (not is_comment(line) or is_data(line)):
                     start = start or number
                     yield _prepared(line, delimiter) + "\n"
 
@@ -108,6 +110,10 @@ class TextTable:
                     yield row
         except csv.Error:
             raise self.error(start, "a quotation mark is not closed, or text follows it") from None
+
+
+def _is_blank(line: str) -> bool:
+    return not line.strip() or RULE.fullmatch(line) is not None
 
 
 def is_comment(line: str) -> bool:
