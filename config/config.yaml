@@ -271,7 +271,7 @@ tuning:
       threshold_constant: [0.125, 0.18, 0.25, 0.35, 0.5, 0.7, 1, 8]
       smallest_batch: [16, 32, 64, 128, 256, 512, 1024, 2048]
 
-# The optional target `solver_study`, under tuning.setting. It needs gurobipy and cvxpy.
+# The optional target `solver_study`, under tuning.setting unless one is named. It needs gurobipy and cvxpy.
 solver_study:
   horizons:
     gurobi: {solver: gurobi, size: 6, sparsity: 3, runs: 3} # about five minutes a run

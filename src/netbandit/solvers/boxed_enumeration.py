@@ -35,7 +35,7 @@ def value_in_box(
     from scipy.optimize import brentq
 
     direction = inverse @ action
-    step = radius / np.sqrt(action @ direction)
+    step = radius / float(np.sqrt(action @ direction))
     if np.abs(estimate + step * direction).max() <= bound:
         return float(action @ (estimate + step * direction))
     design = np.linalg.inv(inverse)
