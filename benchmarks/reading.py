@@ -44,7 +44,7 @@ def rows() -> Rows:
         links, history = write_files(Path(folder))
         network = netbandit.read_network(links)
         calls = [lambda _: netbandit.read_history(history, network), lambda _: pd.read_csv(history)]
-        ours, pandas = side_by_side(calls, repeats=3)
+        ours, pandas = side_by_side(calls, repeats=9)
         started = time.perf_counter()
         command = [
             sys.executable,

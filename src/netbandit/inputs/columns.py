@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -118,19 +119,21 @@ class Body:
             return None
         if any(self._holds(sign, start, end) for sign in ("0x", "0X")):  # pyarrow reads those
             types = {}
-        text = pa.py_buffer(data)[start:end]
-        columns = (types and self._parsed(text, wanted, types)) or self._parsed(text, wanted, {})
+        quoted = self._holds('"', start, end)  # then rows are slower to tell apart
+        parse = partial(self._parsed, pa.py_buffer(data)[start:end], quoted, wanted)
+        columns = (types and parse(types)) or parse({})
         # Only where a cell is empty can a whole row be, and that is slow to look for.
         empty_row = "\n" + self.delimiter * max(1, self.width - 1)
         if not columns or (_may_have_gaps(columns[0]) and self._holds(empty_row, start, end)):
             return None
         return columns
 
-    def _parsed(self, text: pa.Buffer, wanted: list[int], types: Types) -> list[pa.ChunkedArray]:
+    def _parsed(
+        self, text: pa.Buffer, quoted: bool, wanted: list[int], types: Types
+    ) -> list[pa.ChunkedArray]:
         """Nothing if a row has another width, or a cell is not of its type."""
         names = [str(column) for column in range(self.width)]
         used = {names[column]: types.get(column, pa.string()) for column in wanted}
-        quoted = b'"' in self.table.data
         threads = bool(types)  # text read in parallel takes too much memory
         try:
             table = csv.read_csv(
@@ -168,7 +171,7 @@ class Body:
         if wanted.startswith(b"\n") and data.startswith(wanted[1:], start):
             return True
         # Looking for one byte is far quicker than looking for several, so that comes first.
-        has_each_byte = all(data.find(byte, start, end) >= 0 for byte in set(wanted))
+        has_each_byte = all(self.table.last_place(byte) >= start - 1 for byte in wanted)
         return has_each_byte and data.find(wanted, start, end) >= 0
 
 

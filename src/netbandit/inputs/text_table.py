@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import islice
 from typing import NamedTuple, Self
 
@@ -31,6 +31,7 @@ class TextTable:
     def __init__(self, source: Source, data: bytes, delimiters: Sequence[str] = DELIMITERS) -> None:
         self.source, self.data, self.delimiters = source, data, delimiters
         self.name = ""  # of its sheet, in a workbook
+        self.last_place = cache(data.rfind)  # of a byte; each search may cross the whole file
         self.line_count = _count_breaks(data) + (not data.endswith(b"\n"))
         require_at_most("rows", self.line_count - 1, source.path)
 
@@ -56,7 +57,7 @@ class TextTable:
             yield number, line.decode().rstrip("\n")
 
     def comments(self) -> Iterator[tuple[int, str]]:
-        if any(mark[0].encode() in self.data for mark in COMMENT_MARKS):
+        if any(self.last_place(ord(mark[0])) >= 0 for mark in COMMENT_MARKS):
             line, position = 1, 0
             for match in re.finditer(rb"^[ \t]*(?:#|%|//).*", self.data, re.MULTILINE):
                 line += self.data.count(b"\n", position, match.start())
