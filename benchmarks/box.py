@@ -25,8 +25,7 @@ def _rounds(point: dict[str, Any], run: int) -> Iterator[tuple[bool, float]]:
         action = policy.propose()
         direction = policy.inverse @ action
         theta = policy.estimate + policy.radius * direction / np.sqrt(action @ direction)
-        regret = environment.best_reward - environment.theta @ action
-        yield np.abs(theta).max() > policy.bound, regret
+        yield np.abs(theta).max() > policy.bound, float(environment.regrets(action))
         policy.observe(action[None], environment.outcomes(action[None]))
 
 

@@ -153,14 +153,14 @@ class Body:
 
     def _is_regular(self, start: int, end: int) -> bool:
         """Whether the text is free of all that `rows` skips or mends, but for empty rows."""
-        mark = self.delimiter
-        signs = [*(f"\n{each}" for each in COMMENT_MARKS), f'{mark} "', f'" {mark}', '" \n', "\n "]
-        if mark == " ":
-            signs += ["  ", " \n", "\t"]
         data = self.table.data
         edges = data[start : start + 2000] + b"\n" + data[max(start, end - 2000) : end]
         if any(map(RULE.fullmatch, edges.decode(errors="ignore").split("\n"))):
             return False
+        mark = self.delimiter
+        signs = [*(f"\n{each}" for each in COMMENT_MARKS), f'{mark} "', f'" {mark}', '" \n', "\n "]
+        if mark == " ":
+            signs += ["  ", " \n", "\t"]
         if self.header and self.after:
             signs.append("\n" + self.table.line(self.after))
         return not any(self._holds(sign, start, end) for sign in signs)

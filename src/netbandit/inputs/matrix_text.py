@@ -6,9 +6,8 @@ from scipy.sparse import coo_array, csr_array
 from netbandit.inputs.columns import text_column
 from netbandit.inputs.links import Links
 from netbandit.inputs.matrix_shape import Grid
-from netbandit.inputs.missing import MISSING
 from netbandit.inputs.source import counted
-from netbandit.inputs.text_numbers import CODES, parse_numbers
+from netbandit.inputs.text_numbers import CODES, is_missing, parse_numbers
 from netbandit.inputs.text_table import TextTable
 
 
@@ -27,7 +26,8 @@ def read_matrix(table: TextTable, grid: Grid, with_values: bool) -> Links:
         raise table.error(
             grid.rows[-1].line, f"a matrix must be square, not {size} by {grid.width}"
         )
-    if not with_values and {text.casefold() for text in texts} - MISSING == {"x"}:
+    marks = {text.casefold() for text in set(texts) if not is_missing(text)}
+    if not with_values and marks == {"x"}:
         texts = ["1" if text.casefold() == "x" else text for text in texts]  # ticked boxes
     rows, columns = np.array(places, dtype=np.int64).reshape(-1, 2).T
 

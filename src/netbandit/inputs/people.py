@@ -100,9 +100,13 @@ def _captions(
     """A footnote, or a second header in words over people who are all numbered."""
     found, first = np.zeros(len(sources.codes), dtype=bool), sources.codes[0]
     others = [text for code, text in enumerate(sources.texts) if code != first]
-    numbered = len(others) > 1 and all(number_of(text) is not None for text in others)
+    words_over_numbers = (
+        number_of(sources.texts[first]) is None
+        and len(others) > 1
+        and all(number_of(text) is not None for text in others)
+    )
     for code, text in enumerate(sources.texts):
-        is_header = numbered and code == first and number_of(text) is None
+        is_header = words_over_numbers and code == first
         if (is_header or _FOOTNOTE.fullmatch(text)) and text not in targets.texts:
             rows = np.flatnonzero(sources.codes == code)
             beside = {targets.texts[each] for each in targets.codes[rows]}

@@ -64,11 +64,12 @@ class LinUCB(Policy):
             return self.replay("empty_box", uniform)
         if self.options.solver == "gurobi":
             return self.propose_by_gurobi(uniform)
-        if self.options.solver == "enumeration" and self.has_box:
-            return enumerate_in_box(self.inverse, self.estimate, self.radius, self.bound)
-        # The search ignores the box once it is known to meet the ellipsoid.
-        solve = search_action if self.options.solver == "search" else enumerate_action
-        return solve(self.inverse, self.estimate, self.radius, self.previous)
+        ellipsoid = (self.inverse, self.estimate, self.radius)
+        if self.options.solver == "search":  # ignores the box once it meets the ellipsoid
+            return search_action(*ellipsoid, self.previous)
+        if self.has_box:
+            return enumerate_in_box(*ellipsoid, self.bound)
+        return enumerate_action(*ellipsoid, self.previous)
 
     def propose_by_gurobi(self, uniform: float | None) -> Floats:
         problem = (self.inverse, self.estimate, self.radius, self.options.time_limit, self.bound)
