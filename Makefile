@@ -1,19 +1,26 @@
 # Each target first creates .venv with the pinned packages.
 CORES ?= all
 BIN := .venv/bin
-RUN := $(BIN)/python -m netbandit replicate --progress --cores $(CORES)
+RUN := PYTHONPATH="$$PWD/src$${PYTHONPATH:+:$$PYTHONPATH}" $(BIN)/python -m netbandit
+REPLICATE := $(RUN) replicate --progress --cores $(CORES)
 
-.PHONY: paper quick gurobi test lint benchmark readme
+.PHONY: paper figures quick league gurobi test lint benchmark oldest readme
+.PHONY: .venv/installed .venv/installed-test
 
 paper: .venv/installed
-	@$(RUN) $(ARGS)
+	@$(REPLICATE) $(ARGS)
+
+figures: .venv/installed
+	@$(REPLICATE) figures $(ARGS)
 
 quick: .venv/installed
-	@$(RUN) --config preset=quick $(ARGS)
+	@$(REPLICATE) --config preset=quick $(ARGS)
+
+league: .venv/installed
+	@$(RUN) league --cores $(CORES) $(ARGS)
 
 gurobi: .venv/installed
-	@$(BIN)/python -m pip install --quiet "$$(grep ^gurobipy envs/requirements-test.txt)"
-	@$(RUN) fig1 --config preset=gurobi $(ARGS)
+	@$(REPLICATE) fig1 --config preset=gurobi $(ARGS)
 
 test: .venv/installed-test
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
@@ -30,17 +37,18 @@ benchmark: .venv/installed-test
 	$(BIN)/python -m pip install --quiet -r envs/requirements-benchmark.txt
 	$(BIN)/python -m benchmarks $(ARGS)
 
+# The quick preset with the oldest versions that pyproject.toml allows. They need Python 3.11 or 3.12.
+oldest: .venv/installed
+	$(BIN)/python -m venv --clear .venv/oldest
+	$(BIN)/python envs/oldest.py > .venv/oldest/requirements.txt
+	.venv/oldest/bin/python -m pip install --quiet -r .venv/oldest/requirements.txt .
+	.venv/oldest/bin/python -m netbandit replicate --progress --cores $(CORES) \
+		--directory .venv/oldest/run --config preset=quick \
+		"villages.search=['$$PWD/data/raw', '$$PWD/../shared/villages']" $(ARGS)
+
 readme: paper
 	$(BIN)/python docs/refresh_readme.py
 	$(BIN)/python docs/draw_rules.py
 
-.venv/installed: envs/requirements.txt pyproject.toml
-	@test -x $(BIN)/python || { python=$$(sh envs/find-python.sh $(PYTHON)) && "$$python" -m venv .venv; }
-	@echo "Installing the pinned packages into .venv ..."
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check -r envs/requirements.txt
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --editable .
-	@touch $@
-
-.venv/installed-test: .venv/installed envs/requirements-test.txt
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check -r envs/requirements-test.txt
-	@touch $@
+.venv/installed .venv/installed-test:
+	@sh envs/set-up.sh $(@F) "$(PYTHON)"

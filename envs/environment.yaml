@@ -7,6 +7,7 @@ dependencies:
   - pip:
       - annotated-types==0.8.0
       - cvxpy==1.9.4
+      - gurobipy==14.0.0
       - jinja2==3.1.6
       - matplotlib==3.11.2
       - networkx==3.6.1
@@ -20,6 +21,6 @@ dependencies:
       - pyyaml==6.0.5
       - requests==2.34.2
       - scipy==1.17.1
+      - seaborn==0.13.2
       - threadpoolctl==3.8.0
       - xlrd==2.0.2
-      - gurobipy>=14 # not pinned: the licence inside it expires
