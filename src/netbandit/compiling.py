@@ -3,13 +3,17 @@
 Numba itself is imported at a kernel's first call, so that planning a run does not wait for it.
 """
 
+import errno
 import fcntl
 import hashlib
 import os
+import pickle
 import sys
+import tempfile
 import time
+import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
 from types import ModuleType
@@ -25,6 +29,8 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
 }
 _LONGEST_WAIT = 60.0  # seconds, for another process that compiles the same kernel
+_ROOM = 2**19  # bytes, more than any one kernel takes
+_WARNED = "NETBANDIT_CACHE_IS_FULL"  # in the environment, so that a workflow warns once in all
 _helpers: list[Callable[..., Any]] = []
 _unregistered: list[tuple[Callable[..., Any], Any]] = []
 
@@ -45,7 +51,11 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
         nonlocal dispatcher
         if dispatcher is None:
             dispatcher = _compiled(function, arguments)
-        return dispatcher(*arguments)
+        try:
+            return dispatcher(*arguments)
+        except (OSError, EOFError, pickle.UnpicklingError):  # the cache, for further types
+            dispatcher = _compiled(function, arguments)
+            return dispatcher(*arguments)
 
     return call
 
@@ -53,21 +63,38 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 def _compiled(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     import numba
 
+    settings: Any = numba.config
+    if settings.DISABLE_JIT:
+        return function
     while _unregistered:
         _register(*_unregistered.pop())
     signature = tuple(map(numba.typeof, arguments))
     content = "".join([*sorted(set(_ingredients(function))), repr(signature)])
     digest = hashlib.sha256(content.encode()).hexdigest()[:16]
     folder = _writable_folder(f"{function.__name__}-{digest}")
-    if folder is None:
-        return numba.njit(**_OPTIONS)(function)
-    settings: Any = numba.config
-    previous, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)
+    if folder is not None:
+        previous, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)
+        try:
+            with _taking_turns(folder / "lock"):
+                return _cached(function, signature, folder)
+        except (OSError, RuntimeError):
+            _warn_of_full_disk(folder.parent)
+        finally:
+            settings.CACHE_DIR = previous
+    return numba.njit(**_OPTIONS)(function)
+
+
+def _cached(function: Callable[..., Any], signature: Any, folder: Path) -> Any:
+    import numba
+
+    dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
     try:
-        dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
-    finally:
-        settings.CACHE_DIR = previous
-    with _taking_turns(folder / "lock"):
+        dispatcher.compile(signature)
+    except (OSError, numba.core.errors.NumbaError):
+        raise
+    except Exception:  # unpickling a damaged file can raise anything
+        for file in folder.glob("*/*.nb[ic]"):
+            file.unlink(missing_ok=True)
         dispatcher.compile(signature)
     return dispatcher
 
@@ -96,16 +123,34 @@ def _ingredients(function: Callable[..., Any]) -> Iterator[str]:
     yield f"{function.__name__}: {constants}"
 
 
+def check_cache() -> None:
+    """Warns now if there is no room, so that the processes started from here need not."""
+    _writable_folder("room")
+
+
 def _writable_folder(name: str) -> Path | None:
     roots = [Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("netbandit"))]
     if Path(".snakemake").is_dir():  # with a read-only home, a workflow's jobs still share one
         roots.append(Path(".snakemake", "kernels").resolve())
     for root in roots:
-        with suppress(OSError):
+        try:
             (root / name).mkdir(parents=True, exist_ok=True)
             (root / name / "lock").touch()
+            if not any((root / name).glob("*/*.nbc")):
+                with tempfile.TemporaryFile(dir=root / name) as probe:
+                    probe.write(bytes(_ROOM))
             return root / name
+        except OSError as error:
+            if error.errno in (errno.ENOSPC, errno.EDQUOT):
+                _warn_of_full_disk(root)
     return None
+
+
+def _warn_of_full_disk(root: Path) -> None:
+    if not os.environ.get(_WARNED):
+        os.environ[_WARNED] = "1"
+        message = f"{root}: has no room for compiled code, so this run goes on without that cache"
+        warnings.warn(message, RuntimeWarning, stacklevel=1)
 
 
 @contextmanager
