@@ -11,8 +11,9 @@ from netbandit.inputs.layout import Layout
 from netbandit.inputs.links import Links
 from netbandit.inputs.people import Ends, people_of
 from netbandit.inputs.source import counted
-from netbandit.inputs.text_numbers import blank_out_codes, parse_numbers
+from netbandit.inputs.text_numbers import far_off_codes, parse_numbers
 from netbandit.inputs.text_table import Row
+from netbandit.inputs.ties import are_links, in_relation
 
 
 def read_edge_list(layout: Layout, with_values: bool) -> Links:
@@ -21,13 +22,17 @@ def read_edge_list(layout: Layout, with_values: bool) -> Links:
         cause = "a list of effects needs a column named effect, or a third under --columns"
         raise table.error(max(body.after, 1), cause)
     wanted = [layout.source, *layout.targets, *([] if layout.value is None else [layout.value])]
-    source, target, *value = body.columns(wanted, partial(_fitted, body, wanted, with_values))
+    fit = partial(_fitted, body, wanted, with_values)
+    source, target, *value = body.columns(wanted, fit)
     if not len(source):
         raise table.error(table.line_count, "the file ends before any link")
     people = people_of(table, Coded.of(source), Coded.of(target), body.line_of, survey=False)
-    values: Floats = np.ones(len(people.rows))
+    spare = layout.spare_columns()
+    cells = zip(spare, body.columns(spare, fit) if spare else [], strict=True)
+    chosen = in_relation(table.source, {body.name(k): each.to_pylist() for k, each in cells})
+    values: Floats = np.broadcast_to(chosen, len(source))[people.rows].astype(float)
     if with_values:
-        values = _effects(body, people, *value)
+        values *= _effects(body, people, *value)
     elif value:
         values *= _linked(body, body.name(wanted[2]), value[0], people)
     kept = values != 0
@@ -55,7 +60,9 @@ def _fitted(body: Body, wanted: list[int], with_values: bool, row: Row) -> list[
 def _linked(body: Body, name: str, column: pa.ChunkedArray, people: Ends) -> Flags:
     table = body.table
     values = parse_numbers(table, column, body.line_of, body.delimiter)
-    blank_out_codes(table, values, body.line_of)
+    if table.source.tie_values is not None:
+        return are_links(table.source, values[people.rows])
+    values[np.isin(values, far_off_codes(values))] = np.nan
     values = values[people.rows]
     missing, zeros = np.isnan(values), int((values == 0).sum())
     if zeros:
@@ -67,10 +74,13 @@ def _linked(body: Body, name: str, column: pa.ChunkedArray, people: Ends) -> Fla
     if missing.any():
         reading = "no link" if zeros else "a link"
         line = body.line_of(people.rows[missing.argmax()])
+        blanks = counted(missing.sum(), "blank or code", "blanks or codes")
         table.source.warn(
-            f"column {name!r} lacks {counted(missing.sum(), 'value')}, read as {reading}", line
+            f"column {name!r} has {blanks} for missing, read as "
+            f"{reading}; --tie-values names the values that mean a link",
+            line,
         )
-    return np.where(missing, not zeros, values != 0)
+    return np.where(missing, not zeros, are_links(table.source, values))
 
 
 def _effects(body: Body, people: Ends, column: pa.ChunkedArray) -> Floats:

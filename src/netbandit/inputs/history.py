@@ -10,17 +10,20 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbandit.arrays import Floats, Integers
+from netbandit.basics.limits import require_at_most
 from netbandit.errors import InputError
 from netbandit.inputs.columns import Body, Coded
 from netbandit.inputs.history_cells import number_types, treatments_of, units_of
 from netbandit.inputs.history_layout import ROLES, HistoryLayout, find_layout
 from netbandit.inputs.people import TOTAL
 from netbandit.inputs.rounds import rounds_of
-from netbandit.inputs.source import Source, as_names, counted, listed
+from netbandit.inputs.source import Source, as_names, as_numbers, counted, listed
 from netbandit.inputs.tables import container_note, table_in
-from netbandit.inputs.text_numbers import blank_out_codes, parse_numbers
+from netbandit.inputs.text_numbers import far_off_codes, parse_numbers
 from netbandit.inputs.text_table import Row, TextTable, is_comment, split
 from netbandit.networks.network import Network
+
+_ABSENT = "give --absent untreated, if those who were absent were not treated"
 
 
 class History(NamedTuple):
@@ -40,8 +43,17 @@ def empty_history(network: Network) -> History:
 def read_history(
     path: str | Path, network: Network, *,
     columns: str | Sequence[str] | Mapping[str, str] | None = None, encoding: str | None = None,
+    missing: str | float | Sequence[float] | None = None, absent: str | None = None,
+    treated_value: str | None = None,
 ) -> History:  # fmt: skip
-    """`columns` names the round, unit, treatment and outcome, if the header does not."""
+    """`columns` names the round, unit, treatment and outcome, if the header does not.
+
+    `missing` has the numbers that stand for no outcome, or is "none". With `absent="untreated"`,
+    a unit without a row in some round was not treated then. `treated_value` names the treated arm.
+    """
+    codes = as_numbers(missing, "--missing")
+    if absent is not None and absent.lower() != "untreated":
+        raise InputError(f"--absent: can only be untreated, not {absent!r}")
     told = (
         [f"{k}={v}" for k, v in columns.items()]
         if isinstance(columns, Mapping)
@@ -64,20 +76,42 @@ def read_history(
     if not len(cells.pop("unit")):
         return empty_history(network)
     units, labels = units_of(table, people, network, line_of)
-    actions = treatments_of(table, Coded.of(cells.pop("treated")), line_of)
+    actions = treatments_of(table, Coded.of(cells.pop("treated")), line_of, treated_value)
     named = Coded.of(cells.pop("round"))
     if "" in named.texts:
         raise table.error(line_of(named.first_row(named.texts.index(""))), "the round is missing")
-    rounds, names = rounds_of(source, named, network.size)
+    rounds, names = rounds_of(source, named, units, network.size)
     values = parse_numbers(table, cells.pop("outcome"), line_of, body.delimiter)
     pa.default_memory_pool().release_unused()
-    blank_out_codes(table, values, line_of)
+    _blank_out_codes(source, values, codes, line_of)
+    for row in np.flatnonzero((actions == 0) & ~(np.isnan(values) & bool(absent)))[:1]:
+        way = "write it in" if np.isfinite(values[row]) else f"write it in, or {_ABSENT}"
+        raise table.error(line_of(row), f"the treatment is missing; {way}")
+    require_at_most("rows", len(names) * network.size, f"{path}: with every unit in every round")
     cell_of = np.ravel_multi_index((rounds, units), (len(names), network.size))
-    _require_each_cell_once(table, cell_of, line_of, names, labels)
-    played, outcomes = np.empty((2, len(names), network.size))
-    played.ravel()[cell_of], outcomes.ravel()[cell_of] = actions, values
+    _require_each_cell_once(table, cell_of, line_of, names, labels, bool(absent))
+    played, outcomes = (np.full((len(names), network.size), fill) for fill in (-1.0, np.nan))
+    played.ravel()[cell_of], outcomes.ravel()[cell_of] = np.where(actions > 0, 1, -1), values
     form = ("wide table" if layout.pairs else "long table") + container_note(source)
     return History(labels, played, outcomes, names, form, [body.name(k) for k in layout.used])
+
+
+def _blank_out_codes(
+    source: Source, values: Floats, told: list[float] | None, line_of: Callable[[int], int]
+) -> None:
+    """Unasked, only a far-off negative code is dropped. A positive one may well be real."""
+    for code in far_off_codes(values) if told is None else []:
+        rows = np.flatnonzero(values == code)
+        if code < 0:
+            values[rows] = np.nan
+        reading = (
+            "is read as a code for missing; --missing none keeps it" if code < 0
+            else f"is kept as an outcome; if it is a code for missing, give --missing {code:.0f}"
+        )  # fmt: skip
+        found = f"{code:.0f}, in {counted(len(rows), 'row')}, lies far from all other values"
+        source.warn(f"{found} and {reading}", line_of(int(rows[0])))
+    if told:
+        values[np.isin(values, told)] = np.nan
 
 
 def _sort_out_comments(layout: HistoryLayout, network: Network) -> None:
@@ -203,7 +237,7 @@ def _fitted(body: Body, outcome_at: int, row: Row) -> list[str]:
 
 def _require_each_cell_once(
     table: TextTable, cell_of: Integers, line_of: Callable[[int], int],
-    names: list[str], labels: list[str],
+    names: list[str], labels: list[str], gaps_allowed: bool,
 ) -> None:  # fmt: skip
     if len(cell_of) == len(names) * len(labels):
         seen = np.zeros(len(cell_of), dtype=bool)
@@ -222,7 +256,9 @@ def _require_each_cell_once(
         raise error(
             cells[index], order[index + 1], f"is repeated from line {line_of(order[index])}"
         )
+    if gaps_allowed:
+        return
     gaps = np.flatnonzero(cells != np.arange(len(cells)))
     absent = int(gaps[0]) if len(gaps) else len(cells)
-    cause = "has no row, so its treatment is missing; add one, with an empty outcome if need be"
+    cause = f"has no row; add one, with an empty outcome if need be, or {_ABSENT}"
     raise error(absent, int(np.argmax(cell_of // len(labels) == absent // len(labels))), cause)

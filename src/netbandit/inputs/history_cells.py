@@ -14,7 +14,8 @@ from netbandit.errors import InputError
 from netbandit.inputs.columns import Coded, Types
 from netbandit.inputs.history_layout import HistoryLayout
 from netbandit.inputs.people import number_of
-from netbandit.inputs.text_numbers import settled_mark
+from netbandit.inputs.source import listed
+from netbandit.inputs.text_numbers import is_missing, settled_mark
 from netbandit.inputs.text_table import TextTable, heading
 from netbandit.networks.network import Network
 
@@ -86,20 +87,41 @@ def units_of(
     return people[column.codes], labels
 
 
-def treatments_of(table: TextTable, column: Coded, line_of: Callable[[int], int]) -> Integers:
-    """+1 or -1 for each row."""
-    values = [_treatment(text) for text in column.texts]
-    for code, text in enumerate(column.texts):
-        if values[code] is None:
-            found = f"{text!r} is not understood" if text else "is missing"
-            ways = "1/0, +1/-1, true/false, yes/no or treatment/control"
-            raise table.error(
-                line_of(column.first_row(code)), f"the treatment {found}; write {ways}"
-            )
-    if 0 in values and -1 in values:
-        later = column.first_row(max(values.index(0), values.index(-1)))
+def treatments_of(
+    table: TextTable, column: Coded, line_of: Callable[[int], int], treated_value: str | None
+) -> Integers:
+    """+1 or -1 for each row, and 0 where it says nothing."""
+    arms = [
+        text for text in column.texts if text and (text.lower() == "none" or not is_missing(text))
+    ]
+    arms.sort()
+    values: dict[str, int | None]
+    if treated_value is None:
+        values = {text: _treatment(text) for text in arms}
+    else:
+        named = {_arm(each) for each in [str(treated_value), *str(treated_value).split(",")]}
+        values = {text: 1 if _arm(text) in named else -1 for text in arms}
+        others = list({_arm(text): text for text in arms if values[text] == -1}.values())
+        if len(others) > 1 and 1 not in values.values():
+            raise table.source.error(f"--treated-value {treated_value!r} is none of {listed(arms)}")
+        if len(others) > 1 or 1 not in values.values():
+            table.source.warn(f"counted {listed(others)} all as untreated")
+    for text in (text for text in arms if values[text] is None):
+        raise table.error(
+            line_of(column.first_row(column.texts.index(text))),
+            f"the treatment {text!r} is not understood; write 1/0, yes/no or treatment/control, "
+            f"or say with --treated-value which of {listed(arms)} is the treatment",
+        )
+    if {0, -1} <= set(values.values()):
+        later = max(column.first_row(column.texts.index(k)) for k in arms if values[k] in (0, -1))
         raise table.error(line_of(later), "the treatments are ambiguous: both 0 and -1 are used")
-    return np.array([1 if value == 1 else -1 for value in values], dtype=np.int8)[column.codes]
+    signs = [(1 if values[text] == 1 else -1) if text in values else 0 for text in column.texts]
+    return np.array(signs, dtype=np.int8)[column.codes]
+
+
+def _arm(text: str) -> object:
+    number = number_of(text.strip())
+    return " ".join(text.casefold().split()) if number is None else number
 
 
 def _treatment(text: str) -> int | None:

@@ -33,6 +33,7 @@ _NAMES = {
     ],
     "outcome": ["outcome", "outcomes|result|response|reward|y", "value|score"],
 }  # fmt: skip
+_ADVICE = ("effect", "lower", "upper", "probability")  # what `recommend` prints
 _SHORT = {"treated": "t|tr|tx", "outcome": "out"}  # with a round attached, as in t1 and y1
 
 
@@ -48,6 +49,8 @@ class HistoryLayout(NamedTuple):
 
 def find_layout(table: TextTable, told: list[str]) -> HistoryLayout:
     given, closest, lacking, seen = _roles_told(told), 1, list(ROLES), list[str]()
+    if len(given) == len(ROLES) and all(name.isdecimal() for name in given.values()):
+        return _by_position(table, {role: int(given[role]) - 1 for role in ROLES})
     for row, delimiter in table.candidate_headers():
         found = _candidates(row.cells, given)
         missing = [role for role in ROLES if not found[role]]
@@ -69,14 +72,19 @@ def find_layout(table: TextTable, told: list[str]) -> HistoryLayout:
         return HistoryLayout(
             body, chosen, {k: (a + shift, b + shift) for k, (a, b) in wide.items()}
         )
-    if len(given) == len(ROLES) and all(name.isdecimal() for name in given.values()):
-        return _by_position(table, {role: int(given[role]) - 1 for role in ROLES})
+    if "outcome" in lacking and (advice := [k for k in seen if heading(k) in _ADVICE]):
+        cause = f"lacks the outcome: {listed(advice)} is our own advice, not what was measured"
+        raise table.error(closest, f"{cause}; add a column named outcome")
     lacks = ", ".join(given.get(role, role) for role in lacking) or "rows"
     raise table.error(
         closest,
         f"the header lacks {lacks}, among {listed(seen)}; name the columns of "
         f"{', '.join(ROLES)} in that order with --history-columns",
     )
+
+
+def names_the_unit(cell: str) -> bool:
+    return any(re.fullmatch(pattern, heading(cell)) for pattern in _NAMES["unit"])
 
 
 def _roles_told(told: list[str]) -> dict[str, str]:
@@ -91,7 +99,12 @@ def _roles_told(told: list[str]) -> dict[str, str]:
 
 def _candidates(cells: list[str], given: dict[str, str]) -> dict[str, list[int]]:
     found = {
-        role: [] if (k := position(name, cells)) is None else [k] for role, name in given.items()
+        role: [int(name) - 1]
+        if name.isdecimal() and 0 < int(name) <= len(cells)
+        else []
+        if (k := position(name, cells)) is None
+        else [k]
+        for role, name in given.items()
     }
     taken = {column for columns in found.values() for column in columns}
     # A unit of measure, as in "outcome (kg)", is no part of the name.
@@ -101,9 +114,8 @@ def _candidates(cells: list[str], given: dict[str, str]) -> dict[str, list[int]]
     for role in (role for role in ROLES if role not in given):
         matches = ([k for k, name in names.items() if re.fullmatch(p, name)] for p in _NAMES[role])
         found[role] = next(filter(None, matches), [])
-    rest = [
-        k for k, name in names.items() if name and not any(k in each for each in found.values())
-    ]
+    taken = {column for columns in found.values() for column in columns}
+    rest = [k for k, name in names.items() if name not in ("", *_ADVICE) and k not in taken]
     if len(rest) == 1 and "outcome" not in given and all(found[role] for role in ROLES[:3]):
         found["outcome"] = found["outcome"] or rest  # such as income: nothing else can be it
     return {role: found[role] for role in ROLES}
@@ -137,12 +149,12 @@ def _has_rows(table: TextTable, header: Row, delimiter: str) -> bool:
 
 
 def _by_position(table: TextTable, columns: dict[str, int]) -> HistoryLayout:
-    """There is a header if the first row holds no digit."""
+    """There is a header if no cell of the first row starts with a digit."""
     delimiter = table.likely_delimiter
     rows = list(islice(table.rows(delimiter), 50))
     width = max(len(row.cells) for row in rows)
     if not 0 <= min(columns.values()) <= max(columns.values()) < width:
         raise InputError(f"--history-columns: {table.source.path} has the columns 1 to {width}")
-    if len(rows[0].cells) == width and not any(map(str.isdigit, "".join(rows[0].cells))):
+    if len(rows[0].cells) == width and not any(cell[:1].isdigit() for cell in rows[0].cells):
         return HistoryLayout(body_under(table, rows[0], delimiter), columns, {})
     return HistoryLayout(Body(table, delimiter, rows[0].line - 1, [], width), columns, {})

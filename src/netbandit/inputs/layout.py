@@ -1,6 +1,7 @@
 """Which columns of a list hold what, when --columns or the header says so."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from itertools import islice
 
@@ -11,19 +12,22 @@ from netbandit.inputs.text_numbers import FLAGS, is_missing, is_numeral
 from netbandit.inputs.text_table import Row, TextTable, heading, is_comment, split
 
 SAMPLE_ROWS = 3000
+CHOOSE = "say which with --columns SOURCE,TARGET"
 _THING = (
     "(?:node|vertex|unit|person|people|user|household|hh|member|student|pupil|child|actor|employee"
     "|participant|subject|name|label|id)"
 )
 _SOURCE = re.compile(
     rf"{_THING}?(source|src|from|ego|sender|origin|giver|respondent|nominator|follower|lender)"
-    rf"{_THING}*|{_THING}+[1aiu]{_THING}?"
+    rf"{_THING}*|{_THING}+1{_THING}?"
 )
 _TARGET = re.compile(
-    rf"({_THING}|best|close|first|second|third)?(target|tgt|dst|dest|destination|to|alter|receiver"
+    rf"({_THING}|best|close|first|second|third)?(to|(target|tgt|dst|dest|destination|alter|receiver"
     rf"|recipient|taker|nominee|nomination|nom|followee|borrower|friend|neighbou?r|contact|partner"
-    rf"|peer)s?{_THING}*([0-9]*|[a-e]){_THING}?|{_THING}+[2bjv]{_THING}?"
+    rf"|peer)s?){_THING}*[0-9]*{_THING}?|{_THING}+2{_THING}?"
 )
+_LETTERED = re.compile(rf"(.{{2,}}?)([a-eijuv])({_THING}?)")
+_LETTERS = dict(zip("abcdeijuv", "123451212", strict=True))
 _VALUE = re.compile(
     "effect|(edge|link|tie)?(weight|strength|value)|(is|has|are)?(tie|tied|link|linked|edge"
     "|connected|connection|friends?|friendship|knows|related|relation|adjacent|present|exists)"
@@ -42,23 +46,43 @@ class Layout:
     def format(self) -> str:
         return "edges" if len(self.targets) == 1 else "adjacency"
 
-    def warn_of_unused_columns(self) -> None:
+    def spare_columns(self) -> list[int]:
+        """Those that hold something, and that this reading does not use."""
         body, used = self.body, {self.source, self.value, *self.targets}
-        sample = list(islice(body.rows(), SAMPLE_ROWS))
-        unused = [k for k in range(body.width) if k not in used and cells_in(sample, k)]
-        if self.targets and unused:
-            body.table.source.warn(
+        sample = list(islice(body.rows(), SAMPLE_ROWS)) if self.targets else []
+        return [k for k in range(body.width) if k not in used and cells_in(sample, k)]
+
+    def accounted_for(self) -> "Layout":
+        """Names what this reading leaves out or merges. A form's questions are its relations."""
+        source, layout = self.body.table.source, self
+        questions = [stem(self.body.name(column)) for column in self.targets]
+        if heading(source.relation or "") in set(questions) - {""}:
+            asked, source.relation = heading(source.relation or ""), None
+            chosen = [k for k, name in zip(self.targets, questions, strict=True) if name == asked]
+            layout = Layout(self.body, self.source, chosen)
+        elif len(set(questions)) > 1:
+            source.warn(
+                f"merged the columns for {listed(dict.fromkeys(questions))}; "
+                "--relation NAME or --columns keeps some"
+            )
+        if unused := layout.spare_columns():
+            source.warn(
                 f"left out the column{'s' * (len(unused) > 1)} "
-                f"{listed(map(body.name, unused), 12)}; "
+                f"{listed(map(self.body.name, unused), 12)}; "
                 "--columns SOURCE,TARGET[,TIE] chooses others, and --format adjacency takes "
                 "several for targets"
             )
+        return layout
+
+
+def stem(name: str) -> str:
+    """friend, for friend_1 or Friend B."""
+    return heading(re.sub(r"[\W_][a-eA-E]$", "", name)).rstrip("0123456789")
 
 
 def cells_in(rows: list[Row], column: int) -> list[str]:
     """Those that say anything."""
-    cells = (row.cells[column] for row in rows if column < len(row.cells))
-    return [cell for cell in cells if not is_missing(cell)]
+    return [row.cell(column) for row in rows if not is_missing(row.cell(column))]
 
 
 def are_flags(cells: list[str]) -> bool:
@@ -83,8 +107,8 @@ def body_under(table: TextTable, header: Row, delimiter: str) -> Body:
 
 
 def layout_as_told(table: TextTable, columns: list[str], format: str | None) -> Layout | None:
-    """None if the columns are not names in a header."""
-    for row, delimiter in table.candidate_headers():
+    """None if the columns are not names in a header. Numbers are not: any row may hold them."""
+    for row, delimiter in () if all(map(str.isdecimal, columns)) else table.candidate_headers():
         if all(position(name, row.cells) is not None for name in columns):
             body = body_under(table, row, delimiter)
             return layout_at(body, [position(name, body.names) or 0 for name in columns], format)
@@ -111,11 +135,8 @@ def layout_at(body: Body, columns: list[int], format: str | None) -> Layout:
         )
     if len(rest) == 2 and format != "adjacency":
         third = cells_in(list(islice(body.rows(), SAMPLE_ROWS)), rest[1])
-        second, name = (heading(body.name(column)) for column in rest)
-        alike = (
-            _TARGET.fullmatch(name)
-            or second.rstrip("0123456789") == name.rstrip("0123456789") != ""
-        )
+        second, name = (body.name(column) for column in rest)
+        alike = _TARGET.fullmatch(_words([second, name])[1]) or stem(second) == stem(name) != ""
         if format == "edges" or are_flags(third) or (are_values(third) and not alike):
             return Layout(body, source, rest[:1], rest[1])
     return Layout(body, source, rest)
@@ -123,7 +144,7 @@ def layout_at(body: Body, columns: list[int], format: str | None) -> Layout:
 
 def layout_by_header(table: TextTable) -> Layout | None:
     for row, delimiter in table.candidate_headers():
-        if not all(_ends(list(map(heading, row.cells)))):
+        if not names_the_ends(row.cells):
             continue
         following = next(table.rows(delimiter, after=row.line), row)
         # A sentence such as "links from A to B" must not pass for a header.
@@ -137,6 +158,24 @@ def layout_by_header(table: TextTable) -> Layout | None:
     return None
 
 
+def names_the_ends(cells: list[str]) -> bool:
+    return all(_ends(_words(cells)))
+
+
+def _words(cells: list[str]) -> list[str]:
+    """Names to match. A last letter counts as a number, as in friend_a, only if it is a word of
+    its own or another column differs in just that letter: toa is not "to A"."""
+    names = list(map(heading, cells))
+    lettered = [_LETTERED.fullmatch(name) for name in names]
+    shapes = Counter((match[1], match[3]) for match in lettered if match)
+    for index, match in enumerate(lettered):
+        if match and (
+            shapes[match[1], match[3]] > 1 or match[2] in re.split(r"[\W_]", cells[index].lower())
+        ):
+            names[index] = match[1] + _LETTERS[match[2]] + match[3]
+    return names
+
+
 def _ends(names: list[str]) -> tuple[list[int], list[int]]:
     sources = [k for k, name in enumerate(names) if name == "source"] or _matching(_SOURCE, names)
     sources = sources or _matching(re.compile(f"{_THING}+"), names)
@@ -148,9 +187,9 @@ def _matching(pattern: re.Pattern[str], names: list[str]) -> list[int]:
 
 
 def _named_layout(body: Body) -> Layout | None:
-    names, sample = list(map(heading, body.names)), list(islice(body.rows(), SAMPLE_ROWS))
+    names, sample = _words(body.names), list(islice(body.rows(), SAMPLE_ROWS))
     sources, targets = _ends(names)
-    if names[sources[0]][-1] in "1a" and _are_people(body, sample, sources[0], targets[0]):
+    if names[sources[0]][-1] == "1" and _are_people(body, sample, sources[0], targets[0]):
         return None
     flags = [k for k in range(body.width) if (cells := cells_in(sample, k)) and are_flags(cells)]
     targets = [k for k in targets if k not in flags] or targets
@@ -162,8 +201,7 @@ def _named_layout(body: Body) -> Layout | None:
         choices = f"{listed(map(body.name, sources))} and {listed(map(body.name, targets))}"
         raise body.table.error(
             body.after,
-            f"is ambiguous: a link's two ends may be among {choices}; choose, as in "
-            f"--columns {body.name(sources[0])},{body.name(targets[0])}",
+            f"is ambiguous: a link's ends may be among {choices}; {CHOOSE}",
         )
     if len(targets) > 1:
         return Layout(body, sources[0], targets)
@@ -175,9 +213,9 @@ def _named_layout(body: Body) -> Layout | None:
 
 def _are_people(body: Body, sample: list[Row], source: int, target: int) -> bool:
     """A link between people called node1 and node2 is no header."""
-    stem, ends = heading(body.names[source])[:-1], {body.names[source], body.names[target]}
+    start, ends = heading(body.names[source])[:-1], {body.names[source], body.names[target]}
     return any(
-        heading(cell).startswith(stem) for row in sample[:1] for cell in row.cells[:2]
+        heading(cell).startswith(start) for row in sample[:1] for cell in row.cells[:2]
     ) or any(ends.intersection(row.cells) for row in sample)
 
 
@@ -205,6 +243,6 @@ def value_column(
         raise body.table.error(
             body.after,
             f"is ambiguous: each of {listed(map(body.name, choices))} may say who is linked; "
-            f"choose, as in --columns {ends},{body.name(choices[0])}",
+            f"name one as the third of --columns {ends},TIE",
         )
     return choices[0] if choices else None

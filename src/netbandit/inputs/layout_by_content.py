@@ -1,18 +1,20 @@
 """Which columns of a list hold what, when no header says so: those that name the same people."""
 
 import re
-from collections import Counter
 from itertools import combinations, islice, pairwise
 
 from netbandit.errors import InputError
 from netbandit.inputs.columns import Body
 from netbandit.inputs.layout import (
+    CHOOSE,
     SAMPLE_ROWS,
     Layout,
     are_flags,
     are_values,
     body_under,
     cells_in,
+    names_the_ends,
+    stem,
     value_column,
 )
 from netbandit.inputs.people import number_of
@@ -37,28 +39,28 @@ def body_of(table: TextTable, rows: list[Row], told: bool = False) -> Body:
 def layout_by_content(body: Body, format: str | None) -> Layout:
     rows = list(islice(body.rows(), SAMPLE_ROWS))
     width = max((len(row.cells) for row in rows), default=0)
-    used = [
-        column
-        for column in range(width)
-        if any(any(row.cells[column : column + 1]) for row in rows)
-    ]
+    used = [column for column in range(width) if any(row.cell(column) for row in rows)]
     if len(used) > 2 and _is_row_number(body, rows, used):
         used = used[1:]
     source = used[0] if used else 0
     target, *others = used[1:] or [source + 1]
     if format == "adjacency":
         return Layout(body, source, [])
-    if others and not any(row.cells[-1].endswith("}") for row in rows):
-        if format is None and (survey := _as_survey(body, rows, used)):
-            return survey
-        if format is None and (moved := _other_ends(body, rows, used)):
-            return moved
-        if body.names and not AUTOMATIC_NAME.fullmatch(heading(body.name(others[0]))):
-            return _under_unknown_names(body, rows, used, format)
-        if are_values(cells_in(rows, others[0])):
-            _warn_if_first_is_no_end(body, rows, used)
-            return Layout(body, source, [target], others[0])
-    return Layout(body, source, [target])
+    if not others or any(row.cells[-1].endswith("}") for row in rows):
+        return Layout(body, source, [target])
+    if format is None and (survey := _as_survey(body, rows, used)):
+        return survey
+    source, target = _only_ends(body, rows, used)
+    others = [column for column in used if column not in (source, target)]
+    if body.names and not AUTOMATIC_NAME.fullmatch(heading(body.name(used[2]))):
+        value = value_column(body, rows, source, target, others)
+        if value is None and format is None and target == used[1]:
+            names = listed(map(body.name, used), 12)
+            raise _ambiguous(body, rows, f"any of {names} may hold people; {CHOOSE}[,TARGET...]")
+        return Layout(body, source, [target], value)
+    return Layout(
+        body, source, [target], others[0] if are_values(cells_in(rows, others[0])) else None
+    )
 
 
 def _is_header(table: TextTable, first: Row, rows: list[Row], told: bool) -> bool:
@@ -73,8 +75,8 @@ def _is_header(table: TextTable, first: Row, rows: list[Row], told: bool) -> boo
     people = {cell.removesuffix(":") for cell in below}
     if any(is_numeral(name) or name.removesuffix(":") in people for name in names):
         return False
-    if any(name.endswith("?") and " " in name for name in names):  # a survey's question
-        return True
+    if (told and names_the_ends(names)) or any(k.endswith("?") and " " in k for k in names):
+        return True  # the latter is a survey's question
     automatic = all(map(AUTOMATIC_NAME.fullmatch, headings)) and headings[0][-1] in "01"
     if automatic and not any(
         AUTOMATIC_NAME.fullmatch(heading(each)) and not is_numeral(each) for each in ends
@@ -94,13 +96,14 @@ def _is_header(table: TextTable, first: Row, rows: list[Row], told: bool) -> boo
     doubt = f"{listed(names[:2])} may be column names or two people"
     if told or set(map(_shape, names[:2])) <= set(map(_shape, ends)):
         table.source.warn(
-            f"{doubt}, and are read as people; if not, give --columns {','.join(names[:2])}",
+            f"{doubt}, and are read as people; if not, give their names under --columns",
             first.line,
         )
         return False
     raise table.error(
         first.line,
-        f"is ambiguous: {doubt}; give --columns {','.join(names[:2])} or --columns 1,2",
+        f"is ambiguous: {doubt}; if names, give those of the two people under --columns; "
+        "if people, give their columns' numbers",
     )
 
 
@@ -112,29 +115,22 @@ def _shape(label: str) -> str:
 def _is_row_number(body: Body, rows: list[Row], used: list[int]) -> bool:
     if body.names and heading(body.names[used[0]]) in ("", "index", "unnamed0"):
         return True
-    counted = cells_in(rows, used[0]) in (
+    return _counts(rows, used[0]) and not any(are_values(cells_in(rows, k)) for k in used[1:3])
+
+
+def _counts(rows: list[Row], column: int) -> bool:
+    return cells_in(rows, column) in (
         [str(k + start) for k in range(len(rows))] for start in (0, 1)
     )
-    return counted and not any(are_values(cells_in(rows, column)) for column in used[1:3])
-
-
-def _warn_if_first_is_no_end(body: Body, rows: list[Row], used: list[int]) -> None:
-    """A village's or a row's number before each pair looks like a list with weights."""
-    first, second, third = (cells_in(rows, column) for column in used[:3])
-    counts = first == [str(k + 1) for k in range(len(rows))]
-    if (counts or len(set(first)) == 1) and set(second) & set(third) and not are_flags(third):
-        body.table.source.warn(
-            f"column {used[2] + 1} is read as a weight; if column {used[0] + 1} only numbers the "
-            f"rows or the village, give --columns {used[1] + 1},{used[2] + 1}"
-        )
 
 
 def _people(rows: list[Row], column: int) -> list[str]:
-    cells = (cell.removesuffix(".0").removesuffix(":") for cell in cells_in(rows, column))
+    cells = (cell.removesuffix(":") for cell in cells_in(rows, column))
+    numbered = ((cell, number_of(cell)) for cell in cells)
     return [
-        cell
-        for cell in cells
-        if number_of(cell) not in CODES or 0 < int(cell.partition(".")[0]) < len(rows)
+        cell if number is None else str(number)
+        for cell, number in numbered
+        if number not in CODES or 0 < (number or 0) < len(rows)
     ]
 
 
@@ -155,30 +151,24 @@ def _as_survey(body: Body, rows: list[Row], used: list[int]) -> Layout | None:
         or (used[1] in columns and len(used) > 3 and _is_ragged(rows))
     ):
         return None
-    lists = [
-        [row.cells[k] for k in (used[0], *columns) if k < len(row.cells) and row.cells[k] in egos]
-        for row in rows
+    # Among numbers, an age or a month passes for an id. Numbered questions are surer.
+    numeric, stems = are_values(named[used[2]]), [stem(body.name(k)) for k in used]
+    asked = [
+        k
+        for k in columns
+        if stems.count(name := stem(body.name(k))) > 1 and name not in ("", "v", "x")
     ]
+    columns = asked if numeric and asked else columns
+    lists = [[row.cell(k) for k in (used[0], *columns) if row.cell(k) in egos] for row in rows]
     if len(columns) < 2 or 10 * sum(len(set(each)) < len(each) for each in lists) > len(rows):
         return None  # people seldom name themselves, or one friend twice
-    numeric, lengths = are_values(named[used[2]]), {sum(map(bool, row.cells)) for row in rows}
-    stems = {heading(body.name(column)).rstrip("0123456789") for column in columns}
-    if (
-        not numeric
-        or (len(lengths) > 1 and max(lengths) > 3)
-        or (len(stems) == 1 and stems.isdisjoint(["", "v", "x"]))
-    ):
+    lengths = {sum(map(bool, row.cells)) for row in rows}
+    if asked or not numeric or (len(lengths) > 1 and max(lengths) > 3):
         return Layout(body, used[0], columns if body.names else [])
     if len(lengths) > 1 or len(used) > 3:
-        raise _ambiguous(
-            body,
-            rows,
-            "pairs with further columns, or a person and those they name; "
-            "give --format edges or --format adjacency",
-        )
-    body.table.source.warn(
-        "column 3 is read as a weight; if it names a person too, give --format adjacency"
-    )
+        readings = "pairs with further columns, or a person and those they name"
+        flags = "--columns with the pair's two, such as 1,2 or 2,3, or --format adjacency"
+        raise _ambiguous(body, rows, f"{readings}; give {flags}")
     return None
 
 
@@ -186,45 +176,50 @@ def _is_ragged(rows: list[Row]) -> bool:
     return len({sum(map(bool, row.cells)) for row in rows}) > 2
 
 
-def _other_ends(body: Body, rows: list[Row], used: list[int]) -> Layout | None:
-    """If the first two columns share nobody while two others do, the ends are not the first two."""
-    people = {column: set(cells_in(rows, column)) for column in used[:6]}
-    if people[used[0]] & people[used[1]]:
-        return None
-    ends = [column for column in people if not are_flags(list(people[column]))]
-    shared = [pair for pair in combinations(ends, 2) if people[pair[0]] & people[pair[1]]]
-    worded = [pair for pair in shared if not are_values(list(people[pair[1]]))]
-    repeats = Counter(cells_in(rows, used[1])).most_common(1)
-    is_relation = repeats and repeats[0][1] > 1 and not are_values(list(people[used[1]]))
-    if shared == [(used[0], used[2])] and len(used) == 3 and is_relation:  # Ann knows Bo
-        return Layout(body, used[0], [used[2]])
-    in_order = all(a < b for a, b in pairwise(number_of(c) or 0 for c in cells_in(rows, used[0])))
-    if worded or (in_order and shared == [(used[1], used[2])]):
-        spaces = "; or names hold spaces, and need quotes" * (body.delimiter == " ")
-        first, second = ((column + 1) for column in (worded or shared)[0])
-        raise _ambiguous(
-            body,
-            rows,
-            f"the two people may be in columns {used[0] + 1},{used[1] + 1} or "
-            f"{first},{second}; choose with --columns{spaces}",
+def _only_ends(body: Body, rows: list[Row], used: list[int]) -> tuple[int, int]:
+    """The first two columns, unless two others look as much like a link's ends: they share their
+    people, and seldom pair one with themselves. Then it says so, or refuses."""
+    people = {column: set(_people(rows, column)) for column in used[:6]}
+    first = (used[0], used[1])
+
+    def overlap(pair: tuple[int, int]) -> float:
+        one, other = (people[column] for column in pair)
+        return len(one & other) / max(len(one | other), 1)
+
+    def loops(pair: tuple[int, int]) -> int:
+        return sum(row.cell(pair[0]) == row.cell(pair[1]) != "" for row in rows)
+
+    rivals = [
+        pair
+        for pair in combinations(people, 2)
+        if pair != first and overlap(pair) and not any(are_flags(list(people[k])) for k in pair)
+        and (pair in pairwise(used) or not are_values(list(people[pair[1]])))
+    ]  # fmt: skip
+    rival = max(rivals, key=overlap, default=(used[1], used[2]))
+    is_verb = len(people[used[1]]) < len(rows) and not are_values(list(people[used[1]]))
+    if rivals == [(used[0], used[2])] and len(used) == 3 and is_verb and not overlap(first):
+        return rival  # Ann knows Bo
+    numbers = (f"--columns {a + 1},{b + 1}" for a, b in (first, rival))
+    choices = " or ".join(numbers) + ", or --format adjacency if a row names several"
+    if body.names:
+        choices = f"those of {listed(map(body.name, used), 12)} as --columns SOURCE,TARGET[,...]"
+    spaces = "; names that hold spaces need quotes" * (body.delimiter == " ")
+    if rivals and loops(rival) <= loops(first) and (
+        overlap(rival) > max(2 * overlap(first), 0.4)
+        or (loops(rival) < loops(first) and overlap(rival) > 0.8 * overlap(first))
+    ):  # fmt: skip
+        raise _ambiguous(body, rows, f"which columns hold the people? Give {choices}{spaces}")
+    pairs = {(row.cell(first[0]), row.cell(first[1])) for row in rows}
+    repeats = len(pairs) < len({tuple(map(row.cell, used[:3])) for row in rows})
+    third_is_ids = all(map(str.isdecimal, people[used[2]])) and not are_flags([*people[used[2]]])
+    numbers_rows = _counts(rows, used[0]) or (
+        repeats and len(people[used[0]]) < len(people[used[1]])
+    )
+    if (rivals and 2 * overlap(rival) >= overlap(first)) or (numbers_rows and third_is_ids):
+        body.table.source.warn(
+            f"took the first two columns for the people; to be sure, give {choices}"
         )
-    return None
-
-
-def _under_unknown_names(
-    body: Body, rows: list[Row], used: list[int], format: str | None
-) -> Layout:
-    source, target, *others = used
-    value = value_column(body, rows, source, target, others)
-    # A pair's number or its village may come first, and push an end into a later column.
-    people = {*cells_in(rows, source), *cells_in(rows, target)}
-    before_value = (cells_in(rows, k) for k in others if value is not None and k < value)
-    shifted = any(people.intersection(cells) and not are_flags(cells) for cells in before_value)
-    if (value is None and format is None) or shifted:
-        ends = f"{body.name(source)},{body.name(target)}"
-        cause = f"any two of {listed(map(body.name, used))} may be a link's ends"
-        raise body.table.error(body.after, f"is ambiguous: {cause}; choose, as in --columns {ends}")
-    return Layout(body, source, [target], value)
+    return first
 
 
 def _ambiguous(body: Body, rows: list[Row], readings: str) -> InputError:

@@ -1,6 +1,7 @@
 """What every network file is read into."""
 
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any, Self
 
 import numpy as np
@@ -10,6 +11,7 @@ from netbandit.arrays import Floats, Integers
 from netbandit.basics.limits import require_at_most
 from netbandit.inputs.source import Source, counted, listed
 from netbandit.inputs.text_table import natural_order
+from netbandit.inputs.ties import are_links, in_relation
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,12 @@ class Links:
         return replace(self, columns=columns)
 
 
+def linked_cells(source: Source, matrix: coo_array) -> coo_array:
+    """A matrix's diagonal says nothing, since everybody may affect themselves."""
+    values = np.where(matrix.row == matrix.col, np.nan, matrix.data)
+    return coo_array((are_links(source, values) * 1.0, matrix.coords), shape=matrix.shape)
+
+
 Edge = tuple[Any, Any, dict[str, Any]]
 
 
@@ -71,14 +79,19 @@ def links_of_graph(
         if with_values:
             raise source.error(f"an edge's {weight} is not a number") from None
         weight, values = None, np.ones(len(edges))
-    if left_out := sorted(attributes - {weight}):
-        source.warn(f"left out what the edges say of {listed(left_out)}")
+    spare = {
+        k: [str(data.get(k, "")) for *_, data in edges] for k in sorted(attributes) if k != weight
+    }
+    if spare and source.relation is None:
+        source.warn(f"left out what the edges say of {listed(spare)}")
+    chosen = np.broadcast_to(in_relation(source, spare), len(edges))
+    edges, values = list(compress(edges, chosen)), values[chosen]
     index = {node: place for place, node in enumerate(nodes)}
     pairs = np.array([(index[a], index[b]) for a, b, _ in edges], dtype=np.int64).reshape(-1, 2)
     if with_values and len({*map(tuple, pairs)}) < len({*zip(*pairs.T, values, strict=True)}):
         raise source.error("parallel edges give one link different effects")
-    kept = values != 0
-    if zeros := len(set(map(frozenset, pairs[~kept].tolist()))) * (not with_values):
+    kept = values != 0 if with_values else are_links(source, values)
+    if zeros := len(set(map(frozenset, pairs[values == 0].tolist()))) * (not with_values):
         source.warn(f"left out {counted(zeros, 'edge')} whose {weight} is zero")
     values = values if with_values else np.ones(len(values))
     return Links.from_list(source, labels, pairs[kept, 0], pairs[kept, 1], values[kept])

@@ -4,8 +4,7 @@ import io
 import re
 
 from netbandit.basics.limits import require_at_most
-from netbandit.errors import InputError
-from netbandit.inputs.links import Links
+from netbandit.inputs.links import Links, linked_cells
 from netbandit.inputs.source import Source
 from netbandit.networks.network import square_matrix
 
@@ -16,6 +15,10 @@ _ODD_WORD = re.compile(rb"(?<!\S)(?!" + _NUMBER + rb"(?!\S))\S+")
 def read_matrix_market(source: Source, with_values: bool) -> Links:
     from scipy.io import mminfo, mmread
 
+    if sizes := re.search(rb"(?m)^[ \t]*(\d{1,30})\s+(\d{1,30})(?:[ \t]+(\d{1,30}))?", source.utf8):
+        place = f"{source.path}: the matrix it declares"
+        require_at_most("people", max(int(sizes[1]), int(sizes[2])), place)
+        require_at_most("links", int(sizes[3] or 0), place)
     banner, _, body = source.utf8.lower().strip().partition(b"\n")
     body = re.sub(rb"(?m)^[ \t]*%.*", b"", body).replace(b"d", b"e")  # Fortran's exponents
     if odd := _ODD_WORD.search(body):
@@ -29,7 +32,6 @@ def read_matrix_market(source: Source, with_values: bool) -> Links:
     content = b" ".join([b"%%MatrixMarket", *words]) + b"\n" + body + b"\n"
     try:
         rows, columns, entries, layout, field, _ = mminfo(io.BytesIO(content))
-        require_at_most("people", max(rows, columns), f"{source.path}: the matrix it declares")
         if entries > 2 * len(content):
             raise ValueError(f"it declares {rows} by {columns} with {entries} entries")
         if field == "complex":
@@ -38,8 +40,7 @@ def read_matrix_market(source: Source, with_values: bool) -> Links:
         if layout == "coordinate" and len(body.split()) != 3 + per_entry * entries:
             raise ValueError(f"it declares {entries} entries of {per_entry} numbers each")
         matrix = mmread(io.BytesIO(content))
-    except InputError:
-        raise
     except (ValueError, OverflowError) as error:
         raise source.error(f"is not valid Matrix Market: {error}") from None
-    return Links(None, square_matrix(matrix, f"{source.path}: the matrix"))
+    matrix = square_matrix(matrix, f"{source.path}: the matrix")
+    return Links(None, matrix if with_values else linked_cells(source, matrix.tocoo()).tocsr())

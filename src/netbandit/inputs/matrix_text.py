@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 
 from netbandit.inputs.columns import text_column
-from netbandit.inputs.links import Links
+from netbandit.inputs.links import Links, linked_cells
 from netbandit.inputs.matrix_shape import Grid
 from netbandit.inputs.source import counted
 from netbandit.inputs.text_numbers import CODES, is_missing, parse_numbers
@@ -35,7 +35,7 @@ def read_matrix(table: TextTable, grid: Grid, with_values: bool) -> Links:
         return grid.rows[rows[index]].line
 
     values = parse_numbers(table, text_column(texts), line_of, table.likely_delimiter)
-    if not with_values:
+    if not with_values and table.source.tie_values is None:
         codes = np.isin(values, [*CODES, 9])
         if np.isin(values[~codes & ~np.isnan(values)], (0, 1)).all() and (values == 1).any():
             values[codes] = np.nan
@@ -46,12 +46,14 @@ def read_matrix(table: TextTable, grid: Grid, with_values: bool) -> Links:
         )
     if len(missing):
         count, example = counted(len(missing), "missing value"), texts[missing[0]]
-        cause = f"read {count}, such as {example!r}, as no link"
+        cause = f"read {count}, such as {example!r}, as no link (see --tie-values)"
         table.source.warn(cause, line_of(missing[0]))
     matrix = coo_array((np.nan_to_num(values), (rows, columns)), shape=(size, size))
     if not with_values and _ends_in_totals(matrix):
         table.source.warn("left out the last row and column, which hold totals", grid.rows[-1].line)
         matrix = coo_array(csr_array(matrix)[:-1, :-1])
+    if not with_values:
+        matrix = linked_cells(table.source, matrix)
     if grid.labels is None:
         return Links(None, csr_array(matrix))
     return Links.sorted(grid.labels[: matrix.shape[0]], matrix)

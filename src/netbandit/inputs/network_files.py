@@ -100,12 +100,15 @@ class NetworkFile(NamedTuple):
 def read_network(
     path: str | Path, directed: bool = False, *,
     format: str | None = None, columns: Columns = None, encoding: str | None = None,
+    tie_values: str | Sequence[float] | None = None, relation: str | None = None,
 ) -> Network:  # fmt: skip
     """A list, a matrix or a graph format; see docs/files.md. What is left out gives a warning.
 
     If `directed`, a link from a to b (row a, column b) means that treating a affects b.
     """
-    return open_network(path, False, format, columns, encoding).network(directed)
+    return open_network(path, False, format, columns, encoding, (), tie_values, relation).network(
+        directed
+    )
 
 
 def read_effects(path: str | Path, **how: Any) -> csr_array:
@@ -121,9 +124,9 @@ def read_for_workflow(path: str, holds_effects: bool, directed: bool, **how: Any
 def open_network(
     path: str | Path, with_values: bool = False,
     format: str | None = None, columns: Columns = None, encoding: str | None = None,
-    people: Sequence[str] = (),
+    people: Sequence[str] = (), tie_values: Any = None, relation: object = None,
 ) -> NetworkFile:  # fmt: skip
-    source, names = Source(path, encoding, people), as_names(columns)
+    source, names = Source(path, encoding, people, tie_values, relation), as_names(columns)
     format = _known_format(format) if format else _announced_format(source)
     if format in _ANNOUNCED:
         if names:
@@ -132,6 +135,10 @@ def open_network(
     else:
         table = table_in(source, fits=layout_by_header)
         format, links = _read_table(table, format, names, with_values)
+    if source.tie_values is not None:
+        raise source.error("has no values for --tie-values; a tie column is the third of --columns")
+    if source.relation is not None:
+        raise source.error("names no relations for --relation to choose from")
     _warn_of_twins(source, links.labels or [])
     return NetworkFile(path, FORMATS[format] + container_note(source), links)
 
@@ -181,7 +188,7 @@ def _read_table(
         layout = _layout_without_names(table, titles, rows, format, columns)
     elif format == "adjacency" and not columns and len(layout.targets) == 1:
         layout = Layout(layout.body, layout.source, [])
-    layout.warn_of_unused_columns()
+    layout = layout.accounted_for()
     links = (read_edge_list if layout.format == "edges" else read_adjacency_list)(
         layout, with_values
     )
@@ -207,7 +214,10 @@ def _layout_without_names(
         raise table.error(rows[0].line, cause)
     body = body_of(table, rows, told=bool(columns or format))
     if columns:
-        return layout_at(body, [int(name) - 1 for name in columns], format)
+        as_named = set(columns) <= set(body.names)  # pandas calls its columns 0, 1, 2
+        return layout_at(
+            body, [body.names.index(k) if as_named else int(k) - 1 for k in columns], format
+        )
     return layout_by_content(body, format)
 
 

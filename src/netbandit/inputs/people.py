@@ -19,8 +19,10 @@ from netbandit.inputs.text_table import TextTable
 TOTAL = re.compile(r"(grand|row|col(umn)?|sub)?[ _.]?(totals?|sums?)\W*|all", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"(sources?|notes?) ?: .+", re.IGNORECASE)
 _WHOLE = re.compile(r"-?[0-9]{1,18}(\.0+)?")
+_EXPONENT = re.compile(r"[1-9](\.[0-9]+)?[eE]\+[01][0-9]")  # as R writes round numbers
 _SEPARATORS = (";", "|", ",", "/", " and ", "&", " ")
 _SMALL_CODES = (-1, -2, -7, 0)
+_LONG_CODE = 70_000  # no real id is all nines by chance
 _ALSO_NAMES = {"Na", "Nan"}
 
 
@@ -62,11 +64,28 @@ def people_of(
     within = np.arange(len(rows)) - np.repeat(np.cumsum(counts) - counts, counts)
     flat = np.array([each for some in people for each in some], dtype=np.int64)
     ends = flat[(np.cumsum(lengths) - lengths)[targets.codes[rows]] + within]
+    _warn_of_outsider(table, list(index), starts, ends)
     return Ends(list(index), starts[rows], ends, rows, ~kept)
 
 
+def _warn_of_outsider(
+    table: TextTable, labels: list[str], starts: Integers, ends: Integers
+) -> None:
+    """Where nearly all who are named also answer, the most named one would too."""
+    named, answers = np.bincount(ends, minlength=len(labels)), np.isin(range(len(labels)), starts)
+    most = int(named.argmax()) if len(ends) else 0
+    stands_out = len(ends) and named[most] >= max(3, 1.5 * named[answers].max(initial=0))
+    if stands_out and not answers[most] and answers[named > 0].mean() >= 0.8:
+        table.source.warn(
+            f"{labels[most]!r} is named most of all but never names anybody; it is read as a "
+            "person, so if it is a code for outsiders, empty those cells"
+        )
+
+
 def number_of(label: str) -> int | None:
-    """7, 007 and 7.0 all give 7."""
+    """7, 007, 7.0 and 7e+00 all give 7."""
+    if _EXPONENT.fullmatch(label) and float(label).is_integer():
+        return int(float(label))
     return int(label.partition(".")[0]) if _WHOLE.fullmatch(label) else None
 
 
@@ -173,6 +192,7 @@ def _codes_for_nobody(
             not ids
             or number < 0 <= min(ids)
             or number > 2 * max(ids) + 10
+            or (number > max(ids) + 1 and number > _LONG_CODE)
             or (survey and not number)
         ):
             nobody.add(code)
@@ -199,6 +219,7 @@ def _one_spelling(table: TextTable, egos: set[str], alters: set[str]) -> dict[st
     whole = [label for label, number in numbers.items() if number is not None]
     if any("." not in label for label in whole):
         spelling |= {label: label.partition(".")[0] for label in whole}
+    spelling |= {label: str(numbers[label]) for label in whole if _EXPONENT.fullmatch(label)}
     same = defaultdict(set)
     for label in whole:
         same[numbers[label]].add(spelling[label])

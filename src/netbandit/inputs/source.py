@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from netbandit.basics.limits import LIMITS, require_at_most
 from netbandit.errors import InputError, InputWarning
@@ -34,10 +35,14 @@ _NOT_READ = {
 
 class Source:
     def __init__(
-        self, path: str | Path, encoding: str | None = None, people: Iterable[str] = ()
-    ) -> None:
+        self, path: str | Path, encoding: str | None = None, people: Iterable[str] = (),
+        tie_values: Any = None, relation: object = None,
+    ) -> None:  # fmt: skip
         """`people` are known to be people, even if they look like a code for nobody."""
         self.path, self.encoding, self.people = path, encoding, set(people)
+        # A reader takes these by setting them to None, so that one left over can be refused.
+        self.tie_values = as_numbers(tie_values, "--tie-values")
+        self.relation = None if relation is None else str(relation).strip()
         try:
             require_at_most("bytes", Path(path).stat().st_size, path)
             self.content = _read(Path(path))
@@ -86,6 +91,15 @@ def as_names(columns: str | Sequence[object] | None) -> list[str]:
     """Columns as a flag gives them, or as a list."""
     names = columns.split(",") if isinstance(columns, str) else columns or []
     return [str(name).strip() for name in names]
+
+
+def as_numbers(values: Any, flag: str) -> list[float] | None:
+    """The word none gives an empty list."""
+    names = as_names(str(values) if isinstance(values, int | float) else values)
+    try:
+        return None if values is None else [float(k) for k in names if k.lower() != "none"]
+    except ValueError:
+        raise InputError(f"{flag}: takes numbers with commas between, not {values!r}") from None
 
 
 def _read(path: Path) -> bytes:

@@ -21,7 +21,7 @@ FLAGS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0, "y": 1.0, "n": 0.0, "
 CODES = {
     sign * code
     for sign in (1, -1)
-    for nines in (99, 999, 9999, 99999, 999999)
+    for nines in (10**digits - 1 for digits in range(2, 13))
     for code in (nines, nines - 1, nines - 2, nines // 9 * 8, nines // 9 * 7)
 } | {-9, -8}
 _TIDY = str.maketrans(
@@ -182,21 +182,17 @@ def _decimal_mark(
     return usual
 
 
-def blank_out_codes(table: TextTable, values: Floats, line_of: Callable[[int], int]) -> None:
-    """A code such as -999 becomes NaN if it lies far from all else in its column."""
+def far_off_codes(values: Floats) -> list[float]:
+    """Those such as -999 that lie far from all else in their column."""
     large = np.flatnonzero((values <= -8) | (values >= 77))
     places = large[np.isin(values[large], list(CODES))]
     if not len(places):
-        return
+        return []
     others = np.delete(values, places)
     low, high = np.nanmin(others, initial=np.inf), np.nanmax(others, initial=-np.inf)
-    for code in np.unique(values[places]) if low <= high else []:
-        reach = max(high - low, abs(high), abs(low))
-        if code < low - 2 * reach or code > high + 4 * reach or code <= -77 < 0 <= low:
-            found = places[values[places] == code]
-            values[found] = np.nan
-            table.source.warn(
-                f"{code:g} lies far from all other values, so it is read as a code for missing, "
-                f"in {len(found):,} of the rows",
-                line_of(int(found[0])),
-            )
+    reach = max(high - low, abs(high), abs(low))
+    return [
+        code
+        for code in (np.unique(values[places]).tolist() if low <= high else [])
+        if code < low - 2 * reach or code > high + 4 * reach or code <= -77 < 0 <= low
+    ]

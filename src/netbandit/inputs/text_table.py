@@ -26,6 +26,9 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
 
 class TextTable:
     def __init__(self, source: Source, data: bytes, delimiters: Sequence[str] = DELIMITERS) -> None:
