@@ -6,7 +6,8 @@ from scipy.special import expit
 
 from netbandit.arrays import Floats, Integers
 from netbandit.estimation.moments import Moments
-from netbandit.estimation.posterior import DAMPING, NewOutcomes, Posterior, pooled_noise
+from netbandit.estimation.noise import pooled_noise
+from netbandit.estimation.posterior import DAMPING, NewOutcomes, Posterior
 
 _GUESSED_LINKS = 10
 _TOLERATED_MISFIT = 0.1
@@ -31,8 +32,11 @@ class DensePosterior(Posterior):
         self.degrees_of_freedom = self.moments.count - 1
         self.gram, self.cross, self.squares = self.moments.centred()
 
+    def forget_rounds(self) -> None:
+        self.moments = None
+
     def add_rounds(self, actions: Floats, outcomes: Floats) -> None:
-        self.add(Moments.of(actions, outcomes))
+        self.add(Moments.of(np.asarray(actions, dtype=float), outcomes))
 
     def replace_outcomes(self, new: NewOutcomes) -> None:
         assert self.moments is not None
@@ -87,7 +91,7 @@ class DensePosterior(Posterior):
         residual = self.squares.sum() - explained.sum()
         fitted = self.size - site_precision @ covariance.diagonal()
         freedom = self.size * max(self.degrees_of_freedom - fitted, 0)
-        freedom *= 1 - self.levels_fitted / self.counts.sum()
+        freedom *= 1 - self.used_by_levels.mean()
         self.noise[:] = pooled_noise(residual, freedom, outcome_variance)
         return mean.ravel(), np.tile(covariance.diagonal(), self.size)
 

@@ -21,13 +21,18 @@ class Hub:
         self.outcomes = np.concatenate([self.outcomes, outcomes[seen, self.row]])
 
     def solve(
-        self, noise: float, site_precision: Floats, site_shift: Floats
-    ) -> tuple[Floats, Floats, float]:
-        """Means, variances and the residual sum of squares, by the smaller of two systems."""
+        self, noise: float, site_precision: Floats, site_shift: Floats, lags: int = 0
+    ) -> tuple[Floats, Floats, float, Floats]:
+        """Means, variances, the residual sum of squares, and the variance of each link's total
+        over its lags. By the smaller of two systems."""
+
+        def by_link(values: Floats) -> Floats:
+            return values.reshape(*values.shape[:-1], lags + 1, -1).sum(axis=-2)
+
         prior_mean, prior_variance = site_shift / site_precision, 1 / site_precision
         rounds, links = self.actions.shape
         if not rounds:
-            return prior_mean, prior_variance, 0.0
+            return prior_mean, prior_variance, 0.0, by_link(prior_variance)
         design = self.actions - self.actions.mean(axis=0)
         target = self.outcomes - self.outcomes.mean()
         if rounds < links:
@@ -36,10 +41,16 @@ class Hub:
             gain = solve_triangular(factor, weighted, lower=True)
             surprise = solve_triangular(factor, target - design @ prior_mean, lower=True)
             mean = prior_mean + surprise @ gain
-            variance = prior_variance - np.einsum("tj,tj->j", gain, gain)
+            variance = prior_variance - _squares(gain)
+            totals = by_link(prior_variance) - _squares(by_link(gain)) if lags else variance
         else:
             factor = cholesky(design.T @ design / noise + np.diag(site_precision), lower=True)
             root = solve_triangular(factor, np.eye(links), lower=True)
             mean = root.T @ (root @ (target @ design / noise + site_shift))
-            variance = np.einsum("kj,kj->j", root, root)
-        return mean, variance, float(np.sum((target - design @ mean) ** 2))
+            variance = _squares(root)
+            totals = _squares(by_link(root)) if lags else variance
+        return mean, variance, float(np.sum((target - design @ mean) ** 2)), totals
+
+
+def _squares(columns: Floats) -> Floats:
+    return np.einsum("kj,kj->j", columns, columns)

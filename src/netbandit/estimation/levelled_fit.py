@@ -1,11 +1,13 @@
-"""Fits a posterior over the effects and the rounds' levels together, at a cost that stays linear
-in the rounds: old levels are revisited only as the history grows by a share."""
+"""Fits the effects, the rounds' levels and which outcomes are wild together, at a cost that stays
+linear in the rounds: old rounds are revisited only as the history grows by a share."""
 
 import numpy as np
 
-from netbandit.arrays import Floats
-from netbandit.estimation.posterior import Posterior
-from netbandit.estimation.round_levels import Entries, RoundLevels
+from netbandit.arrays import Flags, Floats, Integers
+from netbandit.estimation import wild_values
+from netbandit.estimation.posterior import NewOutcomes, Posterior
+from netbandit.estimation.round_levels import RoundLevels
+from netbandit.estimation.rounds import Rounds
 
 # By what factor the history grows between two revisits, and between two restarts.
 _SHORT_HISTORY = 500
@@ -14,67 +16,146 @@ _SURPRISE = 5.0  # standard deviations, past which a round's level restarts the 
 
 
 class LevelledFit:
-    def __init__(self, posterior: Posterior) -> None:
-        self.posterior, size, rows = posterior, posterior.size, posterior.rows
-        firsts = np.zeros(size, dtype=np.int64)
-        starts = np.flatnonzero(np.diff(rows, prepend=-1))
-        firsts[rows[starts]] = starts
-        entries = Entries(rows, posterior.columns, firsts, np.bincount(rows, minlength=size))
-        self.rounds = RoundLevels(size, entries)
-        self.count = self._count_at_restart = 0
-        self._surprised = False
+    def __init__(
+        self, posterior: Posterior, groups: Integers | None = None,
+        levels: bool = True, personal: bool = False,
+    ) -> None:  # fmt: skip
+        """`personal` screens out wild values, and lets people feel a level unequally."""
+        self.posterior, self.has_levels, self.personal = posterior, levels, personal
+        groups = np.zeros(posterior.size, dtype=np.int64) if groups is None else groups
+        self.rounds = Rounds(posterior.rows, posterior.columns, groups, posterior.lags)
+        self.levels = RoundLevels(self.rounds)
+        self._steps: Floats = np.zeros(posterior.size)
+        self._count_at_restart, self._surprised = 0, False
 
     @property
     def needs_restart(self) -> bool:
-        return self._surprised or self.count > self._growth[1] * self._count_at_restart
+        return self._surprised or self.rounds.count > self._growth[1] * self._count_at_restart
 
     @property
     def _growth(self) -> tuple[float, float]:
-        return _GROWTH_WHILE_SHORT if self.count <= _SHORT_HISTORY else _GROWTH_LATER
+        return _GROWTH_WHILE_SHORT if self.rounds.count <= _SHORT_HISTORY else _GROWTH_LATER
 
     def add_rounds(self, actions: Floats, outcomes: Floats) -> None:
-        levels = self._new_levels(actions, outcomes)
-        outcomes = outcomes - levels[:, None]
-        self.posterior.add_rounds(actions, outcomes)
-        self.rounds.add(actions, outcomes, levels)
-        self.count += len(actions)
+        rounds, used = self.rounds, ~np.isnan(outcomes)
+        # Measuring from a first outcome keeps a large base level from swamping the sums of squares.
+        first_seen = outcomes[used.argmax(axis=0), np.arange(rounds.size)]
+        rounds.origins = np.where(np.isnan(rounds.origins), first_seen, rounds.origins)
+        levels = np.zeros((len(actions), rounds.group_count))
+        if self.posterior.priors:  # before that, each fit starts from the rounds themselves
+            levels, used = self._judge_new(actions, outcomes, used)
+            adjusted = np.where(used, rounds.adjusted(outcomes, levels), np.nan)
+            self.posterior.add_rounds(actions, adjusted)
+        rounds.add(actions, outcomes, used, levels)
 
     def fit(self, sweeps: int, afresh: bool) -> None:
         posterior, rounds = self.posterior, self.rounds
-        if not afresh and self.count < self._growth[0] * len(rounds.levels):
+        if not afresh and rounds.count < self._growth[0] * len(rounds.levels):
             posterior.fit(sweeps)
             return
         rounds.gather()
-        if afresh and rounds.seen_counts.any():
-            self._move_to(rounds.first_guess())
-            self._count_at_restart, self._surprised = self.count, False
-            # The prior settles first. Else the levels take up what it still shrinks away.
-            posterior.fit(sweeps // 2)
-            sweeps -= sweeps // 2
-        posterior.fit(sweeps, between=self._refit_levels)
+        if not afresh:
+            self._screen()
+            posterior.fit(sweeps, between=self._refit_levels)
+            return
+        self._restart()
+        # The prior settles first. Else the levels take up what it still shrinks away.
+        posterior.fit(sweeps // 3)
+        posterior.fit(sweeps // 3, between=self._refit_levels)
+        self._screen()
+        posterior.fit(sweeps - 2 * (sweeps // 3), between=self._refit_levels)
+
+    def residuals(self) -> Floats:
+        """Of every outcome, wild ones too; zero where there is none."""
+        rounds, posterior = self.rounds, self.posterior
+        rounds.gather()
+        left = rounds.adjusted(rounds.outcomes, rounds.levels)
+        left -= posterior.bases()
+        left -= rounds.explained(rounds.actions, posterior.effects)
+        left *= rounds.seen
+        return left
+
+    def _restart(self) -> None:
+        rounds = self.rounds
+        self._count_at_restart, self._surprised = rounds.count, False
+        if self.personal:
+            wild, medians, self._steps = wild_values.screen_unfitted(rounds)
+            rounds.used = rounds.seen & ~wild
+            rounds.origins = np.where(rounds.seen.any(axis=0), medians, np.nan)
+        if self.has_levels and rounds.used.any():
+            rounds.levels, rounds.loadings = self.levels.first_guess(), np.ones(rounds.size)
+        self._count_again()
+
+    def _screen(self) -> None:
+        rounds = self.rounds
+        if self.personal and self.posterior.priors:
+            left = self.residuals()
+            wild = wild_values.far_from_fit(
+                left, rounds.actions, rounds, self.posterior, self._steps
+            )
+            used = rounds.seen & ~wild_values.without_patterns(wild, left, rounds)
+            del left
+            if not np.array_equal(used, rounds.used):
+                rounds.used = used
+                self._count_again()
+
+    def _count_again(self) -> None:
+        rounds = self.rounds
+        adjusted = rounds.adjusted(rounds.outcomes, rounds.levels)
+        adjusted[~rounds.used] = np.nan
+        self.posterior.forget_rounds()
+        self.posterior.add_rounds(rounds.actions, adjusted)
 
     def _refit_levels(self) -> None:
-        posterior = self.posterior
-        rounds, noise, leverage = self.rounds, posterior.noise, posterior.leverage
-        self._move_to(rounds.refitted(posterior.effects, posterior.bases(), noise, leverage))
-        if rounds.hide_common_effect and rounds.variance:
-            posterior.priors[1].centre = 0.0
-        posterior.levels_fitted = rounds.fitted
-        posterior.level_variance = rounds.theta_variance(posterior.reliance, noise, leverage)
+        posterior, rounds = self.posterior, self.rounds
+        if not self.has_levels:
+            return
+        levels = self.levels.refitted(posterior)
+        if self.levels.hide_common_effect and self.levels.variance:
+            for spillovers in posterior.priors[1::2]:
+                spillovers.centre = 0.0
+        if (change := levels - rounds.levels).any():
+            rounds.levels = levels
+            self._lower_outcomes(rounds.loadings, change)
+        if self.personal:
+            before, loadings = rounds.loadings, self.levels.refitted_loadings(posterior)
+            if not np.array_equal(loadings, before):
+                rounds.loadings = loadings
+                self._lower_outcomes(loadings - before, levels)
 
-    def _move_to(self, levels: Floats) -> None:
-        self.posterior.replace_outcomes(self.rounds.move_to(levels))
+    def _lower_outcomes(self, factors: Floats, amounts: Floats) -> None:
+        """Each person's has fallen by their factor times the amount for the round and group."""
+        rounds, sums = self.rounds, self.rounds.person_sums()
+        fall = factors[rounds.entries.rows] * rounds.along(amounts)
+        self.posterior.replace_outcomes(NewOutcomes(sums.y, sums.y_y, fall, rounds.of_person))
 
-    def _new_levels(self, actions: Floats, outcomes: Floats) -> Floats:
-        posterior, seen = self.posterior, ~np.isnan(outcomes)
-        if not posterior.priors:  # just enough to keep large levels out of the sums of squares
-            return np.nansum(outcomes, axis=1) / np.maximum(seen.sum(axis=1), 1)
-        left = outcomes - posterior.bases() - self.rounds.explained(actions, posterior.effects)
-        weights = (posterior.counts > 0) / posterior.noise
-        total = np.maximum(seen @ weights, 1e-300)
-        estimates = np.where(seen, left, 0) @ weights / total
-        error = 1 / total + np.mean(posterior.theta_sd**2) / posterior.size
-        variance = self.rounds.variance
-        surprising = estimates**2 > _SURPRISE**2 * (variance + error)
-        self._surprised |= bool(surprising.any())
-        return estimates * np.where(surprising, 1, variance / (variance + error))
+    def _judge_new(self, actions: Floats, outcomes: Floats, seen: Flags) -> tuple[Floats, Flags]:
+        """The levels of new rounds, and which of their outcomes to use, by the fit so far."""
+        posterior, rounds = self.posterior, self.rounds
+        levels, known = np.zeros((len(actions), rounds.group_count)), seen & (posterior.counts > 0)
+        left = rounds.adjusted(outcomes, levels) - posterior.bases()
+        left = np.where(known, left - rounds.explained(actions, posterior.effects), 0)
+        weights, used, rest = rounds.loadings / posterior.noise, seen, left
+        trust: Floats = known.astype(float)
+        for _ in range(4 * (self.personal and self.has_levels)):  # a typo must not set the level
+            total = np.maximum(rounds.by_group(trust * weights * rounds.loadings), 1e-300)
+            guess = rounds.by_group(trust * weights * left) / total
+            rest = known * (left - rounds.loadings * rounds.of_people(guess))
+            misfit = rest**2 / (wild_values.FAR**2 * posterior.noise)
+            if misfit.max() < 1:
+                break
+            trust = known / (1 + misfit)
+        if self.personal:
+            used = seen & ~wild_values.far_from_fit(rest, actions, rounds, posterior, self._steps)
+        if self.has_levels:
+            trust = (known & used) * weights
+            total = np.maximum(rounds.by_group(trust * rounds.loadings), 1e-300)
+            estimates = rounds.by_group(trust * left) / total
+            members = np.bincount(rounds.groups)
+            error = 1 / total + np.mean(posterior.theta_sd**2) / members
+            surprising = estimates**2 > _SURPRISE**2 * (self.levels.variance + error)
+            self._surprised |= bool(surprising.any())
+            levels = np.where(
+                surprising, estimates, self.levels.shrunk(estimates / error, 1 / error)[0]
+            )
+        return levels, used

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from netbandit.arrays import Floats
+from netbandit.estimation.condensed import CondensedRounds
 from netbandit.estimation.moments import Moments
 
 
@@ -32,3 +33,19 @@ def ridge_column_sums(moments: Moments, ridge: float) -> tuple[Floats, Floats]:
     sandwich = inverse.diagonal() - ridge * np.einsum("ij,ij->j", inverse, inverse)
     variance = np.maximum(sandwich * residual, 0) / max(moments.count - size, 1)
     return coefficients.sum(axis=0), np.sqrt(variance)
+
+
+def ridge_from_few_rows(rounds: CondensedRounds, ridge: float) -> tuple[Floats, Floats]:
+    """The same, through the products of the rows, which is cheaper with fewer rows than people."""
+    actions, unit = rounds.actions, rounds.ones / np.sqrt(rounds.count)
+    products = actions @ actions.T
+    products.flat[:: len(unit) + 1] += ridge
+    root = lapack.dtrtri(lapack.dpotrf(products, lower=True)[0], lower=True)[0]
+    inverse = root.T @ root
+    sandwich = np.square(inverse @ actions).sum(axis=0)
+    direction = inverse @ unit  # an intercept is one more column, without a penalty
+    inverse -= np.outer(direction, direction / (unit @ direction))
+    weights = inverse @ rounds.outcomes
+    residual = ridge**2 * np.vdot(weights, weights) + rounds.leftover.sum()
+    variance = sandwich * residual / max(rounds.count - actions.shape[1], 1)
+    return weights.sum(axis=1) @ actions, np.sqrt(variance)

@@ -1,219 +1,167 @@
-"""A level for each round, which everybody's outcome shares: rain, prices, a season, a trend.
+"""A level for each round, which people's outcomes share: rain, prices, a season, a trend.
 
-The levels are normal, with a variance that is learned, so in a steady world they stay near zero.
-They and the effects are fitted in turn, each on what the other leaves.
+A level has a part common to everybody and a part for each group. Both are normal, with a variance
+that is learned, so in a steady world they stay near zero. People feel a level alike unless the
+history shows otherwise. Levels and effects are fitted in turn, each on what the other leaves.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 from scipy.fft import dct
-from scipy.sparse import coo_array
 
-from netbandit.arrays import Flags, Floats, Integers
-from netbandit.compiling import kernel
-from netbandit.estimation.posterior import NewOutcomes
+from netbandit.arrays import Floats
+from netbandit.estimation.posterior import Posterior
+from netbandit.estimation.rounds import Rounds
 
 _SLOW_WAVES = 6  # the longest cosines, in which a trend or a season shows first
 _SLOW_DOUBT = 3.0  # times the noise's power, which they must pass to count
 _SIGNIFICANT = 3.0  # standard errors
-_DENSE_SHARE = 0.1  # of X's entries, past which a dense product is the faster
-
-
-class Entries(NamedTuple):
-    """Each effect's place in X. Those of one row lie together, from `firsts` on."""
-
-    rows: Integers
-    columns: Integers
-    firsts: Integers
-    widths: Integers
+_TINY = 1e-300
 
 
 class RoundLevels:
-    """Keeps the rounds, with their present levels taken out of `outcomes`."""
-
-    def __init__(self, size: int, entries: Entries) -> None:
-        self.size, self.entries = size, entries
-        self.actions: Integers = np.empty((0, size), dtype=np.int8)
-        self.outcomes: Floats = np.empty((0, size))  # zero where missing
-        self.seen = np.empty((0, size), dtype=bool)
-        self.levels: Floats = np.empty(0)
-        self.action_sums, self.seen_counts = np.zeros(size), np.zeros(size)
-        self.variance = 0.0
-        self.fitted = 0.0  # how many of the levels the data has set, in effect
+    def __init__(self, rounds: Rounds) -> None:
+        self.rounds = rounds
+        self.common_variance = self.group_variance = 0.0
         # If all are exposed alike, only chance tells a common effect from the levels. Guessing one
         # would put the treatments in lockstep, and a trend would then confirm it for ever.
         self.hide_common_effect = False
-        self.waiting: list[tuple[Floats, ...]] = []
-
-    def add(self, actions: Floats, outcomes: Floats, levels: Floats) -> None:
-        """`outcomes` are without `levels` already."""
-        seen = ~np.isnan(outcomes)
-        self.waiting.append((actions.astype(np.int8), np.where(seen, outcomes, 0), seen, levels))
-        self.action_sums += actions.sum(axis=0)
-        self.seen_counts += seen.sum(axis=0)
 
     @property
-    def has_gaps(self) -> bool:
-        return bool((self.seen_counts < len(self.levels)).any())
-
-    def gather(self) -> None:
-        if self.waiting:
-            held = [(self.actions, self.outcomes, self.seen, self.levels)] * bool(len(self.levels))
-            parts = zip(*held, *self.waiting, strict=True)
-            joined = (each[0] if len(each) == 1 else np.concatenate(each) for each in parts)
-            self.actions, self.outcomes, self.seen, self.levels = joined
-            self.waiting = []
+    def variance(self) -> float:
+        return self.common_variance + self.group_variance
 
     def first_guess(self) -> Floats:
         """Round means, less what one effect common to all links explains of them.
 
         Fitting in turn could not tell the two apart quickly when people are treated in lockstep.
         """
-        outcomes, means = _two_way(self.outcomes, self.seen)
-        means += self.levels
-        exposure = self.explained(self.actions, np.ones(len(self.entries.rows)))
-        exposure, usual = _two_way(exposure, self.seen)
-        counts = self.seen.sum(axis=1)
-        freedom = counts.sum() - np.count_nonzero(counts) - self.seen.any(axis=0).sum() + 1
+        rounds = self.rounds
+        counts = rounds.by_group(rounds.used)
+        outcomes, means = self._two_way(rounds.adjusted(rounds.outcomes, 0 * rounds.levels), counts)
+        ones = np.ones(len(rounds.entries.rows))
+        exposure, usual = self._two_way(rounds.explained(rounds.actions, ones), counts)
+        freedom = counts.sum() - np.count_nonzero(counts) - rounds.used.any(axis=0).sum() + 1
         noise = np.vdot(outcomes, outcomes) / max(freedom, 1)
-        means, usual = (
-            np.where(counts, each - np.average(each, weights=counts), 0) for each in (means, usual)
-        )
         if freedom < 1 or noise <= 1e-24 * means.var():
-            self.variance = 0.0
-            return np.zeros(len(means))
-        slope = means @ usual / max(float(usual @ usual), 1e-12)
+            self.common_variance = self.group_variance = 0.0
+            return np.zeros_like(means)
+        slope = np.vdot(means, usual) / max(float(np.vdot(usual, usual)), 1e-12)
         spread = _variance(means - slope * usual, counts / noise) + noise / counts.max()
-        information = np.vdot(exposure, exposure) / noise + usual @ usual / spread
-        score = np.vdot(exposure, outcomes) / noise + usual @ means / spread
+        information = np.vdot(exposure, exposure) / noise + np.vdot(usual, usual) / spread
+        score = np.vdot(exposure, outcomes) / noise + np.vdot(usual, means) / spread
         significant = score**2 > _SIGNIFICANT**2 * information > 0
         if significant:
             means -= score / information * usual
-        self.variance = _variance(means, counts / noise)
-        all_exposed_alike = np.vdot(exposure, exposure) < 0.01 * counts @ usual**2
+        self._learn_variances(means, counts / noise)
+        all_exposed_alike = np.vdot(exposure, exposure) < 0.01 * np.vdot(counts, usual**2)
         self.hide_common_effect = bool(all_exposed_alike and not significant)
-        return means * (self.variance * counts) / (self.variance * counts + noise)
+        return self.shrunk(means * counts / noise, counts / noise)[0]
 
-    def refitted(self, effects: Floats, bases: Floats, noise: Floats, leverage: Floats) -> Floats:
-        """The levels, given the effects. `leverage` is the share of a person's rounds that their
-        own regression uses up, and so hides from the levels."""
-        weights, entries = 1 / noise, self.entries
-        pull = np.bincount(entries.columns, effects * weights[entries.rows], self.size)
-        sums = self.outcomes @ weights - _weigh(self.actions, pull) - bases @ weights
-        total, usable = (
-            np.full(len(sums), each.sum()) for each in (weights, weights * (1 - leverage))
+    def refitted(self, posterior: Posterior) -> Floats:
+        """The levels, given the effects. Also tells the posterior what the levels cost it."""
+        rounds, noise, leverage = self.rounds, posterior.noise, posterior.leverage
+        sums, total, usable = rounds.residual_sums(
+            posterior.effects, posterior.bases(), noise, leverage
         )
-        if self.has_gaps:
-            _return_unseen(entries, effects, bases, weights, self.actions, self.seen, sums)
-            total = np.einsum("ti,i->t", self.seen, weights)
-            usable = np.einsum("ti,i->t", self.seen, weights * (1 - leverage))
-        self.variance = _variance(self.levels + sums / np.maximum(usable, 1e-300), usable)
-        self.fitted = float(np.sum(self.variance * usable / (1 + self.variance * usable)))
-        return self.variance * (sums + total * self.levels) / (1 + self.variance * total)
+        self._learn_variances(rounds.levels + sums / np.maximum(usable, _TINY), usable)
+        weights = rounds.loadings**2 * (1 - leverage) / noise
+        doubt = self.shrunk(sums, usable)[1].mean(axis=0)
+        posterior.used_by_levels = np.minimum(weights * doubt[rounds.groups], 0.95)
+        posterior.level_variance = self._theta_variance(posterior, weights)
+        return self.shrunk(sums + total * rounds.levels, total)[0]
 
-    def move_to(self, levels: Floats) -> NewOutcomes:
-        change, self.levels = levels - self.levels, levels
-        sums, squares, by_column = np.zeros((3, self.size))
-        _lower(self.outcomes, self.seen, self.actions, change, sums, squares, by_column)
-        fall = by_column[self.entries.columns]
-        if self.has_gaps:
-            _discount_unseen(self.entries, change, self.actions, self.seen, fall)
-        return NewOutcomes(self.outcomes, self.seen, sums, squares, fall)
+    def shrunk(self, shift: Floats, precision: Floats) -> tuple[Floats, Floats]:
+        """Posterior means and variances, under likelihoods exp(shift x - precision x^2 / 2)."""
+        kept = 1 / (1 + self.group_variance * precision)
+        common_precision = (precision * kept).sum(axis=1, keepdims=True)
+        doubt = self.common_variance / (1 + self.common_variance * common_precision)
+        common = doubt * (shift * kept).sum(axis=1, keepdims=True)
+        mean = kept * (common + self.group_variance * shift)
+        return mean, kept * (self.group_variance + kept * doubt)
 
-    def explained(self, actions: Floats | Integers, effects: Floats) -> Floats:
-        """X a for each round."""
-        matrix = coo_array((effects, self.entries[:2]), shape=(self.size, self.size))
-        if len(effects) > _DENSE_SHARE * self.size**2:
-            return actions @ matrix.toarray().T
-        return np.ascontiguousarray((matrix @ actions.T).T)
+    def refitted_loadings(self, posterior: Posterior) -> Floats:
+        """How much of a level each person feels, drawn toward one as far as people are alike."""
+        rounds, counts = self.rounds, np.maximum(posterior.counts, 1)
+        if self.variance * np.mean(counts / posterior.noise) < _SIGNIFICANT**2:
+            return rounds.loadings
+        sums = rounds.person_sums()
+        explained = np.bincount(
+            rounds.entries.rows, posterior.effects * rounds.along(rounds.levels), rounds.size
+        )
+        shift = (sums.y_level - explained - posterior.bases() * sums.level) / posterior.noise
+        precision = np.maximum(sums.level_level - sums.level**2 / counts, 0) / posterior.noise
+        shift += precision * (rounds.loadings - 1)
+        if not (known := precision > 1e-6).any():
+            return rounds.loadings
+        # Their common size belongs to the levels, so only differences count.
+        shift -= precision * np.median(shift[known] / precision[known])
+        excess = np.mean(shift[known] ** 2 / precision[known]) - 1
+        if excess < 1 + 2 * _SIGNIFICANT / np.sqrt(known.sum()):
+            return np.ones(rounds.size)
+        spread = excess / precision[known].mean()
+        for _ in range(5):  # so that the most precise people do not decide it alone
+            weights = 1 / (1 + spread * precision[known]) ** 2
+            spread = max(
+                weights
+                @ (shift[known] ** 2 - precision[known])
+                / (weights @ precision[known] ** 2),
+                spread / 10,
+            )
+        return 1 + spread * shift / (1 + spread * precision)
 
-    def theta_variance(self, reliance: Floats, noise: Floats, leverage: Floats) -> Floats:
+    def _learn_variances(self, estimates: Floats, precision: Floats) -> None:
+        groups = self.rounds.group_count
+        if groups > 1:
+            total = np.maximum(precision.sum(axis=1, keepdims=True), _TINY)
+            apart = estimates - (estimates * precision).sum(axis=1, keepdims=True) / total
+            others = 1 - precision / total
+            of_apart = np.where(others > 1e-9, precision / np.maximum(others, 1e-9), 0)
+            self.group_variance = _variance(apart, of_apart) * groups / (groups - 1)
+            precision = precision / (1 + self.group_variance * precision)
+        total = precision.sum(axis=1, keepdims=True)
+        common = (estimates * precision).sum(axis=1, keepdims=True) / np.maximum(total, _TINY)
+        self.common_variance = _variance(common, total)
+
+    def _theta_variance(self, posterior: Posterior, weights: Floats) -> Floats:
         """What not knowing the levels adds. Their share along one person's treatments would shift
-        all of that person's effects alike, each by its `reliance` on the data."""
-        rows, columns = self.entries[:2]
-        rounds, shift = len(self.levels), np.bincount(columns, reliance, self.size)
-        squares = rounds - self.action_sums**2 / rounds
-        weights = self.seen_counts / rounds * (1 - leverage) / noise
-        others = np.maximum(
-            weights.sum() - np.bincount(columns, reliance * weights[rows], self.size), 0
-        )
-        return shift**2 * self.variance / (np.maximum(squares, 1) * (1 + self.variance * others))
+        all of that person's effects on a group alike, each by its reliance on the data."""
+        rounds, rows = self.rounds, self.rounds.entries.rows
+        if not self.variance:
+            return np.zeros(rounds.size)
+        weights = weights * posterior.counts / rounds.count
+        shift = np.bincount(rounds.pair_of, posterior.reliance * rounds.loadings[rows])
+        own = np.bincount(rounds.pair_of, posterior.reliance * weights[rows])
+        others = np.maximum(np.bincount(rounds.groups, weights)[rounds.pair_groups] - own, 0)
+        squares = (rounds.count - rounds.action_sums**2 / rounds.count)[rounds.pair_columns]
+        added = shift**2 * self.variance / (np.maximum(squares, 1) * (1 + self.variance * others))
+        return np.bincount(rounds.pair_columns % rounds.size, added, rounds.size).astype(float)
+
+    def _two_way(self, left: Floats, counts: Floats) -> tuple[Floats, Floats]:
+        """Takes a mean for each person, and for each round and group, out of `left`."""
+        rounds, means = self.rounds, np.zeros_like(counts)
+        where = bool(rounds.used.all()) or rounds.used
+        left *= rounds.used
+        by_person, gaps = np.maximum(rounds.used.sum(axis=0), 1), 1 - rounds.used.mean()
+        for _ in range(1 if where is True else 3 if gaps < 0.03 else 20):
+            np.subtract(left, left.sum(axis=0) / by_person, out=left, where=where)
+            step = rounds.by_group(left) / np.maximum(counts, 1)
+            np.subtract(left, rounds.of_people(step), out=left, where=where)
+            means += step
+        return left, np.where(counts, _centred(means, counts), 0)
+
+
+def _centred(values: Floats, weights: Floats) -> Floats:
+    return values - (values * weights).sum(axis=0) / np.maximum(weights.sum(axis=0), _TINY)
 
 
 def _variance(estimates: Floats, precision: Floats) -> float:
-    """Of the levels, from noisy estimates. Treatments drift slowly too, so a faint trend would
-    pass for an effect: it counts with the power that it has among the slow waves."""
-    known = precision > 0
+    """Of the levels, from noisy estimates by round and group. Treatments drift slowly too, so a
+    faint trend would pass for an effect: it counts with its power among the slow waves."""
+    known = precision.any(axis=1)
     if known.sum() < 2:
         return 0.0
-    estimates, precision = estimates[known], precision[known]
-    scores = (estimates - np.average(estimates, weights=precision)) * np.sqrt(precision)
-    power = np.square(dct(scores, norm="ortho")[1:])
+    estimates, precision = np.where(precision > 0, estimates, 0)[known], precision[known]
+    scores = _centred(estimates, precision) * np.sqrt(precision)
+    power = np.square(dct(scores, norm="ortho", axis=0)[1:]) / np.mean(precision > 0)
     excess = max(power.mean() - 1, power[:_SLOW_WAVES].mean() - _SLOW_DOUBT, 0)
-    return float(excess / precision.mean())
-
-
-def _two_way(values: Floats, seen: Flags) -> tuple[Floats, Floats]:
-    """What is left without a mean for each person and each round, and the rounds' means."""
-    left, means = values * seen, np.zeros(len(values))
-    by_person, by_round = (np.maximum(seen.sum(axis=axis), 1) for axis in (0, 1))
-    where = bool(seen.all()) or seen
-    for _ in range(1 if where is True else 20):
-        np.subtract(left, left.sum(axis=0) / by_person, out=left, where=where)
-        step = left.sum(axis=1) / by_round
-        np.subtract(left, step[:, None], out=left, where=where)
-        means += step
-    return left, means
-
-
-@kernel
-def _weigh(actions: Integers, weights: Floats) -> Floats:
-    """A matrix product that does not first turn the whole history into floats."""
-    totals = np.empty(len(actions))
-    for t in range(len(actions)):
-        total = 0.0
-        for j in range(len(weights)):
-            total += actions[t, j] * weights[j]
-        totals[t] = total
-    return totals
-
-
-@kernel
-def _lower(
-    outcomes: Floats, seen: Flags, actions: Integers, change: Floats,
-    sums: Floats, squares: Floats, by_column: Floats,
-) -> None:  # fmt: skip
-    for t in range(len(change)):
-        step = change[t]
-        for i in range(len(sums)):
-            value = outcomes[t, i] = outcomes[t, i] - step * seen[t, i]
-            sums[i] += value
-            squares[i] += value * value
-        for j in range(len(sums)):
-            by_column[j] += step * actions[t, j]
-
-
-@kernel
-def _return_unseen(
-    entries: Entries, effects: Floats, bases: Floats, weights: Floats, actions: Integers,
-    seen: Flags, sums: Floats,
-) -> None:  # fmt: skip
-    for t in range(len(sums)):
-        for i in range(len(bases)):
-            if not seen[t, i]:
-                expected = bases[i]
-                for entry in range(entries.firsts[i], entries.firsts[i] + entries.widths[i]):
-                    expected += effects[entry] * actions[t, entries.columns[entry]]
-                sums[t] += weights[i] * expected
-
-
-@kernel
-def _discount_unseen(
-    entries: Entries, change: Floats, actions: Integers, seen: Flags, fall: Floats
-) -> None:
-    for t in range(len(change)):
-        for i in range(seen.shape[1]):
-            if not seen[t, i]:
-                for entry in range(entries.firsts[i], entries.firsts[i] + entries.widths[i]):
-                    fall[entry] -= change[t] * actions[t, entries.columns[entry]]
+    return float(excess / precision[precision > 0].mean())

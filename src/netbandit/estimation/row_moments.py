@@ -48,20 +48,23 @@ class RowMoments:
 
     @classmethod
     def of(cls, layout: RowLayout, actions: Floats, outcomes: Floats) -> Self:
+        moments = cls.zeros(layout)
+        moments.add_rounds(layout, actions, outcomes)
+        return moments
+
+    def add_rounds(self, layout: RowLayout, actions: Floats, outcomes: Floats) -> None:
         """From +-1 actions and outcomes, both rounds by people. NaN marks a missing outcome."""
         treated = np.ascontiguousarray(actions.T > 0)
         by_person = np.array(outcomes.T, order="C")
         seen = ~np.isnan(by_person)
         by_person[~seen] = 0.0
-        moments = cls.zeros(layout)
-        moments.counts[:] = seen.sum(axis=1)
-        moments.outcome_sums[:] = by_person.sum(axis=1)
-        moments.outcome_squares[:] = np.einsum("it,it->i", by_person, by_person)
-        _fill_products(
+        self.counts += seen.sum(axis=1)
+        self.outcome_sums += by_person.sum(axis=1)
+        self.outcome_squares += np.einsum("it,it->i", by_person, by_person)
+        _add_products(
             layout.starts, layout.columns, layout.block_starts, pack(treated), pack(seen),
-            treated.view(np.uint8), by_person, moments.action_sums, moments.cross, moments.gram,
+            treated.view(np.uint8), by_person, self.action_sums, self.cross, self.gram,
         )  # fmt: skip
-        return moments
 
     def __iadd__(self, other: Self) -> Self:
         for mine, theirs in zip(self.arrays(), other.arrays(), strict=True):
@@ -74,10 +77,10 @@ class RowMoments:
 
 
 @helper
-def fill_action_block(
+def add_action_block(
     treated: Words, seen: Words, columns: Integers, sums: Floats, block: Floats
 ) -> None:
-    """Sums and A'A of some people's actions, over the rounds flagged in `seen`."""
+    """Adds the sums and A'A of some people's actions, over the rounds flagged in `seen`."""
     width, count = len(columns), 0
     for word in range(len(seen)):
         count += count_ones(seen[word])
@@ -85,17 +88,18 @@ def fill_action_block(
         first, ones = treated[columns[p]], 0
         for word in range(len(seen)):
             ones += count_ones(first[word] & seen[word])
-        sums[p] = 2 * ones - count
-        block[p * width + p] = count
+        sums[p] += 2 * ones - count
+        block[p * width + p] += count
         for q in range(p):
             second, unequal = columns[q], 0
             for word in range(len(seen)):
                 unequal += count_ones((first[word] ^ treated[second, word]) & seen[word])
-            block[p * width + q] = block[q * width + p] = count - 2 * unequal
+            block[p * width + q] += count - 2 * unequal
+            block[q * width + p] += count - 2 * unequal
 
 
 @kernel
-def _fill_products(
+def _add_products(
     starts: Integers, columns: Integers, block_starts: Integers, treated_bits: Words,
     seen_bits: Words, treated: Integers, outcomes: Floats,
     action_sums: Floats, cross: Floats, gram: Floats,
@@ -103,11 +107,11 @@ def _fill_products(
     for row in range(len(starts) - 1):
         first, last = starts[row], starts[row + 1]
         block = gram[block_starts[row] : block_starts[row + 1]]
-        fill_action_block(
+        add_action_block(
             treated_bits, seen_bits[row], columns[first:last], action_sums[first:last], block
         )
         for entry in range(first, last):
             column, total = columns[entry], 0.0
             for t in range(outcomes.shape[1]):
                 total += outcomes[row, t] * (2.0 * treated[column, t] - 1.0)
-            cross[entry] = total
+            cross[entry] += total

@@ -19,7 +19,7 @@ def ridge_by_row(
     shifts, means, variances = np.zeros((3, len(layout.columns)))
     solve_rows(
         layout.starts, layout.block_starts, moments.arrays(), np.ones(layout.size),
-        shifts + penalty, shifts, means, variances, np.zeros(layout.size),
+        shifts + penalty, shifts, means, variances, np.zeros(layout.size), 0, np.empty(0),
     )  # fmt: skip
     mean, variance = (np.bincount(layout.columns, each, layout.size) for each in (means, variances))
     return mean.astype(float), variance.astype(float)
@@ -29,12 +29,14 @@ def ridge_by_row(
 def solve_rows(
     starts: Integers, block_starts: Integers, moments: tuple[Floats, ...], noise: Floats,
     site_precision: Floats, site_shift: Floats, means: Floats, variances: Floats, residuals: Floats,
+    lags: int, uncancelled: Floats,
 ) -> None:  # fmt: skip
-    """`residuals` comes in as each outcome's centred sum of squares."""
+    """`residuals` comes in as each outcome's centred sum of squares. With lags, `uncancelled`
+    gets the variance of a link's total, over the sum of its parts' variances."""
     counts, outcome_sums, _, action_sums, cross, gram = moments
     widest = (starts[1:] - starts[:-1]).max()
     factor, centred_cross = np.empty((widest, widest)), np.empty(widest)
-    column, reciprocals = np.empty(widest), np.empty(widest)
+    root, total = np.empty((widest, widest)), np.empty(widest)
     for row in range(len(counts)):
         first, last = starts[row], starts[row + 1]
         width, sums, mean = last - first, action_sums[first:last], means[first:last]
@@ -48,19 +50,33 @@ def solve_rows(
             factor[p, p] += site_precision[first + p]
         factor_in_place(factor, width, 0.0)
         solve_in_place(factor, width, mean)
-        for p in range(width):
-            reciprocals[p] = 1 / factor[p, p]
+        # The covariance is R'R for R = L^-1, which is built a row at a time so that it vectorises.
+        for i in range(width):
+            for p in range(i):
+                root[i, p] = 0.0
+            root[i, i], total[i] = 1.0, 0.0
+            for k in range(i):
+                step = factor[i, k]
+                for p in range(k + 1):
+                    root[i, p] -= step * root[k, p]
+            step = 1 / factor[i, i]
+            for p in range(i + 1):
+                root[i, p] *= step
+                total[p] += root[i, p] * root[i, p]
         for p in range(width):
             # The normal equations give m'Gm without another product.
             pull = site_shift[first + p] - site_precision[first + p] * mean[p]
             residuals[row] -= mean[p] * (centred_cross[p] - noise[row] * pull)
-            # A variance is the squared length of a column of the factor's inverse.
-            column[p] = reciprocals[p]
-            total = column[p] ** 2
-            for i in range(p + 1, width):
+            variances[first + p] = total[p]
+        links = width // (lags + 1)
+        for link in range(links if lags else 0):
+            together = apart = 0.0
+            for i in range(link, width):
                 value = 0.0
-                for k in range(np.uint64(p), np.uint64(i)):
-                    value -= factor[i, k] * column[k]
-                column[i] = value * reciprocals[i]
-                total += column[i] ** 2
-            variances[first + p] = total
+                for p in range(link, i + 1, links):
+                    value += root[i, p]
+                together += value * value
+            for p in range(link, width, links):
+                apart += total[p]
+            for p in range(link, width, links):
+                uncancelled[first + p] = together / apart

@@ -1,25 +1,27 @@
 """The posterior when the support is known: one small regression a person, and no d by d array."""
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, hstack
 
 from netbandit.arrays import Floats
 from netbandit.estimation.hubs import Hub
-from netbandit.estimation.posterior import NewOutcomes, Posterior, pooled_noise
+from netbandit.estimation.noise import personal_noise, pooled_noise
+from netbandit.estimation.posterior import NewOutcomes, Posterior
 from netbandit.estimation.row_moments import RowLayout, RowMoments
 from netbandit.estimation.row_regression import solve_rows
 
 HUB_LINKS = 150  # a longer row is kept as a Hub
-_POOLED_ROUNDS = 5.0  # the weight of everybody's noise level in each person's own
 
 
 class SupportPosterior(Posterior):
-    def __init__(self, support: csr_array, hub_links: int = HUB_LINKS) -> None:
+    def __init__(self, support: csr_array, hub_links: int = HUB_LINKS, lags: int = 0) -> None:
+        if lags:
+            support = csr_array(hstack([support] * (lags + 1), format="csr")).sorted_indices()
         size, widths = support.shape[0], np.diff(support.indptr)
         rows = np.repeat(np.arange(size), widths)
         in_hub = widths[rows] > hub_links
         starts = np.concatenate([[0], np.cumsum(np.where(widths > hub_links, 0, widths))])
-        narrow = csr_array((support.data[~in_hub], support.indices[~in_hub], starts), (size, size))
+        narrow = csr_array((support.data[~in_hub], support.indices[~in_hub], starts), support.shape)
         self.layout = RowLayout.of(narrow)
         self.moments = RowMoments.zeros(self.layout)
         order = np.argsort(in_hub, kind="stable")  # the hubs' entries come last
@@ -28,13 +30,18 @@ class SupportPosterior(Posterior):
         for row in np.flatnonzero(widths > hub_links).tolist():
             self.hubs.append(Hub(row, columns[first : first + widths[row]], first))
             first += widths[row]
-        super().__init__(size, rows, columns, share=0.5)
+        super().__init__(size, rows, columns, share=0.5, lags=lags)
 
     def add(self, moments: RowMoments) -> None:
         self.moments += moments
 
+    def forget_rounds(self) -> None:
+        for array in self.moments.arrays():
+            array[:] = 0
+        self.hubs = [Hub(hub.row, hub.columns, hub.entries.start) for hub in self.hubs]
+
     def add_rounds(self, actions: Floats, outcomes: Floats) -> None:
-        self.add(RowMoments.of(self.layout, actions, outcomes))
+        self.moments.add_rounds(self.layout, actions, outcomes)
         for hub in self.hubs:
             hub.add(actions, outcomes)
 
@@ -43,7 +50,7 @@ class SupportPosterior(Posterior):
         self.moments.outcome_squares[:] = new.squares
         self.moments.cross -= new.fall[: len(self.moments.cross)]
         for hub in self.hubs:
-            hub.outcomes = new.values[new.seen[:, hub.row], hub.row]
+            hub.outcomes = new.of_person(hub.row)
 
     @property
     def counts(self) -> Floats:
@@ -65,7 +72,15 @@ class SupportPosterior(Posterior):
 
     def outcome_variance(self) -> float:
         freedom = self.degrees_of_freedom.sum()
-        return float(self.squares.sum() / freedom) if freedom else 0.0
+        return float(self.squares @ np.exp(-self.loudness) / freedom) if freedom else 0.0
+
+    def guess_noise(self) -> None:
+        self._set_noise(self.squares, self.degrees_of_freedom, self.outcome_variance())
+
+    def _set_noise(self, residuals: Floats, freedom: Floats, fallback: float) -> None:
+        self.noise = personal_noise(residuals, freedom, fallback)
+        logs = np.log(self.noise)
+        self.loudness = logs - logs.sum() / self.size
 
     def lockstep(self) -> float:
         moments, rows = self.moments, self.rows[: len(self.layout.columns)]
@@ -80,20 +95,26 @@ class SupportPosterior(Posterior):
         return float(together / max(apart, 1.0))
 
     def solve(self, outcome_variance: float) -> tuple[Floats, Floats]:
-        layout, residuals = self.layout, self.squares
-        mean, variance = np.empty((2, len(self.columns)))
+        layout, squares = self.layout, np.maximum(self.squares, 0)
+        residuals, (mean, variance) = squares.copy(), np.empty((2, len(self.columns)))
+        self.uncancelled = uncancelled = np.empty(len(mean) * bool(self.lags))
         solve_rows(
             layout.starts, layout.block_starts, self.moments.arrays(), self.noise,
-            self.site_precision, self.site_shift, mean, variance, residuals,
+            self.site_precision, self.site_shift, mean, variance, residuals, self.lags, uncancelled,
         )  # fmt: skip
         for hub in self.hubs:
-            mean[hub.entries], variance[hub.entries], residuals[hub.row] = hub.solve(
-                self.noise[hub.row], self.site_precision[hub.entries], self.site_shift[hub.entries]
+            at = hub.entries
+            mean[at], variance[at], residuals[hub.row], totals = hub.solve(
+                self.noise[hub.row], self.site_precision[at], self.site_shift[at], self.lags
             )
+            if self.lags:
+                apart = variance[at].reshape(self.lags + 1, -1).sum(axis=0)
+                uncancelled[at] = np.tile(totals / apart, self.lags + 1)
         fitted = np.bincount(self.rows, 1 - self.site_precision * variance, self.size)
-        freedom = np.maximum(self.degrees_of_freedom - fitted, 0)
-        freedom *= 1 - self.levels_fitted / self.counts.sum()
+        freedom = np.maximum(self.degrees_of_freedom - fitted, 0) * (1 - self.used_by_levels)
         residuals = np.maximum(residuals, 0)
-        pooled = pooled_noise(residuals.sum(), freedom.sum(), outcome_variance)
-        self.noise = (residuals + _POOLED_ROUNDS * pooled) / (freedom + _POOLED_ROUNDS)
+        pooled = pooled_noise(residuals @ np.exp(-self.loudness), freedom.sum(), outcome_variance)
+        # One observation in all that nothing explains, so that a perfect fit is never believed.
+        residuals += squares / np.maximum(self.degrees_of_freedom, 1) / self.size
+        self._set_noise(residuals, freedom + 1 / self.size, pooled)
         return mean, variance

@@ -7,6 +7,7 @@ from scipy.special import ndtr
 
 from netbandit.arrays import Flags, Floats
 from netbandit.errors import InputError
+from netbandit.policies.base import within_budget
 
 _DRAWS_IN_ALL, _FEWEST_REPEATS, _MOST_REPEATS = 20_000_000, 100, 20_000
 _DRAWS_AT_ONCE = 500_000
@@ -17,19 +18,25 @@ class Draws:
     mean: Floats
     spread: Floats
     sharpness: float
+    eligible: Flags | bool = True
 
     @property
     def score(self) -> Floats:
         """A person qualifies if this plus their standard normal is positive."""
         with np.errstate(over="ignore"):
             score = self.mean / self.spread
-            return np.sign(score) * np.abs(score) ** self.sharpness
+            return np.where(
+                self.eligible, np.sign(score) * np.abs(score) ** self.sharpness, -np.inf
+            )
 
-    def treated(self, budget: int | None, rng: np.random.Generator) -> Flags:
-        gains = self._gains(rng.standard_normal(len(self.mean)))
-        treated = gains > -np.inf
-        treated[np.argsort(-gains, kind="stable")[self._places(budget) :]] = False
-        return treated
+    def action(self, budget: int | None, rng: np.random.Generator) -> Floats:
+        return within_budget(self.ranks(1, rng), self._places(budget))[0]
+
+    def ranks(self, rounds: int, rng: np.random.Generator) -> Floats:
+        """Positive for those who qualify, and larger for a larger draw."""
+        gains = self._gains(rng.standard_normal((rounds, len(self.mean))))
+        order = np.argsort(np.argsort(-gains, kind="stable"))
+        return np.where(gains > -np.inf, len(self.mean) - order, -1.0)
 
     def probabilities(self, budget: int | None) -> Floats:
         """Exact without a budget. With one, the others are simulated, and each person's chance

@@ -2,8 +2,9 @@
 
 import math
 import warnings
+from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from annotated_types import Ge, Le
@@ -50,33 +51,37 @@ class PosteriorSampling(BatchedPolicy):
         super().__init__(knowledge, options, rng)
         self.horizon = knowledge.horizon
         self._fitted_rounds = 0
-        self._levels: LevelledFit | None = None
-        self._first_outcomes: Floats = np.full(self.size, np.nan)
+        self.fit: LevelledFit | None = None  # stays None if a simulator hands over sums alone
+
+    @abstractmethod
+    def new_fit(self) -> LevelledFit: ...
 
     def plan(self) -> Batch:
         rounds = growing_batch(self.played, self.horizon, self.options.batch_share)
-        return Batch(rounds, self.probabilities())
+        draws = self._draws(None, None)
+        return Batch(rounds, draws.probabilities(None), gains=draws.ranks)
 
-    def propose(self, budget: int | None = None, cost: float | None = None) -> Floats:
+    def propose(
+        self, budget: int | None = None, cost: float | None = None, eligible: Any = None
+    ) -> Floats:
         """With a budget, only that many are treated: those with the largest draws.
 
         With a cost, a person is treated only if the draw of their effect exceeds it.
+        `eligible` has True for each person who may be treated in this round.
         """
-        return np.where(self._draws(cost).treated(budget, self.rng), 1.0, -1.0)
+        budget = self.budget if budget is None else budget
+        return self._draws(cost, eligible).action(budget, self.rng)
 
-    def probabilities(self, budget: int | None = None, cost: float | None = None) -> Floats:
+    def probabilities(
+        self, budget: int | None = None, cost: float | None = None, eligible: Any = None
+    ) -> Floats:
         """Each person's chance of being treated by `propose` with the same arguments."""
-        return self._draws(cost).probabilities(budget)
+        return self._draws(cost, eligible).probabilities(self.budget if budget is None else budget)
 
     def observe(self, actions: Floats, outcomes: Floats) -> None:
         """Real rounds count at once, without waiting for a batch to fill."""
-        # Measuring from a first outcome keeps a large base level from swamping the sums of squares.
-        first_seen = outcomes[np.isnan(outcomes).argmin(axis=0), np.arange(self.size)]
-        origins = np.where(np.isnan(self._first_outcomes), first_seen, self._first_outcomes)
-        if self.options.round_levels and not self.played:  # a simulator's sums carry no rounds
-            self._levels = LevelledFit(self.posterior)
-        (self._levels or self.posterior).add_rounds(actions, outcomes - origins)
-        self._first_outcomes = origins
+        self.fit = self.fit or self.new_fit()
+        self.fit.add_rounds(actions, outcomes)
         self.played += len(actions)
         self.end_batch()
 
@@ -102,20 +107,25 @@ class PosteriorSampling(BatchedPolicy):
     def _refit(self) -> None:
         if self.played > self._fitted_rounds:
             from_afar = self.played > 2 * self._fitted_rounds or not self.posterior.priors
-            from_afar |= bool(self._levels and self._levels.needs_restart)
+            from_afar |= bool(self.fit and self.fit.needs_restart)
             sweeps = _SWEEPS_FROM_AFAR if from_afar else self.posterior.sweeps_to_follow
-            if self._levels:
-                self._levels.fit(sweeps, from_afar)
+            if self.fit:
+                self.fit.fit(sweeps, from_afar)
             else:
                 self.posterior.fit(sweeps)
             self._fitted_rounds = self.played
 
-    def _draws(self, cost: float | None) -> Draws:
+    def _draws(self, cost: float | None, eligible: Any) -> Draws:
         """The spread follows what the remaining rounds could still teach about that person, so
         exploration fades as the horizon nears."""
         cost = self.options.cost if cost is None else cost
         if not math.isfinite(cost):
             raise InputError(f"cost: must be a finite number, not {cost}")
+        allowed = np.asarray(True if eligible is None else eligible)
+        if eligible is not None and (
+            allowed.shape != (self.size,) or not np.isin(allowed, (0, 1)).all()
+        ):
+            raise InputError(f"eligible: must hold True or False for each of {self.size} people")
         self._refit()
         ahead = _ROUNDS_AHEAD * self.played if self.horizon is None else self.horizon - self.played
         still_to_learn = max(ahead, 1) * self.posterior.learning_rate
@@ -124,4 +134,4 @@ class PosteriorSampling(BatchedPolicy):
         spread = np.maximum(spread, np.finfo(float).tiny)  # zero for one who affects nobody
         # Treating gains 2 theta. Until an outcome has varied there is no scale to weigh a cost on.
         gain = self.posterior.theta_mean - cost / 2 * bool(self.posterior.priors)
-        return Draws(gain, spread, self.options.sharpness)
+        return Draws(gain, spread, self.options.sharpness, allowed.astype(bool))

@@ -4,13 +4,17 @@ from typing import Any
 
 import numpy as np
 
+from netbandit.arrays import Floats
+from netbandit.errors import InputError
 from netbandit.estimation.dense_posterior import DensePosterior
+from netbandit.estimation.levelled_fit import LevelledFit
 from netbandit.estimation.moments import Moments
 from netbandit.policies.base import Knowledge
 from netbandit.policies.posterior_sampling import PosteriorSampling, ThompsonOptions
 
 
 class Thompson(PosteriorSampling):
+    knows = ("budget",)
     posterior: DensePosterior
 
     def __init__(
@@ -18,6 +22,18 @@ class Thompson(PosteriorSampling):
     ) -> None:
         super().__init__(knowledge, options, rng)
         self.posterior = DensePosterior(self.size)
+
+    def observe(self, actions: Floats, outcomes: Floats) -> None:
+        if np.isnan(outcomes).any():
+            raise InputError(
+                "an outcome is missing. thompson fits everybody on the same rounds, so it needs "
+                "them all: leave that round out, or give the network to thompson-fs, which "
+                "takes missing outcomes"
+            )
+        super().observe(actions, outcomes)
+
+    def new_fit(self) -> LevelledFit:
+        return LevelledFit(self.posterior, levels=self.options.round_levels)
 
     def learn(self, moments: Moments) -> None:
         self.posterior.add(moments)

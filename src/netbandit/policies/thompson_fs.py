@@ -1,34 +1,122 @@
 """Thompson sampling that knows the support. It has no regret proof."""
 
-from typing import Any
+import warnings
+from dataclasses import dataclass
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
+from annotated_types import Ge, Le
 
+from netbandit.arrays import Floats, Integers
+from netbandit.errors import InputError, InputWarning
+from netbandit.estimation.levelled_fit import LevelledFit
+from netbandit.estimation.misfit import misfit
 from netbandit.estimation.row_moments import RowMoments
 from netbandit.estimation.support_posterior import HUB_LINKS, SupportPosterior
 from netbandit.policies.base import Knowledge
-from netbandit.policies.posterior_sampling import PosteriorSampling, ThompsonOptions
+from netbandit.policies.posterior_sampling import Estimates, PosteriorSampling, ThompsonOptions
+
+LONGEST_CARRY_OVER = 20
+
+
+@dataclass(frozen=True)
+class ThompsonFSOptions(ThompsonOptions):
+    carry_over: Annotated[int, Ge(0), Le(LONGEST_CARRY_OVER)] = 0  # more rounds that effects last
+    groups: bool | list[Any] | None = None  # a label a person; True takes a simulated world's
+
+
+class WildOutcome(NamedTuple):
+    """An outcome that was given no weight. Rounds and people count from zero."""
+
+    round: int
+    person: int
+    outcome: float
+    expected: float
 
 
 class ThompsonFS(PosteriorSampling):
-    knows = ("support",)
+    knows = ("support", "budget", "groups")
+    Options = ThompsonFSOptions
     posterior: SupportPosterior
 
     def __init__(
-        self, knowledge: Knowledge, options: ThompsonOptions, rng: np.random.Generator
+        self, knowledge: Knowledge, options: ThompsonFSOptions, rng: np.random.Generator
     ) -> None:
+        options = ThompsonFSOptions(**vars(options))  # a caller may pass the shared options alone
         super().__init__(knowledge, options, rng)
-        self.posterior = SupportPosterior(knowledge.need("support"))
+        self.posterior = SupportPosterior(knowledge.need("support"), lags=options.carry_over)
         self.layout = self.posterior.layout
-        self.needs_outcomes = bool(self.posterior.hubs)
+        self.groups = _numbered(knowledge.groups if options.groups is True else options.groups)
+        self.check_can_run(options, self.size)
+        self.needs_outcomes = bool(self.posterior.hubs or options.carry_over or options.groups)
+        self._recent: Floats = -np.ones((options.carry_over, self.size))  # nobody, before round 1
+
+    def new_fit(self) -> LevelledFit:
+        return LevelledFit(self.posterior, self.groups, self.options.round_levels, personal=True)
+
+    def observe(self, actions: Floats, outcomes: Floats) -> None:
+        if lags := self.options.carry_over:
+            both = np.concatenate([self._recent, actions]).astype(np.int8)
+            self._recent = both[-lags:].copy()
+            actions = np.hstack([both[lags - k : len(both) - k] for k in range(lags + 1)])
+        super().observe(actions, outcomes)
+
+    def estimates(self, level: float = 0.95) -> Estimates:
+        """With carry-over, an effect is the total over its rounds. Warns if the model misfits."""
+        estimates = super().estimates(level)
+        for message in self._doubts():
+            warnings.warn(message, InputWarning, stacklevel=2)
+        return estimates
+
+    def weighed_down(self) -> list[WildOutcome]:
+        """The outcomes that are too far from what all else suggests, and may be typos."""
+        self._refit()
+        if self.fit is None or not self.posterior.priors:
+            return []
+        residuals, rounds = self.fit.residuals(), self.fit.rounds
+        at = np.nonzero(rounds.seen & ~rounds.used)
+        columns = (*at, rounds.outcomes[at], rounds.outcomes[at] - residuals[at])
+        return [WildOutcome(*row) for row in zip(*(each.tolist() for each in columns), strict=True)]
+
+    def _doubts(self) -> list[str]:
+        if self.fit is None:
+            return []
+        flaws, longer = misfit(self.fit), self.options.carry_over + 1
+        groups = "try other groups" if self.options.groups else "name them"
+        messages = [
+            "outcomes also depend on earlier rounds' treatments, so the effects shown are "
+            f"incomplete: try --carry-over {longer} (in Python, carry_over={longer})",
+            "the effects, or single people's usual levels, have changed over time, so the advice "
+            "rests on an average of old and new: leave the oldest rounds out of the history",
+            "neighbours' outcomes move together beyond what treatments explain, so the intervals "
+            f"are too narrow: if villages or classes have shocks of their own, {groups} with "
+            "--groups FILE (in Python, groups=[...])",
+        ]
+        return [text for text, flaw in zip(messages, flaws, strict=True) if flaw]
+
+    @classmethod
+    def check_can_run(cls, options: Any, size: int) -> None:
+        if options.groups and not options.round_levels:
+            raise InputError("groups: have a level in each round, so round_levels must be true")
+        if isinstance(options.groups, list) and len(options.groups) != size:
+            raise InputError(f"groups: has {len(options.groups)} labels for {size} people")
 
     def learn(self, moments: RowMoments) -> None:
         self.posterior.add(moments)
 
     @classmethod
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
+        row_width *= options.carry_over + 1
         return size * (2e-4 + 2e-6 * row_width**2) * (1 + horizon / 20_000) / 2
 
     @classmethod
     def bytes_per_run(cls, options: Any, size: int, row_width: float) -> float:
+        row_width *= options.carry_over + 1
         return size * row_width * (24.0 * min(row_width, HUB_LINKS) + 200)
+
+
+def _numbered(labels: Any) -> Integers | None:
+    if labels is None or labels is False:
+        return None
+    numbers: dict[str, int] = {}
+    return np.array([numbers.setdefault(str(label), len(numbers)) for label in labels])

@@ -19,7 +19,7 @@ class PlainThompsonOptions(PolicyOptions):
 
 
 class PlainThompson(BatchedPolicy):
-    knows = ("support",)
+    knows = ("support", "budget")
     Options = PlainThompsonOptions
     layout: RowLayout
 
@@ -34,7 +34,11 @@ class PlainThompson(BatchedPolicy):
         """Each person is treated with the posterior probability that their theta is positive."""
         mean, variance = ridge_by_row(self.layout, self.moments, penalty=1.0, intercept=False)
         rounds = growing_batch(self.played, self.horizon, self.options.batch_share)
-        return Batch(rounds, ndtr(mean / np.sqrt(np.maximum(variance, 1e-300))))
+        spread = np.sqrt(np.maximum(variance, 1e-300))
+        return Batch(
+            rounds, ndtr(mean / spread),
+            gains=lambda count, rng: rng.normal(mean, spread, (count, self.size)),
+        )  # fmt: skip
 
     def learn(self, moments: RowMoments) -> None:
         self.moments += moments

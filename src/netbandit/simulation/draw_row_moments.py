@@ -6,7 +6,7 @@ from netbandit.arrays import Floats, Integers, Words
 from netbandit.compiling import kernel
 from netbandit.estimation.bits import pack
 from netbandit.estimation.cholesky import factor_in_place
-from netbandit.estimation.row_moments import RowLayout, RowMoments, fill_action_block
+from netbandit.estimation.row_moments import RowLayout, RowMoments, add_action_block
 
 
 def draw_row_moments(
@@ -38,7 +38,7 @@ def _draw_rows(
         first, last, count = starts[row], starts[row + 1], counts[row]
         width, sums, truth = last - first, action_sums[first:last], effects[first:last]
         block = gram[block_starts[row] : block_starts[row + 1]]
-        fill_action_block(treated, every_round, columns[first:last], sums, block)
+        add_action_block(treated, every_round, columns[first:last], sums, block)
         for p in range(width):
             for q in range(p + 1):
                 factor[p, q] = block[p * width + q] - sums[p] * sums[q] / count
