@@ -10,7 +10,7 @@ import netbandit
 from benchmarks.measuring import Rows
 from netbandit.arrays import Floats
 from netbandit.replication.villages.files import file_name
-from netbandit.simulation.environment import MOVEMENTS
+from netbandit.worlds.linear import MOVEMENTS
 from tests.support import SHARED
 
 RUNS, ROUNDS, FIRST_SEED = 60, 100, 5000

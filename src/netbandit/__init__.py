@@ -13,6 +13,9 @@ _HOME_OF = {
     "read_history": "netbandit.inputs.history",
     "make_policy": "netbandit.policies.registry",
     "simulate": "netbandit.simulation.api",
+    "Options": "netbandit.basics.options",
+    "Policy": "netbandit.policies.base",
+    "World": "netbandit.worlds.base",
 }
 __all__ = list(_HOME_OF)
 

@@ -1,5 +1,7 @@
 """Nested mappings, as configs are."""
 
+import hashlib
+import json
 from collections.abc import Mapping
 from typing import Any
 
@@ -19,3 +21,8 @@ def as_mapping(value: Any, place: str) -> dict[str, Any]:
     if value is not None and not isinstance(value, Mapping):
         raise InputError(f"{place}: should hold keys and values, not {value!r}")
     return dict(value or {})
+
+
+def digest(value: Any) -> str:
+    """Of anything that JSON can hold."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]

@@ -1,12 +1,15 @@
 """Turns pydantic's findings into one message that names each key."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import MISSING, field, fields, is_dataclass, make_dataclass
 from difflib import get_close_matches
 from functools import cache
-from typing import Any
+from inspect import Parameter, signature
+from typing import Any, get_type_hints
 
 from pydantic import TypeAdapter, ValidationError
 
+from netbandit.basics.options import Options
 from netbandit.errors import InputError
 
 _UNKNOWN_KEY = {"extra_forbidden", "unexpected_keyword_argument"}
@@ -29,6 +32,36 @@ def validated(model: Any, values: Any, place: str) -> Any:
             findings.setdefault(place + ".".join(path), cause)
         parts = [f"{key}: {cause}" if key else cause for key, cause in findings.items()]
         raise InputError("; ".join(parts)) from None
+
+
+def option_names(options: Any, owner: str) -> list[str]:
+    if not is_dataclass(options):
+        raise InputError(f"{owner}: its Options must be a dataclass")
+    return [each.name for each in fields(options)]
+
+
+def validated_options(options: Any, values: Mapping[str, Any], owner: str) -> Any:
+    """A user's own dataclass need not forbid unknown keys, so that is checked here."""
+    known = option_names(options, owner)
+    if unknown := [key for key in values if key not in known]:
+        choice = f"choose from {', '.join(known)}" if known else "it has no options"
+        raise InputError(f"{owner}.{unknown[0]}: unknown key ({choice})")
+    plain = {
+        key: each.tolist() if hasattr(each, "tolist") else each for key, each in values.items()
+    }
+    return validated(options, plain, f"{owner}.")
+
+
+def keyword_options(function: Callable[..., Any], skipped: int) -> type:
+    """A function's parameters after the first few, as options."""
+    hints = get_type_hints(function, include_extras=True)
+    described = [
+        (name, hints.get(name, Any if each.default in (each.empty, None) else type(each.default)),
+         field(default=MISSING if each.default is each.empty else each.default))
+        for name, each in list(signature(function).parameters.items())[skipped:]
+        if each.kind not in (Parameter.VAR_KEYWORD, Parameter.VAR_POSITIONAL)
+    ]  # fmt: skip
+    return make_dataclass("Keywords", described, bases=(Options,), frozen=True, kw_only=True)
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:

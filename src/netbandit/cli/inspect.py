@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
+from typer import Context, Option
 
 from netbandit.cli import reading
 
@@ -16,6 +16,7 @@ _SHOWN = 5
 
 
 def inspect(
+    context: Context,
     network: reading.NetworkPath,
     history: reading.HistoryPath = None,
     directed: reading.Directed = False,
@@ -23,12 +24,15 @@ def inspect(
     columns: reading.Columns = None,
     history_columns: reading.HistoryColumns = None,
     encoding: reading.Encoding = None,
+    tie_values: reading.TieValues = None,
+    relation: reading.Relation = None,
+    missing: reading.Missing = None,
+    absent: reading.Absent = None,
+    treated_value: reading.TreatedValue = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Show how a network and a history are read."""
-    file, people, past = reading.read_files(
-        network, history, directed, format, columns, history_columns, encoding, say=False
-    )
+    file, people, past = reading.read_files(network, history, context.params, say=False)
     facts: dict[str, Any] = {"format": file.format, "columns": file.links.columns}
     facts |= _network_facts(people, directed) | (_history_facts(past) if history else {})
     print(json.dumps(facts) if as_json else "\n".join(_lines(facts, str(network), str(history))))

@@ -2,10 +2,10 @@
 
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
@@ -38,6 +38,25 @@ HistoryColumns = Annotated[
     Option(metavar="ROUND,UNIT,TREATED,OUTCOME", help="By name or number, or as outcome=NAME."),
 ]
 Encoding = Annotated[str | None, Option(help="Of text that is not Unicode, such as cp1251.")]
+TieValues = Annotated[
+    str | None, Option(metavar="1,2", help="The values that mean a link. [default: all but 0]")
+]
+Relation = Annotated[
+    str | None, Option(metavar="NAME", help="The one to keep, in a file with several relations.")
+]
+Missing = Annotated[
+    str | None, Option(metavar="99,-999|none", help="The numbers that stand for no outcome.")
+]
+Absent = Annotated[
+    str | None, Option(metavar="untreated", help="What holds of a unit without a row in a round.")
+]
+TreatedValue = Annotated[str | None, Option(metavar="TEXT", help="The name of the treated arm.")]
+CarryOver = Annotated[
+    int | None, Option(metavar="K", help="A treatment's effects last this many more rounds.")
+]
+GroupsPath = Annotated[
+    Path | None, Option(help="A unit and its group in each row, where groups have own shocks.")
+]
 
 
 @contextmanager
@@ -54,24 +73,28 @@ def saying_what_was_read() -> Iterator[list[str]]:
 
 
 def read_files(
-    network: Path, history: Path | None, directed: bool, format: str | None, columns: str | None,
-    history_columns: str | None, encoding: str | None, say: bool = True,
+    network: Path, history: Path | None, flags: Mapping[str, Any], say: bool = True
 ) -> tuple["NetworkFile", "Network", "History"]:  # fmt: skip
-    """A network and its history. A label such as NA is a person if the history lists it."""
+    """A network and its history. A label such as NA is a person if the history lists it.
+
+    `flags` has the values of the command's flags, by their names in Python.
+    """
     from netbandit.inputs.history import empty_history, read_history
     from netbandit.inputs.history_cells import UnknownUnit
     from netbandit.inputs.network_files import open_network
     from netbandit.inputs.people import may_mean_nobody
 
     listed: list[str] = []
+    directed = flags["directed"]
+    how = {key: flags[key] for key in ("encoding", "missing", "absent", "treated_value")}
     while True:
         try:
             with saying_what_was_read() as read:
-                file = open_network(network, False, format, columns, encoding, listed)
+                file = open_network(network, people=listed, **network_flags(flags))
                 people = file.network(directed)
                 past, rounds = empty_history(people), "no history: 0 rounds"
                 if history:
-                    past = read_history(history, people, columns=history_columns, encoding=encoding)
+                    past = read_history(history, people, columns=flags["history_columns"], **how)
                     rounds = describe_history(history, past)
                 read += [describe_network(file, people, directed), rounds] * say
             return file, people, past
@@ -79,6 +102,10 @@ def read_files(
             if error.unit in listed or not may_mean_nobody(error.unit):
                 raise
             listed.append(error.unit)
+
+
+def network_flags(flags: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: flags[key] for key in ("format", "columns", "encoding", "tie_values", "relation")}
 
 
 def count_links(network: "Network", directed: bool) -> int:

@@ -1,21 +1,30 @@
 """`netbandit recommend`: whom to treat next in a live experiment."""
 
 import csv
+import io
 import math
 import re
 import sys
-from typing import Annotated
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
+from typer import Context, Option
 
+from netbandit.basics.files import write_text
 from netbandit.basics.limits import require_at_most
 from netbandit.cli import reading
 from netbandit.errors import InputError
 
+if TYPE_CHECKING:
+    from netbandit.policies.thompson_fs import WildOutcome
+
+_MOST_LISTED = 50
 _PLAIN_NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?")
 
 
 def recommend(
+    context: Context,
     network: reading.NetworkPath,
     history: reading.HistoryPath = None,
     budget: Annotated[int | None, Option(help="Treat at most this many.")] = None,
@@ -29,14 +38,30 @@ def recommend(
     horizon: Annotated[
         int | None, Option(help="Rounds planned in all, so that exploring fades towards the end.")
     ] = None,
+    carry_over: reading.CarryOver = None,
+    groups: reading.GroupsPath = None,
+    eligible: Annotated[
+        Path | None, Option(help="The units that may be treated in this round, one a row.")
+    ] = None,
+    weighed_down: Annotated[
+        Path | None, Option(help="Save the outcomes that look like typos to this new CSV file.")
+    ] = None,
     directed: reading.Directed = False,
     format: reading.Format = None,
     columns: reading.Columns = None,
     history_columns: reading.HistoryColumns = None,
     encoding: reading.Encoding = None,
+    tie_values: reading.TieValues = None,
+    relation: reading.Relation = None,
+    missing: reading.Missing = None,
+    absent: reading.Absent = None,
+    treated_value: reading.TreatedValue = None,
 ) -> None:
     """Print, as CSV, whom to treat next and each unit's effect with its 95% interval."""
+    from netbandit.inputs.rosters import read_eligible, read_groups
+    from netbandit.networks.network import Network
     from netbandit.policies.advice import informed_policy
+    from netbandit.policies.thompson_fs import LONGEST_CARRY_OVER
 
     for flag, value, least in [
         ("--budget", budget, 0),
@@ -45,24 +70,64 @@ def recommend(
     ]:
         if value is not None and value < least:
             raise InputError(f"{flag}: must be at least {least}, not {value}")
+    if not 0 <= (carry_over or 0) <= LONGEST_CARRY_OVER:
+        raise InputError(f"--carry-over: must be from 0 to {LONGEST_CARRY_OVER}, not {carry_over}")
     if not math.isfinite(cost):
         raise InputError(f"--cost: must be a finite number, not {cost}")
+    if weighed_down and weighed_down.exists():
+        raise InputError(f"{weighed_down}: exists already; --weighed-down writes a new file")
     require_at_most("rounds", horizon or 0, "--horizon")
-    file, people, past = reading.read_files(
-        network, history, directed, format, columns, history_columns, encoding
+    file, people, past = reading.read_files(network, history, context.params)
+    labels, rounds = past.labels, past.rounds
+    with reading.saying_what_was_read():
+        named = Network(labels, people.support) if rounds else people  # it may count from 0
+        allowed = read_eligible(eligible, named, encoding) if eligible else None
+        grouping = read_groups(groups, named, encoding) if groups else None
+    policy = informed_policy(
+        people, past.actions, past.outcomes, seed, horizon, carry_over or 0, grouping
     )
-    labels = past.labels
-    policy = informed_policy(people, past.actions, past.outcomes, seed, horizon)
     del past, file  # a large history should not be held through the fit
     with reading.saying_what_was_read():
-        action, numeric = policy.propose(budget, cost), policy.estimates()._asdict()
+        action, numeric = policy.propose(budget, cost, allowed), policy.estimates()._asdict()
+    _list_wild(wild := policy.weighed_down(), rounds, labels)
+    if weighed_down:
+        _save_wild(weighed_down, wild, rounds, labels)
     if probabilities:
-        numeric["probability"] = policy.probabilities(budget, cost)
+        numeric["probability"] = policy.probabilities(budget, cost, allowed)
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(["unit", "treat", *numeric])
     for label, choice, *numbers in zip(labels, action, *numeric.values(), strict=True):
         shown = ["" if math.isnan(number) else f"{number:.9g}" for number in numbers]
         writer.writerow([as_text(label), int(choice > 0), *shown])
+
+
+def _list_wild(wild: list["WildOutcome"], rounds: Sequence[str], labels: list[str]) -> None:
+    """The furthest first."""
+    ranked = sorted(wild, key=lambda each: -abs(each.outcome - each.expected))
+    for each in ranked[:_MOST_LISTED]:
+        print(
+            f"warning: round {rounds[each.round]}, unit {labels[each.person]!r}: the outcome "
+            f"{each.outcome:.10g} is weighed down, since about {each.expected:.3g} was expected; "
+            "correct it if it is a typo",
+            file=sys.stderr,
+        )
+    if len(ranked) > _MOST_LISTED:
+        print(
+            f"warning: {len(ranked) - _MOST_LISTED:,} more outcomes are weighed down; "
+            "--weighed-down FILE saves them all",
+            file=sys.stderr,
+        )
+
+
+def _save_wild(
+    path: Path, wild: list["WildOutcome"], rounds: Sequence[str], labels: list[str]
+) -> None:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(
+        [("round", "unit", "outcome", "expected")]
+        + [(as_text(rounds[t]), as_text(labels[i]), y, f"{usual:.9g}") for t, i, y, usual in wild]
+    )
+    write_text(path, text.getvalue())
 
 
 def as_text(label: str) -> str:

@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.progress import Progress
 from rich.table import Table
 from rich.text import Text
-from typer import Option
+from typer import Context, Option
 
 from netbandit.cli import reading
 from netbandit.errors import InputError
@@ -18,21 +18,37 @@ if TYPE_CHECKING:
     from netbandit.simulation.api import Simulation
 
 _PICTURE_FORMATS = (".png", ".pdf", ".svg")
+_NETWORK_HELP = (
+    "A network file; small_world, preferential_attachment or communities; or FILE.py:function."
+)
 
 
 def simulate(
+    context: Context,
     policy: Annotated[
         list[str] | None,
-        Option(help="Repeat it, or use commas, to compare several. [default: the paper's four]"),
+        Option(
+            help="A name or FILE.py:Class. Repeat it, or use commas, to compare several. "
+            "[default: the paper's four]"
+        ),
     ] = None,
     setting: Annotated[str, Option(help="original, final, stated or tuned.")] = "stated",
     size: Annotated[int | None, Option(help="People in a random network. [default: 100]")] = None,
     sparsity: Annotated[float | None, Option(help="Their mean links. [default: 20]")] = None,
-    network: Annotated[Path | None, Option(help=reading.NETWORK_HELP)] = None,
+    network: Annotated[str | None, Option(help=_NETWORK_HELP)] = None,
+    world: Annotated[
+        str | None,
+        Option(help="How outcomes come about: a name or FILE.py:Class. [default: paper]"),
+    ] = None,
+    budget: Annotated[int | None, Option(help="Treat at most this many in a round.")] = None,
+    carry_over: reading.CarryOver = None,
+    groups: reading.GroupsPath = None,
     directed: reading.Directed = False,
     format: reading.Format = None,
     columns: reading.Columns = None,
     encoding: reading.Encoding = None,
+    tie_values: reading.TieValues = None,
+    relation: reading.Relation = None,
     effects: Annotated[Path | None, Option(help="X itself, instead of random effects.")] = None,
     signal: Annotated[float | None, Option(help="Largest effect. [default: 0.1]")] = None,
     horizon: Annotated[int | None, Option(help="Rounds. [default: 20000]")] = None,
@@ -41,7 +57,9 @@ def simulate(
     changes: Annotated[
         list[str] | None,
         Option(
-            "--set", metavar="KEY=VALUE", help="An option, as penalty=0.02 or netc.penalty=0.02."
+            "--set",
+            metavar="KEY=VALUE",
+            help="An option, as netc.penalty=0.02, world.typos=0.1 or network.count=3.",
         ),
     ] = None,
     memory_limit: Annotated[float | None, Option(help="In GB. [default: 8]")] = None,
@@ -49,33 +67,51 @@ def simulate(
     plot: Annotated[Path | None, Option(help="Draw the curves to a PNG, PDF or SVG.")] = None,
 ) -> None:
     """Simulate policies at one point and print their regret."""
+    from netbandit.basics.loading import is_outside
     from netbandit.inputs.network_files import open_network
+    from netbandit.inputs.rosters import read_groups
+    from netbandit.networks.models import NETWORK_MODELS
     from netbandit.policies.registry import PAPERS_POLICIES
     from netbandit.simulation.api import prepare_simulation
 
     asked = policy or PAPERS_POLICIES
-    listed = [name.strip().lower() for each in asked for name in each.split(",")]
-    names = list(dict.fromkeys(listed))
+    listed = [name.strip() for each in asked for name in each.split(",")]
+    names = list(dict.fromkeys(name if is_outside(name) else name.lower() for name in listed))
     if plot and plot.suffix.lower() not in _PICTURE_FORMATS:
         raise InputError(f"{plot}: --plot takes a name that ends in {', '.join(_PICTURE_FORMATS)}")
     if effects and signal is not None:
         raise InputError("--signal scales random effects, but --effects gives them")
-    point = {"size": size, "sparsity": sparsity, "signal": signal, "horizon": horizon, "seed": seed}
+    point: dict[str, Any] = {
+        "size": size,
+        "sparsity": sparsity,
+        "signal": signal,
+        "horizon": horizon,
+        "seed": seed,
+    }
+    point |= {"world": world, "budget": budget}
     shared: dict[str, Any] = {key: value for key, value in point.items() if value is not None} | {
         "setting": setting.lower(),
         "memory_limit_gb": memory_limit,
     }
-    own = _changes_by_policy(changes or [], names)
-    if (format or columns or encoding) and not (network or effects):
-        raise InputError("--format, --columns and --encoding describe --network or --effects")
+    changes = [*(changes or []), *[f"carry_over={carry_over}"] * (carry_over is not None)]
+    own = _changes_by_policy(changes, names)
+    if network and (is_outside(network) or network in NETWORK_MODELS):
+        shared["network"], network = network, None
+    if groups and not ("thompson-fs" in names and (network or effects)):
+        raise InputError("--groups is for thompson-fs, on the people of --network or --effects")
+    how = reading.network_flags(context.params)
+    for flag in (flag for flag in how if how[flag] and not (network or effects)):
+        raise InputError(f"--{flag.replace('_', '-')} describes a file of --network or --effects")
     with reading.saying_what_was_read() as read:
         for key, path in {"network": network, "effects": effects}.items():
             if path:
-                file = open_network(path, key == "effects", format, columns, encoding)
+                file = open_network(Path(path), key == "effects", **how)
                 one_way = directed or key == "effects"
                 people = file.network(one_way)
                 shared[key] = file.effects() if key == "effects" else people
                 read.append(reading.describe_network(file, people, one_way))
+        if groups:
+            own["thompson-fs"]["groups"] = read_groups(groups, people, encoding)
         prepared = [prepare_simulation(name, **(shared | own[name])) for name in names]
         read += [f"{prepared[0].cell.scenario.horizon:,} rounds to simulate"] * bool(read)
     console = Console(stderr=True)
@@ -103,6 +139,10 @@ def _changes_by_policy(changes: list[str], names: list[str]) -> dict[str, dict[s
         owner, _, key = address.strip().rpartition(".")
         if not equals:
             raise InputError(f"--set {change}: write it as KEY=VALUE")
+        if owner in ("world", "network"):
+            for own in by_policy.values():
+                own.setdefault(f"{owner}_options", {})[key] = _typed(value)
+            continue
         if owner and owner not in names:
             raise InputError(f"--set {change}: {owner!r} is not among the policies chosen")
         keys = {name: keys_of(name) for name in ([owner] if owner else names)}
@@ -113,6 +153,14 @@ def _changes_by_policy(changes: list[str], names: list[str]) -> dict[str, dict[s
         for name in takers:
             by_policy[name][key] = value
     return by_policy
+
+
+def _typed(text: str) -> Any:
+    """A number stays one even for a parameter without a type."""
+    try:
+        return json.loads(text)
+    except ValueError:
+        return text
 
 
 def _record(result: "Simulation", setting: str) -> dict[str, Any]:
@@ -151,7 +199,7 @@ def _print_table(results: list["Simulation"], setting: str) -> None:
     for result in results:
         yardstick = result.mean_uniform_regret
         table.add_row(
-            result.cell.policy.name,
+            Text(result.cell.policy.name),
             f"{result.mean_regret:,.{decimals}f}",
             "" if result.sd_regret is None else f"{result.sd_regret:,.{decimals}f}",
             f"{result.mean_regret / yardstick:.1%}" if yardstick else "",
@@ -161,8 +209,8 @@ def _print_table(results: list["Simulation"], setting: str) -> None:
     for result in results:
         if result.empty_box_share:
             print(
-                f"The box of {result.cell.policy.name} was empty in {result.empty_box_share:.1%} "
-                "of rounds, in which it replayed an earlier action."
+                f"In {result.empty_box_share:.1%} of rounds {result.cell.policy.name} found no "
+                "effects within its bounds (its box was empty), and replayed an earlier action."
             )
         if result.count("timeouts"):
             print(

@@ -29,3 +29,9 @@ def hard_effects(
         gaps = 1 / (2 * np.sqrt(column_sizes * horizon))
     gaps = np.minimum(gaps, 1 / np.diff(support.indptr).max())
     return on_support(support, (gaps * rng.choice([-1.0, 1.0], size))[support.indices])
+
+
+def equal_gap_effects(size: int, sparsity: int, gap: float, rng: np.random.Generator) -> csr_array:
+    """On the circulant support, each column has one random sign and sums to the gap."""
+    support = circulant_support(size, sparsity)
+    return on_support(support, gap / sparsity * rng.choice([-1.0, 1.0], size)[support.indices])

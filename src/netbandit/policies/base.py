@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from netbandit.arrays import Floats, Integers
+from netbandit.basics.options import Options
 from netbandit.errors import InputError
 
 Positive = Annotated[float, Gt(0)]
@@ -18,11 +19,7 @@ Count = Annotated[int, Ge(1)]
 Probability = Annotated[float, Gt(0), Lt(1)]
 
 
-@dataclass(frozen=True)
-class PolicyOptions:
-    """Base of each policy's constants. The annotations are what config is validated against."""
-
-    __pydantic_config__: ClassVar = {"extra": "forbid", "allow_inf_nan": False}
+PolicyOptions = Options
 
 
 @dataclass(frozen=True)
@@ -37,6 +34,8 @@ class Knowledge:
     theta_norm: float | None = None
     summed_noise: float | None = None  # standard deviation of the summed outcome's noise
     theta_bound: float | None = None  # the authors' box on each theta_j; infinite if there is none
+    budget: int | None = None  # a policy that asks for it treats at most this many
+    groups: Integers | None = None  # who shares shocks with whom, where the world has groups
 
     def need(self, name: str) -> Any:
         value = getattr(self, name)
@@ -50,7 +49,7 @@ class Policy(ABC):
     Options: ClassVar[type[Any]] = PolicyOptions
 
     def __init__(self, knowledge: Knowledge, options: Any, rng: np.random.Generator) -> None:
-        self.size = knowledge.size
+        self.knowledge, self.size, self.budget = knowledge, knowledge.size, knowledge.budget
         self.options = options
         self.rng = rng
         self.played = 0
@@ -73,14 +72,16 @@ class Policy(ABC):
         if not self.allows(played):
             raise InputError("an action must be +1 (treated) or -1 (not treated)")
         if len(played):
+            before = self.played
             self.observe(played, seen)
+            self.played = before + len(played)
 
     def allows(self, actions: Floats) -> bool:
         return bool((np.abs(actions) == 1).all())
 
     @abstractmethod
     def observe(self, actions: Floats, outcomes: Floats) -> None:
-        """`update` after its checks. Must add the rounds to `played`."""
+        """`update` after its checks: both are arrays of rounds by people."""
 
     @classmethod  # noqa: B027
     def check_can_run(cls, options: Any, size: int) -> None:
@@ -105,3 +106,11 @@ class Policy(ABC):
 def sign(values: Floats) -> Floats:
     """The paper's sign, with sign(0) = +1."""
     return np.where(values >= 0, 1.0, -1.0)
+
+
+def within_budget(gains: Floats, budget: int | None) -> Floats:
+    """Treat those with a positive gain, or only the `budget` largest. Rows are rounds."""
+    action = np.where(gains > 0, 1.0, -1.0)
+    if budget is not None:
+        np.put_along_axis(action, np.argsort(-gains, kind="stable")[..., budget:], -1.0, axis=-1)
+    return action

@@ -2,7 +2,8 @@
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from netbandit.arrays import Floats
 from netbandit.estimation.moments import Moments
 from netbandit.estimation.row_moments import RowLayout, RowMoments
-from netbandit.policies.base import Knowledge, Policy
+from netbandit.policies.base import Knowledge, Policy, within_budget
 
 FOREVER = 2**62
 _MOST_BATCHES = 640  # keeps the first batches from being single rounds in a long simulation
@@ -28,12 +29,17 @@ class Batch:
     treat_probability: Floats
     learns: bool = True  # False lets the simulator skip the outcomes
     continuous: bool = False  # actions are Uniform[-1, 1] instead
+    # Under a budget, draws each person's gain for some rounds. Without it the choice is random.
+    gains: Callable[[int, np.random.Generator], Floats] | None = None
+    budget: int | None = None  # filled in from the policy
 
     def draw(self, rounds: int, rng: np.random.Generator) -> Floats:
+        if self.budget is not None and self.gains:
+            return within_budget(self.gains(rounds, rng), self.budget)
         uniform = rng.random((rounds, len(self.treat_probability)))
         if self.continuous:
             return 2 * uniform - 1
-        return 2.0 * (uniform < self.treat_probability) - 1
+        return within_budget(self.treat_probability - uniform, self.budget)
 
 
 class BatchedPolicy(Policy):
@@ -41,6 +47,7 @@ class BatchedPolicy(Policy):
 
     layout: RowLayout | None = None  # if set, `learn` gets RowMoments instead of Moments
     needs_outcomes = False  # True if moments are not enough, so the simulator cannot draw them
+    takes_condensed = False  # True lets the simulator draw CondensedRounds instead of Moments
 
     def __init__(self, knowledge: Knowledge, options: Any, rng: np.random.Generator) -> None:
         super().__init__(knowledge, options, rng)
@@ -60,6 +67,8 @@ class BatchedPolicy(Policy):
     def batch(self) -> Batch:
         if self._batch is None:
             self._batch, self._batch_start = self.plan(), self.played
+            if self.budget is not None:
+                self._batch = replace(self._batch, budget=self.budget)
         return self._batch
 
     @property
@@ -81,7 +90,7 @@ class BatchedPolicy(Policy):
             self.advance(rounds, moments)
             actions, outcomes = actions[rounds:], outcomes[rounds:]
 
-    def advance(self, rounds: int, moments: Moments | RowMoments | None) -> None:
+    def advance(self, rounds: int, moments: Any) -> None:
         """Count rounds of the current batch, and learn if they complete it."""
         finishes = rounds >= self.rounds_left
         self.played += rounds

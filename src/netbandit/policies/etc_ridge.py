@@ -19,7 +19,7 @@ class ETCRidgeOptions(PolicyOptions):
 
 
 class ETCRidge(BatchedPolicy):
-    knows = ("support",)
+    knows = ("support", "budget")
     Options = ETCRidgeOptions
     layout: RowLayout
 
@@ -35,7 +35,11 @@ class ETCRidge(BatchedPolicy):
     def plan(self) -> Batch:
         if self.theta is None:
             return Batch(self.rounds, np.full(self.size, 0.5))
-        return Batch(FOREVER, (self.theta >= 0).astype(float), learns=False)
+        theta = self.theta
+        return Batch(
+            FOREVER, (theta >= 0).astype(float), learns=False,
+            gains=lambda rounds, _: np.tile(theta, (rounds, 1)),
+        )  # fmt: skip
 
     def learn(self, moments: RowMoments) -> None:
         self.theta, _ = ridge_by_row(self.layout, moments, self.options.ridge, intercept=True)

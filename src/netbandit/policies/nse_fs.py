@@ -8,13 +8,16 @@ import numpy as np
 from scipy.special import ndtri
 
 from netbandit.arrays import Floats
+from netbandit.estimation.condensed import CondensedRounds
 from netbandit.estimation.moments import Moments
-from netbandit.estimation.ridge import ridge_column_sums
+from netbandit.estimation.ridge import ridge_column_sums, ridge_from_few_rows
 from netbandit.estimation.row_least_squares import fit_rows
 from netbandit.estimation.row_moments import RowLayout, RowMoments
 from netbandit.policies.base import Count, Knowledge, PolicyOptions, Positive, Probability
 from netbandit.policies.batched import Batch
 from netbandit.policies.elimination import SuccessiveElimination
+
+CONDENSED_FROM = 250  # people: with more, the ridge rule commits most of them within few rounds
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,8 @@ class NSEFS(SuccessiveElimination):
         self.support = knowledge.need("support")
         self.column_sizes = np.bincount(self.support.indices, minlength=self.size)
         self.layout = RowLayout.of(self.support) if options.rule == "support" else None
-        self.history: Moments | None = None
+        self.history: Any = None
+        self.takes_condensed = options.rule == "ridge" and self.size >= CONDENSED_FROM
 
     def plan(self) -> Batch:
         rounds = self.next_batch_rounds
@@ -67,12 +71,16 @@ class NSEFS(SuccessiveElimination):
             threshold = np.sqrt(self.column_sizes) * tau
         self.decide(np.bincount(layout.columns, entries, self.size).astype(float), threshold)
 
-    def learn_by_ridge(self, moments: Moments) -> None:
+    def learn_by_ridge(self, moments: Moments | CondensedRounds) -> None:
         if self.history is None:
             self.history = moments
         else:
             self.history += moments
-        theta, standard_error = ridge_column_sums(self.history, self.options.ridge)
+        if isinstance(self.history, CondensedRounds) and len(self.history.ones) > self.size:
+            self.history = self.history.moments()
+        self.takes_condensed = isinstance(self.history, CondensedRounds)
+        fit = ridge_from_few_rows if self.takes_condensed else ridge_column_sums
+        theta, standard_error = fit(self.history, self.options.ridge)
         self.decide(theta, ndtri(1 - self.options.delta / 2) * standard_error)
 
     def first_regression_batch(self) -> int:
@@ -86,7 +94,9 @@ class NSEFS(SuccessiveElimination):
     @classmethod
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
         if options.rule == "ridge":
-            return 5 * super().seconds_per_run(options, size, row_width, horizon)
+            return (5 if size < CONDENSED_FROM else 1) * super().seconds_per_run(
+                options, size, row_width, horizon
+            )
         return 2e-7 * size * row_width**2 * (1 + horizon / 20_000) / 2
 
     @classmethod

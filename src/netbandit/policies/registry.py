@@ -1,13 +1,14 @@
-"""The policies by name. To add one, write its file and add a line to POLICIES."""
+"""The policies by name. Any other is named as FILE.py:Class."""
 
 from collections.abc import Mapping
+from dataclasses import fields
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from netbandit.basics.limits import require_at_most
-from netbandit.basics.loading import load
-from netbandit.basics.validation import unknown_name, validated
+from netbandit.basics.loading import is_outside, load
+from netbandit.basics.validation import unknown_name, validated_options
 from netbandit.errors import InputError
 from netbandit.networks.network import as_network
 from netbandit.policies.base import Knowledge, Policy
@@ -36,14 +37,42 @@ POLICIES = {
 PAPERS_POLICIES = ("linucb", "netc", "nse", "nse-fs")
 
 
-def policy_class(name: str) -> type[Policy]:
+def registration(name: str) -> Registration:
+    if is_outside(name):
+        return Registration(name)
     if name not in POLICIES:
-        raise InputError(unknown_name("policy", name, POLICIES))
-    return load(POLICIES[name].address)
+        raise InputError(unknown_name("policy", name, [*POLICIES, "FILE.py:Class"]))
+    return POLICIES[name]
+
+
+def policy_class(name: str) -> type[Policy]:
+    kind = load(registration(name).address)
+    if not (isinstance(kind, type) and issubclass(kind, Policy)):
+        raise InputError(f"{name}: is not a policy: subclass netbandit.Policy")
+    if kind.__abstractmethods__:
+        raise InputError(f"{name}: lacks the method {min(kind.__abstractmethods__)}")
+    facts = [each.name for each in fields(Knowledge)]
+    for fact in [kind.knows] if isinstance(kind.knows, str) else kind.knows:
+        if fact not in facts:
+            raise InputError(f"{name}.knows: {unknown_name('fact', fact, facts)}")
+    return kind
 
 
 def policy_options(name: str, values: Mapping[str, Any], place: str = "") -> Any:
-    return validated(policy_class(name).Options, dict(values), f"{place}{name}.")
+    return validated_options(policy_class(name).Options, values, f"{place}{name}")
+
+
+def obeys_budget(name: str) -> bool:
+    return "budget" in policy_class(name).knows
+
+
+def require_obeys_budget(name: str) -> None:
+    if not obeys_budget(name):
+        able = ", ".join(filter(obeys_budget, POLICIES))
+        raise InputError(
+            f"{name} cannot obey a budget. These can: {able}, and any policy of your own "
+            'that has "budget" in its `knows`'
+        )
 
 
 def make_policy(
@@ -55,6 +84,7 @@ def make_policy(
     seed: int | None = None,
     theta_norm: float | None = None,
     directed: bool = False,
+    budget: int | None = None,
     **options: Any,
 ) -> Policy:
     """A policy for a live experiment.
@@ -71,14 +101,19 @@ def make_policy(
             column_sizes=np.bincount(support.indices, minlength=support.shape[0]),
             row_sparsity=int(np.diff(support.indptr).max()),
             theta_norm=theta_norm,
+            budget=budget,
         )
     elif size is not None and size >= 1:
-        knowledge = Knowledge(size=size, horizon=horizon, theta_norm=theta_norm)
+        knowledge = Knowledge(size=size, horizon=horizon, theta_norm=theta_norm, budget=budget)
     else:
         raise InputError("give a network, or the number of people as size")
     if horizon is not None and horizon < 1:
         raise InputError(f"horizon: must be at least 1, not {horizon}")
     require_at_most("rounds", horizon or 0, "horizon")
+    if budget is not None:
+        require_obeys_budget(name)
+        if budget < 0:
+            raise InputError(f"budget: cannot be negative, but is {budget}")
     constants = policy_options(name, options)
     policy_class(name).check_can_run(constants, knowledge.size)
     return policy_class(name)(knowledge, constants, np.random.default_rng(seed))

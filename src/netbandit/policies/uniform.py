@@ -8,6 +8,8 @@ from netbandit.policies.batched import FOREVER, Batch, BatchedPolicy
 
 
 class Uniform(BatchedPolicy):
+    knows = ("budget",)
+
     def plan(self) -> Batch:
         return Batch(FOREVER, np.full(self.size, 0.5), learns=False)
 

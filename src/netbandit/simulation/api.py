@@ -1,7 +1,7 @@
 """Simulates one point: what `netbandit simulate` does, for Python."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -11,11 +11,13 @@ from threadpoolctl import threadpool_limits
 
 from netbandit.arrays import Floats, Integers
 from netbandit.basics.limits import require_at_most
-from netbandit.basics.validation import unknown_name, validated
+from netbandit.basics.loading import is_outside
+from netbandit.basics.validation import option_names, unknown_name, validated
 from netbandit.errors import InputError
+from netbandit.networks.models import NETWORK_MODELS
 from netbandit.networks.network import as_network, square_matrix
 from netbandit.policies.registry import policy_class
-from netbandit.simulation.cells import Cell, Source, make_cell, policy_spec
+from netbandit.simulation.cells import Cell, Source, make_cell, policy_spec, tuned_at
 from netbandit.simulation.curve import grid_rounds
 from netbandit.simulation.limits import require_memory, require_solver
 from netbandit.simulation.run import Run, run_once
@@ -96,8 +98,9 @@ def prepare_simulation(
 ) -> PreparedSimulation:
     """Check everything, and run nothing.
 
-    `network` is anything that `as_network` takes, and `effects` is X itself. Other keywords set
-    the point (size, sparsity, signal, horizon, seed, ...), the setting or the policy's options.
+    `network` is anything that `as_network` takes, or a network model's name, or
+    FILE.py:function. `effects` is X itself. Other keywords set the point (size, sparsity, signal,
+    horizon, seed, world, budget, ...), the setting or the policy's options.
     """
     config = shipped_defaults()
     if setting not in config.settings:
@@ -111,19 +114,19 @@ def prepare_simulation(
     point = validated(Point, config.point.model_dump() | _take(values, Point.model_fields), "")
     model = config.settings[setting].model_dump() | _take(values, _SETTING_KEYS)
     chosen = validated(Setting, model, "")
-    options = _take(values, option_names(policy))
+    options = tuned_at(chosen, policy, point, source) | _take(values, _own_keys(policy))
     cell = make_cell(policy_spec(config.policies, chosen, policy, options), chosen, point, source)
     require_memory(cell, memory_limit_gb or config.memory_limit_gb)
     require_solver(cell.policy, cell.scenario.size)
     return PreparedSimulation(cell, matrix)
 
 
-def option_names(policy: str) -> list[str]:
-    return [field.name for field in fields(policy_class(policy).Options)]
+def _own_keys(policy: str) -> list[str]:
+    return option_names(policy_class(policy).Options, policy)
 
 
 def keys_of(policy: str) -> list[str]:
-    return [*option_names(policy), *Point.model_fields, *_SETTING_KEYS]
+    return [*_own_keys(policy), *Point.model_fields, *_SETTING_KEYS]
 
 
 def _take(values: Mapping[str, Any], keys: Any) -> dict[str, Any]:
@@ -136,6 +139,11 @@ def _source(network: Any, effects: Any, directed: bool) -> tuple[Source, csr_arr
     if effects is not None:
         matrix = square_matrix(effects, "the effects")
         return Source.of("effects", matrix), matrix
+    if isinstance(network, str):
+        if not is_outside(network) and network not in NETWORK_MODELS:
+            known = [*NETWORK_MODELS, "FILE.py:function"]
+            raise InputError(unknown_name("network model", network, known))
+        return Source.named(network), None
     if network is not None:
         matrix = as_network(network, directed=directed).support
         return Source.of("support", matrix), matrix

@@ -1,20 +1,30 @@
-"""A cell is one policy in one scenario. Equal cells have equal keys, so they are run once."""
+"""A cell is one policy in one scenario. Equal cells have equal keys."""
 
-import hashlib
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
+from inspect import signature
 from typing import Any, NamedTuple
 
 import numpy as np
+from pydantic_core import to_jsonable_python
 from scipy.sparse import csr_array
 
+from netbandit.basics.loading import is_outside, load
+from netbandit.basics.mappings import digest
+from netbandit.basics.validation import keyword_options, option_names, validated_options
 from netbandit.errors import InputError
-from netbandit.policies.registry import POLICIES, policy_class, policy_options
+from netbandit.networks.models import NETWORK_MODELS
+from netbandit.policies.registry import (
+    policy_class,
+    policy_options,
+    registration,
+    require_obeys_budget,
+)
 from netbandit.simulation.run import PolicySpec
 from netbandit.simulation.scenario import Scenario
 from netbandit.simulation.settings import OptionsByPolicy, Point, Setting
+from netbandit.worlds.registry import resolve_world
 
 _INTERPRETER_BYTES = 5e8
 _BYTES_PER_PERSON = 4e3  # one piece of actions and outcomes
@@ -30,10 +40,6 @@ class Cost(NamedTuple):
     uses_gurobi: bool
 
 
-def digest(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
-
-
 @dataclass(frozen=True)
 class Source:
     """Where a cell's effects come from: a kind of Scenario, and any matrix that it needs."""
@@ -43,6 +49,14 @@ class Source:
     row_width: float = 0.0
     file: str | None = None
     number: int = 0
+    model: str = ""  # the address of a network function
+
+    @classmethod
+    def named(cls, name: str) -> "Source":
+        """A built-in kind, a network model, or FILE.py:function."""
+        if is_outside(name) or name in NETWORK_MODELS:
+            return cls("random", model=NETWORK_MODELS.get(name, name))
+        return cls(name)
 
     @classmethod
     def of(cls, kind: str, matrix: csr_array, file: str | None = None, number: int = 0) -> "Source":
@@ -59,15 +73,17 @@ class Cell:
 
     @cached_property
     def data(self) -> dict[str, Any]:
-        return {
+        """As JSON can hold it."""
+        data = {
             "policy": vars(self.policy),
             "scenario": {
                 field.name: value
                 for field in fields(Scenario)
-                if (value := getattr(self.scenario, field.name)) != field.default
+                if (value := getattr(self.scenario, field.name)) not in (field.default, {})
             },
             "matrix_file": self.matrix_file,
         }
+        return to_jsonable_python(data, fallback=repr)
 
     @cached_property
     def key(self) -> str:
@@ -92,8 +108,12 @@ def policy_spec(
     values = shared.get(name, {}) | setting.policies.get(name, {})
     for change in changes:
         values.update(change)
-    options = dict(vars(policy_options(name, values)))
-    return PolicySpec(name, POLICIES[name].address, POLICIES[name].player, options)
+    return PolicySpec(name, *registration(name), dict(vars(policy_options(name, values))))
+
+
+def tuned_at(setting: Setting, name: str, point: Point, source: Source) -> dict[str, Any]:
+    """The constants that a setting has for random networks of this size."""
+    return {} if source.size else setting.size_policies.get(point.size, {}).get(name, {})
 
 
 def make_cell(policy: PolicySpec, setting: Setting, point: Point, source: Source) -> Cell:
@@ -112,5 +132,39 @@ def make_cell(policy: PolicySpec, setting: Setting, point: Point, source: Source
         values["noise_scale"] = setting.noise_scales.get(policy.name, 1.0)
     if "summed_noise" in policy_class(policy.name).knows:
         values["summed_noise"] = setting.summed_noise
+    if point.budget is not None:
+        require_obeys_budget(policy.name)
+    older_keys = [values.pop("noise"), values.pop("movement")]
+    values["world"], values["world_options"] = resolve_world(
+        point.world, [name for name in older_keys if name not in ("normal", "none")],
+        point.world_options, values["size"],
+    )  # fmt: skip
+    if values["world"] and (values.get("noise_scale", 1) != 1 or values.get("summed_noise") == "d"):
+        raise InputError(
+            f"{point.world}: decides the noise itself, but this setting changes that of "
+            f"{policy.name}; choose a setting such as stated"
+        )
+    values |= {"network_model": source.model, "network_options": _network_options(source, point)}
     scenario = Scenario(kind=source.kind, network_number=source.number, **values)
     return Cell(policy, scenario, source.file, source.row_width or point.sparsity + 1)
+
+
+def network_option_class(address: str) -> type:
+    function = load(address)
+    if not callable(function) or len(signature(function).parameters) < 2:
+        raise InputError(f"{address}: must be a function of (size, rng)")
+    return keyword_options(function, skipped=2)
+
+
+def _network_options(source: Source, point: Point) -> dict[str, Any]:
+    given = point.network_options
+    if given and not source.model:
+        raise InputError("network_options: only a network model has options")
+    if not source.model:
+        return {}
+    kind = network_option_class(source.model)
+    supplied = {"sparsity": point.sparsity} if "sparsity" in option_names(kind, "") else {}
+    if "sparsity" in given:
+        raise InputError("network_options.sparsity: belongs to the point itself")
+    checked = vars(validated_options(kind, given | supplied, "network_options"))
+    return {key: checked[key] for key in given}

@@ -4,6 +4,8 @@ With D = [A, 1], a person's noise e enters only through D'e, which is normal wit
 D'D, and e'e, which is the part in the span of D plus an independent chi-square.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.linalg import blas, lapack
 from scipy.sparse import csr_array
@@ -11,31 +13,58 @@ from scipy.sparse import csr_array
 from netbandit.arrays import Floats, Integers, Words
 from netbandit.compiling import kernel
 from netbandit.estimation.bits import count_ones, unpack
+from netbandit.estimation.condensed import CondensedRounds
 from netbandit.estimation.moments import Moments
+from netbandit.solvers.roots import thin_root
+
+
+class _Design(NamedTuple):
+    """D has a column for each person whose treatment varies, and last a column of ones."""
+
+    varied: Words
+    gram: Floats  # D'D
+    slots: Integers  # each person's column in D: a committed one's is that of ones,
+    signs: Floats  # times this
+
+
+def _design(treated: Words, rounds: int) -> _Design:
+    ones = np.bitwise_count(treated).sum(axis=1, dtype=np.int64)
+    varied = np.flatnonzero((ones > 0) & (ones < rounds))
+    gram, slots = np.empty((len(varied) + 1,) * 2), np.full(len(treated), len(varied))
+    _fill_gram(np.ascontiguousarray(treated[varied].T), rounds, gram)
+    gram[-1] = gram[:, -1] = np.append(2 * ones[varied] - rounds, rounds)
+    slots[varied] = np.arange(len(varied))
+    return _Design(treated[varied], gram, slots, np.where(ones, 1.0, -1.0))
 
 
 def draw_moments(
     effects: csr_array, treated: Words, rounds: int, rng: np.random.Generator
 ) -> Moments:
-    size = len(treated)
-    gram, sums = np.empty((size, size)), np.empty(size)
-    _fill_gram(np.ascontiguousarray(treated.T), rounds, gram, sums)
-    # A committed person's column is plus or minus the column of ones, which comes last in D.
-    varied = np.flatnonzero(np.abs(sums) < rounds)
-    slots, signs = np.full(size + 1, len(varied)), np.ones(size + 1, dtype=np.float32)
-    slots[varied] = np.arange(len(varied))
-    signs[:size][sums == -rounds] = -1
-    if rounds <= len(varied):
-        products, squares = _project_noise(treated[varied], rounds, size, rng)
+    size, design = len(treated), _design(treated, rounds)
+    if rounds < len(design.gram):
+        products, squares = _project_noise(design.varied, rounds, size, rng)
+        places: Integers = np.arange(len(design.gram))
     else:
-        products, squares, position = _draw_projection(gram, sums, varied, rounds, rng)
-        slots = position[slots]
-    moments = Moments(rounds, sums, np.empty(size), gram, np.empty((size, size)), squares)
+        products, squares, places = _draw_projection(design.gram, rounds, size, rng)
+    sums, (gram, cross) = design.signs * design.gram[-1, design.slots], np.empty((2, size, size))
+    moments = Moments(rounds, sums, np.empty(size), gram, cross, squares)
     _add_signal(
-        effects.indptr.astype(np.int64), effects.indices.astype(np.int64), effects.data, gram, sums,
-        products, slots, signs, moments.cross, moments.outcome_sums, moments.outcome_squares,
+        effects.indptr.astype(np.int64), effects.indices.astype(np.int64), effects.data,
+        *design[1:], products, places, gram, cross, moments.outcome_sums, squares,
     )  # fmt: skip
     return moments
+
+
+def draw_condensed(
+    effects: csr_array, treated: Words, rounds: int, rng: np.random.Generator
+) -> CondensedRounds:
+    """Rotating the rounds leaves normal noise as it was, so any root of D'D serves as the rows."""
+    size, design = len(treated), _design(treated, rounds)
+    root = thin_root(design.gram)
+    actions = root[:, design.slots] * design.signs
+    outcomes = (effects @ actions.T).T + rng.standard_normal((len(root), size))
+    leftover = 2 * rng.standard_gamma(max(rounds - len(root), 0) / 2, size)
+    return CondensedRounds(rounds, actions, root[:, -1], outcomes, leftover)
 
 
 def _project_noise(
@@ -49,19 +78,12 @@ def _project_noise(
 
 
 def _draw_projection(
-    gram: Floats, sums: Floats, varied: Integers, rounds: int, rng: np.random.Generator
+    gram: Floats, rounds: int, size: int, rng: np.random.Generator
 ) -> tuple[Floats, Floats, Integers]:
     """E'D with its columns in pivoted order, each e'e, and each column's place in that order."""
-    size, width = len(gram), len(varied) + 1
-    covariance = np.empty((width, width))
-    covariance[:-1, :-1] = gram if len(varied) == size else gram[varied][:, varied]
-    covariance[-1, :-1] = covariance[:-1, -1] = sums[varied]
-    covariance[-1, -1] = rounds
-    factor, order, rank, _ = lapack.dpstrf(
-        covariance.T, tol=1e-9 * rounds, lower=True, overwrite_a=True
-    )
+    factor, order, rank, _ = lapack.dpstrf(gram.T, tol=1e-9 * rounds, lower=True)
     # Single precision errs by about 1e-7 of the noise, far below anything a run can resolve.
-    normal = rng.standard_normal((size, width), dtype=np.float32)
+    normal = rng.standard_normal((size, len(gram)), dtype=np.float32)
     normal[:, rank:] = 0
     squares = np.einsum("ik,ik->i", normal, normal).astype(float)
     squares += 2 * rng.standard_gamma(max(rounds - rank, 0) / 2, size)
@@ -70,41 +92,43 @@ def _draw_projection(
 
 
 @kernel
-def _fill_gram(by_word: Words, rounds: int, gram: Floats, sums: Floats) -> None:
+def _fill_gram(by_word: Words, rounds: int, gram: Floats) -> None:
     words, size = by_word.shape
     unequal = np.empty(size, dtype=np.int64)
     for j in range(size):
         unequal[:] = 0
-        ones = 0
         for word in range(words):
             mine = by_word[word, j]
-            ones += count_ones(mine)
-            for k in range(size):
+            for k in range(j + 1):
                 unequal[k] += count_ones(mine ^ by_word[word, k])
-        sums[j] = 2 * ones - rounds
-        for k in range(size):
-            gram[j, k] = rounds - 2 * unequal[k]
+        for k in range(j + 1):
+            gram[j, k] = gram[k, j] = rounds - 2 * unequal[k]
 
 
 @kernel
 def _add_signal(
-    starts: Integers, columns: Integers, effects: Floats, gram: Floats, sums: Floats,
-    products: Floats, slots: Integers, signs: Floats,
-    cross: Floats, outcome_sums: Floats, outcome_squares: Floats,
+    starts: Integers, columns: Integers, effects: Floats, design_gram: Floats, slots: Integers,
+    signs: Floats, products: Floats, places: Integers,
+    gram: Floats, cross: Floats, outcome_sums: Floats, outcome_squares: Floats,
 ) -> None:  # fmt: skip
-    """Y'A = X A'A + E'A, and y'y = x'A'y + x'A'e + e'e, given e'e in `outcome_squares`."""
-    size = len(sums)
-    for i in range(size):
-        row = cross[i]
-        for j in range(size):
-            row[j] = signs[j] * products[i, np.uint64(slots[j])]
-        outcome_sums[i] = products[i, slots[size]]
+    """Y'D = X A'D + E'D, and y'y = x'A'y + x'A'e + e'e, given e'e in `outcome_squares`."""
+    width = len(places)
+    row = np.empty(width)
+    for i in range(len(slots)):
+        for k in range(width):
+            row[k] = products[i, np.uint64(places[k])]
         for entry in range(starts[i], starts[i + 1]):
-            outcome_sums[i] += effects[entry] * sums[columns[entry]]
-            outcome_squares[i] += effects[entry] * row[columns[entry]]
+            j = columns[entry]
+            outcome_squares[i] += effects[entry] * signs[j] * row[slots[j]]
         for entry in range(starts[i], starts[i + 1]):
-            effect, source = effects[entry], gram[columns[entry]]
-            for j in range(size):
-                row[j] += effect * source[j]
+            j = columns[entry]
+            effect, source = effects[entry] * signs[j], design_gram[slots[j]]
+            for k in range(width):
+                row[k] += effect * source[k]
         for entry in range(starts[i], starts[i + 1]):
-            outcome_squares[i] += effects[entry] * row[columns[entry]]
+            j = columns[entry]
+            outcome_squares[i] += effects[entry] * signs[j] * row[slots[j]]
+        outcome_sums[i], source = row[width - 1], design_gram[slots[i]]
+        for j in range(len(slots)):
+            slot = np.uint64(slots[j])
+            cross[i, j], gram[i, j] = signs[j] * row[slot], signs[i] * signs[j] * source[slot]

@@ -1,44 +1,44 @@
-"""The true effects and the noise: the side of a run that no policy sees."""
+"""A world in the course of one run: what a policy is told of it, its outcomes, and the regret."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from netbandit.arrays import Floats
+from netbandit.errors import InputError
 from netbandit.networks.effects import on_support
 from netbandit.policies.base import Knowledge
-
-# What is added to everybody's outcome in round t.
-MOVEMENTS: dict[str, Callable[[Any, np.random.Generator], Floats]] = {
-    "shocks": lambda t, rng: rng.normal(0, 3, len(t)),
-    "trend": lambda t, rng: 0.1 * t,
-    "season": lambda t, rng: 3 * np.sin(2 * np.pi * t / 52),
-}
+from netbandit.worlds.base import World
+from netbandit.worlds.linear import LinearWorld
 
 
 class Environment:
     def __init__(
         self,
-        effects: csr_array,
-        rng: np.random.Generator,
-        summed_noise: float | None = None,
-        heavy_tails: bool = False,
+        world: World,
+        summed_noise: float,
         reported_support: csr_array | None = None,
         noise_scale: float = 1.0,
         theta_bound: float = np.inf,
-        movement: str = "none",
+        budget: int | None = None,
     ) -> None:
-        self.effects = effects
-        self.rng = rng
-        self.size: int = effects.shape[0]
-        self.summed_noise = summed_noise or float(np.sqrt(self.size))
-        self.heavy_tails = heavy_tails
-        self.reported_support = reported_support
-        self.noise_scale, self.theta_bound, self.movement = noise_scale, theta_bound, movement
-        self.theta: Floats = np.bincount(effects.indices, effects.data, self.size).astype(float)
-        self.best_reward = float(np.abs(self.theta).sum())
+        self.world, self.effects, self.rng, self.size = world, world.effects, world.rng, world.size
+        self.summed_noise, self.reported_support = summed_noise, reported_support
+        self.noise_scale, self.theta_bound, self.budget = noise_scale, theta_bound, budget
+        # A subclass may have changed any formula, so only the class itself is played in blocks.
+        self.linear = world if type(world) is LinearWorld else None
+        self.is_plain = bool(self.linear and self.linear.is_plain)
+        self.theta: Floats = self.linear.theta if self.linear else self.effects.sum(axis=0)
+        self.best_reward = float(world.best_total(budget))
+        self._past: Floats = -np.ones((1, self.size))  # before the first round nobody is treated
+
+    @cached_property
+    def random_regret(self) -> float:
+        """Of one round of random play."""
+        return self.best_reward - self.world.random_total(self.budget)
 
     def knowledge(self, horizon: int, fields: tuple[str, ...]) -> Knowledge:
         support = self.effects if self.reported_support is None else self.reported_support
@@ -49,27 +49,28 @@ class Environment:
             "theta_norm": lambda: float(np.linalg.norm(self.theta)),
             "summed_noise": lambda: self.summed_noise,
             "theta_bound": lambda: self.theta_bound,
+            "budget": lambda: self.budget,
+            "groups": lambda: self.world.groups,
         }
-        return Knowledge(self.size, horizon, **{name: facts[name]() for name in fields})
-
-    def noise(self, rounds: int) -> Floats:
-        """Independent, with variance one."""
-        if self.heavy_tails:
-            return self.rng.standard_t(3, (rounds, self.size)) / np.sqrt(3)
-        return self.rng.standard_normal((rounds, self.size))
-
-    @property
-    def is_plain(self) -> bool:
-        """Whether outcomes are X a plus normal noise, so that their sums can be drawn directly."""
-        return not self.heavy_tails and self.movement == "none"
+        told = {name: fact() for name, fact in facts.items() if name in fields}
+        return Knowledge(self.size, horizon, **told)
 
     def outcomes(self, actions: Floats, noise_scale: float = 1.0, played: int = 0) -> Floats:
         """For the rounds that follow the first `played`."""
-        noise = noise_scale * self.noise_scale * self.noise(len(actions))
-        if self.movement != "none":
-            rounds = played + 1 + np.arange(len(actions))
-            noise += MOVEMENTS[self.movement](rounds, self.rng)[:, None]
-        return (self.effects @ actions.T).T + noise
+        if self.linear:
+            before, self._past = self._past[-1], actions[-1:].copy()
+            return self.linear.outcomes_of(actions, before, played, noise_scale * self.noise_scale)
+        end = played + len(actions)
+        if end > len(self._past):
+            self._past = np.resize(self._past, (2 * end, self.size))
+        self._past[played:end] = actions
+        outcomes = [self.world.outcomes(self._past[: t + 1]) for t in range(played, end)]
+        if any(np.shape(each) != (self.size,) for each in outcomes):
+            name = type(self.world).__name__
+            raise InputError(f"{name}.outcomes: must give one number for each of {self.size}")
+        return np.array(outcomes, dtype=float)
 
     def regrets(self, actions: Floats) -> Floats:
-        return self.best_reward - actions @ self.theta
+        if self.linear:
+            return self.best_reward - actions @ self.theta
+        return self.best_reward - np.array([self.world.expected_total(each) for each in actions])

@@ -3,12 +3,15 @@
 import numpy as np
 
 from netbandit.arrays import Floats, Words
+from netbandit.errors import InputError
+from netbandit.estimation.bits import pack
+from netbandit.estimation.condensed import CondensedRounds
 from netbandit.estimation.moments import Moments
 from netbandit.estimation.row_moments import RowMoments
 from netbandit.policies.base import Policy
 from netbandit.policies.batched import BatchedPolicy
 from netbandit.simulation.curve import Curve
-from netbandit.simulation.draw_moments import draw_moments
+from netbandit.simulation.draw_moments import draw_condensed, draw_moments
 from netbandit.simulation.draw_row_moments import draw_row_moments
 from netbandit.simulation.environment import Environment
 from netbandit.simulation.packed_actions import draw_treated, regret_until
@@ -16,6 +19,7 @@ from netbandit.simulation.packed_actions import draw_treated, regret_until
 # Long batches are played in pieces, so that memory does not grow with the horizon.
 PIECE_ROUNDS = 8192
 _PIECE_CELLS = 2**23
+_LONG_HORIZON = 200_000  # past it, actions that are drawn as bits come in longer pieces
 
 
 def play(policy: Policy, environment: Environment, horizon: int) -> Floats:
@@ -33,40 +37,60 @@ def play_rounds(
     for start in range(0, horizon, PIECE_ROUNDS):
         regrets = np.empty(min(PIECE_ROUNDS, horizon - start))
         for index in range(len(regrets)):
-            action = policy.propose()[None, :]
-            policy.update(action, environment.outcomes(action, noise_scale, policy.played))
+            action = _checked(policy, policy.propose(), environment.budget)
             regrets[index] = environment.regrets(action)[0]
+            policy.update(action, environment.outcomes(action, noise_scale, policy.played))
         curve.extend_by_round(regrets)
     return curve.values
 
 
+def _checked(policy: Policy, proposed: Floats, budget: int | None) -> Floats:
+    action, place = np.array([proposed], dtype=float), f"{type(policy).__name__}.propose"
+    if action.shape != (1, policy.size) or not policy.allows(action):
+        raise InputError(f"{place}: must give +1 or -1 for each of the {policy.size} people")
+    if budget is not None and (treated := np.sum(action > 0)) > budget:
+        raise InputError(f"{place}: treats {treated} people, but the budget is {budget}")
+    return action
+
+
 def play_batches(policy: BatchedPolicy, environment: Environment, horizon: int) -> Floats:
     curve = Curve(horizon)
-    longest_piece = max(64, min(PIECE_ROUNDS, _PIECE_CELLS // environment.size))
     wrong_layout = policy.layout is not None and environment.reported_support is not None
     other_noise = not environment.is_plain or environment.noise_scale != 1
     needs_outcomes = policy.needs_outcomes or other_noise or wrong_layout
+    # A world that may remember its actions is shown them all.
+    remembers = environment.linear is None or environment.linear.delayed is not None
     while policy.played < horizon:
         batch = policy.batch
-        rounds = min(policy.rounds_left, horizon - policy.played, longest_piece)
         # What the last batch teaches is never used.
         learns = batch.learns and policy.played + policy.rounds_left < horizon
-        if batch.continuous or (learns and needs_outcomes):
+        in_bits = not (batch.continuous or remembers or (learns and needs_outcomes))
+        independent = in_bits and batch.budget is None
+        piece = max(64, _PIECE_CELLS // environment.size)
+        if not independent or horizon <= _LONG_HORIZON:
+            piece = min(piece, PIECE_ROUNDS)
+        rounds = min(policy.rounds_left, horizon - policy.played, piece)
+        if independent:
+            treated = draw_treated(batch.treat_probability, rounds, policy.rng)
+            stops = curve.stops_within(rounds)
+            curve.extend(stops, regret_until(treated, environment.theta, stops))
+        else:
             actions = batch.draw(rounds, policy.rng)
             curve.extend_by_round(environment.regrets(actions))
-            policy.observe(actions, environment.outcomes(actions, played=policy.played))
-            continue
-        treated = draw_treated(batch.treat_probability, rounds, policy.rng)
-        stops = curve.stops_within(rounds)
-        curve.extend(stops, regret_until(treated, environment.theta, stops))
+            if not in_bits:
+                policy.observe(actions, environment.outcomes(actions, played=policy.played))
+                continue
+            treated = pack(np.ascontiguousarray(actions.T > 0))
         policy.advance(rounds, _moments(policy, environment, treated, rounds) if learns else None)
     return curve.values
 
 
 def _moments(
     policy: BatchedPolicy, environment: Environment, treated: Words, rounds: int
-) -> Moments | RowMoments:
+) -> Moments | RowMoments | CondensedRounds:
     effects, rng = environment.effects, environment.rng
+    if policy.takes_condensed:
+        return draw_condensed(effects, treated, rounds, rng)
     if policy.layout is None:
         return draw_moments(effects, treated, rounds, rng)
     return draw_row_moments(policy.layout, effects.data, treated, rounds, rng)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from scipy.sparse import csr_array
 
 from netbandit.arrays import Floats
-from netbandit.basics.loading import load
+from netbandit.basics.loading import load, naming_users_line
 from netbandit.simulation.environment import Environment
 from netbandit.simulation.scenario import POLICY, Scenario
 
@@ -45,6 +45,7 @@ def start_run(
 def run_once(
     spec: PolicySpec, scenario: Scenario, run: int, matrix: csr_array | None = None
 ) -> Run:
-    policy, environment = start_run(spec, scenario, run, matrix)
-    curve = load(spec.player)(policy, environment, scenario.horizon)
-    return Run(curve, scenario.horizon * environment.best_reward, dict(policy.events))
+    with naming_users_line():
+        policy, environment = start_run(spec, scenario, run, matrix)
+        curve = load(spec.player)(policy, environment, scenario.horizon)
+        return Run(curve, scenario.horizon * environment.random_regret, dict(policy.events))

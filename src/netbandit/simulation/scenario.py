@@ -1,18 +1,22 @@
 """All that fixes a run, apart from its policy and its number."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from netbandit.basics.loading import load
 from netbandit.networks.effects import draw_effects, misreport_links, on_support, random_support
 from netbandit.networks.hard_instances import circulant_support, hard_effects
+from netbandit.networks.models import draw_support
 from netbandit.simulation.environment import Environment
+from netbandit.worlds.linear import LinearWorld
 
 # Streams of one run. The numbers are part of every stored result: never reorder them.
 EFFECTS, NOISE, POLICY, MISREPORTING = range(4)
 _BOX_LINKS = 10  # stands in for s in the authors' box, on a given network
+_FIELD_SPREAD = 2.5  # signals: the standard deviation of an effect in the worlds like field data
 
 
 @dataclass(frozen=True)
@@ -32,12 +36,15 @@ class Scenario:
     weak_factor: float = 0.0
     network_number: int = 0  # keeps the villages' streams apart
     summed_noise: Literal["sqrt_d", "d"] = "sqrt_d"
-    noise: Literal["normal", "student_t3"] = "normal"
     one_sign: bool = False
     missing_links: float = 0.0
     false_links: float = 0.0
     noise_scale: float = 1.0
-    movement: str = "none"
+    budget: int | None = None
+    world: str = ""  # the address of a user's world; else the linear one
+    world_options: dict[str, Any] = field(default_factory=dict)
+    network_model: str = ""  # the address of a function that draws the support; else the paper's
+    network_options: dict[str, Any] = field(default_factory=dict)
 
     @property
     def theta_bound(self) -> float:
@@ -48,7 +55,7 @@ class Scenario:
     def needs_outcomes(self) -> bool:
         """Whether a batch's moments cannot be drawn directly, which makes a run slower."""
         wrong_links = bool(self.missing_links or self.false_links)
-        return wrong_links or self.noise != "normal" or self.movement != "none"
+        return wrong_links or bool(self.world or self.world_options)
 
     def stream(self, run: int, purpose: int) -> np.random.Generator:
         seeds = np.random.SeedSequence(self.seed, spawn_key=(self.network_number, run, purpose))
@@ -63,15 +70,14 @@ class Scenario:
             rng = self.stream(run, MISREPORTING)
             reported = misreport_links(effects, self.missing_links, self.false_links, rng)
         summed_noise = self.size if self.summed_noise == "d" else np.sqrt(self.size)
+        kind = load(self.world) if self.world else LinearWorld
         return Environment(
-            effects,
-            self.stream(run, NOISE),
+            kind(effects, kind.Options(**self.world_options), self.stream(run, NOISE)),
             summed_noise=float(summed_noise),
-            heavy_tails=self.noise == "student_t3",
             reported_support=reported,
             noise_scale=self.noise_scale,
             theta_bound=self.theta_bound,
-            movement=self.movement,
+            budget=self.budget,
         )
 
     def effects(self, run: int, matrix: csr_array | None = None) -> csr_array:
@@ -80,10 +86,15 @@ class Scenario:
             support = circulant_support(self.size, int(self.sparsity))
             summed = self.kind == "hard_summed"
             return hard_effects(support, self.horizon, "summed" if summed else "individual", rng)
-        if self.kind == "random":
+        if self.network_model:
+            options = self.network_options
+            matrix = draw_support(self.network_model, self.size, self.sparsity, options, rng)
+        elif self.kind == "random":
             matrix = random_support(self.size, self.sparsity, rng)
         if matrix is None:
             raise ValueError(f"a scenario of kind {self.kind!r} needs its matrix")
+        if self.signal and not self.world and self.world_options.get("field"):
+            return on_support(matrix, rng.normal(0, _FIELD_SPREAD * self.signal, matrix.nnz))
         if self.kind == "effects":
             return matrix
         return draw_effects(matrix, self.signal, self.weak_factor, rng)

@@ -48,6 +48,10 @@ class Point(Section):
     missing_links: Share = 0.0
     false_links: Share = 0.0
     movement: Literal["none", "shocks", "trend", "season"] = "none"
+    world: str = "paper"  # a name in WORLDS, several joined by +, or FILE.py:Class
+    world_options: dict[str, Any] = {}
+    network_options: dict[str, Any] = {}  # for a network model
+    budget: Annotated[int, Field(ge=0), NUMBER] | None = None  # at most this many are treated
 
     @field_validator("horizon")
     @classmethod
@@ -63,9 +67,10 @@ class Setting(Section):
     weak_factor: Share
     summed_noise: Literal["sqrt_d", "d"]
     noise_scales: dict[str, Positive] = {}  # by policy, where the world gives it other noise than 1
-    tuned: bool = False  # its constants were searched at Figure 1's point, so it is no verdict
+    tuned: bool = False  # its constants were searched, so it gives no verdict on the paper
     policies: OptionsByPolicy = {}
     village_policies: OptionsByPolicy = {}
+    size_policies: dict[Count, OptionsByPolicy] = {}  # on random networks of exactly that size
 
 
 class Defaults(Section):
@@ -102,5 +107,12 @@ def _inherited(settings: Mapping[str, Any], chain: list[str]) -> dict[str, Any]:
         )
     if parent in chain:
         raise InputError(f"settings.{chain[-1]}.extends: {parent!r} closes a circle")
-    values = merged(_inherited(settings, [*chain, parent]) | {"description": "", "change": ""}, own)
+    inherited = _inherited(settings, [*chain, parent]) | {"description": "", "change": ""}
+    for policy in as_mapping(own.get("policies"), f"settings.{chain[-1]}.policies"):
+        # Or constants that a setting states would be overruled at some sizes by its parent's.
+        inherited["size_policies"] = {
+            size: {name: each for name, each in policies.items() if name != policy}
+            for size, policies in inherited.get("size_policies", {}).items()
+        }
+    values = merged(inherited, own)
     return {key: value for key, value in values.items() if value is not None}  # null undoes a key

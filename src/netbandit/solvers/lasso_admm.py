@@ -7,6 +7,7 @@ from scipy.linalg import lapack
 
 from netbandit.arrays import Floats
 from netbandit.compiling import kernel
+from netbandit.solvers.roots import thin_root
 
 _RELAXATION = 1.8
 _STEPS_BETWEEN_CHECKS = 5
@@ -22,7 +23,7 @@ def lasso_admm(gram: Floats, cross: Floats, penalty: float, tolerance: float = 1
     root mean square over each row's entries.
     """
     size = len(gram)
-    root = _root(gram)
+    root = thin_root(gram)
     if not root.size:
         return np.zeros_like(cross)
     step = _step_size(gram, cross, penalty, rank=len(root))
@@ -42,14 +43,6 @@ def lasso_admm(gram: Floats, cross: Floats, penalty: float, tolerance: float = 1
         rows = slice(first, first + _ROWS_AT_ONCE)
         solution[rows] = _iterate(offset[rows].astype(dtype), factors, tolerance)
     return solution * unit
-
-
-def _root(gram: Floats) -> Floats:
-    """R with R'R = G and as many rows as G has rank."""
-    factor, order, rank, _ = lapack.dpstrf(gram, tol=1e-10 * gram.diagonal().max())
-    root = np.empty((rank, len(gram)))
-    root[:, order - 1] = np.triu(factor[:rank])
-    return root
 
 
 def _step_size(gram: Floats, cross: Floats, penalty: float, rank: int) -> float:

@@ -1,0 +1,11 @@
+"""The base of the constants that a policy or a world takes."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+
+@dataclass(frozen=True)
+class Options:
+    """Subclass it as a frozen dataclass. The annotations are what config is validated against."""
+
+    __pydantic_config__: ClassVar = {"extra": "forbid", "allow_inf_nan": False}

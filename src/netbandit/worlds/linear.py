@@ -1,0 +1,116 @@
+"""The paper's world, Y = X a + noise, and the ways in which field data departs from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from annotated_types import Ge, Le
+from scipy.sparse import csr_array, diags_array
+from scipy.special import bdtrc
+
+from netbandit.arrays import Floats
+from netbandit.basics.options import Options
+from netbandit.networks.effects import on_support
+from netbandit.networks.models import find_communities
+from netbandit.worlds.base import World
+
+# What is added to everybody's outcome in round t.
+MOVEMENTS: dict[str, Callable[[Any, np.random.Generator], Floats]] = {
+    "shocks": lambda t, rng: rng.normal(0, 3, len(t)),
+    "trend": lambda t, rng: 0.1 * t,
+    "season": lambda t, rng: 3 * np.sin(2 * np.pi * t / 52),
+}
+Share = Annotated[float, Ge(0), Le(1)]
+
+
+@dataclass(frozen=True)
+class LinearOptions(Options):
+    """The defaults are the paper's world."""
+
+    noise: Literal["normal", "student_t3", "poisson"] = "normal"
+    movement: Literal["none", "shocks", "trend", "season"] = "none"
+    field: bool = False  # normal effects, and base levels N(10, 2^2)
+    inequality: Annotated[float, Ge(0), Le(5)] = 0.0  # log standard deviation of people's scales
+    typos: Share = 0.0  # of the outcomes are entered ten times too large
+    own_delay: Share = 0.0  # of a person's effect on themselves arrives a round later
+    spillover_delay: Share = 0.0
+    communities: Annotated[int, Ge(0)] = 0  # each has a new N(0, 3^2) in every round
+
+
+class LinearWorld(World):
+    Options = LinearOptions
+
+    def __init__(
+        self, effects: csr_array, options: LinearOptions, rng: np.random.Generator
+    ) -> None:
+        super().__init__(effects, options, rng)
+        size = self.size
+        self.bases = rng.normal(10, 2, size) if options.field else np.zeros(size)
+        self.scales = np.ones(size)
+        if options.inequality:
+            self.scales = rng.lognormal(0, options.inequality, size)
+        if options.noise == "poisson":
+            self.scales *= np.exp(1.5) / 10
+        if options.communities:
+            links = on_support(effects, np.ones(effects.nnz))
+            self.groups = find_communities(links, options.communities)
+        self.delayed: csr_array | None = None
+        if options.own_delay or options.spillover_delay:
+            own = diags_array(effects.diagonal())
+            self.delayed = options.own_delay * own + options.spillover_delay * (effects - own)
+        scaled = effects.data * np.repeat(self.scales, np.diff(effects.indptr))
+        self.theta: Floats = np.bincount(effects.indices, scaled, size).astype(float)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether outcomes are X a plus normal noise, so that their sums can be drawn directly."""
+        return bool(self.options == LinearOptions())
+
+    def outcomes(self, actions: Floats) -> Floats:
+        before = actions[-2] if len(actions) > 1 else -np.ones(self.size)
+        return self.outcomes_of(actions[-1:], before, len(actions) - 1)[0]
+
+    def outcomes_of(
+        self, actions: Floats, before: Floats, played: int, noise_scale: float = 1.0
+    ) -> Floats:
+        """Several rounds at once. They follow `played` rounds, of which the last was `before`."""
+        options, rounds = self.options, len(actions)
+        values = noise_scale * self.noise(rounds)
+        if options.movement != "none":
+            values += MOVEMENTS[options.movement](played + 1 + np.arange(rounds), self.rng)[:, None]
+        values += (self.effects @ actions.T).T
+        if self.delayed is not None:
+            values -= (self.delayed @ np.diff(actions, axis=0, prepend=before[None]).T).T
+        if self.groups is not None:
+            values += self.rng.normal(0, 3, (rounds, options.communities))[:, self.groups]
+        values += self.bases
+        values *= self.scales
+        if options.noise == "poisson":
+            values = self.rng.poisson(np.maximum(values, 0)).astype(float)
+        if options.typos:
+            values[self.rng.random(values.shape) < options.typos] *= 10
+        return values
+
+    def noise(self, rounds: int) -> Floats:
+        """Independent, with variance one. Counts get theirs when they are drawn."""
+        if self.options.noise == "poisson":
+            return np.zeros((rounds, self.size))
+        if self.options.noise == "student_t3":
+            return self.rng.standard_t(3, (rounds, self.size)) / np.sqrt(3)
+        return self.rng.standard_normal((rounds, self.size))
+
+    # Totals leave out the base levels, which no action changes.
+
+    def expected_total(self, action: Floats) -> float:
+        return float(action @ self.theta)
+
+    def best_total(self, budget: int | None) -> float:
+        left_out = np.sort(self.theta)[::-1][self.size if budget is None else budget :]
+        return float(np.abs(self.theta).sum() - 2 * left_out.clip(0).sum())
+
+    def random_total(self, budget: int | None) -> float:
+        if budget is None:
+            return 0.0
+        treated = bdtrc(np.arange(min(budget, self.size)), self.size, 0.5).sum()
+        return float((2 * treated / self.size - 1) * self.theta.sum())
