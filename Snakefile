@@ -17,21 +17,22 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/plan.smk"
-include: "workflow/rules/villages.smk"
-include: "workflow/rules/effects.smk"
+include: "workflow/rules/networks.smk"
 include: "workflow/rules/simulation.smk"
-include: "workflow/rules/collection.smk"
 include: "workflow/rules/tables.smk"
 include: "workflow/rules/figures.smk"
-include: "workflow/rules/claims.smk"
+include: "workflow/rules/checks.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/league.smk"
 include: "workflow/rules/optional.smk"
+
+
+onstart:
+    before_first_job(WAITING, Path(RESULTS))
 
 
 rule all:
     """Every table and figure, the verdicts and the report."""
     default_target: True
     input:
-        lambda _: [*tables(), *figures()],
-        f"{RESULTS}/report.html",
+        every_output,

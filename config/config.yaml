@@ -1,6 +1,6 @@
 # Every key is described in config/README.md.
 preset: full
-runs_per_job: null # null packs about 20 seconds of runs into a job
+runs_per_job: null # null packs about 30 seconds of runs into a job
 memory_limit_gb: 8
 
 # Figure 1's point. An experiment may override any of it under its own `point`.
@@ -23,7 +23,7 @@ policies:
 
 settings:
   original:
-    description: The authors' code for their publication runs (revision e181ff5, 27 April 2026)
+    description: The authors' April code (revision e181ff5, 27 April 2026)
     weak_factor: 0.01
     summed_noise: d
     noise_scales: {netc: 0.1} # NETC observes only while it explores
@@ -35,7 +35,7 @@ settings:
     village_policies:
       netc: {exploration_rounds: logarithmic}
   final:
-    description: The authors' last code (revision 37a5c66, 11 May 2026)
+    description: The authors' May code, their last (revision 37a5c66, 11 May 2026)
     change: "Code: NETC explores 300 rounds on villages. Now final"
     weak_factor: 0.01
     summed_noise: sqrt_d
@@ -47,7 +47,7 @@ settings:
     village_policies:
       netc: {exploration_rounds: 300}
   stated:
-    description: The paper's text, with its gaps filled from the authors' last code
+    description: The paper's text, with its gaps filled from the May code
     change: "Text: weak factor 0.001. Now stated"
     weak_factor: 0.001
     summed_noise: sqrt_d
@@ -67,7 +67,23 @@ settings:
       netc: {exploration_rounds: 3000, penalty: 0.028}
       nse: {entry_cutoff: 9, threshold_constant: 0.1}
       nse-fs: {smallest_batch: 512, threshold_constant: 0.25}
-    village_policies: null # the same constants serve everywhere
+    size_policies:
+      200:
+        linucb: {radius_scale: 1.4, ridge: 300}
+        netc: {exploration_rounds: 3000, penalty: 0.035}
+        nse: {entry_cutoff: 9, threshold_constant: 0.1}
+        nse-fs: {smallest_batch: 512, threshold_constant: 0.25}
+      400:
+        linucb: {radius_scale: 1.4, ridge: 30}
+        netc: {exploration_rounds: 4500, penalty: 0.035}
+        nse: {entry_cutoff: 13, threshold_constant: 0.1}
+        nse-fs: {smallest_batch: 512, threshold_constant: 0.25}
+      800:
+        linucb: {radius_scale: 1, ridge: 10}
+        netc: {exploration_rounds: 4500, penalty: 0.035}
+        nse: {entry_cutoff: 13, threshold_constant: 0.1}
+        nse-fs: {smallest_batch: 512, threshold_constant: 0.25}
+    village_policies: null # at any other point, the constants of Figure 1's serve
   # From `snakemake --cores 2 tune --config preset=tune_size_400`, and `tune_strong_signal`.
   tuned_at_size_400:
     extends: tuned
@@ -83,6 +99,11 @@ settings:
       nse: {threshold: theory}
       nse-fs: {first_regression_batch: theory, smallest_batch: 1}
     village_policies: null
+
+  # For the study `baseline_causes`: one change each.
+  april_with_model_noise: {extends: original, summed_noise: sqrt_d}
+  april_without_box: {extends: original, policies: {linucb: {box: none}}}
+  cited_radius: {extends: stated, policies: {linucb: {radius: abbasi-yadkori}}}
 
   # For the `steps` study: the authors' changes in code, from `original` to `final` ...
   step_netc_noise: # revision 006f491, 29 April 2026
@@ -104,7 +125,7 @@ settings:
   # ... and the differences between that code and the text, from `final` to `stated`.
   step_no_box:
     extends: final
-    change: "Text: the baseline has no box"
+    change: "Text: the baseline does not bound the effects"
     policies: {linucb: {box: none}}
   step_cutoff:
     extends: step_no_box
@@ -185,6 +206,28 @@ studies:
     policies: [linucb, netc, nse, nse-fs, thompson-fs]
     vary: {size: [100, 200, 400, 800]}
     plot: none
+  crossing: # NETC with its theorem's exploration length, paired with `scaling`
+    runs: 20
+    settings: [original, stated, tuned]
+    policies: [netc]
+    options: {netc: {exploration_rounds: theory}}
+    vary: {size: [100, 200, 400, 800]}
+    plot: none
+  faint_signal: # enough runs to decide whether the four are alike there
+    runs: 400
+    settings: [original, stated, tuned]
+    point: {signal: 0.01}
+    plot: none
+  baseline_causes:
+    runs: 100
+    settings: [original, april_with_model_noise, april_without_box, cited_radius]
+    policies: [linucb]
+    plot: none
+  long_horizon:
+    runs: 6
+    settings: [original, stated]
+    vary: {horizon: [20000, 200000, 2000000]}
+    plot: none
   retuned_size:
     runs: 20
     settings: [tuned, tuned_at_size_400]
@@ -252,7 +295,57 @@ studies:
   wrong_trend: {<<: *wrong, title: A common trend, point: {movement: trend}}
   wrong_season: {<<: *wrong, title: A common season, point: {movement: season}}
 
-# The optional target `tune`: 64 candidates each, at Figure 1's point, on a seed of its own.
+# Table 1's upper bounds: the worst regret over the effects' size, around this centre.
+rates:
+  setting: theory
+  runs: 16
+  size: 16
+  sparsity: 2
+  # The baseline and random play are controls, which the test must reject.
+  horizons: {nse-fs: 524288, nse: 2097152, netc: 524288, linucb: 16384, uniform: 16384}
+  factors: {horizon: [0.25, 1, 4, 16], size: [0.5, 1, 2, 4], sparsity: [0.5, 1, 2, 4]}
+
+# Our two solvers against Gurobi and cvxpy.
+solver_check: {sizes: [6, 10, 14], states: 20, lasso_rows: 40}
+
+# The target `league`. Whoever changes a case raises the version.
+league:
+  version: 1
+  policies: [linucb, netc, nse, nse-fs, thompson, thompson-fs, thompson-plain, etc-ridge, uniform]
+  newcomers: []
+  every_case:
+    runs: 20
+    settings: [tuned]
+    point: {size: 100, sparsity: 20, signal: 0.1, horizon: 20000, seed: 1729}
+  cases:
+    paper: {title: The paper's point}
+    village_10: {title: "Village 10, 77 households", network: villages, villages: [10]}
+    village_1: {title: "Village 1, 182 households", network: villages, villages: [1], runs: 10}
+    village_60: {title: "Village 60, 356 households", network: villages, villages: [60], runs: 10}
+    small_world: {title: Small world, network: small_world, point: {sparsity: 10}}
+    hubs: {title: Preferential attachment, network: preferential_attachment, point: {sparsity: 10}}
+    communities: {title: Communities, network: communities, point: {sparsity: 10}}
+    short: {title: "500 rounds, strong effects", point: {horizon: 500, signal: 0.5}}
+    budget: {title: At most 20 treated, point: {budget: 20}}
+    season: {title: A common season, point: {world: season}, runs: 10}
+    incomes:
+      title: Unequal incomes with typos, 200 rounds
+      network: communities
+      point: {<<: &field {size: 80, sparsity: 8, horizon: 200}, world: incomes+typos}
+    counts: {title: "Counts, 200 rounds", network: communities, point: {<<: *field, world: counts}}
+    late:
+      title: Late spillovers, 200 rounds
+      network: communities
+      point: {<<: *field, world: late}
+      options: {thompson-fs: {carry_over: 1}}
+    groups:
+      title: Shocks by group, 200 rounds
+      network: communities
+      point: {<<: *field, world: groups}
+      options: {thompson-fs: {groups: true}}
+
+# The optional target `tune`: 64 candidates each, at Figure 1's point and at each size of the
+# study `scaling`, on a seed of its own.
 tuning:
   setting: stated
   seed: 31415
@@ -271,7 +364,7 @@ tuning:
       threshold_constant: [0.125, 0.18, 0.25, 0.35, 0.5, 0.7, 1, 8]
       smallest_batch: [16, 32, 64, 128, 256, 512, 1024, 2048]
 
-# The optional target `solver_study`, under tuning.setting unless one is named. It needs gurobipy and cvxpy.
+# The optional target `solver_study`, under tuning.setting unless one is named.
 solver_study:
   horizons:
     gurobi: {solver: gurobi, size: 6, sparsity: 3, runs: 3} # about five minutes a run
@@ -298,6 +391,10 @@ presets:
     studies:
       steps: &few {runs: 3}
       scaling: {runs: 2, vary: {size: [50, 100, 200]}}
+      crossing: {runs: 2, vary: {size: [50, 100, 200]}}
+      faint_signal: *few
+      baseline_causes: *few
+      long_horizon: {runs: 2, vary: {horizon: [4000, 16000]}}
       retuned_size: {runs: 2, point: {size: 200}}
       retuned_signal: *few
       theory: *few
@@ -318,6 +415,11 @@ presets:
       wrong_trend: *few
       wrong_season: *few
     tuning: {runs: 2}
+    rates: {runs: 2, size: 4, factors: {horizon: [0.25, 1], size: [1, 2], sparsity: [0.5, 1]}}
+    solver_check: {sizes: [6], states: 4, lasso_rows: 4}
+    league:
+      every_case: {runs: 3, point: {horizon: 2000}}
+      cases: {village_1: null, village_60: null, season: {runs: 3}}
     solver_study:
       horizons:
         gurobi: {size: 4, sparsity: 2, runs: 2}
@@ -338,7 +440,9 @@ presets:
   # For the target `tune`: one algorithm's search, repeated away from Figure 1's point.
   tune_size_400:
     point: {size: 400}
+    studies: {scaling: null}
     tuning: {runs: 4, grids: {netc: null, nse: null, nse-fs: null}}
   tune_strong_signal:
     point: {signal: 0.5}
+    studies: {scaling: null}
     tuning: {grids: {linucb: null, netc: null, nse-fs: null}}

@@ -1,6 +1,8 @@
 # Snakemake reads this by itself on every run, but only from here, beside the Snakefile.
 scheduler: greedy
 rerun-incomplete: true
+resources: [gurobi=1] # many licences allow no more
+force-use-threads: true # or a rule with `run:` would start a second Snakemake
 # Inputs up to this size are compared by content, so touching one reruns nothing.
 max-checksum-file-size: 1GB
 # All but source-cache, which Snakemake would keep in the home folder, and that may be read-only.

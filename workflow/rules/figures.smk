@@ -1,51 +1,20 @@
 # A study's figure is drawn by replication/figures/<name>.py, from the runs named here.
 STUDY_FIGURES = {
     "scaling": ["scaling"],
+    "signal_strength": ["signal"],
     "settings_steps": ["steps"],
     "constants": ["constant_*"],
     "lower_bounds": ["hard_summed_*", "hard_individual_*"],
     "beyond": ["beyond_*", *paper.RUNS],
 }
-
-
-rule fig1:
-    """Figure 1: cumulative regret of the four algorithms."""
-    input:
-        lambda _: pictures(*figure_stems("main")),
-
-
-rule fig2:
-    """Figure 2: regret per person as the population grows."""
-    input:
-        lambda _: pictures(*figure_stems("size")),
-
-
-rule fig3:
-    """Figure 3: regret per person on the village networks."""
-    input:
-        lambda _: pictures(*figure_stems("villages")),
-
-
-rule fig4:
-    """Figure 4: regret by signal strength."""
-    input:
-        lambda _: pictures(*figure_stems("signal")),
-
-
-rule fig5:
-    """Figure 5: regret by sparsity."""
-    input:
-        lambda _: pictures(*figure_stems("sparsity")),
+DRAWING = "replication/figures/experiment.py"
 
 
 rule figure:
-    """Draw an experiment under one setting: Figures 1 to 5, and any added in the config."""
+    """Draw an experiment's runs. Figures 1 to 5 are this rule, with a picture for each setting."""
     input:
-        runs=lambda wildcards: f"{RESULTS}/experiments/{CONFIG.figures[wildcards.figure]}.parquet",
-        options=lambda wildcards: options(
-            f"figures/{wildcards.figure}", **figure_options(wildcards.figure)
-        ),
-        code=sources("replication/figures/experiment.py"),
+        runs=lambda wildcards: runs_of(CONFIG.figures[wildcards.figure]),
+        code=sources(DRAWING),
     output:
         png=report(
             f"{FIGURES}/{{setting}}/{{figure}}.png", "../report/figure.rst", "Figures", "{setting}"
@@ -53,46 +22,146 @@ rule figure:
         pdf=f"{FIGURES}/{{setting}}/{{figure}}.pdf",
     log:
         f"{RESULTS}/logs/figures/{{setting}}/{{figure}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/figures/{{setting}}/{{figure}}.tsv"
     wildcard_constraints:
         setting=one_of(CONFIG.settings),
-        figure=one_of(CONFIG.figures),
+        figure=one_of(stem for stem, name in CONFIG.figures.items() if name not in paper.RUNS),
     priority: 200
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        python=python,
+        code=digest(DRAWING),
+        options=lambda wildcards: figure_options(CONFIG.figures[wildcards.figure]),
     message:
-        "Drawing {wildcards.figure} under {wildcards.setting}"
+        "Drawing {output.png}"
     shell:
-        "{params.python} -m netbandit.replication.figures.experiment --runs {input.runs:q}"
-        " --setting {wildcards.setting} --options {input.options:q}"
-        " --png {output.png:q} --pdf {output.pdf:q} 2> {log:q}"
+        "{PYTHON} -m netbandit.replication.figures.experiment --runs {input.runs:q}"
+        " --options {params.options:q} --png {output.png:q} --pdf {output.pdf:q} 2> {log:q}"
+
+
+# Figure 1: cumulative regret of the four algorithms.
+use rule figure as fig1 with:
+    input:
+        runs=experiment_runs("main"),
+        code=sources(DRAWING),
+    output:
+        **figure_files("main"),
+    log:
+        f"{RESULTS}/logs/figures/fig1.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/figures/fig1.tsv"
+    params:
+        code=digest(DRAWING),
+        options=figure_options("main"),
+
+
+# Figure 2: regret per person as the population grows.
+use rule figure as fig2 with:
+    input:
+        runs=experiment_runs("size"),
+        code=sources(DRAWING),
+    output:
+        **figure_files("size"),
+    log:
+        f"{RESULTS}/logs/figures/fig2.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/figures/fig2.tsv"
+    params:
+        code=digest(DRAWING),
+        options=figure_options("size"),
+
+
+# Figure 3: regret per person on the village networks.
+use rule figure as fig3 with:
+    input:
+        runs=experiment_runs("villages"),
+        code=sources(DRAWING),
+    output:
+        **figure_files("villages"),
+    log:
+        f"{RESULTS}/logs/figures/fig3.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/figures/fig3.tsv"
+    params:
+        code=digest(DRAWING),
+        options=figure_options("villages"),
+
+
+# Figure 4: regret by signal strength.
+use rule figure as fig4 with:
+    input:
+        runs=experiment_runs("signal"),
+        code=sources(DRAWING),
+    output:
+        **figure_files("signal"),
+    log:
+        f"{RESULTS}/logs/figures/fig4.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/figures/fig4.tsv"
+    params:
+        code=digest(DRAWING),
+        options=figure_options("signal"),
+
+
+# Figure 5: regret by sparsity.
+use rule figure as fig5 with:
+    input:
+        runs=experiment_runs("sparsity"),
+        code=sources(DRAWING),
+    output:
+        **figure_files("sparsity"),
+    log:
+        f"{RESULTS}/logs/figures/fig5.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/figures/fig5.tsv"
+    params:
+        code=digest(DRAWING),
+        options=figure_options("sparsity"),
+
+
+rule figures:
+    """Tables 1 and 2 and Figures 1 to 5. The output lists their files."""
+    input:
+        papers_outputs,
+    output:
+        f"{RESULTS}/figures.txt",
+    log:
+        f"{RESULTS}/logs/figures.log",
+    priority: 200
+    localrule: True
+    conda:
+        ENVIRONMENT
+    message:
+        "Listing the paper's tables and figures"
+    shell:
+        "printf '%s\\n' {input:q} > {output:q} 2> {log:q}"
+        " && echo note: the paper\\'s own tables and figures are ready in {FIGURES:q}/"
 
 
 rule study_figure:
     """Draw a figure beyond the paper's: one of STUDY_FIGURES."""
     input:
         runs=lambda wildcards: runs_of(*STUDY_FIGURES[wildcards.study]),
-        listed=lambda wildcards: options(
-            f"inputs/figures/{wildcards.study}", runs=included(*STUDY_FIGURES[wildcards.study])
-        ),
         code=lambda wildcards: sources(f"replication/figures/{wildcards.study}.py"),
     output:
         png=report(f"{FIGURES}/{{study}}.png", "../report/study.rst", "Figures", "studies"),
         pdf=f"{FIGURES}/{{study}}.pdf",
     log:
         f"{RESULTS}/logs/figures/{{study}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/figures/{{study}}.tsv"
     wildcard_constraints:
         study=one_of(STUDY_FIGURES),
-    priority: 200
+    priority: 45
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        python=python,
+        code=lambda wildcards: digest(f"replication/figures/{wildcards.study}.py"),
     message:
         "Drawing {wildcards.study}"
     shell:
-        "{params.python} -m netbandit.replication.figures.{wildcards.study} --runs {input.runs:q}"
+        "{PYTHON} -m netbandit.replication.figures.{wildcards.study} --runs {input.runs:q}"
         " --png {output.png:q} --pdf {output.pdf:q} 2> {log:q}"

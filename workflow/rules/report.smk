@@ -1,30 +1,41 @@
+rule resolved_config:
+    """The config with all its layers merged, as a record of what was run."""
+    output:
+        f"{RESULTS}/config.json",
+    log:
+        f"{RESULTS}/logs/config.log",
+    localrule: True
+    params:
+        text=options(format_version=FORMAT_VERSION, config=CONFIG.model_dump(mode="json")),
+    message:
+        "Noting the config"
+    run:
+        Path(output[0]).write_text(params.text, encoding="utf-8")
+
+
 rule report:
-    """One offline page with the findings, verdicts, figures, tables and provenance."""
+    """The replication as an article, in one offline page."""
     input:
         runs=lambda _: runs_of("*"),
-        tables=lambda _: [file for file in tables() if file.endswith(".csv")],
-        pictures=lambda _: [file for file in figures() if file.endswith(".png")],
+        tables=lambda w: [file for file in tables_and_figures(w) if file.endswith(".csv")],
+        pictures=lambda w: [file for file in tables_and_figures(w) if file.endswith(".png")],
         config=f"{RESULTS}/config.json",
-        options=lambda _: options(
-            "report",
-            commit=commit(),
-            reduced=CONFIG.preset != "full"
-            or any(is_reduced(CONFIG, name) for name in included("*")),
-            left_out=[] if has_villages() else SESSION.left_out,
-        ),
         code=sources("replication/report/page.py"),
     output:
         f"{RESULTS}/report.html",
     log:
         f"{RESULTS}/logs/report.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/report.tsv"
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        python=python,
+        code=digest("replication/report/page.py"),
+        options=report_options,
     message:
         "Writing the report"
     shell:
-        "{params.python} -m netbandit.replication.report.page --runs {input.runs:q}"
+        "{PYTHON} -m netbandit.replication.report.page --runs {input.runs:q}"
         " --tables {input.tables:q} --pictures {input.pictures:q} --config {input.config:q}"
-        " --options {input.options:q} --output {output:q} 2> {log:q}"
+        " --options {params.options:q} --output {output:q} 2> {log:q}"

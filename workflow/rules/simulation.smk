@@ -1,31 +1,64 @@
 rule simulate:
-    """Play one policy for a block of runs.
+    """Play one policy over a range of seeds, at every point of one experiment.
 
-    The file's name ends in a digest of the runs and of the code, so a stored block is never
-    redone: a change asks for another file.
+    The digest is that of the spec and the code, so a change asks for another file.
     """
     input:
-        matrices=lambda wildcards: [
-            ancient(f"{RESULTS}/networks/{file}") for file in block(wildcards).matrix_files
-        ],
+        networks=networks_of_series,
     output:
-        f"{RESULTS}/runs/{{policy}}/{{block}}.parquet",
+        f"{RESULTS}/runs/{{experiment}}/{{policy}}/{{digest}}/seeds_{{first}}-{{last}}.parquet",
     log:
-        f"{RESULTS}/logs/simulate/{{policy}}/{{block}}.log",
-    # Figure 1 first, so that there is something to look at; then the longest jobs.
-    priority: lambda wildcards: 100 if block(wildcards).owner == "main" else min(block(wildcards).seconds, 80)
+        f"{RESULTS}/logs/runs/{{experiment}}/{{policy}}/{{digest}}/seeds_{{first}}-{{last}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/runs/{{experiment}}/{{policy}}/{{digest}}/seeds_{{first}}-{{last}}.tsv"
+    wildcard_constraints:
+        experiment="[^/]+",
+        policy="[^/]+",
+        first=r"\d+",
+        last=r"\d+",
+    priority: urgency
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=lambda wildcards: block(wildcards).memory_mb,
-        runtime=lambda wildcards: block(wildcards).minutes,
-        gurobi=lambda wildcards: int(block(wildcards).uses_gurobi),
+        mem_mb=lambda wildcards: series(wildcards).needs.memory_mb,
+        runtime=lambda wildcards: series(wildcards).needs.minutes(seed_count(wildcards)),
+        gurobi=lambda wildcards: series(wildcards).needs.gurobi,
     params:
-        python=python,
-        label=lambda wildcards: block(wildcards).label,
-        block=lambda wildcards: block(wildcards).as_json(),
+        spec=lambda wildcards: options(**series(wildcards).spec),
+        label=describe_seeds,
     message:
         "{params.label}"
     shell:
-        "{params.python} -m netbandit.replication.steps.simulate --output {output:q}"
-        " --matrices {input.matrices:q} --block {params.block:q} 2> {log:q}"
+        "{PYTHON} -m netbandit.replication.steps.simulate --first {wildcards.first}"
+        " --last {wildcards.last} --matrices {input.networks:q} --spec {params.spec:q}"
+        " --output {output:q} 2> {log:q}"
+
+
+rule collect:
+    """Gather an experiment's runs into one file. It is given their folders, as they are fewer."""
+    input:
+        runs=seeds_of_experiment,
+        code=sources("replication/steps/collect.py"),
+    output:
+        f"{RESULTS}/experiments/{{experiment}}.parquet",
+    log:
+        f"{RESULTS}/logs/collect/{{experiment}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/collect/{{experiment}}.tsv"
+    wildcard_constraints:
+        experiment=one_of([*CONFIG.selected, *CONFIG.league_cases]),
+    priority: 200
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        code=digest("replication/steps/collect.py"),
+        folders=folders_of_experiment,
+        options=lambda w: options(
+            about=about(CONFIG, w.experiment), timed=w.experiment in CONFIG.league_cases
+        ),
+    message:
+        "Collecting the runs of {wildcards.experiment}"
+    shell:
+        "{PYTHON} -m netbandit.replication.steps.collect --folders {params.folders:q}"
+        " --options {params.options:q} --output {output:q} 2> {log:q}"

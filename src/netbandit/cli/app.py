@@ -2,10 +2,12 @@
 
 import io
 import sys
+import warnings
 
 import typer
 
 from netbandit.cli.inspect import inspect
+from netbandit.cli.league import league
 from netbandit.cli.recommend import recommend
 from netbandit.cli.replicate import replicate
 from netbandit.cli.simulate import simulate
@@ -21,15 +23,15 @@ app = typer.Typer(
 app.command()(simulate)
 app.command()(recommend)
 app.command()(inspect)
-app.command(
-    context_settings={"allow_extra_args": True, "ignore_unknown_options": True},
-    add_help_option=False,
-)(replicate)
+_FOR_SNAKEMAKE = {"allow_extra_args": True, "ignore_unknown_options": True}
+app.command(context_settings=_FOR_SNAKEMAKE)(league)
+app.command(context_settings=_FOR_SNAKEMAKE, add_help_option=False)(replicate)
 
 
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
+    warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)
     try:
         app()
     except InputError as error:

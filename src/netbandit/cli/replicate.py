@@ -6,21 +6,28 @@ import sys
 import typer
 
 from netbandit.basics.locations import WORKFLOW
-from netbandit.cli.snakemake_arguments import mended
+from netbandit.cli.dates import reset_future_dates
+from netbandit.cli.snakemake_arguments import mended, working_folder
 
 
 def replicate(context: typer.Context) -> None:
     """Run the workflow here. Takes Snakemake's arguments, such as --cores 2, and --progress."""
-    command = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        *mended([a for a in context.args if a != "--progress"]),
-    ]
-    end = command.index("--") if "--" in command else len(command)
-    command[end:end] = ["--snakefile", str(WORKFLOW / "Snakefile")]
+    command = prepared_command([each for each in context.args if each != "--progress"])
     if "--progress" not in context.args:
         os.execv(sys.executable, command)
     from netbandit.cli.waiting import run_with_progress
 
-    raise typer.Exit(run_with_progress(command))
+    raise typer.Exit(run_with_progress(command)[0])
+
+
+def prepared_command(arguments: list[str]) -> list[str]:
+    """Snakemake's command line. Also sets right the dates that would mislead it."""
+    command = [sys.executable, "-m", "snakemake", *mended(arguments)]
+    end = command.index("--") if "--" in command else len(command)
+    command[end:end] = ["--snakefile", str(WORKFLOW / "Snakefile")]
+    if count := reset_future_dates(working_folder(arguments)):
+        files = "1 file" if count == 1 else f"{count:,} files"
+        print(
+            f"note: reset the date of {files} that lay in the future", file=sys.stderr, flush=True
+        )
+    return command

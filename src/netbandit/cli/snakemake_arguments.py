@@ -4,6 +4,7 @@ There a second --config replaces the first, --config swallows the targets after 
 key is a traceback.
 """
 
+import argparse
 import json
 from pathlib import Path
 
@@ -32,6 +33,12 @@ def mended(arguments: list[str]) -> list[str]:
             others.append(word)
     end = others.index("--") if "--" in others else len(others)
     return [*targets, *others[:end], *["--config"] * bool(entries), *entries, *others[end:]]
+
+
+def working_folder(arguments: list[str]) -> Path:
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--directory", "-d", nargs="?", default=".", const=".")
+    return Path(parser.parse_known_args(arguments)[0].directory)
 
 
 def _follows_a_list(flag: str, previous: str, word: str) -> bool:

@@ -14,44 +14,48 @@ from rich.progress import BarColumn, Progress, TextColumn
 
 from netbandit.replication.progress import LISTENING, Tally
 
-_FOR_THE_USER = ("error: ", "warning: ")
+_FOR_THE_USER = ("error: ", "warning: ", "note: ")
 _SECONDS_BETWEEN_LINES = 30  # where there is no terminal to draw a bar on
 
 
-def run_with_progress(command: list[str]) -> int:
-    started, tally = time.time(), Tally()
+def run_with_progress(command: list[str], opens: str = "") -> tuple[int, Path | None]:
+    """The exit status, and the results folder if all is built. `opens` is the figure to name."""
+    started, tally, interruptions = time.time(), Tally(), []
     process = subprocess.Popen(
         command, env=os.environ | {LISTENING: "1"}, stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT, encoding="utf-8", errors="replace",
     )  # fmt: skip
     # Ctrl-C reaches Snakemake by itself, which then tidies up.
-    signal.signal(signal.SIGINT, lambda *_: None)
+    signal.signal(signal.SIGINT, lambda number, _: interruptions.append(number))
     signal.signal(signal.SIGTERM, lambda *_: process.terminate())
     assert process.stdout is not None
-    lines = _follow(process.stdout, tally)
+    lines = _follow(process.stdout, tally, interruptions)
     status, text = process.wait(), "".join(lines)
+    if interruptions:
+        print("Interrupted. Finished runs are kept, so the same command goes on from here.")
+        return 130, None
     if not (ran := _has_begun(lines)) and (status or "Nothing to be done" not in text):
         print(text, end="", file=sys.stderr if status else sys.stdout)  # a refusal, or a listing
-        return status
+        return status, None
     logs = re.findall(r"Complete log\(s\): (.*)", text)
     if status:
         if not any(line.startswith("error: ") for line in lines):
             print("".join(lines[-25:]), end="", file=sys.stderr)
         print("The run stopped. Finished runs are kept, so the same command goes on from here.")
     else:
-        _print_outcome(tally, started, ran)
+        _print_outcome(tally, started, ran, opens)
     if logs and ran:
         print(f"Snakemake's log: {_shown(Path(logs[-1]))}")
     if "\nNOTICE: " in text:
         print(text[text.index("\nNOTICE: ") :], end="", file=sys.stderr)
-    return status
+    return status, tally.results
 
 
 def _has_begun(lines: list[str]) -> bool:
     return any(line.startswith("Select jobs to execute") for line in lines)
 
 
-def _follow(stream: Iterable[str], tally: Tally) -> list[str]:
+def _follow(stream: Iterable[str], tally: Tally, interruptions: list[int]) -> list[str]:
     console, lines, began, said = Console(stderr=True), list[str](), 0.0, 0.0
     columns = BarColumn(), TextColumn("{task.description}", markup=False)
     with Progress(
@@ -59,7 +63,9 @@ def _follow(stream: Iterable[str], tally: Tally) -> list[str]:
     ) as bar:
         task = bar.add_task("Planning", total=1)
         for line in stream:
-            if tally.read(line):
+            if tally.read(line) or interruptions:
+                continue
+            if line.startswith(_FOR_THE_USER) and line in lines:  # several jobs met the same
                 continue
             lines.append(line)
             if not began and _has_begun([line]):
@@ -85,11 +91,11 @@ def _state(share: float, elapsed: float) -> str:
     return f"{state}, about {_duration(elapsed * (1 - share) / share)} left"
 
 
-def _print_outcome(tally: Tally, started: float, ran: bool) -> None:
+def _print_outcome(tally: Tally, started: float, ran: bool, opens: str) -> None:
     def new(folder: Path, pattern: str) -> list[Path]:
         return sorted(file for file in folder.rglob(pattern) if file.stat().st_mtime >= started)
 
-    report = tally.results / "report.html"
+    report = tally.figures / opens if opens else tally.results / "report.html"
     if not ran:
         print("Everything is up to date." + f" Open {_shown(report)}" * report.exists())
         return
@@ -100,7 +106,16 @@ def _print_outcome(tally: Tally, started: float, ran: bool) -> None:
     built = [f"{count} {name}{'s' * (count > 1)}" for name, count in counts.items() if count]
     built += ["the report"] * len(reports)
     print(f"Done in {_duration(time.time() - started)}: {', '.join(built) or 'working files'}.")
-    candidates = [*reports, *figures, *new(tally.results, "*.yaml"), *tables, tally.results]
+    if len(figures) > 1 and (tally.results / "figures.txt").exists():
+        figures.insert(0, tally.figures)
+    candidates = [
+        *[report] * bool(opens),
+        *reports,
+        *figures,
+        *new(tally.results, "*.yaml"),
+        *tables,
+        tally.results,
+    ]
     print(f"Open {_shown(candidates[0])}")
 
 

@@ -6,12 +6,18 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from netbandit.basics.loading import is_outside
+from netbandit.basics.validation import unknown_name
+from netbandit.errors import InputError
+from netbandit.networks.models import NETWORK_MODELS
+from netbandit.policies.registry import obeys_budget
 from netbandit.replication import paper
 from netbandit.simulation.settings import (
     NUMBER,
     Count,
     Defaults,
     NonNegative,
+    OptionsByPolicy,
     Point,
     Positive,
     Section,
@@ -23,7 +29,7 @@ from netbandit.simulation.settings import (
 Name = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_-]*$", max_length=60)]
 Runs = Annotated[int, Field(ge=1, le=100_000), NUMBER]
 
-BUILT_IN_NETWORKS = ("random", "villages", "hard_summed", "hard_individual")
+BUILT_IN_NETWORKS = ("random", "villages", "hard_summed", "hard_individual", *NETWORK_MODELS)
 
 
 class Experiment(Section):
@@ -31,12 +37,16 @@ class Experiment(Section):
     runs: Runs
     settings: Annotated[list[Name], Field(min_length=1)] = ["stated"]
     policies: Annotated[list[str], Field(min_length=1)] = ["linucb", "netc", "nse", "nse-fs"]
-    network: str = "random"  # one of BUILT_IN_NETWORKS, or a file
+    network: str = "random"  # one of BUILT_IN_NETWORKS, a file, or FILE.py:function
+    villages: Annotated[list[int], Field(min_length=1)] | None = None  # else `villages.simulate`
+    options: OptionsByPolicy = {}  # on top of the setting's
     effects: str | None = None  # a file that gives X itself
     directed: bool = False
-    format: str | None = None  # with the next two, how to read the file
+    format: str | None = None  # with the next four, how to read the file
     columns: str | list[str | int] | None = None
     encoding: str | None = None
+    tie_values: str | list[str | float] | float | None = None
+    relation: str | int | None = None
     point: Point
     vary: Annotated[dict[str, list[Any]], Field(max_length=1)] = {}
     figure: Name | None = None  # the experiment's name if unset
@@ -54,13 +64,14 @@ class Experiment(Section):
 
     @property
     def file(self) -> str | None:
-        return self.effects or (None if self.network in BUILT_IN_NETWORKS else self.network)
+        named = self.network in BUILT_IN_NETWORKS or is_outside(self.network)
+        return self.effects or (None if named else self.network)
 
     @property
     def reading(self) -> dict[str, Any]:
         """How to read `file`."""
-        how = self.model_dump(include={"directed", "format", "columns", "encoding"})
-        return how | {"holds_effects": bool(self.effects)}
+        keys = {"directed", "format", "columns", "encoding", "tie_values", "relation"}
+        return self.model_dump(include=keys) | {"holds_effects": bool(self.effects)}
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -71,6 +82,8 @@ class Experiment(Section):
                 raise ValueError(f"{key} names something twice")
         if any(not values for values in self.vary.values()):
             raise ValueError(f"vary.{self.varied} has no values")
+        if self.villages and self.network != "villages":
+            raise ValueError("villages: needs network: villages")
         if self.plot == "final" and not self.vary:
             raise ValueError("plot: final needs something under vary")
         if self.varied in ("size", "sparsity") and (self.file or self.network == "villages"):
@@ -118,6 +131,40 @@ class SolverStudy(Section):
     time_limit: Positive
 
 
+class Rates(Section):
+    setting: Name
+    runs: Annotated[int, Field(ge=2), NUMBER]
+    size: Count
+    sparsity: Count
+    horizons: dict[Literal["netc", "nse", "nse-fs", "linucb", "uniform"], Count]
+    factors: dict[
+        Literal["horizon", "size", "sparsity"], Annotated[list[Positive], Field(min_length=2)]
+    ]
+
+    @model_validator(mode="after")
+    def _points_exist(self) -> Self:
+        sizes, links = (
+            [round(factor * centre) for factor in self.factors.get(name, [1])]  # type: ignore[call-overload]
+            for name, centre in [("size", self.size), ("sparsity", self.sparsity)]
+        )
+        if min(links) < 1 or max(links) > self.size or min(sizes) < self.sparsity:
+            raise ValueError("at every point the sparsity must lie between 1 and the size")
+        return self
+
+
+class SolverCheck(Section):
+    sizes: Annotated[list[Annotated[int, Field(ge=2)]], Field(min_length=1)]
+    states: Count
+    lasso_rows: Count
+
+
+class League(Section):
+    version: Count
+    policies: list[str]
+    newcomers: list[str] = []
+    cases: dict[Name, Experiment]
+
+
 class Config(Defaults):
     preset: Name
     only: list[Name] | None = None
@@ -128,19 +175,66 @@ class Config(Defaults):
     studies: dict[Name, Experiment] = {}
     tuning: Tuning
     solver_study: SolverStudy
+    rates: Rates
+    solver_check: SolverCheck
+    league: League
+
+    def wants(self, name: str) -> bool:
+        """Whether `only` lets this experiment or study run."""
+        return not self.only or name in self.only
+
+    def experiment(self, name: str) -> Experiment:
+        found = self.selected.get(name) or self.league_cases.get(name)
+        if found is None:
+            known = unknown_name("experiment", name, self.selected)
+            raise InputError(f"the target needs what `only` or the config leaves out: {known}")
+        return found
+
+    @cached_property
+    def league_cases(self) -> dict[str, Experiment]:
+        """As experiments, each with all the policies that can play it."""
+        everyone = list(dict.fromkeys([*self.league.policies, *self.league.newcomers]))
+        return {
+            f"league_{name}": case.model_copy(
+                update={
+                    "policies": [
+                        p for p in everyone if case.point.budget is None or obeys_budget(p)
+                    ]
+                }
+            )
+            for name, case in self.league.cases.items()
+        }
+
+    @property
+    def tuning_sizes(self) -> list[int]:
+        """Those of the study `scaling`, but for the point's own."""
+        sizes = self.selected["scaling"].vary.get("size", []) if "scaling" in self.selected else []
+        return [int(size) for size in sizes if int(size) != self.point.size]
 
     @cached_property
     def selected(self) -> dict[str, Experiment]:
         """The experiments and studies to run."""
         everything = self.experiments | self.studies
-        return {
-            name: each for name, each in everything.items() if name in (self.only or everything)
-        }
+        return {name: each for name, each in everything.items() if self.wants(name)}
 
     @property
     def judged_settings(self) -> list[str]:
         papers = [each for name, each in self.experiments.items() if name in paper.RUNS]
         return list(dict.fromkeys(setting for each in papers for setting in each.settings))
+
+    @property
+    def judged_traits(self) -> dict[str, list[str]]:
+        """For each judged setting, what its verdicts must be read with."""
+        traits = {}
+        for name in self.judged_settings:
+            setting = self.settings[name]
+            found = {
+                "tuned": setting.tuned,
+                "quiet_netc": setting.noise_scales.get("netc", 1) < 1,
+                "unused_support": setting.policies.get("nse-fs", {}).get("rule") == "ridge",
+            }
+            traits[name] = [trait for trait, present in found.items() if present]
+        return traits
 
     @property
     def figure_1(self) -> Experiment | None:

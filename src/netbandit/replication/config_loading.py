@@ -11,7 +11,7 @@ from netbandit.basics.mappings import as_mapping, merged
 from netbandit.basics.validation import unknown_name, validated
 from netbandit.errors import InputError
 from netbandit.inputs.decoding import decode
-from netbandit.policies.registry import POLICIES, policy_options
+from netbandit.policies.registry import policy_class, policy_options
 from netbandit.replication.config import Config
 from netbandit.replication.villages.files import CATALOGUE
 from netbandit.simulation.settings import (
@@ -23,7 +23,7 @@ from netbandit.simulation.settings import (
 )
 
 _CONFIG_FILE = Path("config", "config.yaml")
-_OUTPUT_FOLDERS = ("runs", "plan", "logs", "experiments", "networks", "studies")
+_OUTPUT_FOLDERS = ("runs", "plan", "logs", "benchmarks", "experiments", "networks", "studies")
 
 
 def load_config(overrides: Mapping[str, Any] | None = None, local: bool = True) -> Config:
@@ -70,6 +70,15 @@ def _expanded(values: dict[str, Any]) -> dict[str, Any]:
             for name, entry in entries.items()
             if entry is not None
         }
+    league = as_mapping(values.get("league"), "league")
+    shared = as_mapping(league.pop("every_case", None), "league.every_case")
+    values["league"] = league | {
+        "cases": {
+            name: merged(shared, as_mapping(case, f"league.cases.{name}"))
+            for name, case in as_mapping(league.get("cases"), "league.cases").items()
+            if case is not None
+        }
+    }
     for section, key in [("tuning", "grids"), ("solver_study", "horizons")]:
         parent = as_mapping(values.get(section), section)
         entries = as_mapping(parent.get(key), f"{section}.{key}")
@@ -82,15 +91,19 @@ def _expanded(values: dict[str, Any]) -> dict[str, Any]:
 def _check_references(config: Config) -> None:
     _check_options(config.policies, "policies.")
     for name, setting in config.settings.items():
-        _check_names(
-            list(setting.noise_scales), POLICIES, f"settings.{name}.noise_scales", "policy"
-        )
+        _check_policies(list(setting.noise_scales), f"settings.{name}.noise_scales")
+        for size, options in setting.size_policies.items():
+            _check_options(options, f"settings.{name}.size_policies.{size}.")
         _check_options(setting.policies, f"settings.{name}.policies.")
         _check_options(setting.village_policies, f"settings.{name}.village_policies.")
-    for section, entries in {"experiments": config.experiments, "studies": config.studies}.items():
+    _check_policies([*config.league.policies, *config.league.newcomers], "league")
+    sections = {"experiments": config.experiments, "studies": config.studies}
+    for section, entries in (sections | {"league.cases": config.league.cases}).items():
         for name, entry in entries.items():
             _check_names(entry.settings, config.settings, f"{section}.{name}.settings", "setting")
-            _check_names(entry.policies, POLICIES, f"{section}.{name}.policies", "policy")
+            _check_policies(entry.policies, f"{section}.{name}.policies")
+            _check_options(entry.options, f"{section}.{name}.options.")
+            _check_villages(entry.villages, f"{section}.{name}.villages")
     for name, entry in config.experiments.items():
         if name in config.studies:
             raise InputError(f"studies.{name}: an experiment has the same name")
@@ -99,21 +112,35 @@ def _check_references(config: Config) -> None:
                 f"experiments.{name}.vary.{entry.varied}: an experiment varies size, sparsity or "
                 "signal; an entry under studies may vary anything"
             )
-    _check_names(config.only or [], config.experiments | config.studies, "only", "experiment")
+    known = config.experiments | config.studies | dict.fromkeys(["rates", "solver_check"])
+    _check_names(config.only or [], known, "only", "experiment")
+    _check_names([config.rates.setting], config.settings, "rates.setting", "setting")
     _check_names([config.tuning.setting], config.settings, "tuning.setting", "setting")
     for name, study in config.solver_study.horizons.items():
         place = f"solver_study.horizons.{name}.setting"
         _check_names([study.setting or config.tuning.setting], config.settings, place, "setting")
-    _check_names(list(config.tuning.grids), POLICIES, "tuning.grids", "policy")
+    _check_policies(list(config.tuning.grids), "tuning.grids")
     if any(each.point.seed == config.tuning.seed for each in config.selected.values()):
         raise InputError("tuning.seed: an experiment uses it too, which would flatter `tuned`")
-    for number in config.villages.simulate or []:
+    _check_villages(config.villages.simulate, "villages.simulate")
+
+
+def _check_villages(numbers: list[int] | None, place: str) -> None:
+    for number in numbers or []:
         if number not in CATALOGUE:
-            raise InputError(f"villages.simulate: the paper has no village {number}")
+            raise InputError(f"{place}: the paper has no village {number}")
+
+
+def _check_policies(names: list[str], place: str) -> None:
+    for name in names:
+        try:
+            policy_class(name)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
 
 
 def _check_options(options: OptionsByPolicy, place: str) -> None:
-    _check_names(list(options), POLICIES, place.rstrip("."), "policy")
+    _check_policies(list(options), place.rstrip("."))
     for policy, values in options.items():
         policy_options(policy, values, place)
 

@@ -1,1 +1,1 @@
-"""Turns the config into runs, and packs the runs into jobs. Nothing here writes a file."""
+"""Turns the config into the arguments of jobs. Nothing here writes a file."""

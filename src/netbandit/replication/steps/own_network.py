@@ -1,6 +1,5 @@
 """Stores a user's network or effects for the simulation jobs."""
 
-import warnings
 from typing import Any
 
 from netbandit.inputs.network_files import read_for_workflow
@@ -9,8 +8,7 @@ from netbandit.replication.storage import write_matrices
 
 
 def store_network(file: str, reading: dict[str, Any], output: Output) -> None:
-    with warnings.catch_warnings(action="ignore"):  # planning has shown them
-        write_matrices(output, {0: read_for_workflow(file, **reading)})
+    write_matrices(output, {0: read_for_workflow(file, **reading)})
 
 
 if __name__ == "__main__":

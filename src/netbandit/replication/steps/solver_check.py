@@ -1,0 +1,89 @@
+"""Our two default solvers against those that the authors use: Gurobi, and a Lasso from cvxpy."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from netbandit.errors import InputError
+from netbandit.policies.linucb import LinUCB, LinUCBOptions
+from netbandit.replication import paper
+from netbandit.replication.results import write_csv
+from netbandit.replication.steps.running import Output, run_step
+from netbandit.simulation.linucb_loop import play
+from netbandit.simulation.scenario import POLICY, Scenario
+from netbandit.solvers.action_references import optimistic_value
+from netbandit.solvers.gurobi_action import solve_action
+from netbandit.solvers.lasso_admm import lasso_admm
+from netbandit.solvers.lasso_cvxpy import lasso_cvxpy
+
+_COLUMNS = [
+    "ours", "reference", "size", "problems", "share_as_good", "mean_gap", "largest_gap", "note",
+]  # fmt: skip
+_AS_GOOD = 1e-4  # of the objective
+_SECONDS_A_SOLVE = 2.0
+_EXPLORATION_ROUNDS, _PENALTY = 200, 0.035  # NETC's, as printed
+
+
+def check_solvers(
+    sizes: list[int], states: int, lasso_rows: int, seed: int, output: Output
+) -> None:
+    """A gap is how much worse our objective is, as a share of the reference's."""
+    with threadpool_limits(1):
+        rows = [
+            _row("flip search", "Gurobi", size, partial(_search_gaps, size, states, seed))
+            for size in sizes
+        ]
+        size = int(paper.POINT["size"])
+        rows.append(_row("ADMM Lasso", "cvxpy", size, partial(_lasso_gaps, size, lasso_rows, seed)))
+    write_csv(output, pd.DataFrame(rows, columns=_COLUMNS))
+
+
+def _row(
+    ours: str, other: str, size: int, compare: Callable[[], Iterator[float]]
+) -> dict[str, Any]:
+    row = {"ours": ours, "reference": other, "size": size}
+    try:
+        gaps = np.array(list(compare()))
+    except InputError as error:
+        return row | {"problems": 0, "note": f"Not checked: {error}"}
+    found = len(gaps), np.mean(gaps < _AS_GOOD), gaps.mean(), gaps.max()
+    return row | dict(zip(_COLUMNS[3:], found, strict=False))
+
+
+def _scenario(size: int, seed: int) -> Scenario:
+    sparsity, horizon = min(paper.POINT["sparsity"], size / 2), int(paper.POINT["horizon"])
+    return Scenario("random", size, horizon, seed, sparsity, paper.POINT["signal"], 0.001)
+
+
+def _search_gaps(size: int, states: int, seed: int) -> Iterator[float]:
+    """Each state is from a run of its own, at rounds spread geometrically over the horizon."""
+    scenario = _scenario(size, seed)
+    for run, played in enumerate(np.geomspace(10, scenario.horizon, states).astype(int).tolist()):
+        environment = scenario.environment(run)
+        knowledge = environment.knowledge(scenario.horizon, LinUCB.knows)
+        policy = LinUCB(knowledge, LinUCBOptions(), scenario.stream(run, POLICY))
+        play(policy, environment, played)
+        state = (policy.inverse, policy.estimate, policy.radius)
+        if (best := solve_action(*state, _SECONDS_A_SOLVE).action) is None:
+            raise InputError(f"Gurobi found no action within {_SECONDS_A_SOLVE:g} seconds")
+        yield 1 - optimistic_value(*state, policy.propose()) / optimistic_value(*state, best)
+
+
+def _lasso_gaps(size: int, rows: int, seed: int) -> Iterator[float]:
+    environment = _scenario(size, seed).environment(0)
+    actions = environment.rng.choice([-1.0, 1.0], (_EXPLORATION_ROUNDS, size))
+    outcomes = environment.outcomes(actions)[:, :rows]
+    problem = actions.T @ actions / len(actions), outcomes.T @ actions / len(actions), _PENALTY
+    ours, theirs = (
+        np.square(outcomes - actions @ fit.T).mean(axis=0) / 2 + _PENALTY * np.abs(fit).sum(axis=1)
+        for fit in (lasso_admm(*problem), lasso_cvxpy(*problem))
+    )
+    yield from ours / theirs - 1
+
+
+if __name__ == "__main__":
+    run_step(check_solvers)

@@ -1,0 +1,92 @@
+checkpoint download_villages:
+    """Try each address of the village data. A run asks for this only while the data is absent."""
+    output:
+        f"{RESULTS}/networks/download_failures.txt",
+    log:
+        f"{RESULTS}/logs/download_villages.log",
+    priority: 1000
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        attempt=time.time(),  # differs in every run, so a failed download is tried again
+        folder=lambda _: str(SUPPLY.download_folder),
+        archives=CONFIG.villages.archive_urls,
+        files=CONFIG.villages.file_urls,
+    message:
+        "Downloading the village data to {params.folder}"
+    shell:
+        "{PYTHON} -m netbandit.replication.villages.download --folder {params.folder:q}"
+        " --archives {params.archives:q} --files {params.files:q} --output {output:q} 2> {log:q}"
+
+
+rule villages:
+    """Verify the 74 household networks, and store them as sparse matrices."""
+    input:
+        wait_for_villages,
+        code=sources("replication/villages/store.py"),
+    output:
+        f"{RESULTS}/networks/villages.npz",
+    log:
+        f"{RESULTS}/logs/villages.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/villages.tsv"
+    priority: 200
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        code=digest("replication/villages/store.py"),
+        place=village_place,
+    message:
+        "Reading the villages"
+    shell:
+        "{PYTHON} -m netbandit.replication.villages.store --place {params.place:q}"
+        " --output {output:q} 2> {log:q}"
+
+
+rule village_effects:
+    """Draw one X for each village. The digest is that of the code, the villages' reader included."""
+    input:
+        wait_for_villages,
+    output:
+        f"{RESULTS}/networks/effects_signal_{{signal}}_weak_{{weak}}_seed_{{seed}}_{{digest}}.npz",
+    log:
+        f"{RESULTS}/logs/effects/{{signal}}_{{weak}}_{{seed}}_{{digest}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/effects/{{signal}}_{{weak}}_{{seed}}_{{digest}}.tsv"
+    priority: 99
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        place=village_place,
+    message:
+        "Drawing the villages' effects, signal {wildcards.signal}, weak factor {wildcards.weak}"
+    shell:
+        "{PYTHON} -m netbandit.replication.villages.effects --place {params.place:q}"
+        " --signal {wildcards.signal} --weak-factor {wildcards.weak} --seed {wildcards.seed}"
+        " --output {output:q} 2> {log:q}"
+
+
+rule own_network:
+    """Store a user's network or effects, under a digest of what was read."""
+    output:
+        f"{RESULTS}/networks/{{own}}.npz",
+    log:
+        f"{RESULTS}/logs/networks/{{own}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/networks/{{own}}.tsv"
+    wildcard_constraints:
+        own="own_[0-9a-f]+",
+    priority: 99
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        options=lambda w: options(file=owner_of(w).file, reading=owner_of(w).reading),
+    message:
+        "Storing a network of your own"
+    shell:
+        "{PYTHON} -m netbandit.replication.steps.own_network --options {params.options:q}"
+        " --output {output:q} 2> {log:q}"
