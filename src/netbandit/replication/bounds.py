@@ -62,3 +62,19 @@ def netc_upper_bound(support: csr_array, horizon: int, sparsity: float) -> float
     return float(
         size * (sparsity * horizon) ** (2 / 3) * np.sqrt(2 * np.log(2.0 * size**2 * horizon))
     )
+
+
+def theorem_bound(
+    policy: str, size: int, sparsity: int, horizon: int, delta: float = 0.05
+) -> float:
+    """The whole expression of Theorem 3, 4 or 5 when every column has s entries, less its constant.
+
+    These hold with probability 1 - delta, and belong to the constants of the setting `theory`.
+    """
+    batches = np.log2(horizon)
+    per_person = {
+        "nse-fs": np.log(16 * size**2 * sparsity * batches / delta) * np.sqrt(horizon * sparsity),
+        "nse": np.sqrt(horizon * np.log(4 * size**2 * batches**2 / delta)) * sparsity,
+        "netc": (sparsity * horizon) ** (2 / 3) * np.sqrt(2 * np.log(2 * size**2 / delta)),
+    }
+    return float(size * per_person[policy])

@@ -17,3 +17,10 @@ TABLE_2 = {
     "individuals": {"mean": 199.31, "median": 191.0, "std": 59.87, "min": 77.0, "max": 356.0},
     "sparsity": {"mean": 0.20, "median": 0.18, "std": 0.07, "min": 0.10, "max": 0.37},
 }
+# Table 1's exponents: of the upper bounds, and for the baseline of the lower bound.
+RATES = {
+    "nse-fs": {"horizon": 1 / 2, "size": 1.0, "sparsity": 1 / 2},
+    "nse": {"horizon": 1 / 2, "size": 1.0, "sparsity": 1.0},
+    "netc": {"horizon": 2 / 3, "size": 1.0, "sparsity": 2 / 3},
+    "linucb": {"horizon": 1 / 2, "size": 3 / 2, "sparsity": 0.0},
+}

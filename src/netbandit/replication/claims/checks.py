@@ -1,12 +1,11 @@
-"""The paper's 17 claims, each as the conditions that it sets."""
+"""The conditions that each of the paper's claims sets."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations, pairwise, product
-from typing import NamedTuple
 
 from netbandit.replication.bounds import hard_instance_bound
-from netbandit.replication.claims.conditions import Condition, alike, positive
+from netbandit.replication.claims.conditions import RATE_MARGIN, Condition, alike, positive
 from netbandit.replication.claims.evidence import Evidence, NotRun
 from netbandit.replication.intervals import Interval, exponent, mean_interval, slopes
 from netbandit.replication.labels import short_label, symbol
@@ -16,12 +15,7 @@ Conditions = Iterator[Condition]
 STRUCTURE_AWARE = ("nse", "nse-fs")
 CHALLENGERS = {"summed": (BASELINE,), "individual": (*ALGORITHMS, "thompson-fs")}
 SLOW_EXPONENT = 0.5
-
-
-class Claim(NamedTuple):
-    source: str
-    statement: str
-    check: Callable[[Evidence], Conditions]
+_NOT_SHOWN = ("fails", "unclear")
 
 
 def _minus(first: str, second: str) -> str:
@@ -39,16 +33,16 @@ def _below(
     return positive(measure, gap, until * data.random_play(experiment, value))
 
 
-def _all_alike(data: Evidence, experiment: str, value: float) -> Conditions:
+def _all_alike(data: Evidence, experiment: str, value: float | None) -> Conditions:
     for pair in combinations(ALGORITHMS, 2):
         first, second = (data.regret(experiment, policy, value) for policy in pair)
         yield alike(_minus(*pair), first, second)
 
 
-def _papers_order(data: Evidence, experiment: str) -> Conditions:
-    yield _below(data, experiment, "netc", BASELINE)
+def papers_order(data: Evidence, experiment: str, value: float | None = None) -> Conditions:
+    yield _below(data, experiment, "netc", BASELINE, value)
     for policy in STRUCTURE_AWARE:
-        yield _below(data, experiment, policy, "netc")
+        yield _below(data, experiment, policy, "netc", value)
 
 
 def table2_matches(data: Evidence) -> Conditions:
@@ -79,12 +73,18 @@ def gap_grows(data: Evidence) -> Conditions:
         yield positive(measure, after - before, data.random_play("main") / 4)
 
 
+def _unless_capped(condition: Condition, capped: bool, *outcomes: str) -> Condition:
+    """A curve at random play's regret cannot rise, so that it does not says nothing."""
+    return replace(condition, empty=(*condition.empty, *outcomes)) if capped else condition
+
+
 def netc_flat_in_size(data: Evidence) -> Conditions:
     smallest, *larger = data.values("size")
     start = data.regret("size", "netc", smallest) / smallest
     for size in larger:
         measure = f"NETC per person at d = {size:g} minus d = {smallest:g}"
-        yield alike(measure, data.regret("size", "netc", size) / size, start)
+        flat = alike(measure, data.regret("size", "netc", size) / size, start)
+        yield _unless_capped(flat, data.is_capped("size", "netc", size), "holds")
 
 
 def structure_aware_level_off(data: Evidence) -> Conditions:
@@ -94,10 +94,24 @@ def structure_aware_level_off(data: Evidence) -> Conditions:
         first, late, last = (data.regret("size", policy, sizes[k]) / sizes[k] for k in (0, -3, -1))
         name = f"{short_label(policy)} per person at d = {sizes[-1]:g} minus d = "
         random_play = data.random_play("size", sizes[-1]) / sizes[-1]
-        yield positive(f"{name}{sizes[0]:g}", last - first, random_play)
-        yield alike(f"{name}{sizes[-3]:g}", last, late)
+        capped = data.is_capped("size", policy, sizes[-1])
+        rises = positive(f"{name}{sizes[0]:g}", last - first, random_play)
+        yield _unless_capped(rises, capped, *_NOT_SHOWN)
+        yield _unless_capped(alike(f"{name}{sizes[-3]:g}", last, late), capped, "holds")
         slope = Interval(*(value - 1 for value in exponent(data.runs("size", policy))))
-        yield Condition(f"exponent of {short_label(policy)} per person", slope, high=SLOW_EXPONENT)
+        slow = Condition(f"exponent of {short_label(policy)} per person", slope, high=SLOW_EXPONENT)
+        yield _unless_capped(slow, capped, "holds")
+
+
+def alike_when_faint(data: Evidence) -> Conditions:
+    """On the study with more runs than Figure 4, if it is there."""
+    if data.has("faint_signal"):
+        return _all_alike(data, "faint_signal", None)
+    return _all_alike(data, "signal", 0.01)
+
+
+def alike_when_sparse(data: Evidence) -> Conditions:
+    return _all_alike(data, "sparsity", 5)
 
 
 def regret_falls_with_signal(data: Evidence) -> Conditions:
@@ -143,13 +157,24 @@ def lower_bounds_stand(data: Evidence) -> Conditions:
 
 
 def baseline_scales_worst(data: Evidence) -> Conditions:
-    data.values("scaling")
+    largest = data.values("scaling")[-1]
     slope = {policy: slopes(data.runs("scaling", policy)) - 1 for policy in ALGORITHMS}
+    capped = {policy: data.is_capped("scaling", policy, largest) for policy in ALGORITHMS}
     name = "slope of log regret per person on log d"
-    yield Condition(f"{name}, {short_label(BASELINE)}", mean_interval(slope[BASELINE]), low=0.0)
+    grows = Condition(f"{name}, {short_label(BASELINE)}", mean_interval(slope[BASELINE]), low=0.0)
+    yield _unless_capped(grows, capped[BASELINE], *_NOT_SHOWN)
     for policy in PROPOSED:
         excess = mean_interval(slope[BASELINE] - slope[policy])
-        yield Condition(f"{name}, {_minus(BASELINE, policy)}", excess, low=0.0)
+        faster = Condition(f"{name}, {_minus(BASELINE, policy)}", excess, low=0.0, subject=policy)
+        faster = _unless_capped(faster, capped[BASELINE], *_NOT_SHOWN)
+        yield _unless_capped(faster, capped[policy], "holds")
+
+
+def netcs_lead(data: Evidence, size: float) -> Condition:
+    """With the exploration length of NETC's theorem, which the study `crossing` has."""
+    gap = data.regret("scaling", BASELINE, size) - data.regret("crossing", "netc", size)
+    measure = f"at d = {size:g}, {_minus(BASELINE, 'netc')}"
+    return positive(measure, gap, data.random_play("scaling", size))
 
 
 def netc_wins_when_large(data: Evidence) -> Conditions:
@@ -157,50 +182,24 @@ def netc_wins_when_large(data: Evidence) -> Conditions:
     sizes = [size for size in data.values("scaling", at_least=1) if horizon < size**3]
     if not sizes:
         raise NotRun("scaling has no size with T < d³")
-    for size in sizes:
-        below = _below(data, "scaling", "netc", BASELINE, size)
-        yield replace(below, measure=f"at d = {size:g}, {below.measure}")
+    return (netcs_lead(data, size) for size in sizes)
 
 
-_CLAIMS = [
-    Claim("Table 2", "The ten village statistics are as printed", table2_matches),
-    Claim("Figure 1", "The baseline is worst at all times", baseline_worst_throughout),
-    Claim(
-        "Figure 1",
-        "NETC beats the baseline; NSE and NSE-FS beat NETC",
-        lambda data: _papers_order(data, "main"),
-    ),
-    Claim("Figure 1", "NSE and NSE-FS end close together", structure_aware_coincide),
-    Claim("Figure 1", "Their lead over the baseline keeps growing", gap_grows),
-    Claim("Figure 2", "Per person, NETC does not depend on d", netc_flat_in_size),
-    Claim(
-        "Figure 2", "NSE and NSE-FS start lower, rise slowly, level off", structure_aware_level_off
-    ),
-    Claim(
-        "Figure 3",
-        "Claim 3's order also holds on the villages",
-        lambda data: _papers_order(data, "villages"),
-    ),
-    Claim("Figure 4", "A stronger signal lowers absolute regret", regret_falls_with_signal),
-    Claim(
-        "Figure 4", "At β = 0.01 the four are alike", lambda data: _all_alike(data, "signal", 0.01)
-    ),
-    Claim("Figure 4", "At β = 0.2 and 0.5 NETC is no worse than NSE and NSE-FS", netc_catches_up),
-    Claim("Figure 5", "At s = 5 the four are alike", lambda data: _all_alike(data, "sparsity", 5)),
-    Claim("Figure 5", "Denser networks cost the baseline most", baseline_grows_fastest),
-    Claim("Figure 5", "At s = 50 NSE-FS has the least regret", full_support_best_when_dense),
-    Claim(
-        "Sections 3 and 4.1",
-        "On the hard instances no policy beats its lower bound",
-        lower_bounds_stand,
-    ),
-    Claim(
-        "The thesis",
-        "Per person, the baseline's regret grows with d, and faster than each proposed one's",
-        baseline_scales_worst,
-    ),
-    Claim(
-        "Section 4", "While T < d³, NETC beats the baseline (at our sizes)", netc_wins_when_large
-    ),
-]
-CLAIMS = dict(enumerate(_CLAIMS, start=1))
+def rates_within_bounds(data: Evidence) -> Conditions:
+    tests = data.rate_tests
+    controls, proposed = tests[tests["is_control"]], tests[~tests["is_control"]]
+    if set(proposed["policy"]) != set(PROPOSED):
+        raise NotRun("the study rates lacks a proposed algorithm")
+    can_fail = not controls.empty and bool((controls["verdict"] == "fails").all())
+    for row in proposed.itertuples():
+        measure = f"exponent in {symbol(row.variable)} of {short_label(row.policy)} over its bound"
+        interval = Interval(row.excess, row.lower, row.upper)
+        empty = () if can_fail else ("holds",)
+        yield Condition(measure, interval, high=RATE_MARGIN, subject=row.policy, empty=empty)
+
+
+def each_beats_the_baseline(data: Evidence) -> Conditions:
+    for experiment, policy in product(("main", "villages"), PROPOSED):
+        below = _below(data, experiment, policy, BASELINE)
+        place = "on the villages" if experiment == "villages" else "at Figure 1's point"
+        yield replace(below, measure=f"{place}, {below.measure}", subject=policy)

@@ -8,6 +8,9 @@ import pandas as pd
 from netbandit.replication.intervals import Interval, mean_interval
 
 ALIKE_MARGIN = 0.10
+RATE_MARGIN = 0.10  # on the exponent of regret over a theorem's bound
+LEARNED = 0.9  # a regret below this share of random play's shows that something was learned
+_WORST_FIRST = ("fails", "uninformative", "unclear", "holds")
 
 
 @dataclass(frozen=True)
@@ -17,9 +20,15 @@ class Condition:
     low: float = -inf
     high: float = inf
     uses_margin: bool = False
+    subject: str = ""  # the algorithm, in a claim that is also reported for each apart
+    empty: tuple[str, ...] = ()  # the outcomes that would tell nothing
 
     @property
     def verdict(self) -> str:
+        return "uninformative" if self.outcome in self.empty else self.outcome
+
+    @property
+    def outcome(self) -> str:
         if self.low < self.interval.lower and self.interval.upper < self.high:
             return "holds"
         if self.interval.upper <= self.low or self.interval.lower >= self.high:
@@ -40,8 +49,7 @@ class Condition:
 
 def deciding(conditions: list[Condition]) -> Condition:
     """The condition that fares worst, whose verdict is the claim's."""
-    rank = {"fails": 0, "unclear": 1, "holds": 2}
-    return min(conditions, key=lambda condition: (rank[condition.verdict], condition.slack))
+    return min(conditions, key=lambda each: (_WORST_FIRST.index(each.verdict), each.slack))
 
 
 def turning_margins(conditions: list[Condition]) -> tuple[float, float]:
@@ -51,7 +59,9 @@ def turning_margins(conditions: list[Condition]) -> tuple[float, float]:
     """
     ours = [each for each in conditions if each.uses_margin]
     others = {each.verdict for each in conditions if not each.uses_margin}
-    if not ours or "fails" in others or any(isnan(each.interval.lower) for each in ours):
+    if not ours or others & {"fails", "uninformative"}:
+        return nan, nan
+    if any(isnan(each.interval.lower) or each.verdict == "uninformative" for each in ours):
         return nan, nan
     holds_above = fails_below = 0.0
     for each in ours:

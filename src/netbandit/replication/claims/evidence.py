@@ -1,11 +1,12 @@
 """The runs of one setting, as the checks ask for them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
 import pandas as pd
 
+from netbandit.replication.claims.conditions import LEARNED
 from netbandit.replication.intervals import by_unit
 from netbandit.replication.labels import box_note, short_label, symbol
 from netbandit.replication.results import Results, curves_of, empty_box_share
@@ -32,9 +33,11 @@ class Evidence:
     """Remembers what a check looked at, so that its verdict can show those regrets."""
 
     def __init__(
-        self, results: Mapping[str, Results], setting: str, table2: pd.DataFrame | None = None
-    ) -> None:
+        self, results: Mapping[str, Results], setting: str, table2: pd.DataFrame | None = None,
+        rate_tests: pd.DataFrame | None = None, traits: Sequence[str] = (),
+    ) -> None:  # fmt: skip
         self._results, self._setting, self._table2 = results, setting, table2
+        self._rate_tests, self.traits = rate_tests, traits
         self._shares: dict[tuple[str, float, str], Share] = {}
         self._found: dict[tuple[str, str, float | None], pd.DataFrame] = {}
         self.experiments: set[str] = set()
@@ -45,6 +48,21 @@ class Evidence:
         if self._table2 is None:
             raise NotRun("no village data")
         return self._table2
+
+    @property
+    def rate_tests(self) -> pd.DataFrame:
+        if self._rate_tests is None:
+            raise NotRun("the study rates was not run")
+        return self._rate_tests
+
+    def has(self, experiment: str) -> bool:
+        results = self._results.get(experiment)
+        return results is not None and not results.where(setting=self._setting).empty
+
+    def is_capped(self, experiment: str, policy: str, value: float) -> bool:
+        """Whether its regret there is so near random play's that it has no room to rise."""
+        regret = self.regret(experiment, policy, value).mean()
+        return bool(regret > LEARNED * self.random_play(experiment, value))
 
     @property
     def looked_at(self) -> list[Share]:
@@ -79,6 +97,8 @@ class Evidence:
         for each, point in runs.groupby("value", dropna=False):
             varied = self._results[experiment].about["varied"]
             place = f"{symbol(varied)} = {each:g}" if varied else ""
+            if experiment == "villages":
+                place = "villages"
             if experiment.startswith("hard_"):
                 place = f"{experiment.split('_')[1]} {place}"
             totals = [by_unit(point, point[name]).mean() for name in ("regret", "uniform_regret")]

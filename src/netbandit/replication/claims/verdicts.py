@@ -1,49 +1,77 @@
 """Writes a verdict for each claim and setting, and the conditions and regrets behind it."""
 
-from itertools import product
 from typing import Any
 
 import pandas as pd
 
-from netbandit.replication.claims.checks import CLAIMS
-from netbandit.replication.claims.conditions import Condition, deciding, turning_margins
+from netbandit.replication.claims.catalogue import CLAIMS, RATES, Claim
+from netbandit.replication.claims.conditions import LEARNED, Condition, deciding, turning_margins
 from netbandit.replication.claims.evidence import Evidence, NotRun, Share
+from netbandit.replication.paper import BASELINE, POINT
 from netbandit.replication.results import Results, read_by_name, write_csv
 from netbandit.replication.steps.running import Output, run_step
 
 _FINDING = ["claim", "setting", "verdict", "estimate", "lower", "upper", "needs", "measure"]
 _MARGINS = ["holds_above_margin", "fails_below_margin"]
-_VERDICT = [*_FINDING, "share_of_random_play", "scale", "source", "statement", *_MARGINS, "note"]
+_VERDICT = [
+    *_FINDING, "share_of_random_play", "scale", "source", "statement", *_MARGINS, "note",
+    "idle_baseline", "constants_carried", "place", "paraphrase",
+]  # fmt: skip
+_IDLE = "It is won against a baseline that learns nothing."
 
 
 def write_claims(
-    runs: list[str], table2: list[str], settings: list[str], tuned: list[str],
-    reduced: bool, verdicts: Output, conditions: Output, shares: Output,
+    runs: list[str], table2: list[str], rates: list[str], settings: dict[str, list[str]],
+    theory: str, reduced: bool, verdicts: Output, conditions: Output, shares: Output,
 ) -> None:  # fmt: skip
-    """`table2` is empty without village data. `tuned` has the settings with searched constants."""
+    """`table2` and `rates` may be empty. `settings` has the traits of each that is judged."""
     results = read_by_name(runs)
     villages = pd.read_csv(table2[0], index_col=0) if table2 else None
+    rate_tests = pd.read_csv(rates[0]) if rates else None
     verdict_rows, condition_rows, share_rows = [], [], []
-    for (number, claim), setting in product(CLAIMS.items(), settings):
-        evidence = Evidence(results, setting, villages)
-        row: dict[str, Any] = {"claim": number, "setting": setting}
-        finding: dict[str, Any]
-        try:
-            checked = list(claim.check(evidence))
-        except NotRun as reason:
-            checked, finding = [], {"verdict": "not run", "measure": str(reason)}
-        else:
-            finding = _finding(deciding(checked)) | {"share_of_random_play": evidence.shares}
-            finding |= dict(zip(_MARGINS, turning_margins(checked), strict=True))
-            if setting in tuned and evidence.experiments - {"main"}:
-                finding["note"] = _transfer_note(results.get("retuned_signal"))
-            share_rows += [row | share._asdict() for share in evidence.looked_at]
-        row["scale"] = "reduced" if reduced or evidence.reduced else "full"
-        verdict_rows.append(row | finding | {"source": claim.source, "statement": claim.statement})
-        condition_rows += [row | _finding(condition) for condition in checked]
+    for number, claim in CLAIMS.items():
+        for setting in [theory] if number == RATES else settings:
+            evidence = Evidence(results, setting, villages, rate_tests, settings.get(setting, []))
+            row: dict[str, Any] = {"claim": number, "setting": setting}
+            try:
+                checked = list(claim.check(evidence))
+            except NotRun as reason:
+                checked, finding = [], {"verdict": "not run", "measure": str(reason)}
+            else:
+                finding = judged(claim, checked, evidence, results)
+                share_rows += [row | share._asdict() for share in evidence.looked_at]
+            row["scale"] = "reduced" if reduced or evidence.reduced else "full"
+            verdict_rows.append(claim._asdict() | {"note": ""} | row | finding)
+            condition_rows += [row | _finding(condition) for condition in checked]
     write_csv(verdicts, pd.DataFrame(verdict_rows, columns=_VERDICT))
     write_csv(conditions, pd.DataFrame(condition_rows, columns=[*_FINDING, "scale"]))
     write_csv(shares, pd.DataFrame(share_rows, columns=["claim", "setting", *Share._fields]))
+
+
+def judged(
+    claim: Claim, checked: list[Condition], evidence: Evidence, results: dict[str, Results]
+) -> dict[str, Any]:
+    finding = _finding(deciding(checked)) | {"share_of_random_play": evidence.shares}
+    finding |= dict(zip(_MARGINS, turning_margins(checked), strict=True))
+    baseline = [each.share for each in evidence.looked_at if each.policy == BASELINE]
+    idle = (
+        claim.against_baseline and finding["verdict"] == "holds" and bool(max(baseline) > LEARNED)
+    )
+    carried = "tuned" in evidence.traits and not all(
+        _is_tuned_there(results[name]) for name in evidence.experiments
+    )
+    notes = [_IDLE * idle, claim.note(evidence, checked)]
+    notes.append(_transfer_note(results.get("retuned_signal")) * carried)
+    marks = {"idle_baseline": idle, "constants_carried": carried}
+    return finding | marks | {"note": " ".join(filter(None, notes))}
+
+
+def _is_tuned_there(results: Results) -> bool:
+    """Whether all its points are Figure 1's, or that at another size with constants of its own."""
+    runs, by_setting = results.runs, results.about.get("tuned_sizes", {})
+    sizes = {POINT["size"], *(size for each in by_setting.values() for size in each)}
+    same = all((runs[key] == POINT[key]).all() for key in ("sparsity", "signal", "horizon"))
+    return same and set(runs["size"]) <= sizes
 
 
 def _finding(condition: Condition) -> dict[str, Any]:

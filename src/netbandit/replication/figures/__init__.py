@@ -1,1 +1,8 @@
 """Figures, drawn from collected results. Nothing here simulates."""
+
+import os
+import sys
+
+if "matplotlib" not in sys.modules:
+    # Figures go straight to files. A notebook's backend need not even be installed here.
+    os.environ["MPLBACKEND"] = "agg"

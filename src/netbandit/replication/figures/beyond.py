@@ -1,7 +1,9 @@
 """The Thompson policies beside the paper's algorithms. Not a figure of the paper."""
 
-import numpy as np
+from typing import Any
+
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
@@ -54,24 +56,23 @@ def _draw_sweep(axes: Axes, rows: pd.DataFrame, own_setting: str, x_label: str) 
 
 
 def _draw_bars(axes: Axes, rows: pd.DataFrame) -> None:
-    settings = rows["setting"].unique()
     shares = pd.concat(
-        each.groupby([who, "setting"])[f"{who}_share"].first().unstack().reindex(columns=settings)
+        each.groupby([who, "setting"], sort=False)[f"{who}_share"].first()
         for who, each in [("rival", rows[rows["rival"].isin(ALGORITHMS)]), ("policy", rows)]
     )
-    width = 0.8 / len(shares)
-    for index, (policy, heights) in enumerate(shares.iterrows()):
-        places = np.arange(len(settings)) + (index - (len(shares) - 1) / 2) * width
-        bars = axes.bar(
-            places, heights, width, color=style.colour(policy), label=policy_label(policy)
-        )
-        axes.bar_label(bars, fmt=lambda share: f"{100 * share:.0f}", fontsize=7, padding=1)
+    bars = pd.DataFrame([(*key, share) for key, share in shares.items()], columns=["of", "x", "y"])
+    policies = list(bars["of"].unique())
+    sns.barplot(
+        bars, x="x", y="y", hue="of", hue_order=policies, order=rows["setting"].unique(), ax=axes,
+        palette=[style.colour(each) for each in policies], saturation=1, legend=False,
+        errorbar=None,
+    )  # fmt: skip
+    containers: Any = axes.containers
+    for policy, own in zip(policies, containers, strict=True):
+        own.set_label(policy_label(policy))
+        axes.bar_label(own, fmt=lambda share: f"{100 * share:.0f}", fontsize=7, padding=1)
     axes.axhline(1, **style.RANDOM_PLAY)
-    axes.set_xticks(range(len(settings)), settings)
-    axes.set(xlabel="Setting", ylabel=_SHARE, ylim=(0, 1.25))
-    empty = rows.groupby("setting", sort=False)["empty_box_share"].max()
-    notes = [f"{note}, {name}" for name in settings for note in style.box_notes([empty[name]])]
-    style.annotate(axes, notes)
+    axes.set(xlabel="Setting", ylabel=_SHARE, ylim=(0, 1.15))
     axes.grid(axis="x", visible=False)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
 

@@ -3,6 +3,7 @@
 from netbandit.replication.figures import style
 from netbandit.replication.figures.experiment import describe_point, describe_runs, draw_final
 from netbandit.replication.labels import policy_label, quantity_label
+from netbandit.replication.paper import BASELINE
 from netbandit.replication.results import read_results
 from netbandit.replication.steps.running import Output, run_step
 
@@ -16,7 +17,9 @@ def draw_constants(runs: list[str], png: Output, pdf: Output) -> None:
         axes.set_xscale("log")
         draw_final(axes, sweep, quantity_label(study.about["varied"]))
         if isinstance(usual := study.about["usual_value"], int | float):
-            axes.axvline(usual, color="0.3", linestyle=":", label="Paper's value")
+            axes.axvline(usual, color="0.3", linestyle=":", label="Value in the other figures")
+            origin = "the authors' code" if policy == BASELINE else "the paper"
+            style.annotate(axes, [f"Dotted: the value in {origin}"])
         axes.set_title(policy_label(policy))
         axes.set_ylim(0, 1.2 * sweep["uniform_regret"].mean())
     subtitle = f"Setting: {setting}. {describe_point(sweep)}. {describe_runs(sweep)}"

@@ -1,6 +1,7 @@
 """The figure of an experiment: regret over time, or final regret against the varied value."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -15,9 +16,13 @@ from netbandit.simulation.curve import grid_rounds
 
 
 def draw_experiment(
-    runs: str, setting: str, title: str, plot: str, per_person: bool, png: Output, pdf: Output
+    runs: str, title: str, plot: str, per_person: bool, png: list[Output], pdf: list[Output]
 ) -> None:
-    style.save(experiment_figure(read_results(runs), setting, title, plot, per_person), png, pdf)
+    """A picture for each setting, which is the name of the folder that it goes to."""
+    results = read_results(runs)
+    for files in zip(png, pdf, strict=True):
+        setting = Path(files[0]).parent.name
+        style.save(experiment_figure(results, setting, title, plot, per_person), *files)
 
 
 def experiment_figure(
@@ -35,6 +40,11 @@ def experiment_figure(
             if varied:
                 axes.set_title(f"{quantity_label(varied)} = {value:g}")
     subtitle = f"Setting: {setting}. {describe_point(runs, varied)}. {describe_runs(runs)}"
+    subtitle += describe_replays(runs)
+    if setting in results.about.get("tuned", []) and results.name != "main":
+        subtitle += (
+            " The constants were tuned on random networks at Figure 1's signal and sparsity."
+        )
     style.finish(figure, title, subtitle, results.reduced)
     return figure
 
@@ -51,19 +61,16 @@ def draw_curves(
     axes.plot([0, horizon], [0, uniform], label="Random play", **style.RANDOM_PLAY)
     style.label_axes(axes, "Round", "Cumulative regret" + " per person" * per_person)
     axes.set_xlim(0, horizon)
-    style.annotate(axes, [*notes, *style.box_notes([empty_box_share(runs)])])
+    style.annotate(axes, list(notes))
 
 
 def draw_final(axes: Axes, runs: pd.DataFrame, x_label: str, per_person: bool = False) -> None:
     finals = runs[["regret", "uniform_regret"]].div(runs["size"] if per_person else 1, axis=0)
     for policy, own in finals["regret"].groupby(runs["policy"], sort=False):
-        by_value = {value: group.to_numpy() for value, group in own.groupby(runs["value"])}
-        style.draw_band(axes, list(by_value), list(by_value.values()), policy)
+        style.draw_sweep(axes, runs.loc[own.index, "value"], own, policy)
     uniform = finals["uniform_regret"].groupby(runs["value"]).mean()
     axes.plot(uniform.index, uniform, label="Random play", **style.RANDOM_PLAY)
     style.label_axes(axes, x_label, "Final regret" + " per person" * per_person)
-    shares = [empty_box_share(point) for _, point in runs.groupby("value")]
-    style.annotate(axes, style.box_notes(shares), corner="lower")
 
 
 def describe_point(runs: pd.DataFrame, varied: str | None = None) -> str:
@@ -72,6 +79,14 @@ def describe_point(runs: pd.DataFrame, varied: str | None = None) -> str:
         for column in ("size", "sparsity", "signal", "horizon")
         if column != varied and runs[column].nunique() == 1
     )
+
+
+def describe_replays(runs: pd.DataFrame) -> str:
+    """A sentence, if the baseline mostly gave up choosing at some point."""
+    points = [empty_box_share(point) for _, point in runs.groupby("value", dropna=False)]
+    stuck = sum(share > 0.5 for share in points)
+    where = "" if stuck == len(points) else f" at {stuck} of these {len(points)} points"
+    return f" The baseline mostly repeats old actions{where}." * bool(stuck)
 
 
 def describe_runs(runs: pd.DataFrame) -> str:

@@ -20,7 +20,7 @@ def draw_lower_bounds(runs: list[str], png: Output, pdf: Output) -> None:
         axes.set_title(f"{instance.capitalize()} outcomes, {setting}")
     subtitle = (
         f"Circulant support with random signs. Means of {points['runs'].min()} runs. "
-        "The fitted exponents only describe: random play has the same."
+        "The numbers are fitted exponents. They only describe: random play has the same."
     )
     style.finish(figure, "The hard instances of the two lower bounds", subtitle, reduced)
     style.save(figure, png, pdf)
@@ -36,7 +36,7 @@ def _draw_panel(axes: Axes, panel: pd.DataFrame, varied: str) -> None:
     axes.plot(x, sweep["bound"], color="0.15", linewidth=2, label="Lower bound")
     style.log_axes(axes, x, quantity_label(varied), "Final regret", (1, 3))
     axes.set_ylim(top=8 * sweep["mean_uniform_regret"].max())
-    style.annotate(axes, notes + style.box_notes(panel["empty_box_share"]))
+    style.annotate(axes, notes)
 
 
 if __name__ == "__main__":

@@ -3,8 +3,10 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
+from netbandit.replication.claims.conditions import LEARNED
 from netbandit.replication.figures import style
 from netbandit.replication.labels import policy_label, quantity_label, short_label
+from netbandit.replication.paper import POINT
 from netbandit.replication.results import read_results, select
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.tables.scaling import scaling_table
@@ -22,8 +24,12 @@ def draw_scaling(runs: list[str], png: Output, pdf: Output) -> None:
         # Room below the lines for their slopes.
         axes.set_ylim(points["per_person"].min() / 3.6, 1.2 * points["random_per_person"].max())
     subtitle = f"Means of {points['runs'].min()} runs. Bands and brackets are 95% intervals."
-    if set(settings) & set(tuned):
-        subtitle += " Tuned constants are those found at Figure 1's point."
+    subtitle += f" A star marks over {LEARNED:.0%} of random play's regret: no room to rise."
+    for setting in set(settings) & set(tuned):
+        searched = {POINT["size"], *results.about["tuned_sizes"][setting]}
+        carried = sorted(set(points["size"]) - searched)
+        subtitle += " Tuned constants were searched at each size"
+        subtitle += f" but {', '.join(map(str, carried))}." if carried else "."
     style.finish(figure, "Regret per person as the population grows", subtitle, results.reduced)
     style.save(figure, png, pdf)
 
@@ -35,11 +41,12 @@ def _draw_setting(axes: Axes, points: pd.DataFrame) -> None:
         axes.plot(own["size"], own["per_person"], label=policy_label(policy), **line)
         axes.fill_between(own["size"], own["lower"], own["upper"], **style.band(policy))
         slope, lower, upper = own.iloc[0][["slope", "slope_lower", "slope_upper"]]
-        notes.append(f"{short_label(policy)}: {slope:z.2f} [{lower:z.2f}, {upper:z.2f}]")
+        star = " *" * bool((own["per_person"] / own["random_per_person"]).iloc[-1] > LEARNED)
+        notes.append(f"{short_label(policy)}: {slope:z.2f} [{lower:z.2f}, {upper:z.2f}]{star}")
     axes.plot(own["size"], own["random_per_person"], label="Random play", **style.RANDOM_PLAY)
     notes.append(f"Random play: {own['random_slope'].iloc[0]:.2f}")
     style.log_axes(axes, own["size"], quantity_label("size"), "Final regret per person", (1, 2, 5))
-    style.annotate(axes, notes + style.box_notes(points["empty_box_share"]), corner="lower")
+    style.annotate(axes, notes, corner="lower")
 
 
 if __name__ == "__main__":

@@ -2,19 +2,19 @@
 
 import textwrap
 import zlib
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from netbandit.arrays import Floats
 from netbandit.basics.files import atomic
-from netbandit.replication.labels import box_note, policy_label
+from netbandit.replication.labels import policy_label
 
 _COLOURS = {
     "linucb": "tab:blue",
@@ -50,16 +50,13 @@ _THEME: dict[Any, Any] = {
     "xtick.labelsize": 8.8,
     "ytick.labelsize": 8.8,
     "legend.fontsize": 8.8,
-    "xtick.bottom": False,
-    "ytick.left": False,
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "axes.edgecolor": "0.8",
+    "font.sans-serif": ["DejaVu Sans"],  # the one font that every machine has
     "grid.color": "0.92",
     "lines.markersize": 4.8,
     "pdf.fonttype": 42,  # embedded TrueType suits publishers
     "text.parse_math": False,  # a user's title stays plain text
 }
+_BAND = {"alpha": 0.15, "linewidth": 0}
 _CHARACTERS_PER_INCH = 13.0
 THOUSANDS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
@@ -79,7 +76,7 @@ def policy_line(policy: str) -> dict[str, Any]:
 
 
 def band(policy: str) -> dict[str, Any]:
-    return {"color": colour(policy), "alpha": 0.15, "linewidth": 0}
+    return {"color": colour(policy)} | _BAND
 
 
 def setting_line(index: int) -> dict[str, Any]:
@@ -89,7 +86,8 @@ def setting_line(index: int) -> dict[str, Any]:
 
 
 def new_figure(panels: int, columns: int = 3, **shared: Any) -> tuple[Figure, list[Axes]]:
-    mpl.rcParams.update(_THEME)
+    mpl.rcdefaults()  # not a user's matplotlibrc, so that the bytes are the same everywhere
+    mpl.rcParams.update(sns.axes_style("whitegrid") | _THEME)
     columns = min(columns, panels)
     rows = -(-panels // columns)
     size = (6.4, 4.5) if panels == 1 else (max(7.0, 3.3 * columns), 2.6 * rows + 1.1)
@@ -100,10 +98,18 @@ def new_figure(panels: int, columns: int = 3, **shared: Any) -> tuple[Figure, li
     return figure, axes[:panels]
 
 
-def draw_band(axes: Axes, x: Any, samples: Floats | list[Floats], policy: str) -> None:
-    """The mean at each x, in a band of one standard deviation. `samples[k]` belongs to x[k]."""
-    mean = np.array([np.mean(values) for values in samples])
-    spread = np.array([np.std(values, ddof=1) if len(values) > 1 else 0.0 for values in samples])
+def draw_sweep(axes: Axes, x: Any, y: Any, policy: str) -> None:
+    """The mean of the runs at each x, in a band of one standard deviation."""
+    sns.lineplot(
+        x=np.asarray(x), y=np.asarray(y), errorbar="sd", err_kws=_BAND, ax=axes,
+        label=policy_label(policy), legend=False, **policy_line(policy),
+    )  # fmt: skip
+
+
+def draw_band(axes: Axes, x: Any, samples: Floats, policy: str) -> None:
+    """The same for curves, whose many points seaborn would group slowly. A row is one x."""
+    mean = samples.mean(axis=1)
+    spread = samples.std(axis=1, ddof=1) if samples.shape[1] > 1 else 0.0
     step = max(1, len(mean) // 5)
     every = 1 if len(mean) < 20 else (step, step)
     axes.plot(x, mean, label=policy_label(policy), markevery=every, **policy_line(policy))
@@ -133,17 +139,6 @@ def annotate(axes: Axes, lines: list[str], corner: str = "upper") -> None:
     axes.text(0.03, height, "\n".join(lines), transform=axes.transAxes, va=anchor, fontsize=7.5)
 
 
-def box_notes(empty_shares: Iterable[float]) -> list[str]:
-    """A line on how often the baseline's box was empty, if it ever was."""
-    shares = [share for share in empty_shares if not np.isnan(share)]
-    if not any(shares):
-        return []
-    least, most = min(shares), max(shares)
-    if f"{least:.1%}" == f"{most:.1%}":
-        return [f"Baseline: {box_note(most)}"]
-    return [f"Baseline: box empty in {least:.1%} to {most:.1%}"]
-
-
 def finish(figure: Figure, title: str, subtitle: str, reduced: bool) -> None:
     """Add the heading, one legend for all panels, and the mark of a reduced scale."""
     entries: dict[str, Any] = {}
@@ -152,10 +147,11 @@ def finish(figure: Figure, title: str, subtitle: str, reduced: bool) -> None:
         for label, handle in zip(labels, handles, strict=True):
             entries.setdefault(label, handle)
     columns = len(entries) if len(entries) <= (6 if figure.get_figwidth() > 6.5 else 5) else 4
-    figure.legend(
-        entries.values(), entries, loc="outside lower center", ncols=columns,
-        frameon=False, columnspacing=1.2,
-    )  # fmt: skip
+    if entries:
+        figure.legend(
+            entries.values(), entries, loc="outside lower center", ncols=columns,
+            frameon=False, columnspacing=1.2,
+        )  # fmt: skip
     prefix = "REDUCED SCALE. " if reduced else ""
     # Matplotlib's own wrapping parses dollar signs as mathematics, whatever it is told.
     width = int(_CHARACTERS_PER_INCH * figure.get_figwidth())

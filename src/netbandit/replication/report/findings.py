@@ -1,28 +1,31 @@
-"""The few sentences that open the report and the README. Every number and verdict is computed."""
+"""The answer that opens the report and the README. Every number and verdict in it is computed."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
-from netbandit.replication.labels import box_note, short_label
+from netbandit.replication.claims.conditions import LEARNED
+from netbandit.replication.claims.notes import worded
+from netbandit.replication.labels import listed, name_in_text, short_label
 from netbandit.replication.paper import ALGORITHMS, BASELINE, PROPOSED
-from netbandit.replication.report.tables import LEARNED
 from netbandit.replication.results import select
 
 Tables = Mapping[str, pd.DataFrame]
-_ORDER, _THESIS = 3, 16
-_INFERENCE = (
-    "That the paper's figures came from the publication runs' code is our inference. Its authors "
-    "say that the baseline's curves were taken from earlier outputs, which are not public, so we "
-    "can only infer that the baseline in that code made them."
-)
+_TABLE_2, _ORDER, _THESIS, _RATES = 1, 3, 16, 18
 
 
 class Finding(NamedTuple):
     heading: str
     text: str
+
+
+_INFERENCE = Finding(
+    "One step is inference:",
+    "that the April code made the paper's figures. We never saw the published images, only the "
+    "text.",
+)
 
 
 def read_tables(files: list[str] | list[Path]) -> dict[str, pd.DataFrame]:
@@ -38,144 +41,88 @@ def findings(tables: Tables) -> list[Finding]:
     """None from a reduced run, which supports no conclusion."""
     if set(tables["claims"]["scale"]) != {"full"}:
         return []
-    found = [
-        Finding("With the code of the publication runs (original)", _figure_1(tables, "original")),
-        Finding("With the constants that the paper prints (stated)", _figure_1(tables, "stated")),
-        Finding("The thesis", " ".join(_thesis(tables))),
-        Finding("Does the thesis survive equal tuning?", " ".join(_tuned_thesis(tables))),
-    ]
-    found = [finding for finding in found if finding.text]
-    return found + [Finding("What is inference", _INFERENCE)] * bool(found)
+    found = [each(tables) for each in (_printed, _april, _thesis, _rates)]
+    return [each for each in found if each] + [_INFERENCE] * bool(found[1])
 
 
-def _verdict(tables: Tables, claim: int, setting: str) -> str:
-    verdicts = select(tables["claims"], claim=claim, setting=setting)["verdict"]
+def shares(tables: Tables, table: str, by: str, **wanted: str) -> pd.Series:
+    """Mean regret over random play's, indexed by a column. Empty if that was not run."""
+    if table not in tables:
+        return pd.Series(dtype=float)
+    rows = select(tables[table], **wanted).set_index(by)
+    return rows["mean_regret"] / rows["mean_uniform_regret"]
+
+
+def _verdict(tables: Tables, claim: int, **setting: str) -> str:
+    verdicts = select(tables["claims"], claim=claim, **setting)["verdict"]
     return "not run" if verdicts.empty else verdicts.iloc[0]
 
 
-def _worded(verdict: str) -> str:
-    return {"unclear": "is unclear"}.get(verdict, verdict)
-
-
-def _listed(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def _figure_1(tables: Tables, setting: str) -> str:
-    order = _verdict(tables, _ORDER, setting)
-    if order == "not run":
-        return ""
-    counts = select(tables["claims"], setting=setting)["verdict"].value_counts()
-    rows = select(tables["summary"], setting=setting, experiment="main").set_index("policy")
-    share = rows["mean_regret"] / rows["mean_uniform_regret"]
-    costs = _listed([f"{short_label(policy)} {share[policy]:.0%}" for policy in PROPOSED])
-    tally = [
-        f"{count} {_worded(verdict) if count == 1 else plural}"
-        for verdict, plural in [("holds", "hold"), ("fails", "fail"), ("unclear", "are unclear")]
-        if (count := counts.get(verdict, 0))
-    ]
-    text = (
-        f"Of the {counts.drop('not run', errors='ignore').sum()} claims judged, {_listed(tally)}. "
-        "The order of the algorithms in Figure 1 "
-        f"{_worded(order)}: the baseline costs {share[BASELINE]:.0%} of random play's regret, "
-        f"{costs}."
+def _printed(tables: Tables) -> Finding | None:
+    if (verdict := _verdict(tables, _ORDER, setting="stated")) == "not run":
+        return None
+    share = shares(tables, "summary", "policy", setting="stated", experiment="main")
+    shows = {"holds": "appears", "fails": "does not appear"}.get(verdict, "is unclear")
+    best = ", the least of the four" * (share[list(ALGORITHMS)].idxmin() == BASELINE)
+    others = listed([f"{short_label(policy)} {share[policy]:.0%}" for policy in PROPOSED])
+    return Finding(
+        f"With the constants that the paper prints, its ranking {shows}.",
+        f"The baseline has {share[BASELINE]:.0%} of random play's regret{best}; {others}.",
     )
-    if (empty := rows.loc[BASELINE, "empty_box_share"]) > 0.5:
-        text += (
-            f" This baseline has a box on θ that the paper does not mention. With the "
-            f"{box_note(empty)}, it mostly replays earlier actions."
-        )
-    return text
 
 
-def _name(policy: str) -> str:
-    return "the baseline" if policy == BASELINE else short_label(policy)
+def _april(tables: Tables) -> Finding | None:
+    if (verdict := _verdict(tables, _ORDER, setting="original")) == "not run":
+        return None
+    share = shares(tables, "summary", "policy", setting="original", experiment="main")[BASELINE]
+    if verdict != "holds":
+        heading = f"With the authors' April code, the ranking {worded(verdict)}."
+        return Finding(heading, f"Its baseline has {share:.0%} of random play's regret.")
+    causes = shares(tables, "studies", "setting", experiment="baseline_causes")
+    mended = causes.get("april_with_model_noise")
+    does = "learns nothing" if share > LEARNED else f"has {share:.0%}"
+    text = f"Its baseline faces ten times the model's noise and {does}"
+    if mended is not None:
+        text += f"; with that corrected, as in their May code, it has {mended:.0%}"
+    return Finding("The authors' April code does give the published ranking.", f"{text}.")
 
 
-def _thesis(tables: Tables) -> Iterator[str]:
-    judged = {each: _verdict(tables, _THESIS, each) for each in ("original", "stated")}
-    judged = {setting: verdict for setting, verdict in judged.items() if verdict != "not run"}
-    if judged:
-        yield (
-            "The paper argues that the baseline's regret per person grows with the population, "
-            "and faster than that of each proposed algorithm."
-        )
-    for setting, verdict in judged.items():
-        points = select(tables["scaling"], setting=setting)
-        yield (
-            f"Under {setting} that {_worded(verdict)}: {_sizes(points)}, the baseline's goes "
-            f"{_growth(points, BASELINE)}."
-        )
-        yield from _caveats(points)
-
-
-def _sizes(points: pd.DataFrame) -> str:
-    return f"between {points['size'].min()} and {points['size'].max()} people"
-
-
-def _growth(points: pd.DataFrame, policy: str) -> str:
-    regret = select(points, policy=policy).sort_values("size")["per_person"]
-    return f"from {regret.iloc[0]:,.0f} to {regret.iloc[-1]:,.0f}"
-
-
-def _caveats(points: pd.DataFrame) -> Iterator[str]:
-    """A slope says nothing of a curve's level, and random play's level caps it."""
-    points = points.assign(share=points["per_person"] / points["random_per_person"])
-    shares = points.pivot(index="size", columns="policy", values="share")[list(ALGORITHMS)]
-    capped = [_name(each) for each in ALGORITHMS if shares[each].iloc[-1] > LEARNED]
-    if shares[BASELINE].min() > LEARNED:
-        yield (
-            f"But this baseline has no room to grow: it costs over {LEARNED:.0%} of "
-            "random play's regret at every size."
-        )
-    elif capped:
-        yield (
-            f"But regret has no room to grow for {_listed(capped)}, being over "
-            f"{LEARNED:.0%} of random play's at {shares.index[-1]} people."
-        )
-    if (shares.idxmin(axis=1) == BASELINE).all():
-        yield "The baseline has the least regret at every size."
-
-
-def _thesis_by_algorithm(tables: Tables, setting: str) -> str:
-    checked = select(tables["claim_conditions"], claim=_THESIS, setting=setting)
-    growth, *comparisons = checked["verdict"]
-    rivals: dict[str, list[str]] = {}
-    for policy, comparison in zip(PROPOSED, comparisons, strict=True):
-        verdict = min(growth, comparison, key=["fails", "unclear", "holds"].index)
-        rivals.setdefault(verdict, []).append(short_label(policy))
-    return ", and ".join(f"{_worded(key)} for {_listed(names)}" for key, names in rivals.items())
-
-
-def _tuned_thesis(tables: Tables) -> Iterator[str]:
-    if _verdict(tables, _THESIS, "tuned") == "not run":
-        return
+def _thesis(tables: Tables) -> Finding | None:
+    if (verdict := _verdict(tables, _THESIS, setting="tuned")) == "not run":
+        return None
     points = select(tables["scaling"], setting="tuned")
-    ends = [f"{_growth(points, each)} for {_name(each)}" for each in ALGORITHMS]
-    yield (
-        f"It {_thesis_by_algorithm(tables, 'tuned')}; the paper did not run this. "
-        f"Regret per person goes, {_sizes(points)}, {_listed(ends)}."
+    regret = points.pivot(index="size", columns="policy", values="per_person")
+    rise = {policy: regret[policy].iloc[-1] / regret[policy].iloc[0] - 1 for policy in ALGORITHMS}
+    ahead = [each for each in PROPOSED if regret[each].iloc[-1] < regret[BASELINE].iloc[-1]]
+    winners = "all three" if ahead == PROPOSED else listed(list(map(short_label, ahead))) or "none"
+    does = {"holds": "survives", "fails": "does not survive"}.get(verdict, "is undecided under")
+    rises = listed([f"{rise[policy]:.0%} for {name_in_text(policy)}" for policy in ALGORITHMS])
+    return Finding(
+        f"The main idea, that using the network pays in large populations, {does} equal tuning.",
+        f"From {regret.index[0]} to {regret.index[-1]} people, regret per person grows by {rises}. "
+        f"At {regret.index[-1]}, {winners} beat{'s' * (len(ahead) < 2)} the baseline.",
     )
-    again = select(tables["studies"], experiment="retuned_size")
-    if len(again) == 2:
-        before, after = again["mean_regret"] / again["size"]
-        yield (
-            f"The constants were tuned at Figure 1's point. At {again['size'].iloc[0]} people the "
-            f"baseline costs {before:,.0f} with them, and {after:,.0f} when tuned afresh there."
-        )
+
+
+def _rates(tables: Tables) -> Finding | None:
+    if (verdict := _verdict(tables, _RATES)) == "not run":
+        return None
+    do = {"holds": "show", "fails": "do not all show"}.get(verdict, "are undecided")
+    table_2 = " The village statistics match exactly." * (_verdict(tables, _TABLE_2) == "holds")
+    return Finding(
+        f"The theorems' growth rates {do}",
+        f"on the one family of networks that we tried, over long horizons.{table_2}",
+    )
 
 
 def theory_facts(tables: Tables) -> list[str]:
     """What the theorems' own constants and bounds amount to at Figure 1's point."""
     facts = []
-    if "studies" in tables and len(runs := select(tables["studies"], experiment="theory")):
-        costs = [
-            f"{short_label(row.policy)} {row.mean_regret / row.mean_uniform_regret:.1%}"
-            for row in runs.itertuples()
-        ]
+    if len(share := shares(tables, "studies", "policy", experiment="theory")):
+        costs = [f"{short_label(policy)} {value:.1%}" for policy, value in share.items()]
         facts.append(
             "With their theorems' constants, the proposed algorithms cost these shares of random "
-            f"play's regret: {_listed(costs)}."
+            f"play's regret: {listed(costs)}."
         )
     if "table1" in tables:
         ratios, breaking = (

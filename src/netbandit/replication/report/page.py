@@ -13,14 +13,15 @@ import yaml
 
 from netbandit.basics.files import read_bytes, write_text
 from netbandit.replication import paper
-from netbandit.replication.labels import box_note, short_label
+from netbandit.replication.labels import short_label
 from netbandit.replication.report import tables as shown
-from netbandit.replication.report.findings import findings, read_tables, theory_facts
+from netbandit.replication.report.findings import findings, read_tables, shares, theory_facts
 from netbandit.replication.results import Results, read_by_name
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.villages.files import CHECKSUMS
 
-_DRAWING_PACKAGES = ("pandas", "matplotlib")
+_TEMPLATES = ("report.html.j2", "macros.html.j2")
+_DRAWING_PACKAGES = ("pandas", "matplotlib", "seaborn")
 
 
 def write_report(
@@ -29,23 +30,27 @@ def write_report(
 ) -> None:  # fmt: skip
     values = json.loads(read_bytes(config))["config"]
     results, data = read_by_name(runs), read_tables(tables)
-    settings = {name: values["settings"][name] for name in data["claims"]["setting"].unique()}
+    judged = data["claims"].loc[data["claims"]["claim"] == 1, "setting"]
+    settings = {name: values["settings"][name] for name in judged}
     figures = _figures(values, results, pictures)
     of_experiments = {file for figure in figures for file in figure["pictures"].values()}
     environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
+        loader=jinja2.DictLoader({name: _text(name) for name in _TEMPLATES}),
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True,
+    )  # fmt: skip
     environment.globals |= {"embedded": _embedded, "interval": shown.interval}
-    environment.filters |= {"policy_name": short_label, "box_note": box_note}
-    template = Path(__file__).with_name("report.html.j2").read_text(encoding="utf-8")
-    page = environment.from_string(template).render(
+    environment.filters |= {"policy_name": short_label}
+    page = environment.get_template("report.html.j2").render(
         citation=paper.CITATION,
-        style=Path(__file__).with_name("report.css").read_text(encoding="utf-8"),
+        style=_text("report.css"),
         findings=[] if reduced else findings(data),
         theory=theory_facts(data),
         settings=settings,
         verdicts=_verdicts(data["claims"], data["claim_shares"]),
-        counts=data["claims"].groupby(["setting", "verdict"]).size().to_dict(),
+        causes=shares(data, "studies", "setting", experiment="baseline_causes").to_dict(),
+        steps=_steps(data),
+        experiments={name: each for name, each in values["experiments"].items() if name in results},
+        rates=values["rates"],
         figures=figures,
         studies={Path(file).stem: file for file in pictures if file not in of_experiments},
         tables=shown.all_tables(data, results, values["studies"]),
@@ -57,6 +62,17 @@ def write_report(
         config=yaml.safe_dump(values, sort_keys=False, allow_unicode=True, default_flow_style=None),
     )
     write_text(output, page)
+
+
+def _steps(data: dict[str, pd.DataFrame]) -> dict[tuple[str, str], float]:
+    """Each policy's share of random play's regret, by setting of the study `steps`."""
+    return {
+        (policy, setting): share
+        for policy in paper.ALGORITHMS
+        for setting, share in shares(
+            data, "studies", "setting", experiment="steps", policy=policy
+        ).items()
+    }
 
 
 def _figures(
@@ -75,19 +91,19 @@ def _figures(
     ]
 
 
-def _verdicts(claims: pd.DataFrame, shares: pd.DataFrame) -> list[dict[str, dict[str, Any]]]:
+def _verdicts(claims: pd.DataFrame, seen: pd.DataFrame) -> dict[int, dict[str, dict[str, Any]]]:
     """For each claim, its row by setting. A row's `points` maps each point to its shares."""
     points: dict[tuple[int, str], dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
-    for share in shares.fillna({"point": ""}).itertuples():
+    for share in seen.astype({"point": object}).fillna({"point": ""}).itertuples():
         points[share.claim, share.setting][share.point].append(share)
     rows = claims.astype(object).where(claims.notna(), None)
-    return [
-        {
+    return {
+        number: {
             row["setting"]: row | {"points": list(points[number, row["setting"]].items())}
             for row in claim.to_dict("records")
         }
         for number, claim in rows.groupby("claim")
-    ]
+    }
 
 
 def _versions(results: dict[str, Results]) -> dict[str, str]:
@@ -98,6 +114,10 @@ def _versions(results: dict[str, Results]) -> dict[str, str]:
             used[package].update(found)
     simulating = {package: " and ".join(sorted(found)) for package, found in used.items()}
     return simulating | {package: version(package) for package in _DRAWING_PACKAGES}
+
+
+def _text(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
 def _embedded(picture: str) -> str:

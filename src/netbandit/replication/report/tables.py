@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from netbandit.replication.labels import box_note, policy_label, short_label, symbol
+from netbandit.replication.claims.conditions import LEARNED
+from netbandit.replication.labels import policy_label, short_label, symbol
 from netbandit.replication.paper import ALGORITHMS
 from netbandit.replication.results import Results, empty_box_share, select
 
-LEARNED = 0.9  # a regret below this share of random play's shows that something was learned
 _REGRET = "Mean regret ± SE (share of random play)"
 
 
@@ -24,7 +24,10 @@ def all_tables(
     data: dict[str, pd.DataFrame], results: dict[str, Results], studies: dict[str, Any]
 ) -> dict[str, Table]:
     """Those whose data this run has."""
-    makers = {"table1": bounds_table, "table2": villages_table}
+    makers = {
+        "table1": bounds_table, "table2": villages_table, "rates": rates_table,
+        "rate_tests": rate_tests_table, "growth": growth_table, "solver_check": solvers_table,
+    }  # fmt: skip
     found = {name: make(data[name]) for name, make in makers.items() if name in data}
     for name in {"main", "beyond_main"} & set(results):
         found[name] = final_regret_table(results[name].runs)
@@ -70,6 +73,57 @@ def villages_table(table: pd.DataFrame) -> Table:
     return Table([name.capitalize() for name in table.columns], rows)
 
 
+def _played(policy: str) -> str:
+    return "Random play" if policy == "uniform" else short_label(policy)
+
+
+def _exponent(estimate: float, lower: float, upper: float) -> str:
+    return f"{estimate:z.2f}" + f" [{lower:z.2f}, {upper:z.2f}]" * bool(pd.notna(lower))
+
+
+def rates_table(table: pd.DataFrame) -> Table:
+    rows = []
+    for policy, own in table.groupby("policy", sort=False):
+        cells = [_exponent(row.exponent, row.lower, row.upper) for row in own.itertuples()]
+        rows.append(
+            [_played(policy), *cells, ", ".join(map("{:.2f}".format, own["table_1"].dropna()))]
+        )
+    variables = [f"In {symbol(name)}" for name in table["variable"].unique()]
+    return Table(["Exponent", *variables, "Table 1"], rows)
+
+
+def rate_tests_table(table: pd.DataFrame) -> Table:
+    rows = [
+        [
+            _played(row.policy) + " (a control)" * row.is_control, short_label(row.bound),
+            symbol(row.variable), row.verdict, _exponent(row.excess, row.lower, row.upper),
+        ]
+        for row in table.itertuples()
+    ]  # fmt: skip
+    return Table(["Policy", "Bound of", "In", "Verdict", "Exponent left over"], rows, 4)
+
+
+def growth_table(table: pd.DataFrame) -> Table:
+    rows = [
+        [row.setting, short_label(row.policy), _exponent(row.exponent, row.lower, row.upper),
+         f"{row.final_share:.0%}"]
+        for row in table.itertuples()
+    ]  # fmt: skip
+    last = f"Share of random play's regret at T = {table['longest'].max():,}"
+    return Table(["Setting", "Algorithm", "Exponent in T", last], rows, text_columns=2)
+
+
+def solvers_table(table: pd.DataFrame) -> Table:
+    rows = []
+    for row in table.itertuples():
+        found = [f"{row.share_as_good:.0%}", f"{row.mean_gap:z.2%}", f"{row.largest_gap:z.2%}"]
+        against = row.reference if row.problems else f"{row.reference}. {row.note}"
+        counts = [str(row.size), str(row.problems)]
+        rows.append([row.ours, against, *counts, *(found if row.problems else [""] * 3)])
+    header = ["Our solver", "Against", "People", "Problems", "As good in", "Mean gap", "Largest"]
+    return Table(header, rows, text_columns=2)
+
+
 def final_regret_table(runs: pd.DataFrame) -> Table:
     settings, rows = list(runs["setting"].unique()), []
     for policy, own in runs.groupby("policy", sort=False):
@@ -78,7 +132,7 @@ def final_regret_table(runs: pd.DataFrame) -> Table:
     empty = [empty_box_share(select(runs, setting=setting)) for setting in settings]
     if any(share > 0 for share in empty):
         shares = [f"{share:.1%}" if share > 0 else "" for share in empty]
-        rows.append(["Rounds in which the baseline's box is empty", *shares])
+        rows.append(["Rounds in which the baseline replays an old action", *shares])
     return Table([_REGRET, *settings], rows)
 
 
@@ -98,16 +152,11 @@ def comparison_table(table: pd.DataFrame) -> Table:
         closest = point.loc[point["lead"].idxmin()]
         behind = "behind" if (point["upper"] < 0).any() else "unclear"
         outcome = "ahead" if (point["lower"] > 0).all() else behind
-        rival = [
-            short_label(closest["rival"]),
-            closest["setting"],
-            box_note(closest["empty_box_share"]),
-        ]
         rows.append(
             [
                 name if pd.isna(value) else f"{symbol(name)} = {value:g}",
                 outcome + " (no rival gains 10%)" * int(point["rival_share"].min() > LEARNED),
-                ", ".join(filter(None, rival)),
+                f"{short_label(closest['rival'])}, {closest['setting']}",
                 f"{closest['rival_share']:.1%}",
                 f"{closest['policy_share']:.1%}",
                 interval(*(round(100 * closest[key], 1) for key in ("lead", "lower", "upper"))),

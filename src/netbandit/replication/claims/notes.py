@@ -1,0 +1,73 @@
+"""What a verdict must be read with. Each note is worked out from the runs or the setting."""
+
+import math
+from itertools import pairwise
+
+from netbandit.replication.claims import checks
+from netbandit.replication.claims.conditions import Condition, deciding
+from netbandit.replication.claims.evidence import Evidence
+from netbandit.replication.labels import listed, name_in_text, short_label
+from netbandit.replication.paper import ALGORITHMS, BASELINE, PROPOSED
+
+_IN_A_SENTENCE = {"unclear": "is unclear", "uninformative": "is uninformative"}
+
+
+def worded(verdict: str) -> str:
+    return _IN_A_SENTENCE.get(verdict, verdict)
+
+
+def quiet_netc(data: Evidence, _: list[Condition]) -> str:
+    text = "NETC explores here under less noise than the model has, and the verdict depends on it."
+    return text * ("quiet_netc" in data.traits)
+
+
+def unused_support(data: Evidence, _: list[Condition]) -> str:
+    text = "This NSE-FS never uses the network, so it cannot show the value of knowing it."
+    return text * ("unused_support" in data.traits)
+
+
+def hardly_fails(data: Evidence, conditions: list[Condition]) -> str:
+    least = min(each.interval.estimate for each in conditions)
+    return (
+        "It can hardly fail: these effects are built to be too faint to learn, and the lowest "
+        f"regret is {least:.1f} times its bound."
+    )
+
+
+def order_when_sparse(data: Evidence, _: list[Condition]) -> str:
+    if deciding(list(checks.papers_order(data, "sparsity", 5))).verdict == "holds":
+        return "The order is still the one described for Figure 1."
+    regret = {policy: data.regret("sparsity", policy, 5).mean() for policy in ALGORITHMS}
+    best_first = sorted(regret, key=regret.__getitem__)
+    order = ", ".join(map(name_in_text, best_first))
+    still = (
+        "The baseline is still last, as described, but the" if best_first[-1] == BASELINE else "The"
+    )
+    return f"{still} order differs from Figure 1's. Best first, it is {order}."
+
+
+def by_algorithm(data: Evidence, conditions: list[Condition]) -> str:
+    names: dict[str, list[str]] = {}
+    for policy in PROPOSED:
+        own = [each for each in conditions if each.subject in ("", policy)]
+        names.setdefault(deciding(own).verdict, []).append(short_label(policy))
+    parts = [f"{worded(verdict)} for {listed(each)}" for verdict, each in names.items()]
+    return f"It {', and '.join(parts)}."
+
+
+def weaker_than_the_thesis(data: Evidence, conditions: list[Condition]) -> str:
+    weaker = "Our test is weaker than the paper's statement: it shows no bound, only slower growth."
+    return f"{by_algorithm(data, conditions)} {weaker}"
+
+
+def crossing(data: Evidence, _: list[Condition]) -> str:
+    sizes = data.values("scaling", at_least=1)
+    leads = {size: checks.netcs_lead(data, size).interval.estimate for size in sizes}
+    start = "The statement is about rates. With its theorem's exploration length, NETC"
+    if leads[sizes[-1]] <= 0:
+        return f"{start} is still behind at {sizes[-1]:g} people."
+    for large, small in pairwise(reversed(sizes)):
+        if leads[small] <= 0:
+            size = small * math.pow(large / small, leads[small] / (leads[small] - leads[large]))
+            return f"{start} overtakes the baseline at about {round(size, -1):g} people."
+    return f"{start} is ahead from {sizes[0]:g} people on."

@@ -1,0 +1,25 @@
+"""How regret grows with the horizon under the experiments' own constants."""
+
+import pandas as pd
+
+from netbandit.replication.intervals import exponent
+from netbandit.replication.results import read_results, write_csv
+from netbandit.replication.steps.running import Output, run_step
+
+_COLUMNS = [
+    "setting", "policy", "runs", "shortest", "longest", "exponent", "lower", "upper", "final_share",
+]  # fmt: skip
+
+
+def write_growth(runs: list[str], output: Output) -> None:
+    rows = []
+    for names, sweep in read_results(*runs).runs.groupby(["setting", "policy"], sort=False):
+        ends = sweep["horizon"].min(), sweep["horizon"].max()
+        last = sweep[sweep["horizon"] == ends[1]]
+        share = last["regret"].mean() / last["uniform_regret"].mean()
+        rows.append([*names, len(last), *ends, *exponent(sweep), share])
+    write_csv(output, pd.DataFrame(rows, columns=_COLUMNS))
+
+
+if __name__ == "__main__":
+    run_step(write_growth)
