@@ -24,12 +24,13 @@ rule measure_rates:
         runtime=lambda w: rates_job(CONFIG, w.policy).minutes,
         gurobi=lambda w: rates_job(CONFIG, w.policy).needs.gurobi,
     params:
+        python=python,
         code=lambda w: digest("replication/steps/rates.py", *rates_job(CONFIG, w.policy).needs.code),
         options=lambda w: options(**rates_job(CONFIG, w.policy).arguments),
     message:
         "Measuring the rates of {wildcards.policy}"
     shell:
-        "{PYTHON} -m netbandit.replication.steps.rates --options {params.options:q}"
+        "{params.python} -m netbandit.replication.steps.rates --options {params.options:q}"
         " --output {output:q} 2> {log:q}"
 
 
@@ -49,11 +50,12 @@ rule rate_tables:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         code=digest("replication/tables/rates.py"),
     message:
         "Testing the rates"
     shell:
-        "{PYTHON} -m netbandit.replication.tables.rates --points {input.points:q}"
+        "{params.python} -m netbandit.replication.tables.rates --points {input.points:q}"
         " --exponents {output.exponents:q} --tests {output.tests:q} 2> {log:q}"
 
 
@@ -74,12 +76,13 @@ rule rates:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         code=digest("replication/figures/rates.py"),
         options=options(reduced=CONFIG.preset != "full"),
     message:
         "Drawing the rates"
     shell:
-        "{PYTHON} -m netbandit.replication.figures.rates --points {input.points:q}"
+        "{params.python} -m netbandit.replication.figures.rates --points {input.points:q}"
         " --exponents {input.exponents:q} --options {params.options:q} --png {output.png:q}"
         " --pdf {output.pdf:q} 2> {log:q}"
 
@@ -101,12 +104,13 @@ rule solver_check:
     resources:
         gurobi=1,
     params:
+        python=python,
         code=digest("replication/steps/solver_check.py"),
         options=options(seed=CONFIG.point.seed, **CONFIG.solver_check.model_dump()),
     message:
         "Checking our solvers against Gurobi and cvxpy"
     shell:
-        "{PYTHON} -m netbandit.replication.steps.solver_check --options {params.options:q}"
+        "{params.python} -m netbandit.replication.steps.solver_check --options {params.options:q}"
         " --output {output:q} 2> {log:q}"
 
 
@@ -130,6 +134,7 @@ rule claims:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         code=digest("replication/claims/verdicts.py"),
         options=options(
             settings=CONFIG.judged_traits,
@@ -139,7 +144,7 @@ rule claims:
     message:
         "Judging the claims"
     shell:
-        "{PYTHON} -m netbandit.replication.claims.verdicts --runs {input.runs:q}"
+        "{params.python} -m netbandit.replication.claims.verdicts --runs {input.runs:q}"
         " --table2 {input.table2:q} --rates {input.rates:q} --options {params.options:q}"
         " --verdicts {output.verdicts:q} --conditions {output.conditions:q}"
         " --shares {output.shares:q} 2> {log:q}"

@@ -26,9 +26,14 @@ with refusing():
     CONFIG = load_config(config)
 RESULTS, FIGURES = CONFIG.folder("results"), CONFIG.folder("paper_figs")
 ENVIRONMENT = str(HERE / "envs" / "environment.yaml")
-PYTHON = python_command("CONDA" in [m.name for m in workflow.deployment_settings.deployment_method])
+IN_CONDA = "CONDA" in [method.name for method in workflow.deployment_settings.deployment_method]
 WAITING = {}  # the simulations that this run may start, for `onstart` to check their solvers
 announce(results=str(Path(RESULTS).resolve()), figures=str(Path(FIGURES).resolve()))
+
+
+def python(wildcards, resources):
+    """Snakemake ignores a parameter that takes `resources`, so a moved Python reruns nothing."""
+    return python_command(IN_CONDA)
 
 
 # A cheap step reruns when its code changes. As inputs, the files catch an edit after .snakemake/

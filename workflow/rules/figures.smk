@@ -32,12 +32,13 @@ rule figure:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         code=digest(DRAWING),
         options=lambda wildcards: figure_options(CONFIG.figures[wildcards.figure]),
     message:
         "Drawing {output.png}"
     shell:
-        "{PYTHON} -m netbandit.replication.figures.experiment --runs {input.runs:q}"
+        "{params.python} -m netbandit.replication.figures.experiment --runs {input.runs:q}"
         " --options {params.options:q} --png {output.png:q} --pdf {output.pdf:q} 2> {log:q}"
 
 
@@ -133,11 +134,13 @@ rule figures:
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        folder=lambda _: FIGURES,
     message:
         "Listing the paper's tables and figures"
     shell:
         "printf '%s\\n' {input:q} > {output:q} 2> {log:q}"
-        " && echo note: the paper\\'s own tables and figures are ready in {FIGURES:q}/"
+        " && echo note: the paper\\'s own tables and figures are ready in {params.folder:q}/"
 
 
 rule study_figure:
@@ -159,9 +162,10 @@ rule study_figure:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         code=lambda wildcards: digest(f"replication/figures/{wildcards.study}.py"),
     message:
         "Drawing {wildcards.study}"
     shell:
-        "{PYTHON} -m netbandit.replication.figures.{wildcards.study} --runs {input.runs:q}"
+        "{params.python} -m netbandit.replication.figures.{wildcards.study} --runs {input.runs:q}"
         " --png {output.png:q} --pdf {output.pdf:q} 2> {log:q}"

@@ -16,12 +16,13 @@ rule league_table:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         code=digest("replication/tables/league.py"),
         version=CONFIG.league.version,
     message:
         "Writing {output}"
     shell:
-        "{PYTHON} -m netbandit.replication.tables.league --runs {input.runs:q}"
+        "{params.python} -m netbandit.replication.tables.league --runs {input.runs:q}"
         " --version {params.version} --output {output:q} 2> {log:q}"
 
 
@@ -41,9 +42,10 @@ rule league:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         code=digest("replication/figures/league.py"),
     message:
         "Drawing the league"
     shell:
-        "{PYTHON} -m netbandit.replication.figures.league --table {input.table:q}"
+        "{params.python} -m netbandit.replication.figures.league --table {input.table:q}"
         " --png {output.png:q} --pdf {output.pdf:q} 2> {log:q}"

@@ -9,6 +9,7 @@ checkpoint download_villages:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         attempt=time.time(),  # differs in every run, so a failed download is tried again
         folder=lambda _: str(SUPPLY.download_folder),
         archives=CONFIG.villages.archive_urls,
@@ -16,7 +17,7 @@ checkpoint download_villages:
     message:
         "Downloading the village data to {params.folder}"
     shell:
-        "{PYTHON} -m netbandit.replication.villages.download --folder {params.folder:q}"
+        "{params.python} -m netbandit.replication.villages.download --folder {params.folder:q}"
         " --archives {params.archives:q} --files {params.files:q} --output {output:q} 2> {log:q}"
 
 
@@ -36,12 +37,13 @@ rule villages:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         code=digest("replication/villages/store.py"),
         place=village_place,
     message:
         "Reading the villages"
     shell:
-        "{PYTHON} -m netbandit.replication.villages.store --place {params.place:q}"
+        "{params.python} -m netbandit.replication.villages.store --place {params.place:q}"
         " --output {output:q} 2> {log:q}"
 
 
@@ -60,11 +62,12 @@ rule village_effects:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         place=village_place,
     message:
         "Drawing the villages' effects, signal {wildcards.signal}, weak factor {wildcards.weak}"
     shell:
-        "{PYTHON} -m netbandit.replication.villages.effects --place {params.place:q}"
+        "{params.python} -m netbandit.replication.villages.effects --place {params.place:q}"
         " --signal {wildcards.signal} --weak-factor {wildcards.weak} --seed {wildcards.seed}"
         " --output {output:q} 2> {log:q}"
 
@@ -84,9 +87,10 @@ rule own_network:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         options=lambda w: options(file=owner_of(w).file, reading=owner_of(w).reading),
     message:
         "Storing a network of your own"
     shell:
-        "{PYTHON} -m netbandit.replication.steps.own_network --options {params.options:q}"
+        "{params.python} -m netbandit.replication.steps.own_network --options {params.options:q}"
         " --output {output:q} 2> {log:q}"

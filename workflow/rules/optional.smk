@@ -23,12 +23,13 @@ rule try_constants:
         runtime=lambda w: search(w).minutes,
         gurobi=lambda w: search(w).needs.gurobi,
     params:
+        python=python,
         code=lambda w: digest("replication/steps/tuning.py", *search(w).needs.code),
         options=lambda w: options(**search(w).arguments),
     message:
         "Trying the constants of {wildcards.policy}{wildcards.at}"
     shell:
-        "{PYTHON} -m netbandit.replication.steps.tuning --options {params.options:q}"
+        "{params.python} -m netbandit.replication.steps.tuning --options {params.options:q}"
         " --output {output:q} 2> {log:q}"
 
 
@@ -52,11 +53,12 @@ rule tune:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         code=digest("replication/tables/tuned.py"),
     message:
         "Choosing the constants"
     shell:
-        "{PYTHON} -m netbandit.replication.tables.tuned --searches {input.searches:q}"
+        "{params.python} -m netbandit.replication.tables.tuned --searches {input.searches:q}"
         " --by-size {input.by_size:q} --output {output:q} 2> {log:q}"
 
 
@@ -79,6 +81,7 @@ rule compare_solvers:
         runtime=lambda w: solver_job(CONFIG, w.name).minutes,
         gurobi=lambda w: solver_job(CONFIG, w.name).needs.gurobi,
     params:
+        python=python,
         code=lambda w: digest(
             "replication/steps/solver_study.py", *solver_job(CONFIG, w.name).needs.code
         ),
@@ -86,7 +89,7 @@ rule compare_solvers:
     message:
         "Comparing the baseline's solvers: {wildcards.name}"
     shell:
-        "{PYTHON} -m netbandit.replication.steps.solver_study --options {params.options:q}"
+        "{params.python} -m netbandit.replication.steps.solver_study --options {params.options:q}"
         " --output {output:q} 2> {log:q}"
 
 

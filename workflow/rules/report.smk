@@ -31,11 +31,12 @@ rule report:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         code=digest("replication/report/page.py"),
         options=report_options,
     message:
         "Writing the report"
     shell:
-        "{PYTHON} -m netbandit.replication.report.page --runs {input.runs:q}"
+        "{params.python} -m netbandit.replication.report.page --runs {input.runs:q}"
         " --tables {input.tables:q} --pictures {input.pictures:q} --config {input.config:q}"
         " --options {params.options:q} --output {output:q} 2> {log:q}"

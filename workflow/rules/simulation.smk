@@ -24,12 +24,13 @@ rule simulate:
         runtime=lambda wildcards: series(wildcards).needs.minutes(seed_count(wildcards)),
         gurobi=lambda wildcards: series(wildcards).needs.gurobi,
     params:
+        python=python,
         spec=lambda wildcards: options(**series(wildcards).spec),
         label=describe_seeds,
     message:
         "{params.label}"
     shell:
-        "{PYTHON} -m netbandit.replication.steps.simulate --first {wildcards.first}"
+        "{params.python} -m netbandit.replication.steps.simulate --first {wildcards.first}"
         " --last {wildcards.last} --matrices {input.networks:q} --spec {params.spec:q}"
         " --output {output:q} 2> {log:q}"
 
@@ -52,6 +53,7 @@ rule collect:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         code=digest("replication/steps/collect.py"),
         folders=folders_of_experiment,
         options=lambda w: options(
@@ -60,5 +62,5 @@ rule collect:
     message:
         "Collecting the runs of {wildcards.experiment}"
     shell:
-        "{PYTHON} -m netbandit.replication.steps.collect --folders {params.folders:q}"
+        "{params.python} -m netbandit.replication.steps.collect --folders {params.folders:q}"
         " --options {params.options:q} --output {output:q} 2> {log:q}"

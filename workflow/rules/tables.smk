@@ -25,12 +25,13 @@ rule summary:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         code=digest("replication/tables/summary.py"),
         options=lambda wildcards: options(of_studies=wildcards.table != "summary"),
     message:
         "Writing {output}"
     shell:
-        "{PYTHON} -m netbandit.replication.tables.summary --runs {input.runs:q}"
+        "{params.python} -m netbandit.replication.tables.summary --runs {input.runs:q}"
         " --options {params.options:q} --output {output:q} 2> {log:q}"
 
 
@@ -50,12 +51,13 @@ rule table1:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         code=digest("replication/tables/table1.py"),
         options=table1_options,
     message:
         "Table 1"
     shell:
-        "{PYTHON} -m netbandit.replication.tables.table1 --options {params.options:q}"
+        "{params.python} -m netbandit.replication.tables.table1 --options {params.options:q}"
         " --csv {output.csv:q} --tex {output.tex:q} 2> {log:q}"
 
 
@@ -76,11 +78,12 @@ rule table2:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         code=digest("replication/tables/table2.py"),
     message:
         "Table 2"
     shell:
-        "{PYTHON} -m netbandit.replication.tables.table2 --villages {input.villages:q}"
+        "{params.python} -m netbandit.replication.tables.table2 --villages {input.villages:q}"
         " --csv {output.csv:q} --tex {output.tex:q} 2> {log:q}"
 
 
@@ -101,9 +104,10 @@ rule study_table:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         code=lambda wildcards: digest(f"replication/tables/{wildcards.study}.py"),
     message:
         "Writing {output}"
     shell:
-        "{PYTHON} -m netbandit.replication.tables.{wildcards.study} --runs {input.runs:q}"
+        "{params.python} -m netbandit.replication.tables.{wildcards.study} --runs {input.runs:q}"
         " --output {output:q} 2> {log:q}"

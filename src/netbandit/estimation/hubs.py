@@ -35,6 +35,8 @@ class Hub:
             return prior_mean, prior_variance, 0.0, by_link(prior_variance)
         design = self.actions - self.actions.mean(axis=0)
         target = self.outcomes - self.outcomes.mean()
+        mean: Floats
+        variance: Floats
         if rounds < links:
             weighted = design * prior_variance
             factor = cholesky(weighted @ design.T + noise * np.eye(rounds), lower=True)

@@ -41,7 +41,7 @@ class LevelledFit:
         # Measuring from a first outcome keeps a large base level from swamping the sums of squares.
         first_seen = outcomes[used.argmax(axis=0), np.arange(rounds.size)]
         rounds.origins = np.where(np.isnan(rounds.origins), first_seen, rounds.origins)
-        levels = np.zeros((len(actions), rounds.group_count))
+        levels: Floats = np.zeros((len(actions), rounds.group_count))
         if self.posterior.priors:  # before that, each fit starts from the rounds themselves
             levels, used = self._judge_new(actions, outcomes, used)
             adjusted = np.where(used, rounds.adjusted(outcomes, levels), np.nan)
@@ -60,10 +60,10 @@ class LevelledFit:
             return
         self._restart()
         # The prior settles first. Else the levels take up what it still shrinks away.
-        posterior.fit(sweeps // 3)
-        posterior.fit(sweeps // 3, between=self._refit_levels)
+        posterior.fit(sweeps // 2)
+        posterior.fit(sweeps // 4, between=self._refit_levels)
         self._screen()
-        posterior.fit(sweeps - 2 * (sweeps // 3), between=self._refit_levels)
+        posterior.fit(sweeps - sweeps // 2 - sweeps // 4, between=self._refit_levels)
 
     def residuals(self) -> Floats:
         """Of every outcome, wild ones too; zero where there is none."""

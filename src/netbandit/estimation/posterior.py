@@ -170,7 +170,7 @@ class Posterior(ABC):
         """Each effect's part in the variance of its link's total over the lags. The prior takes
         the lags for independent. As far as they agree, what it still decides is less certain."""
         by_lag = np.bincount(self.columns, beliefs.mean)
-        agreement = max(self.theta_mean @ self.theta_mean / max(by_lag @ by_lag, 1e-300), 1.0)
+        agreement = max(float(self.theta_mean @ self.theta_mean / (by_lag @ by_lag + 1e-300)), 1.0)
         doubt = beliefs.variance * self.uncancelled
         return doubt * (1 + (agreement - 1) * np.sqrt(np.minimum(doubt / beliefs.slab_variance, 1)))
 

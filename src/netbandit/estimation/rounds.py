@@ -4,7 +4,7 @@ A person's outcome is their origin, plus their loading times their group's level
 plus what the regression explains.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array
@@ -46,7 +46,7 @@ class Rounds:
         self.pair_groups, self.pair_columns = np.divmod(pairs, self.width)
         self._pair_firsts = np.searchsorted(self.pair_groups, np.arange(self.group_count + 1))
         self._members = csr_array((np.ones(size), (groups, np.arange(size))))
-        self.actions: Integers = np.empty((0, self.width), dtype=np.int8)
+        self.actions: Any = np.empty((0, self.width), dtype=np.int8)  # +-1, an eighth the size
         self.outcomes: Floats = np.empty((0, size))  # zero where missing
         self.seen: Flags = np.empty((0, size), dtype=bool)
         self.used: Flags = self.seen  # seen, and not wild
@@ -54,7 +54,7 @@ class Rounds:
         self.origins: Floats = np.full(size, np.nan)
         self.loadings: Floats = np.ones(size)
         self.action_sums, self.count = np.zeros(self.width), 0
-        self._waiting: list[tuple[Floats, ...]] = []
+        self._waiting: list[tuple[Integers, Floats, Flags, Flags, Floats]] = []
 
     def add(self, actions: Floats, outcomes: Floats, used: Flags, levels: Floats) -> None:
         seen = ~np.isnan(outcomes)

@@ -113,7 +113,8 @@ class SupportPosterior(Posterior):
         fitted = np.bincount(self.rows, 1 - self.site_precision * variance, self.size)
         freedom = np.maximum(self.degrees_of_freedom - fitted, 0) * (1 - self.used_by_levels)
         residuals = np.maximum(residuals, 0)
-        pooled = pooled_noise(residuals @ np.exp(-self.loudness), freedom.sum(), outcome_variance)
+        evened = float(residuals @ np.exp(-self.loudness))
+        pooled = pooled_noise(evened, freedom.sum(), outcome_variance)
         # One observation in all that nothing explains, so that a perfect fit is never believed.
         residuals += squares / np.maximum(self.degrees_of_freedom, 1) / self.size
         self._set_noise(residuals, freedom + 1 / self.size, pooled)

@@ -41,7 +41,7 @@ def screen_unfitted(rounds: Rounds) -> Unfitted:
 
 
 def far_from_fit(
-    residuals: Floats, actions: Integers, rounds: Rounds, posterior: Posterior, steps: Floats
+    residuals: Floats, actions: Floats, rounds: Rounds, posterior: Posterior, steps: Floats
 ) -> Flags:
     """Allows for the doubt about each effect, which counts where a treatment is unusual."""
     counts = np.maximum(posterior.counts, 1)

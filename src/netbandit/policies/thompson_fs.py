@@ -57,7 +57,7 @@ class ThompsonFS(PosteriorSampling):
     def observe(self, actions: Floats, outcomes: Floats) -> None:
         if lags := self.options.carry_over:
             both = np.concatenate([self._recent, actions]).astype(np.int8)
-            self._recent = both[-lags:].copy()
+            self._recent = both[-lags:].astype(float)
             actions = np.hstack([both[lags - k : len(both) - k] for k in range(lags + 1)])
         super().observe(actions, outcomes)
 

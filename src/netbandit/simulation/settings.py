@@ -107,7 +107,8 @@ def _inherited(settings: Mapping[str, Any], chain: list[str]) -> dict[str, Any]:
         )
     if parent in chain:
         raise InputError(f"settings.{chain[-1]}.extends: {parent!r} closes a circle")
-    inherited = _inherited(settings, [*chain, parent]) | {"description": "", "change": ""}
+    inherited = _inherited(settings, [*chain, parent])
+    inherited.update(description="", change="")
     for policy in as_mapping(own.get("policies"), f"settings.{chain[-1]}.policies"):
         # Or constants that a setting states would be overruled at some sizes by its parent's.
         inherited["size_policies"] = {

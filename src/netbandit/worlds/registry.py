@@ -39,7 +39,8 @@ def resolve_world(
     name: str, also: list[str], options: Mapping[str, Any], size: int
 ) -> tuple[str, dict[str, Any]]:
     """The address, if it is a user's, and the checked options. `also` has further entries."""
-    kind, values = world_class(name), {}
+    kind = world_class(name)
+    values: dict[str, Any] = {}
     if is_outside(name) and also:
         raise InputError(f"{name}: decides the noise itself, so it cannot have {also[0]} too")
     if kind.best_total is World.best_total and size > MOST_ENUMERATED:

@@ -19,7 +19,7 @@ class Job(NamedTuple):
         return self.needs.minutes(self.runs)
 
 
-def rates_job(config: Config, policy: str) -> Job:
+def rates_job(config: Config, policy: Any) -> Job:
     rates = config.rates
     centre = {"size": rates.size, "sparsity": rates.sparsity, "horizon": rates.horizons[policy]}
     # The step supplies its own effects and noise, so of the point only the seed counts.
