@@ -79,7 +79,8 @@ class LevelledFit:
         rounds = self.rounds
         self._count_at_restart, self._surprised = rounds.count, False
         if self.personal:
-            wild, medians, self._steps = wild_values.screen_unfitted(rounds)
+            wild, medians, self._steps, least_noise = wild_values.screen_unfitted(rounds)
+            self.posterior.least_noise = least_noise
             rounds.used = rounds.seen & ~wild
             rounds.origins = np.where(rounds.seen.any(axis=0), medians, np.nan)
         if self.has_levels and rounds.used.any():

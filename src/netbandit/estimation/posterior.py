@@ -50,6 +50,7 @@ class Posterior(ABC):
         self.site_precision: Floats = np.empty(len(columns))
         self.site_shift: Floats = np.zeros(len(columns))
         self.noise: Floats = np.empty(size)  # each person's noise variance
+        self.least_noise: Floats = np.zeros(size)
         # The log of that over the typical one. The variance of the effects on a person is in
         # proportion to their noise, raised to `scaling`.
         self.loudness: Floats = np.zeros(size)

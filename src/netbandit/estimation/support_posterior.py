@@ -78,7 +78,8 @@ class SupportPosterior(Posterior):
         self._set_noise(self.squares, self.degrees_of_freedom, self.outcome_variance())
 
     def _set_noise(self, residuals: Floats, freedom: Floats, fallback: float) -> None:
-        self.noise = personal_noise(residuals, freedom, fallback)
+        residuals = np.maximum(residuals, self.least_noise * freedom)
+        self.noise = np.maximum(personal_noise(residuals, freedom, fallback), self.least_noise)
         logs = np.log(self.noise)
         self.loudness = logs - logs.sum() / self.size
 

@@ -19,6 +19,7 @@ class Unfitted(NamedTuple):
     wild: Flags
     medians: Floats
     steps: Floats  # for one whose outcome mostly repeats, as yes or no does: its usual change
+    least_noise: Floats
 
 
 def screen_unfitted(rounds: Rounds) -> Unfitted:
@@ -29,6 +30,7 @@ def screen_unfitted(rounds: Rounds) -> Unfitted:
     changed, steps = seen & (left != 0), np.zeros(rounds.size)
     if (repeats := changed.sum(axis=0) < 0.6 * counts).any():
         steps[repeats] = _quantile(np.abs(left[:, repeats]), changed[:, repeats], 0.5)
+    least_noise = _least_noise(left * changed, steps, counts)
     if rounds.size >= _FEWEST_OUTCOMES:
         levels = _quantile(left.T, seen.T, 0.5)
         left -= (levels * (seen.sum(axis=1) >= _FEWEST_OUTCOMES))[:, None]
@@ -37,7 +39,15 @@ def screen_unfitted(rounds: Rounds) -> Unfitted:
     spread = np.maximum(_quantile(distance, seen, 0.75) / _NORMAL_QUARTILE, steps)
     bar = _FAR_UNFITTED * (1 + _FEWEST_OUTCOMES / np.maximum(counts, 1)) * spread
     wild = seen & (distance > bar) & (counts >= _FEWEST_OUTCOMES) & (spread > 0)
-    return Unfitted(without_patterns(wild, left, rounds), medians, steps)
+    return Unfitted(without_patterns(wild, left, rounds), medians, steps, least_noise)
+
+
+def _least_noise(changes: Floats, steps: Floats, counts: Integers) -> Floats:
+    """An outcome that has mostly or always repeated may yet change in the next round. Else its
+    noise would be taken for zero, and it alone would decide the rounds' levels."""
+    largest = np.maximum(changes.max(axis=0), -changes.min(axis=0))
+    usual = np.median(largest[largest > 0]) if largest.any() else 0.0
+    return np.where(largest > 0, steps * (counts > 2), usual) ** 2 / (counts + 1) ** 2
 
 
 def far_from_fit(
