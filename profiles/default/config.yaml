@@ -1,5 +1,8 @@
 # Snakemake reads this by itself on every run, but only from here, beside the Snakefile.
 scheduler: greedy
+# Snakemake goes through all waiting jobs once in each such span for every job that has finished.
+# With its default of 1s that comes to fill a core. A longer span delays its exit by as much.
+max-jobs-per-timespan: 400/4s
 rerun-incomplete: true
 resources: [gurobi=1] # many licences allow no more
 force-use-threads: true # or a rule with `run:` would start a second Snakemake

@@ -148,10 +148,15 @@ def folders_of_experiment(wildcards):
     return [f"{prefix()}{RESULTS}/runs/{name}/{each.folder}" for each in series_of(name)]
 
 
-def seeds_of_experiment(wildcards):
+def code_of_experiment(wildcards):
+    """Snakemake makes a missing run only if something else is out of date, so an edit must show."""
+    played = [file for each in series_of(wildcards.experiment) for file in each.code]
+    return sources("replication/steps/collect.py", *played)
+
+
+def seed_files(name):
     """The files that hold an experiment's runs: one for each policy and range of seeds."""
-    name, files = wildcards.experiment, []
-    runs = CONFIG.experiment(name).runs
+    runs, files = CONFIG.experiment(name).runs, []
     for each in series_of(name):
         folder = f"{RESULTS}/runs/{name}/{each.folder}"
         for seeds in each.seed_ranges(runs, CONFIG.runs_per_job, Path(prefix() + folder)):
@@ -291,5 +296,7 @@ def tables_and_figures(wildcards):
 
 
 def every_output(wildcards):
+    """With the runs, so that a changed config is noticed even without Snakemake's records."""
+    runs = [file for name in included("*") for file in seed_files(name)]
     ready = [f"{RESULTS}/figures.txt"] * bool(included(*paper.RUNS))
-    return [*tables_and_figures(wildcards), *ready, f"{RESULTS}/report.html"]
+    return [*runs, *tables_and_figures(wildcards), *ready, f"{RESULTS}/report.html"]

@@ -38,8 +38,8 @@ rule simulate:
 rule collect:
     """Gather an experiment's runs into one file. It is given their folders, as they are fewer."""
     input:
-        runs=seeds_of_experiment,
-        code=sources("replication/steps/collect.py"),
+        runs=lambda wildcards: seed_files(wildcards.experiment),
+        code=code_of_experiment,
     output:
         f"{RESULTS}/experiments/{{experiment}}.parquet",
     log:

@@ -73,11 +73,14 @@ class Series:
         }
 
     @cached_property
+    def code(self) -> list[Path]:
+        return sorted({*self.needs.code, *_files_of(_STEP)})
+
+    @cached_property
     def folder(self) -> str:
         """Ends in a digest of the spec and the code, so a stored run is never out of date."""
-        code = content_digest({*self.needs.code, *_files_of(_STEP)})
         name = re.sub(r"[^\w-]+", "_", Path(self.policy).name, flags=re.ASCII)
-        return f"{name}/{digest([self.spec, code])[:12]}"
+        return f"{name}/{digest([self.spec, content_digest(self.code)])[:12]}"
 
     @property
     def matrix_files(self) -> list[str]:
