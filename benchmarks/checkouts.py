@@ -1,4 +1,4 @@
-"""Fresh copies of the present code and of the first release, to run side by side."""
+"""Fresh copies of the present code and of the last release, to run side by side."""
 
 import json
 import os
@@ -14,7 +14,7 @@ from pathlib import Path
 from benchmarks.measuring import seconds
 from tests.support import REPOSITORY, SHARED
 
-RELEASE = "0a50ea1"
+RELEASE = "e71a84f"
 _PARTS = ("Snakefile", "config", "envs", "profiles", "src", "workflow")
 
 

@@ -1,10 +1,10 @@
 """The jobs of a finished run, and how long they would take on a number of cores."""
 
+import csv
 import heapq
 from dataclasses import dataclass
 
 from benchmarks.checkouts import Checkout
-from netbandit.replication.steps.running import read_receipt
 
 
 @dataclass(frozen=True)
@@ -12,7 +12,7 @@ class Job:
     log: str
     kind: str
     seconds: float
-    peak_mb: int
+    peak_mb: float
     needs: frozenset[str]  # the logs of the jobs that make its inputs
 
 
@@ -24,10 +24,13 @@ def read_jobs(checkout: Checkout) -> list[Job]:
     jobs = {}
     for file in files:
         log, rule = file["log-file(s)"], file["rule"]
-        receipt = read_receipt(checkout.folder / log)
-        kind = log.split("/")[-2] if rule == "simulate" else "tables, figures and report"
+        times = checkout.folder / log.replace("/logs/", "/benchmarks/").replace(".log", ".tsv")
+        row = {"s": "0", "max_rss": "0"}
+        if times.exists():
+            row = next(csv.DictReader(times.read_text().splitlines(), delimiter="\t"))
+        kind = log.split("/")[-3] if rule == "simulate" else "all else"
         needs = frozenset(maker[each] for each in file["input-file(s)"].split(",") if each in maker)
-        jobs[log] = Job(log, kind, receipt.get("seconds", 0), receipt.get("peak_mb", 0), needs)
+        jobs[log] = Job(log, kind, float(row["s"]), float(row["max_rss"].replace("NA", "0")), needs)
     return list(jobs.values())
 
 

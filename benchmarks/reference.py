@@ -1,10 +1,10 @@
 """Distance from the regret that the authors' code gives, in standard errors, over 500 runs"""
 
 from benchmarks.measuring import Rows
-from tests.test_reference import distances
+from tests.test_reference import MEASURED, POINT, distance
 
 
 def rows() -> Rows:
-    for row, distance in distances(runs=500):
-        point = {key: row[key] for key in ("setting", "policy", "size", "sparsity", "signal")}
-        yield point | {"distance": f"{distance:+.1f}"}
+    for row in MEASURED:
+        point = {key: row[key] for key in ("policy", *POINT)}
+        yield point | {"distance": f"{distance(row, runs=500):+.1f}"}

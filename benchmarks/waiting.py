@@ -1,4 +1,4 @@
-"""Short waits on 2 cores, from empty folders and cold compile caches, beside the first release"""
+"""Short waits on 2 cores, from empty folders and cold compile caches, beside the last release"""
 
 from collections.abc import Callable
 from typing import Any
@@ -23,10 +23,7 @@ def from_nothing(released: bool, *arguments: str) -> float:
 
 def rows() -> Rows:
     tasks: dict[str, Callable[[bool], float]] = {
-        "`fig1`, in four settings, against the release's one": lambda released: from_nothing(
-            released, FIGURE_1 if released else "fig1"
-        ),
-        "Figure 1 under `stated`": lambda released: from_nothing(released, FIGURE_1),
+        "Figure 1": lambda released: from_nothing(released, "fig1"),
         "The quick preset": lambda released: from_nothing(released, "--config", "preset=quick"),
     }
     for name, task in tasks.items():

@@ -1,11 +1,11 @@
-"""The full run on 2 cores beside the first release, and what more cores would give"""
+"""The full run on 2 cores beside the last release, and what more cores would give"""
 
 from collections import Counter
 
 from benchmarks.checkouts import Checkout, fresh
 from benchmarks.job_graph import Job, read_jobs, seconds_on
 from benchmarks.measuring import Rows, side_by_side
-from benchmarks.waiting import FIGURE_1, compared
+from benchmarks.waiting import FIGURE_1, compared, from_nothing
 
 
 def _redraw(checkout: Checkout) -> None:
@@ -29,7 +29,9 @@ def describe(jobs: list[Job]) -> Rows:
 
 def rows() -> Rows:
     with fresh(released=True) as old, fresh(released=False) as new:
-        yield compared("The full run", old.time(), new.time())
+        whole = old.time()
+        yield compared("The full run", whole, new.time())
+        yield compared("`figures`, against its full run", whole, from_nothing(False, "figures"))
         jobs = read_jobs(new)
         dry_runs = [lambda _: old.snakemake("-n"), lambda _: new.snakemake("-n")]
         yield compared("A dry run with nothing to do", *side_by_side(dry_runs, 5))

@@ -58,7 +58,7 @@ def test_the_compiled_run_repeats_its_twin(noise, signal, size, monkeypatch):
 def test_the_live_policy_repeats_the_compiled_run():
     point, policy = scenario(horizon=300, summed_noise="d"), spec("linucb", box=0.9)
     linucb, environment = start_run(policy, point, 0)
-    environment.noise = lambda _: np.full((1, 12), environment.rng.standard_normal())
+    environment.world.noise = lambda _: np.full((1, 12), environment.rng.standard_normal())
     compiled = run_once(policy, point, 0)
     np.testing.assert_allclose(play_rounds(linucb, environment, 300), compiled.curve, atol=1e-6)
     assert linucb.events["empty_box"] == compiled.events["empty_box"] > 0

@@ -1,5 +1,7 @@
 """Every check, on made-up results in which its claim is true and in which it is false."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,9 +9,10 @@ from scipy import stats
 
 from netbandit.replication import paper
 from netbandit.replication.claims import conditions
-from netbandit.replication.claims.checks import CLAIMS
+from netbandit.replication.claims.catalogue import CLAIMS
 from netbandit.replication.claims.conditions import Condition, deciding, turning_margins
 from netbandit.replication.claims.evidence import Evidence, NotRun
+from netbandit.replication.claims.verdicts import judged
 from netbandit.replication.intervals import Interval, mean_interval
 from netbandit.replication.results import Results
 
@@ -29,7 +32,8 @@ STORY = {
     "hard_summed_horizon": lambda policy, horizon: 1.1 * np.sqrt(horizon * 100) / 16,
     "hard_individual_size": lambda policy, d: 1.1 * np.sqrt(HORIZON * 20) / 16,
     "hard_individual_horizon": lambda policy, horizon: 1.1 * np.sqrt(horizon * 20) / 16,
-    "scaling": lambda policy, d: d**0.5 if policy == "linucb" else d**0.2,
+    "scaling": lambda policy, d: d**0.5 / 4 if policy == "linucb" else d**0.2 / 2,
+    "crossing": lambda policy, d: 2.0,
 }
 # Claim, experiment, and the one thing that is different there.
 COUNTEREXAMPLES = [
@@ -54,16 +58,18 @@ COUNTEREXAMPLES = [
     (15, "hard_summed_horizon", "linucb", lambda horizon: 100.0),
     (15, "hard_individual_size", "thompson-fs", lambda d: 0.9 * np.sqrt(HORIZON * 20) / 16),
     (15, "hard_individual_horizon", "netc", lambda horizon: 50.0),
-    (16, "scaling", "linucb", lambda d: 100 / d**0.1),
+    (16, "scaling", "linucb", lambda d: 10 / d**0.1),
     (16, "scaling", "nse", lambda d: d**0.6 / 100),  # lower throughout, but steeper
-    (17, "scaling", "netc", lambda d: 11.0),  # behind at the smallest size only
+    (17, "crossing", "netc", lambda d: 3.0),  # behind at the smallest size only
+    (19, "main", "nse", lambda _: 9.5),
+    (19, "villages", "netc", lambda _: 9.5),
 ]
 
 
 def made_up(name, changed=None, instead=None, noise=0.01):
     rng, rows = np.random.default_rng(0), []
     varied = None if name in ("main", "villages") else name.split("_")[-1]
-    varied = "size" if name == "scaling" else varied
+    varied = "size" if name in ("scaling", "crossing") else varied
     for policy in [*paper.ALGORITHMS, "thompson-fs"][: 5 if "hard" in name else 4]:
         for value in SWEEPS[varied] if varied else [np.nan]:
             level = instead(value) if policy == changed else STORY[name](policy, value)
@@ -71,7 +77,7 @@ def made_up(name, changed=None, instead=None, noise=0.01):
                 size = value if varied == "size" else 100 + run * (name == "villages")
                 curve = size * (level if np.ndim(level) else level * TIME) * rng.lognormal(0, noise)
                 network = run if name == "villages" else np.nan
-                rows.append(["s", policy, value, network, size, run, curve[-1], 10 * size, curve])
+                rows.append(["s", policy, value, network, size, run, curve[-1], 12 * size, curve])
                 rows[-1] += [20, value if varied == "horizon" else HORIZON, 0]
     columns = "setting policy value network size run regret uniform_regret curve "
     columns += "sparsity horizon empty_box"
@@ -90,7 +96,7 @@ def verdict(claim, results, table2=paper.TABLE_2):
     return deciding(list(CLAIMS[claim].check(evidence))).verdict
 
 
-@pytest.mark.parametrize("claim", range(1, 18))
+@pytest.mark.parametrize("claim", [*range(1, 18), 19])
 def test_a_true_claim_holds(claim, story):
     assert verdict(claim, story) == "holds"
 
@@ -98,6 +104,47 @@ def test_a_true_claim_holds(claim, story):
 @pytest.mark.parametrize(("claim", "name", "policy", "instead"), COUNTEREXAMPLES)
 def test_a_false_claim_fails(claim, name, policy, instead, story):
     assert verdict(claim, story | {name: made_up(name, policy, instead)}) == "fails"
+
+
+@pytest.mark.parametrize(
+    ("claim", "name", "policy", "instead", "expected"),
+    [
+        (6, "size", "netc", lambda d: 11.5, "uninformative"),  # flat, as random play is
+        (6, "size", "netc", lambda d: min(5 + d / 100, 11.5), "fails"),  # it did rise
+        (7, "size", "nse", lambda d: 11.5 - 600 / d, "uninformative"),
+        (7, "size", "nse", lambda d: 11.5, "fails"),  # on another condition: it starts above NETC
+        (16, "scaling", "linucb", lambda d: 11.5, "uninformative"),  # would have failed
+        (16, "scaling", "nse", lambda d: 11.5, "uninformative"),  # would have held
+    ],
+)
+def test_a_curve_at_random_plays_regret_decides_nothing(
+    claim, name, policy, instead, expected, story
+):
+    assert verdict(claim, story | {name: made_up(name, policy, instead)}) == expected
+
+
+def finding(claim, results, traits=()):
+    evidence = Evidence(results, "s", traits=traits)
+    return judged(CLAIMS[claim], list(CLAIMS[claim].check(evidence)), evidence, results)
+
+
+def test_a_win_against_a_baseline_that_learns_nothing_is_marked(story):
+    idle = {"main": made_up("main", "linucb", lambda _: 11.9)}
+    assert finding(3, idle)["idle_baseline"] and "learns nothing" in finding(3, idle)["note"]
+    assert not finding(3, story)["idle_baseline"] and not finding(4, idle)["idle_baseline"]
+
+
+def test_notes_say_what_a_verdict_rests_on(story):
+    assert "less noise" in finding(11, story, ["quiet_netc"])["note"]
+    assert "never uses the network" in finding(14, story, ["unused_support"])["note"]
+    assert not finding(11, story)["note"] and not finding(14, story)["note"]
+    assert "hardly fail" in finding(15, story)["note"]
+    worse = story | {"main": made_up("main", "nse", lambda _: 9.5)}
+    assert finding(19, worse)["note"] == "It holds for NETC and NSE-FS, and fails for NSE."
+    # The baseline's sqrt(d) / 4 meets 4 at d = 256.
+    crossing = story | {"crossing": made_up("crossing", "netc", lambda d: 4.0)}
+    size = re.search(r"at about (\d+) people", finding(17, crossing)["note"])[1]
+    assert int(size) == pytest.approx(256, abs=10)
 
 
 def test_one_wrong_number_fails_table_2():
@@ -111,7 +158,7 @@ def test_noise_makes_a_claim_unclear():
     assert Condition("one run", Interval(5, np.nan, np.nan), low=0).verdict == "unclear"
 
 
-@pytest.mark.parametrize("claim", range(1, 18))
+@pytest.mark.parametrize("claim", CLAIMS)
 def test_a_claim_without_its_runs_is_not_run(claim):
     with pytest.raises(NotRun):
         list(CLAIMS[claim].check(Evidence({}, "s")))
@@ -120,7 +167,7 @@ def test_a_claim_without_its_runs_is_not_run(claim):
 def test_evidence_reports_shares_of_random_play():
     evidence = Evidence({"main": made_up("main", noise=0)}, "s")
     list(CLAIMS[4].check(evidence))
-    assert evidence.shares == "NSE 40%, NSE-FS 40%"
+    assert evidence.shares == "NSE 33%, NSE-FS 33%"
 
 
 def test_intervals_are_the_paired_t_intervals():

@@ -11,37 +11,54 @@ from netbandit.replication.report.findings import findings
 from tests.support import REPOSITORY
 
 PAGES = [*REPOSITORY.glob("*.md"), *REPOSITORY.glob("docs/*.md"), REPOSITORY / "config/README.md"]
-PARTS = ("findings", "verdicts", "tuned")
-README = "".join(f"kept\n<!-- {part} -->\nstale\n<!-- /{part} -->\n" for part in PARTS)
+TEXT = "kept\n<!-- {0} -->\nstale\n<!-- /{0} -->\n"
+
+
+def tables(order=("holds", "fails"), thesis="holds", rates="holds", scale="full", last=(30, 15)):
+    """`order` has claim 3 under original and stated, and `last` two regrets at 800 people."""
+    verdicts = [(3, "original", order[0]), (3, "stated", order[1]), (18, "theory", rates)]
+    verdicts += [(16, "original", "uninformative"), (16, "tuned", thesis), (3, "tuned", "fails")]
+    verdicts.append((16, "stated", "uninformative"))
+    claims = pd.DataFrame(verdicts, columns=["claim", "setting", "verdict"]).assign(
+        scale=scale, source="Here", statement="It is so", constants_carried=False,
+        idle_baseline=lambda t: t.index == 0, holds_above_margin=lambda t: t.index.map({1: 0.25}),
+    )  # fmt: skip
+    summary = pd.DataFrame({
+        "setting": ["original"] * 4 + ["stated"] * 4, "policy": ALGORITHMS * 2,
+        "mean_regret": [99, 70, 50, 40, 29, 78, 71, 100],
+    }).assign(experiment="main", mean_uniform_regret=100)  # fmt: skip
+    studies = summary[:1].assign(
+        experiment="baseline_causes", setting="april_with_model_noise", mean_regret=28, varied=""
+    )
+    scaling = pd.DataFrame({
+        "policy": ALGORITHMS * 2, "size": [100] * 4 + [800] * 4,
+        "per_person": [10] * 4 + [20, 12, *last],
+    }).assign(setting="tuned")  # fmt: skip
+    return {"claims": claims, "summary": summary, "studies": studies, "scaling": scaling}
 
 
 def make_run(root, scale):
     for folder in ("results/studies", "docs", "paper_figs/original", "paper_figs/stated"):
         (root / folder).mkdir(parents=True)
-    claims = ["claim,setting,verdict,scale,source,statement,holds_above_margin,note"]
-    summary = ["setting,experiment,policy,mean_regret,mean_uniform_regret,empty_box_share"]
-    for setting, verdict, more in [
-        ("original", "holds", ","), ("stated", "fails", "0.25,"), ("tuned", "holds", ",Tuned afar.")
-    ]:  # fmt: skip
-        claims.append(f"3,{setting},{verdict},{scale},Figure 1,It is so,{more}")
-        for policy, regret in [("linucb", 99), ("netc", 70), ("nse", 50), ("nse-fs", 40)]:
-            summary.append(f"{setting},main,{policy},{regret},100,{0.9 * (setting == 'original')}")
-    (root / "results/claims.csv").write_text("\n".join(claims))
-    (root / "results/summary.csv").write_text("\n".join(summary))
+    for name, table in tables(scale=scale).items():
+        table.to_csv(root / "results" / f"{name.replace('studies', 'studies/summary')}.csv")
     for picture in PICTURES:
         (root / f"paper_figs/{picture}.png").write_text(picture)
-    (root / "README.md").write_text(README)
+    (root / "README.md").write_text(TEXT.format("findings"))
+    (root / "docs/claims.md").write_text(TEXT.format("verdicts"))
 
 
-def test_the_readme_takes_the_findings_verdicts_and_pictures_of_a_full_run(tmp_path):
+def test_the_pages_take_the_answer_verdicts_and_pictures_of_a_full_run(tmp_path):
     make_run(tmp_path, "full")
     refresh(tmp_path)
-    text = (tmp_path / "README.md").read_text(encoding="utf-8")
-    assert "| 3 | Figure 1: It is so | holds | fails (holds if > 25.0%) |\n<!-- /verdicts" in text
-    assert "the baseline costs 99% of random play's regret, NETC 70%" in text
-    assert text.count("replays earlier actions") == 1
-    assert "- Survive: 3†" in text and "† Tuned afar." in text
-    assert "stale" not in text and text.count("kept") == len(PARTS)
+    readme, claims = (
+        (tmp_path / name).read_text("utf-8") for name in ("README.md", "docs/claims.md")
+    )
+    assert "The baseline has 29% of random play's regret, the least of the four; NETC 78%" in readme
+    assert "learns nothing; with that corrected, as in their May code, it has 28%" in readme
+    assert "never saw the published images" in readme
+    assert "| 3 | Here: It is so | holds † | fails (holds if > 25.0%) | fails |\n" in claims
+    assert all("stale" not in text and text.startswith("kept") for text in (readme, claims))
     assert (tmp_path / "docs/fig1_stated.png").read_text() == "stated/fig1_main"
 
 
@@ -49,40 +66,24 @@ def test_the_readme_refuses_a_reduced_run(tmp_path):
     make_run(tmp_path, "reduced")
     with pytest.raises(SystemExit, match="reduced"):
         refresh(tmp_path)
-    assert (tmp_path / "README.md").read_text() == README
-
-
-def thesis_text(setting, regrets, comparisons=()):
-    """`regrets` has each algorithm's regret per person at two sizes; random play's is 100."""
-    points = [
-        {"policy": policy, "size": size, "per_person": regret, "random_per_person": 100, "slope": 0}
-        for policy, ends in zip(ALGORITHMS, regrets, strict=True)
-        for size, regret in zip((100, 800), ends, strict=True)
-    ]
-    about = {"claim": 16, "setting": setting}
-    tables = {
-        "claims": pd.DataFrame([about | {"verdict": "holds", "scale": "full"}]),
-        "claim_conditions": pd.DataFrame({"verdict": comparisons}).assign(**about),
-        "scaling": pd.DataFrame(points).assign(setting=setting),
-        "studies": pd.DataFrame({"experiment": []}),
-    }
-    return findings(tables)[0].text
-
-
-def test_the_thesis_comes_with_a_caveat_where_random_play_caps_a_curve():
-    assert "But" not in thesis_text("stated", [(30, 80), (20, 30), (20, 30), (20, 30)])
-    assert "this baseline has no room" in thesis_text("original", [(97, 99), *[(50, 95)] * 3])
-    text = thesis_text("stated", [(30, 60), (70, 95), (70, 85), (99, 99)])
-    assert "holds: between 100 and 800 people, the baseline's goes from 30 to 60." in text
-    assert "no room to grow for NETC and NSE-FS," in text and "least regret at every size" in text
+    assert (tmp_path / "README.md").read_text() == TEXT.format("findings")
 
 
 @pytest.mark.parametrize(
-    ("growth", "expected"),
-    [("holds", "holds for NETC and NSE-FS, and is unclear for NSE;"), ("fails", "fails for NETC,")],
+    ("change", "words"),
+    [
+        ({}, "100% for the baseline, 20% for NETC, 200% for NSE and 50% for NSE-FS"),
+        ({}, "At 800, NETC and NSE-FS beat the baseline"),
+        ({"last": (11, 11)}, "all three beat"),
+        ({"thesis": "fails"}, "does not survive equal tuning"),
+        ({"thesis": "unclear"}, "is undecided under equal tuning"),
+        ({"rates": "fails"}, "do not all show"),
+        ({"order": ("fails", "holds")}, "its ranking appears"),
+        ({"order": ("fails", "holds")}, "April code, the ranking fails"),
+    ],
 )
-def test_the_tuned_thesis_is_told_algorithm_by_algorithm(growth, expected):
-    assert expected in thesis_text("tuned", [(1, 2)] * 4, [growth, "holds", "unclear", "holds"])
+def test_the_answer_follows_the_results(change, words):
+    assert words in " ".join(" ".join(each) for each in findings(tables(**change)))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(REPOSITORY)))

@@ -3,6 +3,7 @@
 import io
 import json
 import warnings
+from functools import partial
 
 import networkx
 import numpy as np
@@ -167,10 +168,16 @@ def test_a_file_with_two_readings_is_refused_until_the_flag_settles_it(tmp_path,
     np.testing.assert_array_equal(network.support.toarray(), MATRIX[:4, :4] + np.eye(4))
 
 
-@pytest.mark.parametrize("first", ["7777", "1234"], ids=["village", "row"])
+@pytest.mark.parametrize("first", ["7777", "1234", "0123"], ids=["village", "row", "pandas"])
 def test_a_number_before_each_pair_does_not_pass_without_a_word(tmp_path, first):
     text = "".join(f"{k},{a + 1},{b + 1}\n" for k, (a, b) in zip(first, LINKS, strict=True))
-    assert "--columns 2,3" in warned(read_network, saved(tmp_path, text))[1]
+    try:
+        said = warned(read_network, saved(tmp_path, text))[1]
+    except InputError as error:
+        said = str(error)
+    assert "--columns 2,3" in said
+    network, _ = warned(partial(read_network, columns="2,3"), saved(tmp_path, text))
+    assert network.support.nnz - network.size == 2 * len(LINKS)
 
 
 def test_names_before_colons_may_hold_spaces(tmp_path):

@@ -49,11 +49,11 @@ def test_with_missing_outcomes_the_fit_is_the_joint_least_squares_one(hub_links)
     by_effect = actions[t][:, posterior.columns] * (posterior.rows == i[:, None])
     design = np.hstack([by_effect, np.eye(12)[i], np.eye(30)[t]])
     weighted = design.T / posterior.noise[i]
-    prior = [*posterior.site_precision, *[0] * 12, *[1 / fit.rounds.variance] * 30]
+    prior = [*posterior.site_precision, *[0] * 12, *[1 / fit.levels.variance] * 30]
     target = weighted @ outcomes[t, i] + np.pad(posterior.site_shift, (0, 42))
     joint = np.linalg.solve(weighted @ design + np.diag(prior), target)
     np.testing.assert_allclose(posterior.effects, joint[: effects.nnz], atol=0.01)
-    np.testing.assert_allclose(np.diff(fit.rounds.levels[8:]), np.diff(joint[-22:]), atol=0.02)
+    np.testing.assert_allclose(np.diff(fit.rounds.levels[8:, 0]), np.diff(joint[-22:]), atol=0.02)
 
 
 @pytest.mark.parametrize("name", ["thompson", "thompson-fs"])
@@ -81,7 +81,9 @@ def test_the_size_of_the_movement_does_not_matter(name):
 
 def test_the_simulated_movements_follow_their_formulas():
     def added(movement):
-        environment = scenario(movement=movement, noise_scale=1e-9).environment(0)
+        environment = scenario(world_options={"movement": movement}, noise_scale=1e-9).environment(
+            0
+        )
         return environment.outcomes(np.zeros((500, 12)), played=12)
 
     np.testing.assert_allclose(added("trend")[0], 1.3, atol=1e-6)

@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 
 from netbandit.basics.loading import load
+from netbandit.estimation.ridge import ridge_column_sums, ridge_from_few_rows
 from netbandit.simulation.curve import grid_rounds
+from netbandit.simulation.draw_moments import draw_condensed
+from netbandit.simulation.packed_actions import draw_treated
 from netbandit.simulation.play import play_rounds
 from netbandit.simulation.run import run_once
 from netbandit.simulation.scenario import POLICY
@@ -56,6 +59,28 @@ def test_drawn_moments_give_the_twins_regret_in_distribution(name, options):
     assert standard_errors_apart(differences, 0 * differences).max() < 3.5
 
 
+@pytest.mark.parametrize(("rounds", "undecided"), [(9, 30), (200, 4), (64, 0)])
+def test_the_ridge_fit_from_few_rows_is_that_from_their_moments(rounds, undecided):
+    rng, effects = np.random.default_rng(rounds), scenario(size=30).effects(0)
+    chances = np.where(np.arange(30) < undecided, 0.5, np.arange(30) % 2)
+    history = draw_condensed(effects, draw_treated(np.full(30, 0.5), 12, rng), 12, rng)
+    history += draw_condensed(effects, draw_treated(chances, rounds, rng), rounds, rng)
+    assert len(history.ones) <= 12 + min(rounds, undecided + 1)
+    expected = ridge_column_sums(history.moments(), 1.0)
+    np.testing.assert_allclose(ridge_from_few_rows(history, 1.0), expected, atol=1e-8)
+
+
+def test_condensed_rounds_give_the_twins_regret_in_distribution(monkeypatch):
+    monkeypatch.setattr("netbandit.policies.nse_fs.CONDENSED_FROM", 0)
+    point, options = scenario(size=40, horizon=400, signal=0.6), {"rule": "ridge"}
+    differences = np.array([
+        run_once(spec("nse-fs", **options), point, run).regret
+        - twins.BY_NAME["nse-fs"](world(point, run), 400, **options)[-1]
+        for run in range(150)
+    ])  # fmt: skip
+    assert standard_errors_apart(differences, 0 * differences) < 3.5
+
+
 @pytest.mark.parametrize("name", ["thompson", "thompson-fs"])
 def test_thompson_learns_as_much_from_drawn_moments_as_from_outcomes(name, monkeypatch):
     point = scenario(size=8, horizon=300, signal=0.4)
@@ -65,8 +90,7 @@ def test_thompson_learns_as_much_from_drawn_moments_as_from_outcomes(name, monke
 
     def with_outcomes(self, run, matrix=None):
         plain = environment(self, run, matrix)
-        plain.heavy_tails = True  # forces the path that forms outcomes
-        plain.noise = lambda rounds: plain.rng.standard_normal((rounds, plain.size))
+        plain.is_plain = False  # forces the path that forms outcomes
         return plain
 
     monkeypatch.setattr(type(point), "environment", with_outcomes)

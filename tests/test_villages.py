@@ -38,7 +38,7 @@ def test_table_2_and_effects_come_from_the_files(villages, tmp_path):
     write_table2(stored, csv, tex)
     expected = [[199.3108, 191, 59.8735, 77, 356], [0.1964, 0.1770, 0.0667, 0.1040, 0.3723]]
     np.testing.assert_allclose(pd.read_csv(csv, index_col=0), expected, atol=5e-5)
-    draw_village_effects(stored, 0.1, 0.001, 1, drawn)
+    draw_village_effects(str(villages), 0.1, 0.001, 1, drawn)
     effects, links = read_matrices(drawn), np.loadtxt(villages / file_name(10), delimiter=",")
     assert sorted(effects) == [n for n in range(1, 77) if n not in (13, 22)]
     np.testing.assert_array_equal(effects[10].toarray() != 0, links + np.eye(len(links)))

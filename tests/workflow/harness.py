@@ -50,11 +50,11 @@ class Outcome:
 
     @property
     def blocks(self):
-        return {file for file in self.written if file.startswith("results/runs/")}
+        return {file for file in self.written if "/runs/" in file}
 
     @property
     def simulated(self):
-        return {Path(file).parent.name for file in self.blocks}
+        return {Path(file).parts[-3] for file in self.blocks}
 
 
 class Folder:
@@ -69,10 +69,17 @@ class Folder:
 
     def command(self, *arguments, cores=2):
         start = [sys.executable, "-m", "snakemake", "--snakefile", str(self.snakefile)]
+        start += ["--max-jobs-per-timespan", "100/1s"]  # for a quicker exit
         return [*start, "--configfile", "small.yaml", "--cores", str(cores), *arguments]
 
     def run(self, *arguments, cores=2, succeeds=True):
         return self.execute(self.command(*arguments, cores=cores), succeeds)
+
+    def replicate(self, *arguments):
+        """As `make` does."""
+        package = [sys.executable, "-m", "netbandit", "replicate", "--progress", "--cores", "2"]
+        source = f"PYTHONPATH={self.snakefile.parent / 'src'}"
+        return ["env", source, *package, "--configfile", "small.yaml", *arguments]
 
     def execute(self, command, succeeds=True):
         before = self._outputs()
@@ -89,7 +96,7 @@ class Folder:
         return {
             file.relative_to(self.path).as_posix(): time
             for file, time in times.items()
-            if file.suffix not in (".json", ".log", ".done")
+            if file.suffix not in (".json", ".log", ".tsv")
         }
 
     @property

@@ -34,14 +34,9 @@ def run_again(folder):
 
 # Moments follow the run's progress, not the clock, so each kill hits a live run on any machine.
 MOMENTS = [
-    ("results/plan/code/replication/*/*.json", 0),
-    ("results/plan/experiments/*.json", 0),
     (".snakemake/locks/*", 0),
-    (".snakemake/incomplete/*", 0),
     (".snakemake/incomplete/*", 0.6),
-    ("results/runs/*/*.parquet", 0),
-    ("results/logs/simulate/nse/*.log", 0),
-    ("results/logs/collect", 0.1),
+    ("results/runs/*/*/*/*.parquet", 0),
     ("results/experiments/*.parquet", 0),
     ("results/*summary.csv", 0),
 ]
@@ -63,14 +58,32 @@ def test_a_killed_run_resumes(folder, undisturbed, appears, delay):
     assert folder.summary_bytes == undisturbed.summary_bytes
 
 
+def test_ctrl_c_ends_with_a_line_or_two_and_the_run_resumes(folder, undisturbed):
+    folder.configure(experiments={"sweep": {"runs": 100_000}}, runs_per_job=100_000)
+    process = subprocess.Popen(
+        folder.replicate(SUMMARY), cwd=folder.path, start_new_session=True,
+        stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
+    )  # fmt: skip
+    logs = "results/logs/runs/*/*/*/*.log"
+    while process.poll() is None and not any(map(os.path.getsize, folder.path.glob(logs))):
+        time.sleep(0.01)
+    os.killpg(process.pid, signal.SIGINT)
+    said = [line for line in process.communicate()[0].splitlines() if "work done" not in line]
+    assert process.returncode == 130 and len(said) <= 2 and "Interrupted" in said[-1]
+    folder.configure()
+    folder.run(SUMMARY)
+    assert folder.summary_bytes == undisturbed.summary_bytes
+
+
 @pytest.mark.parametrize(
-    "pattern", ["results/runs/nse/*.parquet", "results/experiments/sweep.parquet", SUMMARY]
+    ("pattern", "rule"),
+    [("results/runs/*/nse/*/*.parquet", "collect"), ("results/experiments/*.parquet", "summary")],
 )
-def test_a_truncated_result_is_named_and_then_rebuilt(folder, undisturbed, pattern):
+def test_a_truncated_result_is_named_when_read_and_then_rebuilt(folder, undisturbed, pattern, rule):
     shutil.copytree(undisturbed.path, folder.path, dirs_exist_ok=True)
     (file,) = folder.path.glob(pattern)
     os.truncate(file, file.stat().st_size // 2)
-    outcome = folder.run(SUMMARY, succeeds=False)
+    outcome = folder.run(SUMMARY, "--forcerun", rule, succeeds=False)
     assert f"error: {file.relative_to(folder.path)}: " in outcome.text
     file.unlink()
     folder.run(SUMMARY)
@@ -80,7 +93,7 @@ def test_a_truncated_result_is_named_and_then_rebuilt(folder, undisturbed, patte
 def test_a_full_disk_is_named_and_the_run_resumes_once_there_is_room(folder, undisturbed):
     private = ["unshare", "--map-root-user", "--mount", "sh", "-ec"]
     (folder.path / "results").mkdir()
-    mount = "mount -t tmpfs -o size=300k tmpfs results"
+    mount = "mount -t tmpfs -o size=200k tmpfs results"
     try:
         subprocess.run([*private, mount], cwd=folder.path, check=True, capture_output=True)
     except (OSError, subprocess.CalledProcessError):
@@ -104,7 +117,7 @@ def test_job_size_and_cores_change_no_number_and_first_runs_share_a_cache(tmp_pa
     single.configure(experiments=few, runs_per_job=1)
     single.environment["NUMBA_CACHE_DIR"] = str(tmp_path / "cache")
     assert len(packed.run(SUMMARY, cores=1).blocks) == 1
-    assert len(single.run(SUMMARY, cores=2).blocks) == 4
+    assert len(single.run(SUMMARY, cores=2).blocks) == 2
     assert single.summary_bytes == packed.summary_bytes
     # Had two jobs compiled at once, a kernel could have been stored twice.
     compiled = [file.name.split(".py")[0] for file in (tmp_path / "cache").rglob("*.nbc")]

@@ -37,7 +37,7 @@ def jobs(outcome):
     return set(re.findall(r"^Job \d+: (.*)", outcome.text, re.MULTILINE))
 
 
-@pytest.mark.parametrize("flag", ["-S", "-D", "-l", "--lc=params", "-n", "--rulegraph"])
+@pytest.mark.parametrize("flag", ["-D", "-l", "-n", "--rulegraph"])
 def test_looking_writes_nothing_and_downloads_nothing(tmp_path, server, flag):
     folder = Folder(tmp_path)
     folder.configure(villages={"download": True, "archive_urls": [server.url]})
@@ -60,11 +60,23 @@ def test_in_a_copy_the_dry_run_and_the_real_run_agree_and_simulate_nothing(copie
     assert jobs(dry) == jobs(real) and not real.blocks
 
 
-def test_a_figure_follows_the_config_without_snakemakes_records(copied):
-    before = (copied.path / FIGURE).read_bytes()
-    copied.configure(experiments={"sweep": TINY["sweep"] | {"title": "Another title"}})
-    assert not copied.run(FIGURE).blocks
-    assert (copied.path / FIGURE).read_bytes() != before
+def test_a_figure_follows_the_config(finished, tmp_path):
+    folder = Folder(shutil.copytree(finished.path, tmp_path / "copy"))
+    before = (folder.path / FIGURE).read_bytes()
+    folder.configure(experiments={"sweep": TINY["sweep"] | {"title": "Another title"}})
+    assert not folder.run(FIGURE).blocks
+    assert (folder.path / FIGURE).read_bytes() != before
+
+
+def test_a_notebooks_backend_and_a_users_style_leave_the_same_bytes(finished, copied):
+    (copied.path / "matplotlibrc").write_text(
+        "text.usetex: True\nfont.size: 30\nsavefig.bbox: tight"
+    )
+    copied.environment["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
+    written = copied.run(FIGURE, "--force").written
+    assert FIGURE in written
+    for file in written:
+        assert (copied.path / file).read_bytes() == (finished.path / file).read_bytes()
 
 
 def test_the_printed_commands_rebuild_the_results_in_a_plain_shell(finished, tmp_path):
@@ -73,7 +85,7 @@ def test_the_printed_commands_rebuild_the_results_in_a_plain_shell(finished, tmp
         (tmp_path / folder.relative_to(finished.path)).mkdir(parents=True, exist_ok=True)
     subprocess.run(["/bin/sh", "-ec", "\n".join(commands)], cwd=tmp_path, check=True, env={})
     assert (tmp_path / SUMMARY).read_bytes() == finished.summary_bytes
-    assert "Uniform, sweep, β=0.2 to 0.4, runs 1 to 2 (stated)" in jobs(finished.first)
+    assert "Uniform, sweep, seeds 0 to 1" in jobs(finished.first)
 
 
 def test_it_works_as_a_module_with_a_prefix(finished, tmp_path):
@@ -119,21 +131,5 @@ def test_with_progress_and_no_usable_home_it_ends_with_what_to_open(tmp_path):
     )
     assert "Job 1" not in outcome.text
     assert "Job 1" in next(tmp_path.glob(".snakemake/log/*")).read_text()
-    assert read_table(tmp_path / outcome.blocks.pop())[1]["parts"][0]["scenario"]["seed"] == 7
+    assert read_table(tmp_path / outcome.blocks.pop())[1]["spec"]["scenario"]["seed"] == 7
     assert "Everything is up to date" in folder.execute(command).text
-
-
-@pytest.mark.parametrize("supported", [True, False])
-def test_make_takes_a_supported_python_or_says_what_it_needs(tmp_path, supported):
-    newer = tmp_path / "python3"
-    pretend = "import sys; sys.version_info = (3, 14)"
-    newer.write_text(f'#!/bin/sh\nexec "{sys.executable}" -c "{pretend}\n$2"')
-    newer.chmod(0o755)
-    if supported:
-        (tmp_path / "python3.12").symlink_to(sys.executable)
-    done = subprocess.run(
-        ["/bin/sh", REPOSITORY / "envs/find-python.sh"],
-        env={"PATH": str(tmp_path)}, capture_output=True, text=True,
-    )  # fmt: skip
-    assert (done.returncode, done.stdout) == ((0, "python3.12\n") if supported else (2, ""))
-    assert ("needs Python 3.11, 3.12 or 3.13" in done.stderr) != supported

@@ -1,7 +1,9 @@
-"""The quick preset from a read-only installed package, and the report that it writes."""
+"""The quick preset from a read-only installed package: its outputs, report and reruns."""
 
 import json
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -10,10 +12,16 @@ import zipfile
 
 import pandas as pd
 import pytest
+import yaml
 from playwright.sync_api import sync_playwright
 
+from netbandit import simulate
+from netbandit.basics.loading import files_of
+from netbandit.basics.locations import PACKAGE
 from tests.conftest import unavailable
+from tests.support import REPOSITORY, code_blocks
 from tests.workflow.harness import SUMMARY, Folder, copy_checkout, modification_times
+from tests.workflow.tracing import TRACER, planned_jobs, traced_jobs
 
 MARKUP = "<script>document.title='run'</script> & $\\frac{$ 50%"
 
@@ -47,11 +55,14 @@ def quick(tmp_path_factory, villages):
     folder = Folder(root / "empty folder")
     (folder.path / "small.yaml").unlink()
     before = modification_times(environment)
-    folder.replicate = [
+    (root / "sitecustomize.py").write_text(TRACER)
+    folder.environment["PYTHONPATH"], folder.installed = str(root), environment
+    folder.again = [
         environment / "bin/netbandit", "replicate", "--cores", "2", "--config", "preset=quick",
         "villages={download: false}", "experiments=" + json.dumps({"signal": {"title": MARKUP}}),
     ]  # fmt: skip
-    folder.first = folder.execute(folder.replicate)
+    folder.first = folder.execute(folder.again)
+    folder.jobs = traced_jobs(folder.path)
     # Root ignores permissions, so also look.
     assert modification_times(environment) == before
     yield folder
@@ -69,6 +80,8 @@ def test_the_quick_preset_writes_every_output_apart_from_the_full_ones(quick):
         "constants",
         "lower_bounds",
         "beyond",
+        "rates",
+        "signal_strength",
     ]
     expected = {f"paper_figs/quick/{stem}.{kind}" for stem in stems for kind in ("pdf", "png")}
     expected |= {"paper_figs/quick/table1.tex", "paper_figs/quick/table2.tex"}
@@ -76,12 +89,96 @@ def test_the_quick_preset_writes_every_output_apart_from_the_full_ones(quick):
     assert expected <= quick.first.written
     assert all(file.split("/")[1] == "quick" for file in quick.first.written)
     claims = pd.read_csv(quick.path / "results/quick/claims.csv")
-    assert len(claims) == 17 * 4 and set(claims.scale) == {"reduced"}
-    assert not quick.execute(quick.replicate).written
+    assert len(claims) == 18 * 4 + 1 and set(claims.scale) == {"reduced"}
+    assert claims.query("claim == 18").setting.tolist() == ["theory"]
+    check = pd.read_csv(quick.path / "results/quick/studies/solver_check.csv")
+    assert list(check.reference) == ["Gurobi", "cvxpy"] and check.mean_gap.max() < 0.05
+    text = quick.first.text
+    assert text.index("tables and figures are ready") < text.index("Writing the report")
+    assert not quick.execute(quick.again).written
+
+
+def test_the_files_that_a_job_is_known_by_are_all_that_it_imported(quick):
+    assert len(quick.jobs) > 100
+    for name, (command, imported) in quick.jobs.items():
+        step = re.search(r"-m (\S+)", command)[1]
+        addresses = [f"{step}:main", *re.findall(r"netbandit[\w.]+:\w+", command)]
+        known = {file for address in addresses for file in files_of(address)}
+        assert {PACKAGE / file for file in imported} <= known, name
+
+
+def modules_to_edit():
+    """One of each kind. MUTATE_ALL=1 takes every module, at some seconds each."""
+    if os.environ.get("MUTATE_ALL"):
+        return [file.relative_to(PACKAGE).as_posix() for file in sorted(PACKAGE.rglob("*.py"))]
+    return [
+        "replication/villages/files.py", "replication/figures/style.py", "policies/netc.py",
+        "worlds/linear.py", "replication/claims/conditions.py",
+    ]  # fmt: skip
+
+
+@pytest.mark.parametrize("module", modules_to_edit())
+def test_an_edit_plans_every_job_that_imported_the_module(quick, module):
+    importers = {name for name, (_, imported) in quick.jobs.items() if module in imported}
+    if not importers and os.environ.get("MUTATE_ALL"):
+        pytest.skip("no job of the default run imports it")
+    (file,) = quick.installed.glob(f"lib/*/site-packages/netbandit/{module}")
+    text, before = file.read_bytes(), file.stat()
+    file.chmod(0o644)
+    try:
+        file.write_bytes(text + b"# An edit.\n")
+        os.utime(file, ns=(before.st_atime_ns, before.st_mtime_ns))  # so that no date tells
+        planned = planned_jobs(quick.execute([*quick.again, "-n", "-p"]).text)
+    finally:
+        file.write_bytes(text)
+        os.utime(file, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert importers and importers <= planned
+    simulated = {tuple(name.split("/")[4:6]) for name in planned if "/runs/" in name}
+    if module == "replication/villages/files.py":
+        assert {experiment for experiment, _ in simulated} == {"villages", "beyond_villages"}
+    if module == "policies/netc.py":
+        assert {policy for _, policy in simulated} == {"netc"}
+    if module == "replication/figures/style.py":
+        assert not simulated
+
+
+def test_force_redraws_a_figure_and_a_hand_edited_table_blocks_nothing(quick):
+    table = quick.path / "paper_figs/quick/table2.tex"
+    table.write_text("% mine")
+    written = quick.execute([*quick.again, "--force", "fig1"]).written
+    assert len(written) == 8 and all("fig1_main" in file for file in written)
+    assert table.read_text() == "% mine"
+
+
+def test_a_newcomer_in_an_empty_folder_plays_the_league_alone(quick, tmp_path):
+    folder = Folder(tmp_path)
+    (tmp_path / "mine.py").write_text(
+        "import helper\n" + code_blocks("docs/league.md", "python")[0]
+    )
+    (tmp_path / "helper.py").touch()
+    cases = yaml.safe_load((REPOSITORY / "config/config.yaml").read_bytes())["league"]["cases"]
+    kept = {"short": {"runs": 4}, "budget": {"runs": 2, "point": {"horizon": 200}}}
+    folder.configure(
+        league={"policies": ["etc-ridge", "uniform"], "cases": dict.fromkeys(cases) | kept}
+    )
+    program, *words = shlex.split(code_blocks("docs/league.md", "sh")[0])
+    command = [quick.installed / "bin" / program, *words, "--configfile", "small.yaml"]
+    first = folder.execute(command)
+    assert {"results/league.csv", "paper_figs/league.pdf"} <= first.written
+    assert "cannot obey a budget" in first.text and re.search(r"wins \d, .* of 1 case", first.text)
+    table = pd.read_csv(tmp_path / "results/league.csv", index_col=["case", "policy"])
+    direct = simulate(f"{tmp_path}/mine.py:Mine", runs=4, horizon=500, signal=0.5, seed=1729)
+    own = table.loc["short", "mine.py:Mine"]
+    assert own.share_of_random_play == pytest.approx(
+        direct.mean_regret / direct.mean_uniform_regret
+    )
+    assert own.lower < own.share_of_random_play < own.upper < 1 and own.seconds_per_run > 0
+    (tmp_path / "helper.py").write_text("# An edit.")
+    assert folder.execute(command).simulated == {"mine_py_Mine"}
 
 
 def test_snakemakes_own_report_has_the_captions(quick):
-    quick.execute([*quick.replicate, "--report", "report.zip"])
+    quick.execute([*quick.again, "--report", "report.zip"])
     with zipfile.ZipFile(quick.path / "report.zip") as archive:
         page = archive.read("report/report.html").decode()
         assert any(name.endswith("fig1_main.png") for name in archive.namelist())
@@ -105,13 +202,12 @@ def test_the_report_works_offline_in_a_browser(quick, tmp_path, width):
         assert [url for url in requests if not url.startswith("data:")] == [alone.as_uri()]
         assert page.title().startswith("REDUCED SCALE")
         headings = page.locator("h2").all_inner_texts()
-        assert headings[:3] == ["Verdicts", "Figures", "Tables"] and headings[-1] == "Provenance"
+        assert headings[0] == "Summary" and headings[-2:] == ["Limits", "Provenance"]
         claims = pd.read_csv(quick.path / "results/quick/claims.csv")
         assert not page.locator(".finding").count()  # a reduced run draws no conclusion
-        in_order = claims.iloc[(claims.setting == "tuned").argsort(kind="stable")].verdict
-        assert page.locator("#verdicts .verdict").all_inner_texts() == list(in_order)
+        assert page.locator("#verdicts .verdict").all_inner_texts() == list(claims.verdict)
         widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
-        assert len(widths) == 20 and min(widths) > 1000
+        assert len(widths) == 22 and min(widths) > 1000
         assert MARKUP in page.locator("h3").all_inner_texts()
         for summary in page.locator("summary").all()[::11]:
             summary.click()

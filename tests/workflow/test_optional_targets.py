@@ -1,4 +1,4 @@
-"""`tune` and `solver_study`, on tiny problems."""
+"""`tune`, `solver_study` and `solver_check`, on tiny problems."""
 
 import pandas as pd
 import yaml
@@ -40,3 +40,14 @@ def test_the_solver_study_stays_under_its_upper_bound(tmp_path):
     assert len(states) == 3
     assert (states.search <= states.gurobi_binary + 1e-5).all()
     assert (states.gurobi_binary <= states.upper_bound + 1e-5).all()
+
+
+def test_without_a_usable_licence_the_solver_check_says_so_and_ends_well(tmp_path):
+    folder = Folder(tmp_path)
+    folder.configure(solver_check={"sizes": [4], "states": 2, "lasso_rows": 2})
+    (tmp_path / "gurobi.lic").write_text("EXPIRATION=2001-01-01\n")
+    folder.environment["GRB_LICENSE_FILE"] = str(tmp_path / "gurobi.lic")
+    folder.run("solver_check")
+    rows = pd.read_csv(tmp_path / "results/studies/solver_check.csv", index_col="reference")
+    assert rows.problems["Gurobi"] == 0 and "licence" in rows.note["Gurobi"]
+    assert rows.problems["cvxpy"] == 2 and abs(rows.largest_gap["cvxpy"]) < 1e-4

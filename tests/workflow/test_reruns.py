@@ -3,6 +3,7 @@
 import os
 import shlex
 import shutil
+import time
 
 import pytest
 import yaml
@@ -56,11 +57,23 @@ def test_a_second_run_does_nothing(checkout):
 
 
 def test_touching_files_reruns_nothing(checkout):
-    for name in ("src", "config", "workflow", "results/runs"):
+    for name in ("src", "config", "workflow"):
         for file in (checkout.path / name).rglob("*"):
             os.utime(file)
     os.utime(checkout.snakefile)
     assert not checkout.run().written
+
+
+@pytest.mark.parametrize("ahead", [["src"], ["results", "paper_figs"]])
+def test_an_edit_counts_when_files_are_dated_three_hours_ahead(checkout, ahead):
+    before = (checkout.path / FIGURE).read_bytes()
+    edit(checkout, "replication/figures/style.py", "tab:green", "black")
+    shutil.rmtree(checkout.path / ".snakemake")  # as in a zip
+    for file in (file for name in ahead for file in (checkout.path / name).rglob("*")):
+        os.utime(file, (time.time() + 3 * 3600,) * 2)
+    outcome = checkout.execute(checkout.replicate(FIGURE))
+    assert "lay in the future" in outcome.text and (checkout.path / FIGURE).read_bytes() != before
+    assert "1 figure" in outcome.text and "simulation" not in outcome.text
 
 
 def test_a_change_of_style_redraws_and_simulates_nothing(checkout):
@@ -80,27 +93,28 @@ def test_a_policys_code_reruns_it_alone_even_without_snakemakes_records(checkout
     assert same["nse"].all() and not same["uniform"].any()
 
 
-def test_a_policys_constant_reruns_it_alone(checkout):
+@pytest.mark.parametrize("records", [True, False])
+def test_a_policys_constant_reruns_it_alone(checkout, records):
     before = checkout.summary_bytes
+    if not records:
+        shutil.rmtree(checkout.path / ".snakemake")
     checkout.configure(settings={"stated": {"policies": {"nse": {"threshold_constant": 0.1}}}})
-    assert checkout.run(SUMMARY).simulated == {"nse"}
+    assert checkout.run(*[SUMMARY] * records).simulated == {"nse"}
     assert checkout.summary_bytes != before
 
 
-def test_the_simulator_reruns_every_policy(checkout):
-    edit(checkout, "simulation/environment.py", "import numpy as np", "import numpy as np  # new")
-    assert checkout.run(SUMMARY).simulated == {"nse", "uniform"}
-
-
-def test_more_runs_and_values_keep_the_finished_blocks_and_fewer_leave_nothing_stale(checkout):
-    checkout.configure(experiments={"sweep": {"runs": 120, "vary": {"signal": [0.2, 0.4, 0.8]}}})
+def test_more_runs_cost_only_the_new_seeds_and_fewer_leave_nothing_stale(checkout):
+    checkout.configure(experiments={"sweep": {"runs": 120}})
     new_blocks = checkout.run(SUMMARY).blocks
-    new_runs = sum(len(read_table(checkout.path / block)[0]) for block in new_blocks)
-    assert new_runs == 2 * (20 + 20 + 120)
-    assert_summary_is_that_of(checkout, 120, [0.2, 0.4, 0.8])
+    assert sum(len(read_table(checkout.path / block)[0]) for block in new_blocks) == 2 * 2 * 20
+    assert_summary_is_that_of(checkout, 120, [0.2, 0.4])
+
+    checkout.configure(experiments={"sweep": {"runs": 70}})
+    assert not checkout.run(SUMMARY).blocks
+    assert_summary_is_that_of(checkout, 70, [0.2, 0.4])
 
     checkout.configure(experiments={"sweep": {"runs": 70, "vary": {"signal": [0.2, 0.8]}}})
-    assert not checkout.run(SUMMARY).blocks
+    checkout.run(SUMMARY)
     assert_summary_is_that_of(checkout, 70, [0.2, 0.8])
 
 
@@ -138,12 +152,11 @@ def test_how_to_add_a_figure(checkout):
     assert 'alt="spread"' in (checkout.path / "results/report.html").read_text()
 
 
-def test_how_to_add_a_policy(checkout):
-    policy = code_blocks("docs/extending.md", "python", "## Add a policy")[0]
-    (checkout.path / "src/netbandit/policies/selfish.py").write_text(policy)
-    line = code_blocks("docs/extending.md", "text", "## Add a policy")[0]
-    edit(checkout, "policies/registry.py", "POLICIES = {\n", "POLICIES = {\n" + line)
-    checkout.configure(experiments={"sweep": {"policies": ["nse", "uniform", "selfish"]}})
-    assert checkout.run(SUMMARY, FIGURE).simulated == {"selfish"}
-    rows = checkout.summary.query("policy == 'selfish'")
+def test_how_to_write_a_faster_policy(checkout):
+    policy = code_blocks("docs/extending.md", "python", "## A faster policy")[0]
+    (checkout.path / "selfish.py").write_text(policy)
+    name = "selfish.py:Selfish"
+    checkout.configure(experiments={"sweep": {"policies": ["nse", "uniform", name]}})
+    assert checkout.run(SUMMARY, FIGURE).simulated == {"selfish_py_Selfish"}
+    rows = checkout.summary.query("policy == @name")
     assert len(rows) == 2 and (rows.mean_regret < 0.8 * rows.mean_uniform_regret).all()

@@ -34,7 +34,7 @@ def test_a_download_that_breaks_off_is_reported_and_tried_again(tmp_path, server
         experiments={"sweep": {"runs": 1, "policies": ["uniform"], "plot": "none"}},
         villages={"download": True, "archive_urls": [f"{server.url}/data.zip"]},
     )
-    assert f"{server.url}/data.zip" in folder.run("results/summary.csv").text.split("NOTICE")[1]
+    assert f"{server.url}/data.zip" in folder.run().text.split("NOTICE")[1]
     assert not [file for file in (tmp_path / "data").rglob("*") if file.is_file()]
 
     server.cut = set()
