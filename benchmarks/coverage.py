@@ -10,7 +10,7 @@ from benchmarks.measuring import Rows
 from netbandit.policies.advice import informed_policy
 from netbandit.simulation.api import prepare_simulation
 
-RUNS, CHECKPOINTS = 20, (10, 50, 200, 1000)
+RUNS, CHECKPOINTS = 20, (10, 50, 200)
 CASES: dict[str, dict[str, Any]] = {
     "Figure 1's point": {},
     "Signal 0.5": {"signal": 0.5},

@@ -12,7 +12,7 @@ from netbandit.replication.villages.files import file_name
 from netbandit.simulation.api import prepare_simulation
 from tests.support import SHARED
 
-RUNS, ROUNDS, SEED = 40, 200, 6000
+RUNS, ROUNDS, SEED = 20, 200, 6000
 WARNINGS = {"Lag": "--carry-over", "Shocks": "--groups", "Change": "changed over time"}
 LAG, GROUPS = {"carry_over": 1}, {"groups": True}
 CASES: list[tuple[str, dict[str, Any]]] = [

@@ -48,10 +48,6 @@ def play(
 def rows() -> Rows:
     links = np.loadtxt(SHARED / "villages" / file_name(10), delimiter=",")
     for name, movement in WORLDS.items():
-        row = {"World": name}
-        for title, levels in [("With levels", True), ("Without", False)]:
-            seeds = range(FIRST_SEED, FIRST_SEED + RUNS)
-            runs = [play(links, movement, seed, round_levels=levels) for seed in seeds]
-            regret, random_play, covered = np.mean(runs, axis=0)
-            row[f"{title}: regret, coverage"] = f"{regret / random_play:.3f}, {covered:.1%}"
-        yield row
+        runs = [play(links, movement, seed) for seed in range(FIRST_SEED, FIRST_SEED + RUNS)]
+        regret, random_play, covered = np.mean(runs, axis=0)
+        yield {"World": name, "Regret": f"{regret / random_play:.3f}", "Coverage": f"{covered:.1%}"}

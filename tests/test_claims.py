@@ -145,6 +145,25 @@ def test_notes_say_what_a_verdict_rests_on(story):
     crossing = story | {"crossing": made_up("crossing", "netc", lambda d: 4.0)}
     size = re.search(r"at about (\d+) people", finding(17, crossing)["note"])[1]
     assert int(size) == pytest.approx(256, abs=10)
+    idle = story | {"crossing": made_up("crossing", "netc", lambda d: 11.9)}
+    assert "learns next to nothing" in finding(17, idle)["note"]
+
+
+@pytest.mark.parametrize(
+    ("nse", "words"),
+    [
+        (1.5, "The order is still"),
+        (1.999, "means are still"),
+        (2.5, "it is NSE-FS, NETC, NSE, the"),
+    ],
+)
+def test_claim_12_says_whether_the_described_order_remains(nse, words, monkeypatch):
+    levels = {"linucb": 3.0, "netc": 2.0, "nse": nse, "nse-fs": 1.0}
+    monkeypatch.setitem(STORY, "sparsity", lambda policy, _: levels[policy])
+    results = made_up("sparsity", noise=0)
+    own = results.runs.policy == "nse"  # the same mean, but with a spread
+    results.runs["curve"] *= 1 + 0.1 * own * (-1) ** results.runs.run
+    assert words in finding(12, {"sparsity": results})["note"]
 
 
 def test_one_wrong_number_fails_table_2():

@@ -77,7 +77,7 @@ def test_the_readme_refuses_a_reduced_run(tmp_path):
         ({"last": (11, 11)}, "all three beat"),
         ({"thesis": "fails"}, "does not survive equal tuning"),
         ({"thesis": "unclear"}, "is undecided under equal tuning"),
-        ({"rates": "fails"}, "do not all show"),
+        ({"rates": "fails"}, "do not all appear"),
         ({"order": ("fails", "holds")}, "its ranking appears"),
         ({"order": ("fails", "holds")}, "April code, the ranking fails"),
     ],

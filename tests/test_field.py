@@ -158,5 +158,5 @@ def test_a_bad_list_is_refused_by_name(recommend, flags, text, cause):
 
 def test_groups_are_matched_by_unit_and_not_by_order(recommend):
     first, _ = recommend("--groups list.csv", "unit,group\na,x\nb,x\nc,y\nd,y\n")
-    second, _ = recommend("--groups list.csv", "Village;Unit\nY;d\nX;b\nY;c\nX;a\n")
+    second, _ = recommend("--groups list.csv", "Village;Unit\nY;d\nX.;b\n\uff59;c\nx;a\n")
     assert first.equals(second)

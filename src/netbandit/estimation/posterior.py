@@ -165,6 +165,8 @@ class Posterior(ABC):
         site_precision = np.maximum(1 / variance - precision, 0.1 * slab_precision)
         site_shift = mean * (site_precision + precision) - shift
         self.site_precision += damping * (site_precision - self.site_precision)
+        # A fall by many orders of magnitude would round to zero.
+        np.maximum(self.site_precision, 0.5 * damping * site_precision, out=self.site_precision)
         self.site_shift += damping * (site_shift - self.site_shift)
 
     def _share_in_totals(self, beliefs: Beliefs) -> Floats:

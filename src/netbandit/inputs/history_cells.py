@@ -16,7 +16,7 @@ from netbandit.inputs.history_layout import HistoryLayout
 from netbandit.inputs.people import number_of
 from netbandit.inputs.source import listed
 from netbandit.inputs.text_numbers import is_missing, settled_mark
-from netbandit.inputs.text_table import TextTable, heading
+from netbandit.inputs.text_table import TextTable, category, heading
 from netbandit.networks.network import Network
 
 _TREATED = re.compile("true|yes|t|y|on|treat(ed|ment)?(group|arm)?|trt|intervention|active|exposed")
@@ -121,7 +121,7 @@ def treatments_of(
 
 def _arm(text: str) -> object:
     number = number_of(text.strip())
-    return " ".join(text.casefold().split()) if number is None else number
+    return category(text) if number is None else number
 
 
 def _treatment(text: str) -> int | None:

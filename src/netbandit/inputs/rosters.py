@@ -11,7 +11,7 @@ from netbandit.inputs.history_layout import names_the_unit
 from netbandit.inputs.source import Source, listed
 from netbandit.inputs.tables import table_in
 from netbandit.inputs.text_numbers import is_missing
-from netbandit.inputs.text_table import Row, TextTable, heading
+from netbandit.inputs.text_table import Row, TextTable, category, heading
 from netbandit.networks.network import Network
 
 
@@ -38,7 +38,7 @@ def read_groups(path: str | Path, network: Network, encoding: str | None = None)
         raise table.source.error("needs a unit and its group in each row; head the latter group")
     groups: dict[int, str] = {}
     for row, person, cell in zip(rows, people.tolist(), *others.values(), strict=True):
-        name = " ".join(cell.casefold().removesuffix(".0").split())
+        name = category(cell)
         if not is_missing(cell) and groups.setdefault(person, name) != name:
             raise table.error(row.line, f"gives unit {network.labels[person]!r} a second group")
     if lacking := [label for index, label in enumerate(network.labels) if index not in groups]:

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from itertools import islice
@@ -132,6 +133,12 @@ def split(line: str, delimiter: str) -> list[str]:
         return [cell.strip() for cell in next(reader, [])]
     except csv.Error:
         return []
+
+
+def category(text: str) -> str:
+    """The name of an arm, a group or a relation, without what typing it may change."""
+    plain = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    return plain.removesuffix(".0").removesuffix(".")
 
 
 def heading(cell: str) -> str:

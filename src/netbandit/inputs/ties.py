@@ -6,7 +6,7 @@ import numpy as np
 
 from netbandit.arrays import Flags, Floats
 from netbandit.inputs.source import Source, listed
-from netbandit.inputs.text_table import heading
+from netbandit.inputs.text_table import category, heading
 
 _FEW, _SMALL = 12, 100
 
@@ -43,18 +43,14 @@ def in_relation(source: Source, columns: Mapping[str, Sequence[str]]) -> Flags |
     column, _, wanted = source.relation.rpartition("=")
     holding = [
         name for name, found in kinds.items()
-        if _key(wanted) in map(_key, found) and heading(column) in ("", heading(name))
+        if category(wanted) in map(category, found) and heading(column) in ("", heading(name))
     ]  # fmt: skip
     if len(holding) != 1:
         choices = "; ".join(f"{name!r} has {listed(found)}" for name, found in kinds.items())
         cause = "several columns: write --relation COLUMN=NAME" if holding else "no column"
         raise source.error(f"the relation {wanted!r} is in {cause} ({choices or 'none is spare'})")
     source.relation = None
-    return np.array([_key(cell) == _key(wanted) for cell in columns[holding[0]]])
-
-
-def _key(text: str) -> str:
-    return text.strip().casefold().removesuffix(".0")
+    return np.array([category(cell) == category(wanted) for cell in columns[holding[0]]])
 
 
 def _shown(values: Floats) -> str:

@@ -39,6 +39,8 @@ def order_when_sparse(data: Evidence, _: list[Condition]) -> str:
         return "The order is still the one described for Figure 1."
     regret = {policy: data.regret("sparsity", policy, 5).mean() for policy in ALGORITHMS}
     best_first = sorted(regret, key=regret.__getitem__)
+    if best_first[2:] == ["netc", BASELINE]:
+        return "The means are still in the order described for Figure 1, though a gap is unclear."
     order = ", ".join(map(name_in_text, best_first))
     still = (
         "The baseline is still last, as described, but the" if best_first[-1] == BASELINE else "The"
@@ -64,8 +66,10 @@ def crossing(data: Evidence, _: list[Condition]) -> str:
     sizes = data.values("scaling", at_least=1)
     leads = {size: checks.netcs_lead(data, size).interval.estimate for size in sizes}
     start = "The statement is about rates. With its theorem's exploration length, NETC"
-    if leads[sizes[-1]] <= 0:
-        return f"{start} is still behind at {sizes[-1]:g} people."
+    if data.is_capped("crossing", "netc", sizes[-1]):
+        return f"{start} learns next to nothing here at {sizes[-1]:g} people."
+    if checks.netcs_lead(data, sizes[-1]).verdict != "holds":
+        return f"{start} is not clearly ahead even at {sizes[-1]:g} people."
     for large, small in pairwise(reversed(sizes)):
         if leads[small] <= 0:
             size = small * math.pow(large / small, leads[small] / (leads[small] - leads[large]))

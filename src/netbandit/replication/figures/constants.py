@@ -17,7 +17,7 @@ def draw_constants(runs: list[str], png: Output, pdf: Output) -> None:
         axes.set_xscale("log")
         draw_final(axes, sweep, quantity_label(study.about["varied"]))
         if isinstance(usual := study.about["usual_value"], int | float):
-            axes.axvline(usual, color="0.3", linestyle=":", label="Value in the other figures")
+            axes.axvline(usual, ymax=0.88, color="0.3", linestyle=":")
             origin = "the authors' code" if policy == BASELINE else "the paper"
             style.annotate(axes, [f"Dotted: the value in {origin}"])
         axes.set_title(policy_label(policy))

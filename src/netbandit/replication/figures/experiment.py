@@ -33,7 +33,8 @@ def experiment_figure(
         figure, (axes,) = style.new_figure(1)
         draw_final(axes, runs, quantity_label(varied), per_person)
     else:
-        panels = list(runs.groupby("value", dropna=False))
+        # Without iter, pandas 2 counts the groups first, which fails on a missing key.
+        panels = list(iter(runs.groupby("value", dropna=False)))
         figure, all_axes = style.new_figure(len(panels))
         for axes, (value, panel) in zip(all_axes, panels, strict=True):
             draw_curves(axes, panel, per_person)

@@ -25,7 +25,8 @@ def draw_rates(points: list[str], exponents: str, reduced: bool, png: Output, pd
             table_1 = "" if pd.isna(fit.table_1) else f" ({fit.table_1:.2f})"
             notes.append(f"{name}: {fit.exponent:z.2f}{table_1}")
         values = sorted(set(sweep[variable]))
-        ticks = values[::2] if variable == "horizon" else values
+        decades = [10**k for k in range(3, 10) if values[0] <= 10**k <= values[-1]]
+        ticks = decades[::2] if variable == "horizon" and len(decades) > 2 else values
         style.log_axes(axes, ticks, quantity_label(variable), "Worst mean regret", (1,))
         axes.set_ylim(measured["mean_regret"].min() / 2, 25 * measured["mean_regret"].max())
         style.annotate(axes, notes)

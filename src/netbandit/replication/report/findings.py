@@ -107,7 +107,7 @@ def _thesis(tables: Tables) -> Finding | None:
 def _rates(tables: Tables) -> Finding | None:
     if (verdict := _verdict(tables, _RATES)) == "not run":
         return None
-    do = {"holds": "show", "fails": "do not all show"}.get(verdict, "are undecided")
+    do = {"holds": "do appear", "fails": "do not all appear"}.get(verdict, "are undecided")
     table_2 = " The village statistics match exactly." * (_verdict(tables, _TABLE_2) == "holds")
     return Finding(
         f"The theorems' growth rates {do}",
