@@ -5,9 +5,9 @@ import subprocess
 import sys
 
 
-def without_plan(graph: str) -> str:
-    """`plan` feeds nearly every rule and `all` takes from most, so their arrows hide the rest."""
-    hidden = re.findall(r'(\d+)\[label = "(?:plan|all)"', graph)
+def without_lists(graph: str) -> str:
+    """These rules take from most others, so their arrows would hide the rest."""
+    hidden = re.findall(r'(\d+)\[label = "(?:all|figures|report|resolved_config)"', graph)
     lines = graph.splitlines()
     return "\n".join(
         line for line in lines if not re.search(rf"(^\s*|-> )({'|'.join(hidden)})\b", line)
@@ -16,5 +16,5 @@ def without_plan(graph: str) -> str:
 
 if __name__ == "__main__":
     command = [sys.executable, "-m", "snakemake", "all", "--rulegraph"]
-    graph = without_plan(subprocess.check_output(command, text=True))
+    graph = without_lists(subprocess.check_output(command, text=True))
     subprocess.run(["dot", "-Tsvg", "-o", "docs/rules.svg"], input=graph, text=True, check=True)

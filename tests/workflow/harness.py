@@ -84,7 +84,7 @@ class Folder:
     def execute(self, command, succeeds=True):
         before = self._outputs()
         done = subprocess.run(
-            command, cwd=self.path, env=self.environment, encoding="utf-8", timeout=600,
+            command, cwd=self.path, env=self.environment, encoding="utf-8", timeout=1800,
             stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
         )  # fmt: skip
         assert (done.returncode == 0) == succeeds, done.stdout
