@@ -37,6 +37,7 @@ class Hub:
         target = self.outcomes - self.outcomes.mean()
         mean: Floats
         variance: Floats
+        totals: Floats
         if rounds < links:
             weighted = design * prior_variance
             factor = cholesky(weighted @ design.T + noise * np.eye(rounds), lower=True)
