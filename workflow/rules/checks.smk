@@ -7,7 +7,7 @@ EVIDENCE = [*paper.RUNS, "scaling", "crossing", "faint_signal", "hard_*", "retun
 rule measure_rates:
     """One policy's worst regret over the size of the effects, as T, d and s vary."""
     input:
-        code=lambda w: code_of_job("replication/steps/rates.py", rates_job(CONFIG, w.policy)),
+        code=lambda w: code_of_job("replication/steps/rates.py", rates_of(w.policy)),
     output:
         f"{RESULTS}/studies/rates_{{policy}}.csv",
     log:
@@ -21,12 +21,12 @@ rule measure_rates:
         ENVIRONMENT
     resources:
         mem_mb=2000,
-        runtime=lambda w: rates_job(CONFIG, w.policy).minutes,
-        gurobi=lambda w: rates_job(CONFIG, w.policy).needs.gurobi,
+        runtime=lambda w: rates_of(w.policy).minutes,
+        gurobi=lambda w: rates_of(w.policy).needs.gurobi,
     params:
         python=python,
-        code=lambda w: digest("replication/steps/rates.py", *rates_job(CONFIG, w.policy).needs.code),
-        options=lambda w: options(**rates_job(CONFIG, w.policy).arguments),
+        code=lambda w: digest("replication/steps/rates.py", *rates_of(w.policy).needs.code),
+        options=lambda w: options(**rates_of(w.policy).arguments),
     message:
         "Measuring the rates of {wildcards.policy}"
     shell:

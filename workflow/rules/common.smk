@@ -3,7 +3,7 @@
 import json
 import time
 from fnmatch import fnmatchcase
-from functools import cache
+from functools import cache, partial
 
 from netbandit.basics.imports import content_digest, files_behind
 from netbandit.basics.locations import PACKAGE
@@ -87,8 +87,7 @@ def has_villages():
 @refusing()
 def wait_for_villages(wildcards):
     """No file: checksums fix the data's content, so its dates must not count."""
-    has_villages()
-    SUPPLY.place()
+    village_place(wildcards)
     return []
 
 
@@ -180,10 +179,16 @@ def code_of_job(step, job):
     return sources(step, *job.needs.code)
 
 
+# Cached, because Snakemake asks for a waiting job's resources each time that it schedules.
+rates_of = cache(partial(rates_job, CONFIG))
+comparison_of = cache(partial(solver_job, CONFIG))
+search_of = cache(partial(tuning_job, CONFIG))
+
+
 @refusing()
 def search(wildcards):
     size = wildcards.at.removeprefix("_size_")
-    return tuning_job(CONFIG, wildcards.policy, int(size) if size else None)
+    return search_of(wildcards.policy, int(size) if size else None)
 
 
 # What a run can build.

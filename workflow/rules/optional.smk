@@ -65,7 +65,7 @@ rule tune:
 rule compare_solvers:
     """Compare the baseline's flip search with an exact solver."""
     input:
-        code=lambda w: code_of_job("replication/steps/solver_study.py", solver_job(CONFIG, w.name)),
+        code=lambda w: code_of_job("replication/steps/solver_study.py", comparison_of(w.name)),
     output:
         f"{RESULTS}/studies/solver_{{name}}.csv",
     log:
@@ -78,14 +78,14 @@ rule compare_solvers:
         ENVIRONMENT
     resources:
         mem_mb=2000,
-        runtime=lambda w: solver_job(CONFIG, w.name).minutes,
-        gurobi=lambda w: solver_job(CONFIG, w.name).needs.gurobi,
+        runtime=lambda w: comparison_of(w.name).minutes,
+        gurobi=lambda w: comparison_of(w.name).needs.gurobi,
     params:
         python=python,
         code=lambda w: digest(
-            "replication/steps/solver_study.py", *solver_job(CONFIG, w.name).needs.code
+            "replication/steps/solver_study.py", *comparison_of(w.name).needs.code
         ),
-        options=lambda w: options(**solver_job(CONFIG, w.name).arguments),
+        options=lambda w: options(**comparison_of(w.name).arguments),
     message:
         "Comparing the baseline's solvers: {wildcards.name}"
     shell:

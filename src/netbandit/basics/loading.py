@@ -42,6 +42,16 @@ def load(address: str) -> Any:
     return getattr(module, name)
 
 
+def load_subclass(address: str, base: type, name: str) -> Any:
+    """A class that can be used as `base`. `name` is what the user called it."""
+    kind, word = load(address), base.__name__
+    if not (isinstance(kind, type) and issubclass(kind, base)):
+        raise InputError(f"{name}: is not a {word.lower()}: subclass netbandit.{word}")
+    if lacking := getattr(kind, "__abstractmethods__", ()):
+        raise InputError(f"{name}: lacks the method {min(lacking)}")
+    return kind
+
+
 def files_of(address: str) -> list[Path]:
     """All the source that loading it can run."""
     place, _ = _split(address)

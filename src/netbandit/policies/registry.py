@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netbandit.basics.limits import require_at_most
-from netbandit.basics.loading import is_outside, load
+from netbandit.basics.loading import is_outside, load_subclass
 from netbandit.basics.validation import unknown_name, validated_options
 from netbandit.errors import InputError
 from netbandit.networks.network import as_network
@@ -46,11 +46,7 @@ def registration(name: str) -> Registration:
 
 
 def policy_class(name: str) -> type[Policy]:
-    kind = load(registration(name).address)
-    if not (isinstance(kind, type) and issubclass(kind, Policy)):
-        raise InputError(f"{name}: is not a policy: subclass netbandit.Policy")
-    if kind.__abstractmethods__:
-        raise InputError(f"{name}: lacks the method {min(kind.__abstractmethods__)}")
+    kind = load_subclass(registration(name).address, Policy, name)
     facts = [each.name for each in fields(Knowledge)]
     for fact in [kind.knows] if isinstance(kind.knows, str) else kind.knows:
         if fact not in facts:

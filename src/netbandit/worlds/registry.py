@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from netbandit.basics.loading import is_outside, load
+from netbandit.basics.loading import is_outside, load_subclass
 from netbandit.basics.validation import unknown_name, validated_options
 from netbandit.errors import InputError
 from netbandit.worlds.base import MOST_ENUMERATED, World
@@ -27,12 +27,7 @@ WORLDS: dict[str, dict[str, Any]] = {
 
 
 def world_class(name: str) -> type[World]:
-    kind = load(name) if is_outside(name) else LinearWorld
-    if not (isinstance(kind, type) and issubclass(kind, World)):
-        raise InputError(f"{name}: is not a world: subclass netbandit.World")
-    if kind.__abstractmethods__:
-        raise InputError(f"{name}: lacks the method {min(kind.__abstractmethods__)}")
-    return kind
+    return load_subclass(name, World, name) if is_outside(name) else LinearWorld
 
 
 def resolve_world(
