@@ -108,6 +108,14 @@ def test_an_emptied_cache_file_is_compiled_again(tmp_path):
     assert len(damaged) == 2 and all(file.stat().st_size for file in damaged)
 
 
+def test_a_cached_kernel_is_loaded_without_setting_up_the_compiler(tmp_path):
+    report = "import sys; print('numba.np.linalg' in sys.modules)"
+    (tmp_path / "kernels.py").write_text(KERNEL + report)
+    cache = {"cwd": tmp_path, "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    printed = [run(sys.executable, "kernels.py", **cache).stdout.split() for _ in range(2)]
+    assert printed == [["5", "True"], ["5", "False"]]
+
+
 def test_with_a_full_disk_it_runs_without_a_cache_and_warns_once(tmp_path):
     (tmp_path / "kernels.py").write_text(KERNEL)
     (tmp_path / "cache").mkdir()

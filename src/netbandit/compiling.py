@@ -13,7 +13,7 @@ import tempfile
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import wraps
 from pathlib import Path
 from types import ModuleType
@@ -27,6 +27,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {
     "fastmath": {"reassoc", "contract", "nsz", "nnan"},
     "error_model": "numpy",
+    "no_cfunc_wrapper": True,  # nothing calls a kernel from C
 }
 _LONGEST_WAIT = 60.0  # seconds, for another process that compiles the same kernel
 _ROOM = 2**19  # bytes, more than any one kernel takes
@@ -88,6 +89,7 @@ def _cached(function: Callable[..., Any], signature: Any, folder: Path) -> Any:
     import numba
 
     dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
+    _load_without_compiler(dispatcher, signature)
     try:
         dispatcher.compile(signature)
     except (OSError, numba.core.errors.NumbaError):
@@ -97,6 +99,19 @@ def _cached(function: Callable[..., Any], signature: Any, folder: Path) -> Any:
             file.unlink(missing_ok=True)
         dispatcher.compile(signature)
     return dispatcher
+
+
+def _load_without_compiler(dispatcher: Any, signature: Any) -> None:
+    """Numba sets up its whole compiler even to read its cache: a quarter of a short job's time.
+
+    This takes its private names, so on any failure `compile` still does it the usual way.
+    """
+    with suppress(Exception):
+        from numba.core.runtime import rtsys
+
+        rtsys.initialize(dispatcher.targetctx)
+        if stored := dispatcher._cache._load_overload(signature, dispatcher.targetctx):
+            dispatcher.add_overload(stored)
 
 
 def _register(function: Callable[..., Any], instruction: Any) -> None:
