@@ -160,3 +160,19 @@ def test_how_to_write_a_faster_policy(checkout):
     assert checkout.run(SUMMARY, FIGURE).simulated == {"selfish_py_Selfish"}
     rows = checkout.summary.query("policy == @name")
     assert len(rows) == 2 and (rows.mean_regret < 0.8 * rows.mean_uniform_regret).all()
+
+
+def test_a_users_policy_may_use_the_libraries_that_jobs_put_off(checkout):
+    (checkout.path / "tabular.py").write_text(
+        "import netbandit, pandas\n"
+        "from numpy.polynomial.polynomial import polyval\n"
+        "from numpy.testing import assert_equal\n\n"
+        "class Everybody(netbandit.Policy):\n"
+        "    def propose(self):\n"
+        "        assert_equal(polyval(2, [1, 3]), 7)\n"
+        "        return pandas.Series(1.0, range(self.size)).to_numpy()\n\n"
+        "    def observe(self, actions, outcomes):\n"
+        "        self.played += len(actions)\n"
+    )
+    checkout.configure(experiments={"sweep": {"policies": ["nse", "tabular.py:Everybody"]}})
+    assert checkout.run(SUMMARY).simulated == {"tabular_py_Everybody"}

@@ -1,11 +1,12 @@
 """Experiments, summaries, claims, figures and the report."""
 
-import atexit
-import gc
 import sys
 
+from netbandit.replication.start_up import calm_collector, defer_unused_numpy
+
 # A job starts as `python -m netbandit.replication...`, and so does this file, before any library.
-# The cycle collector would spend a third of a short job on those libraries' own objects.
-if sys.argv[:1] == ["-m"] or "snakemake" in sys.modules:
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
+if sys.argv[:1] == ["-m"]:
+    calm_collector()
+    defer_unused_numpy()
+elif "snakemake" in sys.modules:
+    calm_collector()

@@ -6,7 +6,6 @@ from typing import Any, ClassVar
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.special import bdtrc, comb
 
 from netbandit.arrays import Floats, Integers
 from netbandit.basics import options
@@ -41,6 +40,8 @@ class World(ABC):
 
     def random_total(self, budget: int | None) -> float:
         """The expected total of random play: fair coins, and a random choice if too many win."""
+        from scipy.special import bdtrc, comb  # slow to import, and most jobs never get here
+
         places = self.size if budget is None else min(budget, self.size)
         if self.size > MOST_ENUMERATED:
             rng = np.random.default_rng(0)

@@ -7,7 +7,6 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from annotated_types import Ge, Le
 from scipy.sparse import csr_array, diags_array
-from scipy.special import bdtrc
 
 from netbandit.arrays import Floats
 from netbandit.basics.options import Options
@@ -112,5 +111,7 @@ class LinearWorld(World):
     def random_total(self, budget: int | None) -> float:
         if budget is None:
             return 0.0
+        from scipy.special import bdtrc  # slow to import, and most jobs never get here
+
         treated = bdtrc(np.arange(min(budget, self.size)), self.size, 0.5).sum()
         return float((2 * treated / self.size - 1) * self.theta.sum())

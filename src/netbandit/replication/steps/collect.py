@@ -6,7 +6,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from netbandit.replication.steps.running import Output, run_step, spare_pandas
+from netbandit.replication.steps.running import Output, run_step, sparing_pandas
 from netbandit.replication.storage import read_table, write_table
 
 
@@ -33,5 +33,5 @@ def collect_runs(folders: list[str], about: dict[str, Any], timed: bool, output:
 
 
 if __name__ == "__main__":
-    spare_pandas()
-    run_step(collect_runs)
+    with sparing_pandas():
+        run_step(collect_runs)

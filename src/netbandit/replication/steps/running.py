@@ -10,8 +10,8 @@ import os
 import sys
 import traceback
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Annotated, Any, get_origin
 
 from netbandit.errors import InputError
@@ -46,9 +46,14 @@ class _NoPandas:
             raise ModuleNotFoundError("this step runs without pandas", name=name)
 
 
-def spare_pandas() -> None:
-    """For a step without pandas. PyArrow imports it if it can, which takes longer than the work."""
+@contextmanager
+def sparing_pandas() -> Iterator[None]:
+    """PyArrow imports pandas if it can, which takes longer than a short step's work."""
     sys.meta_path.insert(0, _NoPandas)
+    try:
+        yield
+    finally:
+        sys.meta_path.remove(_NoPandas)
 
 
 def _arguments(types: dict[str, Any], description: str | None) -> dict[str, Any]:

@@ -5,7 +5,6 @@ import sys
 import time
 from collections.abc import Iterator
 from dataclasses import replace
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from netbandit.basics.loading import is_outside, load
 from netbandit.basics.mappings import digest
-from netbandit.replication.steps.running import Json, Output, run_step, spare_pandas
+from netbandit.replication.steps.running import Json, Output, run_step, sparing_pandas
 from netbandit.replication.storage import read_matrices, write_table
 from netbandit.simulation.run import PolicySpec, run_once
 from netbandit.simulation.scenario import Scenario
@@ -42,9 +41,10 @@ def simulate_seeds(spec: Json, first: int, last: int, matrices: list[str], outpu
             if labels["key"] not in played:  # settings may agree on this policy
                 played[labels["key"]] = [_play(seed, *cell) for seed in range(first, last + 1)]
             rows += [labels | run for run in played[labels["key"]]]
-    versions = {name: version(name) for name in _PACKAGES if name in sys.modules}
+    versions = {name: sys.modules[name].__version__ for name in _PACKAGES if name in sys.modules}
     about = {"spec": spec, "versions": {"python": platform.python_version()} | versions}
-    write_table(output, pa.Table.from_pylist(rows, schema=_COLUMNS), about)
+    with sparing_pandas():  # only here, since a user's policy may need it
+        write_table(output, pa.Table.from_pylist(rows, schema=_COLUMNS), about)
 
 
 def _cells(spec: dict[str, Any], stored: dict[str, dict[int, csr_array]]) -> Iterator[Any]:
@@ -88,5 +88,4 @@ def _play(
 
 
 if __name__ == "__main__":
-    spare_pandas()
     run_step(simulate_seeds)
