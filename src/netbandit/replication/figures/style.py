@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import matplotlib.style
 import numpy as np
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
@@ -47,17 +47,24 @@ RANDOM_PLAY: dict[str, Any] = {
 _THEME: dict[Any, Any] = {
     "font.size": 9.6,
     "axes.titlesize": 9.6,
+    "axes.titley": 1.0,  # or each drawing would measure every tick label to place the title
     "xtick.labelsize": 8.8,
     "ytick.labelsize": 8.8,
     "legend.fontsize": 8.8,
     "font.sans-serif": ["DejaVu Sans"],  # the one font that every machine has
     "grid.color": "0.92",
+    "axes.linewidth": 0.8,
+    "xtick.major.pad": 7,
+    "ytick.major.pad": 7,
+    "patch.edgecolor": "white",
+    "patch.force_edgecolor": True,
     "lines.markersize": 4.8,
     "pdf.fonttype": 42,  # embedded TrueType suits publishers
     "text.parse_math": False,  # a user's title stays plain text
 }
 _BAND = {"alpha": 0.15, "linewidth": 0}
 _CHARACTERS_PER_INCH = 13.0
+_DOTS_PER_INCH = 200
 THOUSANDS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
 
@@ -87,7 +94,7 @@ def setting_line(index: int) -> dict[str, Any]:
 
 def new_figure(panels: int, columns: int = 3, **shared: Any) -> tuple[Figure, list[Axes]]:
     mpl.rcdefaults()  # not a user's matplotlibrc, so that the bytes are the same everywhere
-    mpl.rcParams.update(sns.axes_style("whitegrid") | _THEME)
+    mpl.style.use(["seaborn-v0_8-whitegrid", _THEME])
     columns = min(columns, panels)
     rows = -(-panels // columns)
     size = (6.4, 4.5) if panels == 1 else (max(7.0, 3.3 * columns), 2.6 * rows + 1.1)
@@ -100,6 +107,8 @@ def new_figure(panels: int, columns: int = 3, **shared: Any) -> tuple[Figure, li
 
 def draw_sweep(axes: Axes, x: Any, y: Any, policy: str) -> None:
     """The mean of the runs at each x, in a band of one standard deviation."""
+    import seaborn as sns  # takes longer than drawing, so only figures with a sweep wait for it
+
     sns.lineplot(
         x=np.asarray(x), y=np.asarray(y), errorbar="sd", err_kws=_BAND, ax=axes,
         label=policy_label(policy), legend=False, **policy_line(policy),
@@ -165,9 +174,13 @@ def finish(figure: Figure, title: str, subtitle: str, reduced: bool) -> None:
 
 
 def save(figure: Figure, *paths: str | Path) -> None:
+    # Laid out once, here. While a figure has a layout engine, saving draws it twice.
+    figure.set_dpi(_DOTS_PER_INCH)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine(None)
     for path in paths:
         suffix = Path(path).suffix[1:].lower()
         undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(suffix)
         with atomic(path) as temporary:
-            figure.savefig(temporary, format=suffix, dpi=200, metadata=undated)
-        figure.set_layout_engine("none")  # laid out once, which is the slow part
+            figure.savefig(temporary, format=suffix, dpi=_DOTS_PER_INCH, metadata=undated)
