@@ -13,10 +13,11 @@ def fit_rows(layout: RowLayout, moments: RowMoments, included: Flags) -> Floats:
 
     A row with too few rounds to identify its coefficients gets those of least norm.
     """
-    coefficients = np.zeros(len(layout.columns))
-    singular = _fit_regular_rows(
-        layout.starts, layout.columns, layout.block_starts, moments.arrays(), included, coefficients
-    )
+    coefficients, singular = np.zeros(len(layout.columns)), np.zeros(layout.size, dtype=bool)
+    _fit_regular_rows(
+        layout.starts, layout.columns, layout.block_starts, layout.widest, moments.arrays(),
+        included, coefficients, singular,
+    )  # fmt: skip
     for row in np.flatnonzero(singular):
         entries = np.arange(layout.starts[row], layout.starts[row + 1])
         kept = included[layout.columns[entries]]
@@ -30,15 +31,13 @@ def fit_rows(layout: RowLayout, moments: RowMoments, included: Flags) -> Floats:
 
 @kernel
 def _fit_regular_rows(
-    starts: Integers, columns: Integers, block_starts: Integers, moments: tuple[Floats, ...],
-    included: Flags, coefficients: Floats,
-) -> Flags:  # fmt: skip
+    starts: Integers, columns: Integers, block_starts: Integers, widest: int,
+    moments: tuple[Floats, ...], included: Flags, coefficients: Floats, singular: Flags,
+) -> None:  # fmt: skip
     counts, outcome_sums, _, action_sums, cross, gram = moments
     size = len(starts) - 1
-    widest = (starts[1:] - starts[:-1]).max()
     matrix, vector = np.empty((widest, widest)), np.empty(widest)
     kept = np.empty(widest, dtype=np.int64)
-    singular = np.zeros(size, dtype=np.bool_)
     for row in range(size):
         first, full_width, width = starts[row], starts[row + 1] - starts[row], 0
         for p in range(full_width):
@@ -59,4 +58,3 @@ def _fit_regular_rows(
         solve_in_place(matrix, width, vector)
         for p in range(width):
             coefficients[first + kept[p]] = vector[p]
-    return singular

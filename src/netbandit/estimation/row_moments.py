@@ -18,12 +18,14 @@ class RowLayout:
     starts: Integers
     columns: Integers
     block_starts: Integers
+    widest: int  # the most entries in a row
 
     @classmethod
     def of(cls, support: csr_array) -> Self:
         starts = support.indptr.astype(np.int64)
-        block_starts = np.concatenate([[0], np.cumsum(np.diff(starts) ** 2)])
-        return cls(starts, support.indices.astype(np.int64), block_starts)
+        widths = np.diff(starts)
+        block_starts = np.concatenate([[0], np.cumsum(widths**2)])
+        return cls(starts, support.indices.astype(np.int64), block_starts, int(widths.max()))
 
     @property
     def size(self) -> int:

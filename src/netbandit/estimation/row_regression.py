@@ -18,7 +18,7 @@ def ridge_by_row(
         moments = replace(moments, action_sums=0 * moments.action_sums)
     shifts, means, variances = np.zeros((3, len(layout.columns)))
     solve_rows(
-        layout.starts, layout.block_starts, moments.arrays(), np.ones(layout.size),
+        layout.starts, layout.block_starts, layout.widest, moments.arrays(), np.ones(layout.size),
         shifts + penalty, shifts, means, variances, np.zeros(layout.size), 0, np.empty(0),
     )  # fmt: skip
     mean, variance = (np.bincount(layout.columns, each, layout.size) for each in (means, variances))
@@ -27,14 +27,13 @@ def ridge_by_row(
 
 @kernel
 def solve_rows(
-    starts: Integers, block_starts: Integers, moments: tuple[Floats, ...], noise: Floats,
-    site_precision: Floats, site_shift: Floats, means: Floats, variances: Floats, residuals: Floats,
-    lags: int, uncancelled: Floats,
+    starts: Integers, block_starts: Integers, widest: int, moments: tuple[Floats, ...],
+    noise: Floats, site_precision: Floats, site_shift: Floats, means: Floats, variances: Floats,
+    residuals: Floats, lags: int, uncancelled: Floats,
 ) -> None:  # fmt: skip
     """`residuals` comes in as each outcome's centred sum of squares. With lags, `uncancelled`
     gets the variance of a link's total, over the sum of its parts' variances."""
     counts, outcome_sums, _, action_sums, cross, gram = moments
-    widest = (starts[1:] - starts[:-1]).max()
     factor, centred_cross = np.empty((widest, widest)), np.empty(widest)
     root, total = np.empty((widest, widest)), np.empty(widest)
     for row in range(len(counts)):

@@ -100,7 +100,7 @@ class SupportPosterior(Posterior):
         residuals, (mean, variance) = squares.copy(), np.empty((2, len(self.columns)))
         self.uncancelled = uncancelled = np.empty(len(mean) * bool(self.lags))
         solve_rows(
-            layout.starts, layout.block_starts, self.moments.arrays(), self.noise,
+            layout.starts, layout.block_starts, layout.widest, self.moments.arrays(), self.noise,
             self.site_precision, self.site_shift, mean, variance, residuals, self.lags, uncancelled,
         )  # fmt: skip
         for hub in self.hubs:

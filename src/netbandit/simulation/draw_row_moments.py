@@ -17,9 +17,10 @@ def draw_row_moments(
     moments.counts[:] = rounds
     normal = rng.standard_normal(len(effects) + layout.size)
     every_round = pack(np.ones((1, rounds), dtype=bool))[0]
-    ranks = _draw_rows(
+    ranks = np.empty(layout.size, dtype=np.int64)
+    _draw_rows(
         layout.starts, layout.columns, layout.block_starts, effects, treated, every_round,
-        normal, moments.arrays(),
+        normal, moments.arrays(), layout.widest, ranks,
     )  # fmt: skip
     moments.outcome_squares += 2 * rng.standard_gamma(np.maximum(rounds - ranks, 0) / 2)
     return moments
@@ -28,12 +29,11 @@ def draw_row_moments(
 @kernel
 def _draw_rows(
     starts: Integers, columns: Integers, block_starts: Integers, effects: Floats, treated: Words,
-    every_round: Words, normal: Floats, moments: tuple[Floats, ...],
-) -> Integers:  # fmt: skip
+    every_round: Words, normal: Floats, moments: tuple[Floats, ...], widest: int,
+    ranks: Integers,
+) -> None:  # fmt: skip
     counts, outcome_sums, outcome_squares, action_sums, cross, gram = moments
-    widest = (starts[1:] - starts[:-1]).max()
     factor = np.empty((widest, widest))
-    ranks = np.empty(len(counts), dtype=np.int64)
     for row in range(len(counts)):
         first, last, count = starts[row], starts[row + 1], counts[row]
         width, sums, truth = last - first, action_sums[first:last], effects[first:last]
@@ -56,4 +56,3 @@ def _draw_rows(
             total += truth[p] * sums[p]
             squares += truth[p] * (signal + 2 * noise) + (draws[p] ** 2 if factor[p, p] else 0.0)
         outcome_sums[row], outcome_squares[row] = total, squares
-    return ranks

@@ -56,16 +56,23 @@ def _best_flip(
         flipped_width = width + 4.0 * (diagonal[j] - action[j] * direction[j])
         values[j] = radius * np.sqrt(flipped_width) - 2.0 * action[j] * estimate[j]
     current = radius * np.sqrt(width)
-    best = current
-    for j in range(size):  # a loop of its own, or neither is vectorised
-        best = max(best, values[j])
-    tie = TIE * (1.0 + abs(best))
+    best = _largest(values)
+    tie = TIE * (1.0 + best)
     if best <= current + 2 * tie:
         return NOBODY
     chosen = size
     for j in range(size):
         chosen = min(chosen, j if values[j] >= best - tie else size)
     return chosen
+
+
+@helper
+def _largest(values: Floats) -> float:
+    """Or zero. Positive floats sort as their bits do, and only an integer maximum is vectorised."""
+    bits = 0
+    for j in range(len(values)):
+        bits = max(bits, int(np.float64(values[j]).view(np.int64)))
+    return float(np.int64(bits).view(np.float64))
 
 
 @helper
