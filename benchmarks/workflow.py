@@ -1,5 +1,6 @@
 """The full run on 2 cores beside the last release, and what more cores would give"""
 
+import time
 from collections import Counter
 
 from benchmarks.checkouts import Checkout, fresh
@@ -30,7 +31,10 @@ def describe(jobs: list[Job]) -> Rows:
 def rows() -> Rows:
     with fresh(released=True) as old, fresh(released=False) as new:
         whole = old.time()
+        started = time.time()
         yield compared("The full run", whole, new.time())
+        ready = (new.folder / "results/figures.txt").stat().st_mtime - started
+        yield compared("In it, until the paper's figures are ready", whole, ready)
         yield compared("`figures`, against its full run", whole, from_nothing(False, "figures"))
         jobs = read_jobs(new)
         dry_runs = [lambda _: old.snakemake("-n"), lambda _: new.snakemake("-n")]
