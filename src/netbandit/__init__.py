@@ -3,24 +3,17 @@
 from importlib import import_module
 from typing import Any
 
-# Loaded on first use, so that a workflow job imports only what it runs.
-_HOME_OF = {
-    "InputError": "netbandit.errors",
-    "InputWarning": "netbandit.errors",
-    "Network": "netbandit.networks.network",
-    "as_network": "netbandit.networks.network",
-    "read_network": "netbandit.inputs.network_files",
-    "read_history": "netbandit.inputs.history",
-    "make_policy": "netbandit.policies.registry",
-    "simulate": "netbandit.simulation.api",
-    "Options": "netbandit.basics.options",
-    "Policy": "netbandit.policies.base",
-    "World": "netbandit.worlds.base",
-}
-__all__ = list(_HOME_OF)
+from netbandit.basics.public_names import HOME_OF
+
+# Loaded on first use, so that a job imports only what it runs. Editors read __init__.pyi.
+__all__ = list(HOME_OF)
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOME_OF:
+    if name not in HOME_OF:
         raise AttributeError(f"module 'netbandit' has no attribute {name!r}")
-    return getattr(import_module(_HOME_OF[name]), name)
+    return getattr(import_module(HOME_OF[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

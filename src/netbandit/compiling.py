@@ -7,7 +7,7 @@ import errno
 import fcntl
 import hashlib
 import os
-import pickle
+import shutil
 import sys
 import tempfile
 import time
@@ -19,6 +19,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar
 
+import numpy as np
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -31,6 +32,7 @@ _OPTIONS: dict[str, Any] = {
 }
 _LONGEST_WAIT = 60.0  # seconds, for another process that compiles the same kernel
 _ROOM = 2**19  # bytes, more than any one kernel takes
+_CHECKSUM = "checksum"
 _WARNED = "NETBANDIT_CACHE_IS_FULL"  # in the environment, so that a workflow warns once in all
 _helpers: list[Callable[..., Any]] = []
 _unregistered: list[tuple[Callable[..., Any], Any]] = []
@@ -44,21 +46,24 @@ def helper(function: Function, instruction: Any = None) -> Function:
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Compile a function at its first call, and cache the result."""
-    dispatcher = None
+    """Compile a function at its first call with each kind of arguments, and cache the result."""
+    dispatchers: dict[Any, Any] = {}
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
-        nonlocal dispatcher
-        if dispatcher is None:
-            dispatcher = _compiled(function, arguments)
-        try:
-            return dispatcher(*arguments)
-        except (OSError, EOFError, pickle.UnpicklingError):  # the cache, for further types
-            dispatcher = _compiled(function, arguments)
-            return dispatcher(*arguments)
+        if (kinds := _kind(arguments)) not in dispatchers:
+            dispatchers[kinds] = _compiled(function, arguments)
+        return dispatchers[kinds](*arguments)
 
     return call
+
+
+def _kind(value: Any) -> Any:
+    """All that Numba tells apart, and quicker to find than its own types."""
+    if isinstance(value, np.ndarray):
+        flags = value.flags
+        return value.dtype, value.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable
+    return tuple(map(_kind, value)) if isinstance(value, tuple) else type(value)
 
 
 def _compiled(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
@@ -70,48 +75,64 @@ def _compiled(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     while _unregistered:
         _register(*_unregistered.pop())
     signature = tuple(map(numba.typeof, arguments))
-    content = "".join([*sorted(set(_ingredients(function))), repr(signature)])
-    digest = hashlib.sha256(content.encode()).hexdigest()[:16]
-    folder = _writable_folder(f"{function.__name__}-{digest}")
-    if folder is not None:
-        previous, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)
+    source = Path(function.__code__.co_filename)
+    stamp = source.resolve(), source.stat().st_mtime_ns  # Numba's own files depend on both
+    content = repr([sorted(set(_ingredients(function))), signature, stamp, _machine()])
+    name = f"{function.__name__}-{hashlib.sha256(content.encode()).hexdigest()[:16]}"
+    if (root := _writable_root(name)) is not None:
         try:
-            with _taking_turns(folder / "lock"):
-                return _cached(function, signature, folder)
+            with _taking_turns(root / f"{name}.lock"):
+                return _cached(function, signature, root / name)
         except (OSError, RuntimeError):
-            _warn_of_full_disk(folder.parent)
-        finally:
-            settings.CACHE_DIR = previous
+            _warn_of_full_disk(root)
     return numba.njit(**_OPTIONS)(function)
 
 
-def _cached(function: Callable[..., Any], signature: Any, folder: Path) -> Any:
+def _machine() -> list[Any]:
+    """What machine code depends on besides its source. Nodes of a cluster may differ in it."""
     import numba
+    from llvmlite import binding
 
-    dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
-    _load_without_compiler(dispatcher, signature)
-    try:
-        dispatcher.compile(signature)
-    except (OSError, numba.core.errors.NumbaError):
-        raise
-    except Exception:  # unpickling a damaged file can raise anything
-        for file in folder.glob("*/*.nb[ic]"):
-            file.unlink(missing_ok=True)
-        dispatcher.compile(signature)
+    settings: Any = numba.config
+    processor = [binding.get_process_triple(), binding.get_host_cpu_name()]
+    with suppress(RuntimeError):  # where LLVM cannot list them
+        processor.append(binding.get_host_cpu_features().flatten())
+    chosen = [settings.CPU_NAME, settings.CPU_FEATURES, settings.BOUNDSCHECK]
+    return [*processor, *chosen, numba.__version__, np.__version__, sys.version_info[:2]]
+
+
+def _cached(function: Callable[..., Any], signature: Any, folder: Path) -> Any:
+    """An entry is built aside, appears whole and never changes, so it needs no lock to be safe.
+    Numba would run a damaged one."""
+    with suppress(OSError, ValueError):
+        if (folder / _CHECKSUM).read_text(encoding="ascii") == _checksum(folder):
+            return _with_cache_in(folder, function, signature)
+    shutil.rmtree(folder, ignore_errors=True)
+    with tempfile.TemporaryDirectory(dir=folder.parent, prefix=".") as aside:
+        built = Path(aside, folder.name)
+        dispatcher = _with_cache_in(built, function, signature)
+        (built / _CHECKSUM).write_text(_checksum(built), encoding="ascii")
+        with suppress(OSError):  # another process was first
+            built.rename(folder)
     return dispatcher
 
 
-def _load_without_compiler(dispatcher: Any, signature: Any) -> None:
-    """Numba sets up its whole compiler even to read its cache: a quarter of a short job's time.
+def _with_cache_in(folder: Path, function: Callable[..., Any], signature: Any) -> Any:
+    import numba
 
-    This takes its private names, so on any failure `compile` still does it the usual way.
-    """
-    with suppress(Exception):
-        from numba.core.runtime import rtsys
+    settings: Any = numba.config
+    previous, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)
+    try:
+        dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
+        dispatcher.compile(signature)
+    finally:
+        settings.CACHE_DIR = previous
+    return dispatcher
 
-        rtsys.initialize(dispatcher.targetctx)
-        if stored := dispatcher._cache._load_overload(signature, dispatcher.targetctx):
-            dispatcher.add_overload(stored)
+
+def _checksum(folder: Path) -> str:
+    files = sorted(folder.glob("*/*.nb[ic]"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
 def _register(function: Callable[..., Any], instruction: Any) -> None:
@@ -140,21 +161,21 @@ def _ingredients(function: Callable[..., Any]) -> Iterator[str]:
 
 def check_cache() -> None:
     """Warns now if there is no room, so that the processes started from here need not."""
-    _writable_folder("room")
+    _writable_root("room")
 
 
-def _writable_folder(name: str) -> Path | None:
+def _writable_root(name: str) -> Path | None:
     roots = [Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("netbandit"))]
     if Path(".snakemake").is_dir():  # with a read-only home, a workflow's jobs still share one
         roots.append(Path(".snakemake", "kernels").resolve())
     for root in roots:
         try:
-            (root / name).mkdir(parents=True, exist_ok=True)
-            (root / name / "lock").touch()
-            if not any((root / name).glob("*/*.nbc")):
-                with tempfile.TemporaryFile(dir=root / name) as probe:
+            root.mkdir(parents=True, exist_ok=True)
+            (root / f"{name}.lock").touch()
+            if not (root / name).exists():
+                with tempfile.TemporaryFile(dir=root) as probe:
                     probe.write(bytes(_ROOM))
-            return root / name
+            return root
         except OSError as error:
             if error.errno in (errno.ENOSPC, errno.EDQUOT):
                 _warn_of_full_disk(root)

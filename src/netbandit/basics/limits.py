@@ -1,5 +1,7 @@
 """The largest inputs that are taken. Anything larger is refused before it is built."""
 
+import math
+
 from netbandit.errors import InputError
 
 LIMITS = {
@@ -17,3 +19,8 @@ def require_at_most(kind: str, count: int, place: object) -> None:
         raise InputError(
             f"{place}: is too large, with {count:,} {kind}; the limit is {LIMITS[kind]:,}"
         )
+
+
+def require_finite(value: float, name: str) -> None:
+    if not math.isfinite(value):
+        raise InputError(f"{name}: must be a finite number, not {value}")

@@ -52,6 +52,7 @@ def validated_options(options: Any, values: Mapping[str, Any], owner: str) -> An
     return validated(options, plain, f"{owner}.")
 
 
+@cache
 def keyword_options(function: Callable[..., Any], skipped: int) -> type:
     """A function's parameters after the first few, as options."""
     hints = get_type_hints(function, include_extras=True)
