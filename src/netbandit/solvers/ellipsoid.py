@@ -47,7 +47,8 @@ def absorb(
     The caller must subtract the outer product of `update` from V^-1. `direction` must equal
     V^-1 a, and then still does.
     """
-    width, error = dot(action, direction), outcome - dot(action, estimate)
+    width = max(dot(action, direction), 0.0)  # under a tiny ridge, rounding can turn it negative
+    error = outcome - dot(action, estimate)
     shrink = 1.0 / (1.0 + width)
     root = np.sqrt(shrink)
     for j in range(len(action)):

@@ -9,6 +9,8 @@ from netbandit.solvers.ellipsoid import dot, multiply_into
 # Early rounds have exact ties. Treating near-equal values as equal keeps rounding out of them.
 TIE = 1e-9
 NOBODY = -1
+_MOST_FLIPS_EACH = 20  # never reached, unless a tiny ridge lets rounding send the search in circles
+_INFINITY = 0x7FF0000000000000  # as bits; a NaN without a sign lies above it
 
 
 @kernel
@@ -32,7 +34,7 @@ def climb(
     V^-1 is `inverse` less the outer products of the first `count` rows of `held`.
     """
     width, flips = dot(action, direction), 0
-    while True:
+    while flips < _MOST_FLIPS_EACH * len(action):
         chosen = _best_flip(diagonal, estimate, radius, action, direction, width, values)
         if chosen == NOBODY:
             return flips
@@ -40,6 +42,7 @@ def climb(
         width += 4.0 * (diagonal[chosen] - action[chosen] * direction[chosen])
         action[chosen] = -action[chosen]
         _add_row(inverse, held, count, chosen, 2.0 * action[chosen], direction)
+    return flips
 
 
 @helper
@@ -54,24 +57,31 @@ def _best_flip(
     size = len(action)
     for j in range(size):
         flipped_width = width + 4.0 * (diagonal[j] - action[j] * direction[j])
-        values[j] = radius * np.sqrt(flipped_width) - 2.0 * action[j] * estimate[j]
-    current = radius * np.sqrt(width)
+        values[j] = radius * np.sqrt(max(flipped_width, 0.0)) - 2.0 * action[j] * estimate[j]
+    current = radius * np.sqrt(max(width, 0.0))
     best = _largest(values)
     tie = TIE * (1.0 + best)
     if best <= current + 2 * tie:
         return NOBODY
-    chosen = size
+    chosen, enough = size, _bits(best - tie)
     for j in range(size):
-        chosen = min(chosen, j if values[j] >= best - tie else size)
-    return chosen
+        chosen = min(chosen, j if _bits(values[j]) >= enough else size)
+    return chosen if chosen < size else NOBODY
+
+
+@helper
+def _bits(value: float) -> int:
+    """Positive floats sort as their bits do. A NaN counts as negative, whatever its sign."""
+    bits = int(np.float64(value).view(np.int64))
+    return bits if bits < _INFINITY else -1
 
 
 @helper
 def _largest(values: Floats) -> float:
-    """Or zero. Positive floats sort as their bits do, and only an integer maximum is vectorised."""
+    """Or zero. Only an integer maximum is vectorised."""
     bits = 0
     for j in range(len(values)):
-        bits = max(bits, int(np.float64(values[j]).view(np.int64)))
+        bits = max(bits, _bits(values[j]))
     return float(np.int64(bits).view(np.float64))
 
 

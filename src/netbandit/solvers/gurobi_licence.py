@@ -4,6 +4,7 @@ from functools import cache
 from typing import Any
 
 from netbandit.errors import InputError, SolverError
+from netbandit.solvers.licence_file import licence_files
 
 _SIZE_LIMIT_EXCEEDED = 10010
 _INTERRUPTED = 11
@@ -69,7 +70,12 @@ def _new_environment() -> tuple[Any, Any]:
     try:
         return gurobipy, gurobipy.Env(params={"OutputFlag": 0, "Threads": 1})
     except gurobipy.GurobiError as error:
+        own = "".join(
+            f"{file} hides the licence inside gurobipy: renew it, or move it away and unset "
+            "GRB_LICENSE_FILE, or point that to another. "
+            for file in licence_files()[:1]
+        )
         raise InputError(
             f"Gurobi was asked for, but its licence is missing or expired, or all are in use "
-            f"({error}). `--resources gurobi=N` caps the jobs that hold one. {_WAY_OUT}"
+            f"({error}). {own}`--resources gurobi=N` caps the jobs that hold one. {_WAY_OUT}"
         ) from None

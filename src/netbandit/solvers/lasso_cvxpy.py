@@ -34,7 +34,7 @@ def solve(problem: Any, solver: str, rough: bool = False, **options: Any) -> Non
         problem.unpack_results(answer, chain, inverse_data)
     except cvxpy.SolverError as error:
         raise SolverError(f"cvxpy's solver {solver} failed: {error}") from None
-    if problem.status not in ["optimal", *["optimal_inaccurate"] * rough]:
+    if problem.status not in ["optimal", *(["optimal_inaccurate"] if rough else [])]:
         raise SolverError(f"cvxpy's solver {solver} ended with the status {problem.status}")
 
 
