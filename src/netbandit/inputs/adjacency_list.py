@@ -11,7 +11,7 @@ from netbandit.inputs.columns import Body, Coded, text_column
 from netbandit.inputs.layout import Layout
 from netbandit.inputs.links import Links
 from netbandit.inputs.people import people_of
-from netbandit.inputs.source import listed
+from netbandit.inputs.source import quoted
 from netbandit.inputs.text_table import TextTable, is_comment
 from netbandit.inputs.ties import in_relation
 
@@ -68,9 +68,9 @@ def _respondents(table: TextTable, owners: list[str], spare: dict[str, list[str]
             for k, cells in spare.items()
             if len({*zip(owners, cells, strict=True)}) == len(owners)
         ]
-        cause = f"{listed(twice, 3)} answer more than once, and each is read as one person"
+        cause = f"{quoted(twice, 3)} answer more than once, and each is read as one person"
         if name := min(apart, key=lambda name: len(set(spare[name])), default=None):
-            parts = listed(dict.fromkeys(spare[name]))
+            parts = quoted(dict.fromkeys(spare[name]))
             cause += (
                 f"; the column {name!r} tells those rows apart ({parts}). "
                 "If ids start again in each, make them unique, or keep one with --relation NAME"

@@ -7,10 +7,10 @@ import pyarrow as pa
 
 from netbandit.arrays import Flags, Floats
 from netbandit.inputs.columns import Body, Coded
-from netbandit.inputs.layout import Layout
+from netbandit.inputs.layout import Layout, are_flags
 from netbandit.inputs.links import Links
 from netbandit.inputs.people import Ends, people_of
-from netbandit.inputs.source import counted
+from netbandit.inputs.source import counted, quoted
 from netbandit.inputs.text_numbers import far_off_codes, parse_numbers
 from netbandit.inputs.text_table import Row
 from netbandit.inputs.ties import are_links, in_relation
@@ -29,17 +29,40 @@ def read_edge_list(layout: Layout, with_values: bool) -> Links:
     people = people_of(table, Coded.of(source), Coded.of(target), body.line_of, survey=False)
     spare = layout.spare_columns()
     cells = zip(spare, body.columns(spare, fit) if spare else [], strict=True)
-    chosen = in_relation(table.source, {body.name(k): each.to_pylist() for k, each in cells})
+    others = {body.name(k): each.to_pylist() for k, each in cells}
+    lists_all_pairs = bool(others or value) and not with_values and _has_every_pair(people)
+    unasked = table.source.relation is None
+    once_each = len(people.starts) <= len(people.labels) ** 2  # so no rows are merged
+    chosen = (
+        True if lists_all_pairs and unasked and once_each else in_relation(table.source, others)
+    )
     values: Floats = np.broadcast_to(chosen, len(source))[people.rows].astype(float)
     if with_values:
         values *= _effects(body, people, *value)
     elif value:
         values *= _linked(body, body.name(wanted[2]), value[0], people)
     kept = values != 0
+    if lists_all_pairs and kept.all():
+        ties = [name for name, each in others.items() if are_flags(list(filter(None, each)))]
+        ends = ",".join(map(body.name, wanted[:2]))
+        table.source.warn(
+            "has a row for every pair, so everybody is linked to everybody; if a column says who "
+            f"is linked, give --columns {ends},{ties[0] if len(ties) == 1 else 'TIE'}"
+            + (f", where TIE may be {quoted(ties, 12)}" if len(ties) > 1 else "")
+        )
     links = Links.from_list(
         table.source, people.labels, people.starts[kept], people.ends[kept], values[kept]
     )
     return links.using(*map(body.name, wanted))
+
+
+def _has_every_pair(people: Ends) -> bool:
+    size = len(people.labels)
+    wanted = size * (size - 1) // 2
+    if size <= 3 or len(people.starts) < wanted:
+        return False
+    low, high = np.sort([people.starts, people.ends], axis=0).astype(np.int64)
+    return len(np.unique((low * size + high)[low < high])) == wanted
 
 
 def _fitted(body: Body, wanted: list[int], with_values: bool, row: Row) -> list[str]:

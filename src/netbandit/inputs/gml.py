@@ -17,5 +17,8 @@ def read_gml(source: Source, with_values: bool) -> Links:
         graph = networkx.parse_gml(text, label=None)
     except (networkx.NetworkXError, ValueError, TypeError, AttributeError, RecursionError) as error:
         cause = str(error).replace("more than one graph", "several graphs")
-        raise source.error(f"cannot be read as GML: {cause}") from None
+        raise source.error(
+            f"cannot be read as GML: {cause}. Save it as GraphML or as an edge list, from the "
+            "program that wrote it"
+        ) from None
     return links_of_networkx(source, graph, with_values)

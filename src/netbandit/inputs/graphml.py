@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from netbandit.inputs.links import Edge, Links, links_of_graph
-from netbandit.inputs.source import Source, counted, listed
+from netbandit.inputs.source import Source, counted, quoted
 
 
 def parse_xml(source: Source, kind: str) -> Element:
@@ -26,7 +26,7 @@ def read_graphml(source: Source, with_values: bool) -> Links:
     graph, *others = root.findall("graph") or [root]
     if others:
         names = [each.get("id", number) for number, each in enumerate(others, start=2)]
-        source.warn(f"holds {len(others) + 1} graphs: read the first, and left out {listed(names)}")
+        source.warn(f"holds {len(others) + 1} graphs: read the first, and left out {quoted(names)}")
     if hyperedges := len(graph.findall(".//hyperedge")):
         source.warn(f"left out {counted(hyperedges, 'hyperedge')}")
     edges = [edge for each in graph.iter("graph") for edge in _edges(source, root, each)]
@@ -41,7 +41,7 @@ def read_graphml(source: Source, with_values: bool) -> Links:
         raise source.error("is not valid GraphML: a node has no id")
     if groups:
         source.warn(
-            f"read the graphs nested in {listed(groups)} as one; "
+            f"read the graphs nested in {quoted(groups)} as one; "
             "such a node is no person unless it has links"
         )
     nodes = ends | nodes

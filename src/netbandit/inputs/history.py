@@ -9,30 +9,35 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbandit.arrays import Floats, Integers
+from netbandit.arrays import Flags, Floats, Integers
 from netbandit.basics.limits import require_at_most
 from netbandit.errors import InputError
 from netbandit.inputs.columns import Body, Coded
 from netbandit.inputs.history_cells import number_types, treatments_of, units_of
-from netbandit.inputs.history_layout import ROLES, HistoryLayout, find_layout
+from netbandit.inputs.history_layout import HELD_BACK, ROLES, HistoryLayout, find_layout, is_advice
 from netbandit.inputs.people import TOTAL
 from netbandit.inputs.rounds import rounds_of
-from netbandit.inputs.source import Source, as_names, as_numbers, counted, listed
+from netbandit.inputs.source import Source, as_names, as_numbers, counted, quoted
 from netbandit.inputs.tables import container_note, table_in
 from netbandit.inputs.text_numbers import far_off_codes, parse_numbers
-from netbandit.inputs.text_table import Row, TextTable, is_comment, split
+from netbandit.inputs.text_table import Row, TextTable, heading, is_comment, split
 from netbandit.networks.network import Network
 
 _ABSENT = "give --absent untreated, if those who were absent were not treated"
 
 
-class History(NamedTuple):
+class _Fields(NamedTuple):
     labels: list[str]
     actions: Floats  # rounds by people, +1 or -1
     outcomes: Floats  # NaN where missing
     rounds: Sequence[str] = ()
     format: str = "empty"
     columns: Sequence[str] = ()  # those that were used
+
+
+class History(_Fields):
+    # No field of the tuple, which programs may unpack. None if the file has no such column.
+    held_back: Flags | None = None
 
 
 def empty_history(network: Network) -> History:
@@ -65,10 +70,12 @@ def read_history(
         return empty_history(network)
     layout = find_layout(table, told)
     body = layout.body
-    if unused := [name for k, name in enumerate(body.names) if name and k not in layout.used]:
-        source.warn(f"left out the column{'s' * (len(unused) > 1)} {listed(unused, 12)}")
+    others = {k: name for k, name in enumerate(body.names) if name and k not in layout.used}
+    if unused := [name for name in others.values() if not is_advice(name)]:
+        source.warn(f"left out the column{'s' if len(unused) > 1 else ''} {quoted(unused, 12)}")
     _sort_out_comments(layout, network)
-    cells, line_of = _wide_cells(layout) if layout.pairs else _long_cells(layout, network)
+    held_at = [k for k, name in others.items() if heading(name) == HELD_BACK][:1]
+    cells, line_of = _wide_cells(layout) if layout.pairs else _long_cells(layout, network, held_at)
     people, is_text = Coded.of(cells["unit"]), cells["unit"].type == pa.string()
     if is_text and len(captions := _caption_rows(table, cells, people, line_of, network)):
         cells, line_of = _without(captions, cells, line_of)
@@ -89,11 +96,16 @@ def read_history(
         raise table.error(line_of(row), f"the treatment is missing; {way}")
     require_at_most("rows", len(names) * network.size, f"{path}: with every unit in every round")
     cell_of = np.ravel_multi_index((rounds, units), (len(names), network.size))
-    _require_each_cell_once(table, cell_of, line_of, names, labels, bool(absent))
+    _require_each_cell_once(layout, cell_of, line_of, names, labels, bool(absent))
     played, outcomes = (np.full((len(names), network.size), fill) for fill in (-1.0, np.nan))
     played.ravel()[cell_of], outcomes.ravel()[cell_of] = np.where(actions > 0, 1, -1), values
     form = ("wide table" if layout.pairs else "long table") + container_note(source)
-    return History(labels, played, outcomes, names, form, [body.name(k) for k in layout.used])
+    history = History(labels, played, outcomes, names, form, [body.name(k) for k in layout.used])
+    if HELD_BACK in cells:
+        history.held_back = np.zeros(played.shape, dtype=bool)
+        marks = treatments_of(table, Coded.of(cells[HELD_BACK]), line_of, None, "held_back")
+        history.held_back.ravel()[cell_of] = marks > 0
+    return history
 
 
 def _blank_out_codes(
@@ -171,15 +183,15 @@ def _without(
     return {k: column.take(kept) for k, column in cells.items()}, lambda k: line_of(kept[k])
 
 
-def _long_cells(layout: HistoryLayout, network: Network) -> Cells:
+def _long_cells(layout: HistoryLayout, network: Network, held_at: list[int]) -> Cells:
     body, outcome_at = layout.body, layout.columns["outcome"]
     spill = [
         k
         for k in [outcome_at + 1]
-        if k < body.width and k not in layout.used and body.delimiter == ","
+        if k < body.width and k not in [*layout.used, *held_at] and body.delimiter == ","
     ]
     fit, types = partial(_fitted, body, outcome_at), number_types(layout, network)
-    columns = body.columns([*layout.used, *spill], fit, types)
+    columns = body.columns([*layout.used, *spill, *held_at], fit, types)
     if spill and body.ragged:
         split_number = pc.and_(
             pc.match_substring_regex(columns[3], r"^\D?-?\d{1,3}$"),
@@ -191,7 +203,8 @@ def _long_cells(layout: HistoryLayout, network: Network) -> Cells:
                 f"is ambiguous: the cells {columns[3][row]} and {columns[4][row]} may be a number "
                 "with a thousands mark, since rows differ in length; quote such numbers",
             )
-    return dict(zip(ROLES, columns, strict=False)), body.line_of
+    held = {HELD_BACK: columns[-1]} if held_at else {}
+    return dict(zip(ROLES, columns, strict=False)) | held, body.line_of
 
 
 def _wide_cells(layout: HistoryLayout) -> Cells:
@@ -205,7 +218,7 @@ def _wide_cells(layout: HistoryLayout) -> Cells:
         if any(pc.any(pc.not_equal(column, "")).as_py() for column in pair)
     }
     if empty := [suffix for suffix in layout.pairs if suffix not in pairs]:
-        body.table.source.warn(f"left out the empty columns for {listed(empty)}")
+        body.table.source.warn(f"left out the empty columns for {quoted(empty)}")
     parts = {
         role: [own for _ in pairs],
         "round" if role == "unit" else "unit": [
@@ -236,7 +249,7 @@ def _fitted(body: Body, outcome_at: int, row: Row) -> list[str]:
 
 
 def _require_each_cell_once(
-    table: TextTable, cell_of: Integers, line_of: Callable[[int], int],
+    layout: HistoryLayout, cell_of: Integers, line_of: Callable[[int], int],
     names: list[str], labels: list[str], gaps_allowed: bool,
 ) -> None:  # fmt: skip
     if len(cell_of) == len(names) * len(labels):
@@ -248,17 +261,33 @@ def _require_each_cell_once(
     def error(cell: int, row: int, cause: str) -> InputError:
         round_index, unit = divmod(cell, len(labels))
         place = f"round {names[round_index]}, unit {labels[unit]!r}"
-        return table.error(line_of(row), f"{place} {cause}")
+        return layout.body.table.error(line_of(row), f"{place} {cause}")
 
     order = np.argsort(cell_of, kind="stable")
     cells = cell_of[order]
     for index in np.flatnonzero(np.diff(cells) == 0)[:1]:
-        raise error(
-            cells[index], order[index + 1], f"is repeated from line {line_of(order[index])}"
-        )
+        lines = line_of(order[index]), line_of(order[index + 1])
+        cause = f"is repeated from line {lines[0]}{_further_round_columns(layout, lines)}"
+        raise error(cells[index], order[index + 1], cause)
     if gaps_allowed:
         return
     gaps = np.flatnonzero(cells != np.arange(len(cells)))
     absent = int(gaps[0]) if len(gaps) else len(cells)
     cause = f"has no row; add one, with an empty outcome if need be, or {_ABSENT}"
     raise error(absent, int(np.argmax(cell_of // len(labels) == absent // len(labels))), cause)
+
+
+def _further_round_columns(layout: HistoryLayout, lines: tuple[int, int]) -> str:
+    body = layout.body
+    first, second = (split(body.table.line(line), body.delimiter) for line in lines)
+    differing = [
+        body.name(k) for k, (one, other) in enumerate(zip(first, second, strict=False))
+        if one != other and k not in layout.used and body.names and body.names[k:][:1] != [""]
+        and not is_advice(body.name(k))
+    ]  # fmt: skip
+    if not differing:
+        return "; keep one row for each round and unit"
+    return (
+        f", and the two rows differ in {quoted(differing)}; if that is a part of the round, as a "
+        "slot is of a day, add a column `round` that numbers the rounds in their order"
+    )

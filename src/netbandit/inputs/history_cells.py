@@ -14,7 +14,7 @@ from netbandit.errors import InputError
 from netbandit.inputs.columns import Coded, Types
 from netbandit.inputs.history_layout import HistoryLayout
 from netbandit.inputs.people import number_of
-from netbandit.inputs.source import listed
+from netbandit.inputs.source import quoted
 from netbandit.inputs.text_numbers import is_missing, settled_mark
 from netbandit.inputs.text_table import TextTable, category, heading
 from netbandit.networks.network import Network
@@ -56,9 +56,10 @@ def number_types(layout: HistoryLayout, network: Network) -> Types:
 
 
 def units_of(
-    table: TextTable, column: Coded, network: Network, line_of: Callable[[int], int]
-) -> tuple[Integers, list[str]]:
-    """Each row's person, and the people's labels."""
+    table: TextTable, column: Coded, network: Network, line_of: Callable[[int], int],
+    strangers_allowed: bool = False,
+) -> tuple[Integers, list[str]]:  # fmt: skip
+    """Each row's person, or -1 for a stranger; and the people's labels."""
     labels = [str(label) for label in network.labels]
     if isinstance(network.labels, range):  # known by position, counted from 1 or from 0
         numbers = set(map(number_of, column.texts))
@@ -80,17 +81,23 @@ def units_of(
             known = {number: index for number, index in known.items() if index not in taken}
         for code in np.flatnonzero(people < 0):
             people[code] = known.get(key(column.texts[code]), -1)
-    for code in np.flatnonzero(people < 0)[:1]:
+    for code in np.flatnonzero(people < 0)[: 0 if strangers_allowed else 1]:
         cause = f"unit {column.texts[code]!r} is not in the network"
+        if isinstance(network.labels, range):
+            cause += (
+                f", whose matrix has no labels, so its people are numbered 1 to {network.size}; "
+                "put their ids in its first row and first column, or use those numbers here"
+            )
         error = table.error(line_of(column.first_row(code)), cause)
         raise UnknownUnit(str(error), column.texts[code])
     return people[column.codes], labels
 
 
 def treatments_of(
-    table: TextTable, column: Coded, line_of: Callable[[int], int], treated_value: str | None
-) -> Integers:
-    """+1 or -1 for each row, and 0 where it says nothing."""
+    table: TextTable, column: Coded, line_of: Callable[[int], int], treated_value: str | None,
+    yes_or_no: str = "",
+) -> Integers:  # fmt: skip
+    """+1 or -1 for each row, and 0 where it says nothing. `yes_or_no` names any other column."""
     arms = [
         text for text in column.texts if text and (text.lower() == "none" or not is_missing(text))
     ]
@@ -103,14 +110,17 @@ def treatments_of(
         values = {text: 1 if _arm(text) in named else -1 for text in arms}
         others = list({_arm(text): text for text in arms if values[text] == -1}.values())
         if len(others) > 1 and 1 not in values.values():
-            raise table.source.error(f"--treated-value {treated_value!r} is none of {listed(arms)}")
+            raise table.source.error(f"--treated-value {treated_value!r} is none of {quoted(arms)}")
         if len(others) > 1 or 1 not in values.values():
-            table.source.warn(f"counted {listed(others)} all as untreated")
+            table.source.warn(f"counted {quoted(others)} all as untreated")
     for text in (text for text in arms if values[text] is None):
         raise table.error(
             line_of(column.first_row(column.texts.index(text))),
-            f"the treatment {text!r} is not understood; write 1/0, yes/no or treatment/control, "
-            f"or say with --treated-value which of {listed(arms)} is the treatment",
+            f"{yes_or_no}: {text!r} is not understood; write 1/0 or yes/no"
+            if yes_or_no
+            else f"the treatment {text!r} is not understood; "
+            "write 1/0, yes/no or treatment/control, "
+            f"or say with --treated-value which of {quoted(arms)} is the treatment",
         )
     if {0, -1} <= set(values.values()):
         later = max(column.first_row(column.texts.index(k)) for k in arms if values[k] in (0, -1))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from netbandit.errors import InputError
 from netbandit.inputs.columns import Body
 from netbandit.inputs.layout import body_under, position
-from netbandit.inputs.source import listed
+from netbandit.inputs.source import quoted
 from netbandit.inputs.text_table import Row, TextTable, heading
 
 ROLES = ("round", "unit", "treated", "outcome")
@@ -33,7 +33,8 @@ _NAMES = {
     ],
     "outcome": ["outcome", "outcomes|result|response|reward|y", "value|score"],
 }  # fmt: skip
-_ADVICE = ("effect", "lower", "upper", "probability")  # what `recommend` prints
+HELD_BACK = "heldback"
+_ADVICE = ("effect", "lower", "upper", "probability", HELD_BACK)  # what `recommend` prints
 _SHORT = {"treated": "t|tr|tx", "outcome": "out"}  # with a round attached, as in t1 and y1
 
 
@@ -66,21 +67,25 @@ def find_layout(table: TextTable, told: list[str]) -> HistoryLayout:
                 raise table.error(
                     row.line,
                     f"is ambiguous: two columns may be the {role}, "
-                    f"{listed(row.cells[k] for k in columns)}; give --history-columns {role}=NAME",
+                    f"{quoted(row.cells[k] for k in columns)}; give --history-columns {role}=NAME",
                 )
         chosen = {role: columns[0] + shift for role, columns in found.items() if columns}
         return HistoryLayout(
             body, chosen, {k: (a + shift, b + shift) for k, (a, b) in wide.items()}
         )
     if "outcome" in lacking and (advice := [k for k in seen if heading(k) in _ADVICE]):
-        cause = f"lacks the outcome: {listed(advice)} is our own advice, not what was measured"
+        cause = f"lacks the outcome: {quoted(advice)} is our own advice, not what was measured"
         raise table.error(closest, f"{cause}; add a column named outcome")
     lacks = ", ".join(given.get(role, role) for role in lacking) or "rows"
     raise table.error(
         closest,
-        f"the header lacks {lacks}, among {listed(seen)}; name the columns of "
+        f"the header lacks {lacks}, among {quoted(seen)}; name the columns of "
         f"{', '.join(ROLES)} in that order with --history-columns",
     )
+
+
+def is_advice(cell: str) -> bool:
+    return heading(cell) in (*_ADVICE, "treat")
 
 
 def names_the_unit(cell: str) -> bool:

@@ -7,7 +7,7 @@ from itertools import islice
 
 from netbandit.errors import InputError
 from netbandit.inputs.columns import Body
-from netbandit.inputs.source import listed
+from netbandit.inputs.source import quoted
 from netbandit.inputs.text_numbers import FLAGS, is_missing, is_numeral
 from netbandit.inputs.text_table import Row, TextTable, heading, is_comment, split
 
@@ -62,13 +62,13 @@ class Layout:
             layout = Layout(self.body, self.source, chosen)
         elif len(set(questions)) > 1:
             source.warn(
-                f"merged the columns for {listed(dict.fromkeys(questions))}; "
+                f"merged the columns for {quoted(dict.fromkeys(questions))}; "
                 "--relation NAME or --columns keeps some"
             )
         if unused := layout.spare_columns():
             source.warn(
-                f"left out the column{'s' * (len(unused) > 1)} "
-                f"{listed(map(self.body.name, unused), 12)}; "
+                f"left out the column{'s' if len(unused) > 1 else ''} "
+                f"{quoted(map(self.body.name, unused), 12)}; "
                 "--columns SOURCE,TARGET[,TIE] chooses others, and --format adjacency takes "
                 "several for targets"
             )
@@ -142,9 +142,11 @@ def layout_at(body: Body, columns: list[int], format: str | None) -> Layout:
     return Layout(body, source, rest)
 
 
-def layout_by_header(table: TextTable) -> Layout | None:
+def layout_by_header(table: TextTable, only_in_comment: bool = False) -> Layout | None:
     for row, delimiter in table.candidate_headers():
-        if not names_the_ends(row.cells):
+        if not names_the_ends(row.cells) or (
+            only_in_comment and not is_comment(table.line(row.line))
+        ):
             continue
         following = next(table.rows(delimiter, after=row.line), row)
         # A sentence such as "links from A to B" must not pass for a header.
@@ -198,7 +200,7 @@ def _named_layout(body: Body) -> Layout | None:
         targets = [k for k in targets if names[k] == "target" or names[k][-1].isdigit()]
     stems = {names[k].rstrip("0123456789") for k in targets}
     if len(sources) > 1 or (len(stems) > 1 and not any(names[k][-1].isdigit() for k in targets)):
-        choices = f"{listed(map(body.name, sources))} and {listed(map(body.name, targets))}"
+        choices = f"{quoted(map(body.name, sources))} and {quoted(map(body.name, targets))}"
         raise body.table.error(
             body.after,
             f"is ambiguous: a link's ends may be among {choices}; {CHOOSE}",
@@ -242,7 +244,7 @@ def value_column(
         ends = f"{body.name(source)},{body.name(target)}"
         raise body.table.error(
             body.after,
-            f"is ambiguous: each of {listed(map(body.name, choices))} may say who is linked; "
+            f"is ambiguous: each of {quoted(map(body.name, choices))} may say who is linked; "
             f"name one as the third of --columns {ends},TIE",
         )
     return choices[0] if choices else None

@@ -18,7 +18,7 @@ from netbandit.inputs.layout import (
     value_column,
 )
 from netbandit.inputs.people import number_of
-from netbandit.inputs.source import listed
+from netbandit.inputs.source import quoted
 from netbandit.inputs.text_numbers import CODES, is_numeral
 from netbandit.inputs.text_table import Row, TextTable, heading
 
@@ -55,7 +55,7 @@ def layout_by_content(body: Body, format: str | None) -> Layout:
     if body.names and not AUTOMATIC_NAME.fullmatch(heading(body.name(used[2]))):
         value = value_column(body, rows, source, target, others)
         if value is None and format is None and target == used[1]:
-            names = listed(map(body.name, used), 12)
+            names = quoted(map(body.name, used), 12)
             raise _ambiguous(body, rows, f"any of {names} may hold people; {CHOOSE}[,TARGET...]")
         return Layout(body, source, [target], value)
     return Layout(
@@ -93,7 +93,7 @@ def _is_header(table: TextTable, first: Row, rows: list[Row], told: bool) -> boo
         each[-1].isdigit() for each in below
     ):
         return True  # such as choice1, choice2
-    doubt = f"{listed(names[:2])} may be column names or two people"
+    doubt = f"{quoted(names[:2])} may be column names or two people"
     if told or set(map(_shape, names[:2])) <= set(map(_shape, ends)):
         table.source.warn(
             f"{doubt}, and are read as people; if not, give their names under --columns",
@@ -202,8 +202,8 @@ def _only_ends(body: Body, rows: list[Row], used: list[int]) -> tuple[int, int]:
     numbers = (f"--columns {a + 1},{b + 1}" for a, b in (first, rival))
     choices = " or ".join(numbers) + ", or --format adjacency if a row names several"
     if body.names:
-        choices = f"those of {listed(map(body.name, used), 12)} as --columns SOURCE,TARGET[,...]"
-    spaces = "; names that hold spaces need quotes" * (body.delimiter == " ")
+        choices = f"those of {quoted(map(body.name, used), 12)} as --columns SOURCE,TARGET[,...]"
+    spaces = "; names that hold spaces need quotes" if body.delimiter == " " else ""
     if rivals and loops(rival) <= loops(first) and (
         overlap(rival) > max(2 * overlap(first), 0.4)
         or (loops(rival) < loops(first) and overlap(rival) > 0.8 * overlap(first))

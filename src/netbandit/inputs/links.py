@@ -9,7 +9,7 @@ from scipy.sparse import coo_array, csr_array
 
 from netbandit.arrays import Floats, Integers
 from netbandit.basics.limits import require_at_most
-from netbandit.inputs.source import Source, counted, listed
+from netbandit.inputs.source import Source, counted, quoted
 from netbandit.inputs.text_table import natural_order
 from netbandit.inputs.ties import are_links, in_relation
 
@@ -83,7 +83,7 @@ def links_of_graph(
         k: [str(data.get(k, "")) for *_, data in edges] for k in sorted(attributes) if k != weight
     }
     if spare and source.relation is None:
-        source.warn(f"left out what the edges say of {listed(spare)}")
+        source.warn(f"left out what the edges say of {quoted(spare)}")
     chosen = np.broadcast_to(in_relation(source, spare), len(edges))
     edges, values = list(compress(edges, chosen)), values[chosen]
     index = {node: place for place, node in enumerate(nodes)}

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from netbandit.errors import InputError
 from netbandit.inputs.layout import are_flags
 from netbandit.inputs.people import TOTAL, number_of
-from netbandit.inputs.source import listed
+from netbandit.inputs.source import quoted
 from netbandit.inputs.text_numbers import FLAGS, is_missing, is_numeral
 from netbandit.inputs.text_table import Row, TextTable, heading
 
@@ -152,7 +152,7 @@ def _is_count(names: list[str]) -> bool:
 
 def _with_both_labels(table: TextTable, rows: list[Row]) -> Grid:
     header, body, corner = rows[0], rows[1:], _corner(rows)
-    names = [""] * (len(body[0].cells) > len(header.cells)) + header.cells if body else []
+    names = ([""] if len(body[0].cells) > len(header.cells) else []) + header.cells if body else []
     totals = [row for row in body[-1:] if TOTAL.fullmatch(row.cells[corner]) and len(body) > 2]
     for row in totals:
         table.source.warn(f"left out {row.cells[corner]!r} as a row of totals", body.pop().line)
@@ -198,7 +198,7 @@ def _leave_out(
             cause = "has no row, but a matrix must be square; add the row, or remove the column"
             raise table.error(line, f"column {names[column]!r} {cause}")
     if extra or summed:
-        table.source.warn(f"left out the columns {listed(names[k] for k in [*extra, *summed])}")
+        table.source.warn(f"left out the columns {quoted(names[k] for k in [*extra, *summed])}")
 
 
 def _are_labels(cells: list[str]) -> bool:

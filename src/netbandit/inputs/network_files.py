@@ -23,7 +23,7 @@ from netbandit.inputs.matrix_shape import find_grid
 from netbandit.inputs.matrix_text import read_matrix
 from netbandit.inputs.pajek import read_pajek
 from netbandit.inputs.people import number_of
-from netbandit.inputs.source import Source, as_names, listed
+from netbandit.inputs.source import Source, as_names, quoted
 from netbandit.inputs.table_top import (
     first_rows,
     has_numbered_columns,
@@ -159,7 +159,26 @@ def _announced_format(source: Source) -> str | None:
     for name, signature in _NOT_READ.items():
         if re.match(signature, start, re.DOTALL):
             raise source.not_read(name)
+    if kind := _spatial_weights([line.split() for line in start.splitlines()[:-1]]):
+        raise source.error(
+            f"is {kind}, GeoDa's spatial weights, which netbandit does not read; save the pairs "
+            "of neighbours as CSV, with the header source,target"
+        )
     return None
+
+
+def _spatial_weights(lines: list[list[str]]) -> str | None:
+    """Both start with the number of areas, alone or as in `0 7 districts CODE`."""
+    top, *rows = lines or [[]]
+    named = len(top) >= 4 and top[0] == "0" and top[1].isdecimal() and not top[-1].isdecimal()
+    if not (named or (len(top) == 1 and top[0].isdecimal())) or len(rows) < 2:
+        return None
+    # GAL has an area and its number of neighbours, and then a line of those neighbours.
+    pairs = list(zip(rows[::2], rows[1::2], strict=False))[:20]
+    if all(head[1:] == [str(len(others))] for head, others in pairs):
+        return "GAL"
+    has_distances = named or any("." in row[-1] for row in rows[:20] if row)
+    return "GWT" if has_distances and all(len(row) == 3 for row in rows[:20]) else None
 
 
 def _read_table(
@@ -173,8 +192,8 @@ def _read_table(
         return "adjacency", read_adjacency_list(Layout(lists, 0, []), with_values)
     titles, rows = first_rows(table)
     layout = layout_as_told(table, columns, format) if columns else None
-    if not columns and not wants_matrix and not has_numbered_columns(rows):
-        layout = layout_by_header(table)
+    if not columns and not wants_matrix:
+        layout = layout_by_header(table, only_in_comment=has_numbered_columns(rows))
     if layout is None:
         if not rows:
             raise table.source.error("holds no network")
@@ -210,7 +229,7 @@ def _layout_without_names(
             raise table.error(row.line, f"is ambiguous: {readings}, or give --format adjacency")
     warn_of_titles(table, titles)
     if not all(name.isdecimal() for name in columns):
-        cause = f"has no columns named {listed(columns)}; it begins with {listed(rows[0].cells)}"
+        cause = f"has no columns named {quoted(columns)}; it begins with {quoted(rows[0].cells)}"
         raise table.error(rows[0].line, cause)
     body = body_of(table, rows, told=bool(columns or format))
     if columns:

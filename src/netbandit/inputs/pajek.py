@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from netbandit.basics.limits import require_at_most
 from netbandit.inputs.links import Edge, Links, links_of_graph
-from netbandit.inputs.source import Source, listed
+from netbandit.inputs.source import Source, quoted
 
 _LINK_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 _HEADING = re.compile(r'\s*(\*[a-zA-Z]*)\s*(?::\s*(\d+)\s*"?([^"]*))?')
@@ -45,7 +45,7 @@ def read_pajek(source: Source, with_values: bool) -> Links:
         require_at_most("people", size, source.path)
     relations = {own: titles.get(own) or own or "unnamed" for *_, own in arcs}
     if source.relation is None and len(relations) > 1:
-        source.warn(f"merged the relations {listed(relations.values(), 12)}; --relation keeps one")
+        source.warn(f"merged the relations {quoted(relations.values(), 12)}; --relation keeps one")
     source.relation = relations.get(source.relation or "?", source.relation)  # by its number
     edges: list[Edge] = [
         (start, end, {"weight": weight} | ({"relation": relations[own]} if source.relation else {}))

@@ -12,7 +12,7 @@ import numpy as np
 
 from netbandit.arrays import Flags, Integers
 from netbandit.inputs.columns import Coded
-from netbandit.inputs.source import listed
+from netbandit.inputs.source import quoted
 from netbandit.inputs.text_numbers import CODES, is_missing
 from netbandit.inputs.text_table import TextTable
 
@@ -41,7 +41,9 @@ def people_of(
 ) -> Ends:
     if "" in sources.texts:
         raise table.error(
-            line_of(sources.first_row(sources.texts.index(""))), "the link has no source"
+            line_of(sources.first_row(sources.texts.index(""))),
+            "the link has no source; if that of the row above is meant, as under a merged cell, "
+            "fill it down into every row",
         )
     kept = ~(
         _totals(table, sources, targets, line_of) | _captions(table, sources, targets, line_of)
@@ -132,7 +134,7 @@ def _captions(
             is_caption = not any(each in others or number_of(each) is not None for each in beside)
             if is_caption and (" " in text or any(" " in each for each in beside)):
                 found[rows] = True
-                table.source.warn(f"left out {listed([text])} as a caption", line_of(rows[0]))
+                table.source.warn(f"left out {quoted([text])} as a caption", line_of(rows[0]))
     return found
 
 
@@ -154,7 +156,7 @@ def _names_in_cells(table: TextTable, cells: list[str], egos: set[str]) -> list[
             named = [[p for name in names for p in parts.get(name, [name]) if p] for names in named]
         elif lists and mark in ";|,":
             table.source.warn(
-                f"{listed(sorted(lists), 2)} may be several people, but is read as one"
+                f"{quoted(sorted(lists), 2)} may be several people, but is read as one"
             )
     return named
 
@@ -199,17 +201,17 @@ def _codes_for_nobody(
         elif number > max(ids) + 1:
             doubtful.add(code)
     # R and others quote text, and leave what is missing bare.
-    quoted = {each for each in nobody if f'"{each}"'.encode() in table.data and not all_numbers}
-    if nobody - quoted:
+    in_quotes = {each for each in nobody if f'"{each}"'.encode() in table.data and not all_numbers}
+    if nobody - in_quotes:
         table.source.warn(
-            f"read {listed(sorted(nobody - quoted))} as naming nobody; "
+            f"read {quoted(sorted(nobody - in_quotes))} as naming nobody; "
             "to keep a person of that name, give them a row as a source"
         )
-    if doubtful | quoted:
+    if doubtful | in_quotes:
         table.source.warn(
-            f"{listed(sorted(doubtful | quoted))} may mean nobody, but is read as a person"
+            f"{quoted(sorted(doubtful | in_quotes))} may mean nobody, but is read as a person"
         )
-    return nobody - quoted
+    return nobody - in_quotes
 
 
 def _one_spelling(table: TextTable, egos: set[str], alters: set[str]) -> dict[str, str]:
@@ -229,5 +231,5 @@ def _one_spelling(table: TextTable, egos: set[str], alters: set[str]) -> dict[st
     if len(clashes) > 1 and len(whole) == len(numbers) and by_column:
         padded = {short: labels[-1] for labels in clashes for short in labels}
         spelling = {text: padded.get(label, label) for text, label in spelling.items()}
-        table.source.warn(f"read {listed(clashes[0])} as one person, and likewise the others")
+        table.source.warn(f"read {quoted(clashes[0])} as one person, and likewise the others")
     return spelling

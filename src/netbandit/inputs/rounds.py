@@ -10,7 +10,7 @@ import numpy as np
 
 from netbandit.arrays import Integers
 from netbandit.inputs.columns import Coded
-from netbandit.inputs.source import Source, listed
+from netbandit.inputs.source import Source, quoted
 from netbandit.inputs.text_table import heading
 
 _DATES = (
@@ -40,7 +40,9 @@ def rounds_of(
             if differ and not np.isin(*(units[column.codes == k] for k in (code, other))).any():
                 same[name] = names[other]
     for name, first in list(same.items())[:1]:
-        source.warn(f"read {name!r} and {first!r} as one round" + ", and so on" * (len(same) > 1))
+        source.warn(
+            f"read {name!r} and {first!r} as one round" + (", and so on" if len(same) > 1 else "")
+        )
     ordered = _in_order(source, [name for name in dict.fromkeys(names) if name not in same])
     place = {name: index for index, name in enumerate(ordered)}
     places = np.array([place[same.get(name, name)] for name in names], dtype=np.int32)
@@ -81,7 +83,7 @@ def _in_order(source: Source, names: list[str]) -> list[str]:
             "can be ordered in several ways" if orders else "are neither all numbers nor all dates"
         )
         way = "this order is taken" if orders else "they are kept in the order of first appearance"
-        source.warn(f"the rounds {cause}, so {way}: {listed(order)}")
+        source.warn(f"the rounds {cause}, so {way}: {quoted(order)}")
     return order
 
 

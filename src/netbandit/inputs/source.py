@@ -74,13 +74,15 @@ class Source:
         return self.error(f"is {kind}, which netbandit does not read; save it as CSV")
 
     def _placed(self, cause: str, line: int) -> str:
-        return f"{self.path}{f', line {line}' * bool(line)}: {cause}"
+        return f"{self.path}{f', line {line}' if line else ''}: {cause}"
 
 
-def listed(names: Iterable[object], most: int = 6) -> str:
+def quoted(names: Iterable[object], most: int = 6) -> str:
     """Quoted, and cut short."""
     shown = [repr(str(name)[:40]) for name in names]
-    return ", ".join(shown[:most]) + f" and {len(shown) - most:,} more" * (len(shown) > most)
+    return ", ".join(shown[:most]) + (
+        f" and {len(shown) - most:,} more" if len(shown) > most else ""
+    )
 
 
 def counted(count: int, thing: str, things: str = "") -> str:

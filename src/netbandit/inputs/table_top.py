@@ -4,7 +4,7 @@ from collections import Counter
 
 from netbandit.errors import InputError
 from netbandit.inputs.layout import SAMPLE_ROWS, layout_by_header
-from netbandit.inputs.source import listed
+from netbandit.inputs.source import quoted
 from netbandit.inputs.text_numbers import is_numeral
 from netbandit.inputs.text_table import Row, TextTable, heading
 
@@ -42,7 +42,7 @@ def _is_title(table: TextTable, rows: list[Row]) -> bool:
 def warn_of_titles(table: TextTable, titles: list[Row]) -> None:
     if titles:
         text = " ".join(filter(None, titles[0].cells))
-        table.source.warn(f"left out {listed([text])} as a title", titles[0].line)
+        table.source.warn(f"left out {quoted([text])} as a title", titles[0].line)
 
 
 def without_margins(rows: list[Row]) -> list[Row]:

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from netbandit.errors import InputError
 from netbandit.inputs.excel import read_sheets
-from netbandit.inputs.source import Source, listed
+from netbandit.inputs.source import Source, quoted
 from netbandit.inputs.stata import read_stata
 from netbandit.inputs.text_table import TextTable
 
@@ -22,7 +22,7 @@ def table_in(source: Source, fits: Callable[[TextTable], object]) -> TextTable:
         with suppress(InputError):
             chosen = sheet if fits(sheet) else chosen
     if others := [sheet.name for sheet in sheets if sheet is not chosen]:
-        source.warn(f"read the sheet {chosen.name!r}, and left out {listed(others)}")
+        source.warn(f"read the sheet {chosen.name!r}, and left out {quoted(others)}")
     return chosen
 
 
@@ -31,4 +31,4 @@ def container_note(source: Source) -> str:
     kind = source.container or {"utf-8": "", "cp1252": "Windows-1252"}.get(
         source.encoding or "utf-8", str(source.encoding).upper()
     )
-    return f" in {kind}" * bool(kind)
+    return f" in {kind}" if kind else ""

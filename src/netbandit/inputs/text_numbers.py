@@ -50,7 +50,7 @@ def cell_text(value: Any) -> str:
         return value.date().isoformat()
     if isinstance(value, float | np.floating):
         text = str(value).removesuffix(".0")
-        return text + "0" * bool(_COULD_BE_THOUSANDS.fullmatch(text))
+        return text + ("0" if _COULD_BE_THOUSANDS.fullmatch(text) else "")
     return "" if value is None else str(value).replace("\xa0", " ")
 
 

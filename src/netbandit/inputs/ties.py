@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from netbandit.arrays import Flags, Floats
-from netbandit.inputs.source import Source, listed
+from netbandit.inputs.source import Source, quoted
 from netbandit.inputs.text_table import category, heading
 
 _FEW, _SMALL = 12, 100
@@ -32,13 +32,18 @@ def in_relation(source: Source, columns: Mapping[str, Sequence[str]]) -> Flags |
     """The rows that --relation asks for, given those columns that the reading does not use."""
     kinds = {name: list(dict.fromkeys(filter(None, cells))) for name, cells in columns.items()}
     if source.relation is None:
-        for name, found in kinds.items():
-            # A value of its own for each of many rows is a note.
-            if 1 < len(found) <= max(len(columns[name]) / 2, min(len(columns[name]) - 1, _FEW)):
-                source.warn(
-                    f"merged the rows whatever {name!r} says ({listed(found)}); if those are "
-                    "relations, or groups whose ids start again, --relation NAME keeps one"
-                )
+        # A value of its own for each of many rows is a note.
+        few = [
+            name for name, found in kinds.items()
+            if 1 < len(found) <= max(len(columns[name]) / 2, min(len(columns[name]) - 1, _FEW))
+        ]  # fmt: skip
+        if few:
+            first, *others = sorted(few, key=lambda name: len(kinds[name]))
+            likewise = f", and likewise for {quoted(others)}" if others else ""
+            source.warn(
+                f"merged the rows whatever {first!r} says ({quoted(kinds[first])}){likewise}; if "
+                "those are relations, or groups whose ids start again, --relation NAME keeps one"
+            )
         return True
     column, _, wanted = source.relation.rpartition("=")
     holding = [
@@ -46,7 +51,7 @@ def in_relation(source: Source, columns: Mapping[str, Sequence[str]]) -> Flags |
         if category(wanted) in map(category, found) and heading(column) in ("", heading(name))
     ]  # fmt: skip
     if len(holding) != 1:
-        choices = "; ".join(f"{name!r} has {listed(found)}" for name, found in kinds.items())
+        choices = "; ".join(f"{name!r} has {quoted(found)}" for name, found in kinds.items())
         cause = "several columns: write --relation COLUMN=NAME" if holding else "no column"
         raise source.error(f"the relation {wanted!r} is in {cause} ({choices or 'none is spare'})")
     source.relation = None
@@ -54,4 +59,6 @@ def in_relation(source: Source, columns: Mapping[str, Sequence[str]]) -> Flags |
 
 
 def _shown(values: Floats) -> str:
-    return ", ".join(f"{value:g}" for value in values[:_FEW]) + ", ..." * (len(values) > _FEW)
+    return ", ".join(f"{value:g}" for value in values[:_FEW]) + (
+        ", ..." if len(values) > _FEW else ""
+    )
