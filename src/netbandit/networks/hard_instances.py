@@ -31,7 +31,14 @@ def hard_effects(
     return on_support(support, (gaps * rng.choice([-1.0, 1.0], size))[support.indices])
 
 
-def equal_gap_effects(size: int, sparsity: int, gap: float, rng: np.random.Generator) -> csr_array:
-    """On the circulant support, each column has one random sign and sums to the gap."""
-    support = circulant_support(size, sparsity)
-    return on_support(support, gap / sparsity * rng.choice([-1.0, 1.0], size)[support.indices])
+def equal_gap_effects(
+    size: int, sparsity: int, gap: float, rng: np.random.Generator, columns: int | None = None
+) -> csr_array:
+    """Each column has one random sign and sums to the gap. Every row has s entries.
+
+    They lie within the first `columns`, which must divide the size. All of them give the ring.
+    """
+    columns, rows = columns or size, np.arange(size)[:, None]
+    support = support_at((rows * size + (rows + np.arange(sparsity)) % columns).ravel(), size)
+    entry = gap / (sparsity * size // columns)
+    return on_support(support, entry * rng.choice([-1.0, 1.0], size)[support.indices])

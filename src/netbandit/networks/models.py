@@ -4,19 +4,22 @@ from inspect import signature
 from typing import Annotated, Any
 
 import numpy as np
-from annotated_types import Ge, Le
+from annotated_types import Ge
 from scipy.sparse import csr_array
 
 from netbandit.arrays import Integers
 from netbandit.basics.loading import load
+from netbandit.basics.options import Share
+from netbandit.basics.validation import keyword_options, option_names, validated_options
 from netbandit.errors import InputError
 from netbandit.networks.network import as_network
 
+_MOST_FOR_GREEDY = 400  # people; its time grows faster than their square
+_SWEEPS = 60
 NETWORK_MODELS = {
     name: f"netbandit.networks.models:{name}"
-    for name in ("small_world", "preferential_attachment", "communities")
+    for name in ("small_world", "preferential_attachment", "communities", "ring")
 }
-Share = Annotated[float, Ge(0), Le(1)]
 
 
 def small_world(size: int, rng: np.random.Generator, sparsity: float, rewired: Share = 0.1) -> Any:
@@ -49,13 +52,34 @@ def communities(
     return networkx.random_partition_graph(sizes, inside, across, _seed(rng))
 
 
+def ring(size: int, rng: np.random.Generator, sparsity: float) -> Any:
+    """Each person is affected by the next few. Nothing is random."""
+    import networkx
+
+    graph = networkx.empty_graph(size, create_using=networkx.DiGraph)
+    steps = range(1, round(sparsity) + 1)
+    graph.add_edges_from(((person + step) % size, person) for person in graph for step in steps)
+    return graph
+
+
+def model_options(address: str) -> type:
+    function = load(address)
+    if not callable(function) or len(signature(function).parameters) < 2:
+        raise InputError(f"{address}: must be a function of (size, rng)")
+    return keyword_options(function, skipped=2)
+
+
+def takes_sparsity(address: str) -> bool:
+    return "sparsity" in option_names(model_options(address), address)
+
+
 def draw_support(
     address: str, size: int, sparsity: float, options: dict[str, Any], rng: np.random.Generator
 ) -> csr_array:
     """A function with a parameter `sparsity` is given the point's."""
-    function = load(address)
-    wanted = {"sparsity": sparsity} if "sparsity" in signature(function).parameters else {}
-    links = function(size, rng, **wanted, **options)
+    given = options | ({"sparsity": sparsity} if takes_sparsity(address) else {})
+    typed = vars(validated_options(model_options(address), given, "network_options"))
+    links = load(address)(size, rng, **{key: typed[key] for key in given})
     try:
         network = as_network(links, directed=hasattr(links, "is_directed") and links.is_directed())
     except InputError as error:
@@ -66,7 +90,9 @@ def draw_support(
 
 
 def find_communities(support: csr_array, count: int) -> Integers:
-    """A group for each person, by greedy modularity."""
+    """A group for each person, by modularity."""
+    if support.shape[0] > _MOST_FOR_GREEDY:
+        return _by_local_moves(support, count)
     import networkx
 
     graph, size = networkx.from_scipy_sparse_array(support), support.shape[0]
@@ -79,6 +105,20 @@ def find_communities(support: csr_array, count: int) -> Integers:
     found = networkx.community.greedy_modularity_communities(graph, cutoff=wanted, best_n=wanted)
     for number, members in enumerate(found):
         groups[list(members)] = number % count
+    return groups
+
+
+def _by_local_moves(support: csr_array, count: int) -> Integers:
+    """In each sweep, half the people join the group where they have most links beyond chance."""
+    links = csr_array(support + support.T != 0, dtype=float)
+    links.setdiag(0)
+    rng, degrees = np.random.default_rng(0), links.sum(axis=1)
+    groups = rng.integers(count, size=len(degrees))
+    for _ in range(_SWEEPS):
+        shares = np.bincount(groups, degrees, count) / max(degrees.sum(), 1)
+        excess = links @ np.eye(count)[groups] - np.outer(degrees, shares)
+        moves = (rng.random(len(groups)) < 0.5) & (degrees > 0)
+        groups[moves] = excess[moves].argmax(axis=1)
     return groups
 
 

@@ -9,6 +9,7 @@ from scipy.sparse import csr_array, eye_array, issparse
 
 from netbandit.basics.limits import require_at_most
 from netbandit.errors import InputError
+from netbandit.networks.alignment import Positions, square
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Network:
 
 
 def as_network(links: Any, *, directed: bool = False, labels: Sequence[Any] = ()) -> Network:
-    """From a NetworkX graph, or a square NumPy or SciPy array whose non-zero entries are links.
+    """From a NetworkX graph, or a square array or DataFrame whose non-zero entries are links.
 
     If `directed`, a link from j to i (row j, column i) means that treating j affects i.
     """
@@ -38,16 +39,19 @@ def as_network(links: Any, *, directed: bool = False, labels: Sequence[Any] = ()
 
         labels = list(links.nodes)
         links = networkx.to_scipy_sparse_array(links, weight=None) if labels else np.empty((0, 0))
+    links, own = square(links, "a network")
+    labels = labels if len(labels) else own
     present = square_matrix(links, "a network") != 0
     size = present.shape[0]
     affects = present.T if directed else present + present.T
     support = csr_array(affects + eye_array(size, dtype=bool), dtype=bool)
     support.sum_duplicates()
-    return Network(list(labels or range(size)), support)
+    return Network(list(labels) if len(labels) else Positions(range(size)), support)
 
 
 def square_matrix(values: Any, what: str) -> csr_array:
     """A checked copy with sorted entries and no stored zeros."""
+    values, _ = square(values, what)
     try:
         source = values if issparse(values) else np.asarray(values, dtype=float)
     except (TypeError, ValueError):

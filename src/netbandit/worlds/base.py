@@ -8,10 +8,10 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from netbandit.arrays import Floats, Integers
-from netbandit.basics import options
+from netbandit.basics import boundary, options
 from netbandit.errors import InputError
+from netbandit.networks.patterns import MOST_ENUMERATED, every_action
 
-MOST_ENUMERATED = 16  # people, for whom every action can be tried
 _RANDOM_ACTIONS = 4000
 
 
@@ -35,8 +35,12 @@ class World(ABC):
 
     def best_total(self, budget: int | None) -> float:
         """The largest expected total with at most `budget` treated."""
+        return self.best_by_trying_all(budget, 0.0)
+
+    def best_by_trying_all(self, budget: int | None, cost: float) -> float:
         treated, totals = self._every_action
-        return float(totals[treated <= (self.size if budget is None else budget)].max())
+        allowed = treated <= (self.size if budget is None else budget)
+        return float((totals - cost * treated)[allowed].max())
 
     def random_total(self, budget: int | None) -> float:
         """The expected total of random play: fair coins, and a random choice if too many win."""
@@ -47,7 +51,7 @@ class World(ABC):
             rng = np.random.default_rng(0)
             counts = np.minimum(rng.binomial(self.size, 0.5, _RANDOM_ACTIONS), places)
             actions = (np.where(rng.permutation(self.size) < k, 1.0, -1.0) for k in counts)
-            return float(np.mean([self.expected_total(action) for action in actions]))
+            return float(np.mean([boundary.total(self, "expected_total", a) for a in actions]))
         treated, totals = self._every_action
         chances = (treated < places) / 2.0**self.size
         chances[treated == places] = bdtrc(places - 1, self.size, 0.5) / comb(self.size, places)
@@ -58,5 +62,24 @@ class World(ABC):
         """The number treated, and the expected total."""
         if self.size > MOST_ENUMERATED:
             raise InputError(f"{type(self).__name__}: needs `best_total` for so many people")
-        treated = (np.arange(2**self.size)[:, None] >> np.arange(self.size)) & 1
-        return treated.sum(axis=1), np.array([self.expected_total(a) for a in 2.0 * treated - 1])
+        actions = every_action(self.size)
+        treated = np.sum(actions > 0, axis=1)
+        return treated, self._totals(actions)
+
+    def _totals(self, actions: Floats) -> Floats:
+        return np.array([boundary.total(self, "expected_total", action) for action in actions])
+
+
+def best_linear_total(gains: Floats, budget: int | None) -> float:
+    """The largest `gains @ action` with at most `budget` treated."""
+    left_out = np.sort(gains)[::-1][len(gains) if budget is None else budget :]
+    return float(np.abs(gains).sum() - 2 * left_out.clip(0).sum())
+
+
+def random_treated(size: int, budget: int | None) -> float:
+    """How many random play treats on average."""
+    if budget is None:
+        return size / 2
+    from scipy.special import bdtrc  # slow to import, and most jobs never get here
+
+    return float(bdtrc(np.arange(min(budget, size)), size, 0.5).sum())

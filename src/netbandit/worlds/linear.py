@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -9,10 +10,10 @@ from annotated_types import Ge, Le
 from scipy.sparse import csr_array, diags_array
 
 from netbandit.arrays import Floats
-from netbandit.basics.options import Options
+from netbandit.basics.options import Options, Share
 from netbandit.networks.effects import on_support
 from netbandit.networks.models import find_communities
-from netbandit.worlds.base import World
+from netbandit.worlds.base import World, best_linear_total, random_treated
 
 # What is added to everybody's outcome in round t.
 MOVEMENTS: dict[str, Callable[[Any, np.random.Generator], Floats]] = {
@@ -20,7 +21,6 @@ MOVEMENTS: dict[str, Callable[[Any, np.random.Generator], Floats]] = {
     "trend": lambda t, rng: 0.1 * t,
     "season": lambda t, rng: 3 * np.sin(2 * np.pi * t / 52),
 }
-Share = Annotated[float, Ge(0), Le(1)]
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,7 @@ class LinearOptions(Options):
     own_delay: Share = 0.0  # of a person's effect on themselves arrives a round later
     spillover_delay: Share = 0.0
     communities: Annotated[int, Ge(0)] = 0  # each has a new N(0, 3^2) in every round
+    persistence: Share = 0.0  # of a person's noise lasts into the next round
 
 
 class LinearWorld(World):
@@ -54,12 +55,22 @@ class LinearWorld(World):
         if options.communities:
             links = on_support(effects, np.ones(effects.nnz))
             self.groups = find_communities(links, options.communities)
-        self.delayed: csr_array | None = None
-        if options.own_delay or options.spillover_delay:
-            own = diags_array(effects.diagonal())
-            self.delayed = options.own_delay * own + options.spillover_delay * (effects - own)
+        self._last_noise = np.zeros(size)
+
+    # Worked out at first use, so that a subclass may still change the effects in its __init__.
+
+    @cached_property
+    def theta(self) -> Floats:
+        effects = self.effects
         scaled = effects.data * np.repeat(self.scales, np.diff(effects.indptr))
-        self.theta: Floats = np.bincount(effects.indices, scaled, size).astype(float)
+        return np.bincount(effects.indices, scaled, self.size).astype(float)
+
+    @cached_property
+    def delayed(self) -> csr_array | None:
+        options, own = self.options, diags_array(self.effects.diagonal())
+        if not (options.own_delay or options.spillover_delay):
+            return None
+        return options.own_delay * own + options.spillover_delay * (self.effects - own)
 
     @property
     def is_plain(self) -> bool:
@@ -76,6 +87,9 @@ class LinearWorld(World):
         """Several rounds at once. They follow `played` rounds, of which the last was `before`."""
         options, rounds = self.options, len(actions)
         values = noise_scale * self.noise(rounds)
+        for row in values if options.persistence else ():
+            row += options.persistence * self._last_noise
+            self._last_noise = row.copy()
         if options.movement != "none":
             values += MOVEMENTS[options.movement](played + 1 + np.arange(rounds), self.rng)[:, None]
         values += (self.effects @ actions.T).T
@@ -104,14 +118,11 @@ class LinearWorld(World):
     def expected_total(self, action: Floats) -> float:
         return float(action @ self.theta)
 
+    def totals_of(self, actions: Floats) -> Floats:
+        return actions @ self.theta
+
     def best_total(self, budget: int | None) -> float:
-        left_out = np.sort(self.theta)[::-1][self.size if budget is None else budget :]
-        return float(np.abs(self.theta).sum() - 2 * left_out.clip(0).sum())
+        return best_linear_total(self.theta, budget)
 
     def random_total(self, budget: int | None) -> float:
-        if budget is None:
-            return 0.0
-        from scipy.special import bdtrc  # slow to import, and most jobs never get here
-
-        treated = bdtrc(np.arange(min(budget, self.size)), self.size, 0.5).sum()
-        return float((2 * treated / self.size - 1) * self.theta.sum())
+        return float((2 * random_treated(self.size, budget) / self.size - 1) * self.theta.sum())
