@@ -15,9 +15,9 @@ class Hub:
 
     def add(self, actions: Floats, outcomes: Floats) -> None:
         seen = ~np.isnan(outcomes[:, self.row])
-        self.actions = np.concatenate(
-            [self.actions, actions[:, self.columns][seen].astype(np.int8)]
-        )
+        new = actions[:, self.columns][seen]
+        small = new.astype(np.int8 if (np.abs(new) == 1).all() else np.float32)
+        self.actions = np.concatenate([self.actions, small])
         self.outcomes = np.concatenate([self.outcomes, outcomes[seen, self.row]])
 
     def solve(

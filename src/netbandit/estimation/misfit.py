@@ -10,12 +10,13 @@ from scipy.special import fdtr, ndtri
 
 from netbandit.arrays import Floats
 from netbandit.estimation.levelled_fit import LevelledFit
-from netbandit.estimation.rounds import Rounds
+from netbandit.estimation.rounds import Rounds, evenly_spaced
 
 # A sample is enough, and keeps a vast history from showing flaws too small to matter.
 _MOST_PEOPLE, _MOST_ROUNDS = 300, 1000
 _FEWEST_ROUNDS = 20
 EVIDENT = 3.5  # standard errors
+_HEAVIEST_TAILS = 5.0  # as kurtosis, which is 3 for normal noise
 _SMALLEST_CORRELATION = 0.02
 
 
@@ -30,7 +31,9 @@ def misfit(fit: LevelledFit) -> Misfit:
     rounds.gather()
     if rounds.count < _FEWEST_ROUNDS or not fit.posterior.priors:
         return Misfit(False, False, False)
-    scores = np.array([_added_terms(rounds, each) for each in _sample(rounds.size, _MOST_PEOPLE)])
+    scores = np.array(
+        [_added_terms(rounds, each) for each in evenly_spaced(rounds.size, _MOST_PEOPLE)]
+    )
     tested = np.maximum(np.isfinite(scores).sum(axis=0), 1)
     lag, change = np.nansum(scores, axis=0) / np.sqrt(tested)
     shared = _shared_shocks(fit)
@@ -40,16 +43,12 @@ def misfit(fit: LevelledFit) -> Misfit:
     return Misfit(lag > doubt * EVIDENT, change > max(doubt * EVIDENT, lag), shared > EVIDENT)
 
 
-def _sample(count: int, most: int) -> list[int]:
-    return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()
-
-
 def _added_terms(rounds: Rounds, person: int) -> list[float]:
     """F-tests of adding to a person's regression one more lag, or the treatments times time."""
     entries, at = rounds.entries, np.flatnonzero(rounds.used[:, person])
     columns = entries.columns[entries.firsts[person] :][: entries.widths[person]]
     oldest, present = columns[columns >= rounds.width - rounds.size], columns[columns < rounds.size]
-    kept = np.array(_sample(len(at), _MOST_ROUNDS), dtype=int)[1:]  # the first has no lag
+    kept = np.array(evenly_spaced(len(at), _MOST_ROUNDS), dtype=int)[1:]  # the first has no lag
     if len(kept) < len(columns) + len(present) + 5:
         return [np.nan, np.nan]
     at, outcomes = at[kept], rounds.of_person(person)[kept]
@@ -58,6 +57,9 @@ def _added_terms(rounds: Rounds, person: int) -> list[float]:
     design = np.c_[np.ones(len(at)), rounds.actions[np.ix_(at, columns)]]
     earlier = rounds.actions[np.ix_(at - 1, oldest)]
     in_time = rounds.actions[np.ix_(at, present)] * (at / rounds.count - 0.5)[:, None]
+    centred = outcomes - outcomes.mean()
+    if np.mean(centred**4) > _HEAVIEST_TAILS * np.mean(centred**2) ** 2:
+        return [np.nan, np.nan]  # a few rare events would decide the test
     left, rank = _least_squares(design, outcomes)
     scores = []
     for added in (earlier, in_time):
@@ -82,8 +84,8 @@ def _shared_shocks(fit: LevelledFit) -> float:
     links = np.flatnonzero((columns < rounds.size) & (rows != columns))
     if not len(links):
         return 0.0
-    links = links[_sample(len(links), 20 * _MOST_PEOPLE)]
-    at = _sample(rounds.count, _MOST_ROUNDS)
+    links = links[evenly_spaced(len(links), 20 * _MOST_PEOPLE)]
+    at = evenly_spaced(rounds.count, _MOST_ROUNDS)
     scores = (fit.residuals() * rounds.used)[at] / np.sqrt(fit.posterior.noise)
     products = (scores[:, rows[links]] * scores[:, columns[links]]).mean(axis=1)
     if products.mean() < _SMALLEST_CORRELATION or not products.std():

@@ -55,6 +55,8 @@ class Posterior(ABC):
         # proportion to their noise, raised to `scaling`.
         self.loudness: Floats = np.zeros(size)
         self.scaling = 1.0
+        # The variance of a treatment. Where it is small, large effects move the outcomes little.
+        self.action_variance = 1.0
         self.theta_mean: Floats = np.zeros(size)
         self.theta_sd: Floats = np.full(size, np.inf)
         # Of the last regression under the sites: each effect's mean and the data's share in it.
@@ -134,9 +136,14 @@ class Posterior(ABC):
             between()
             scale = self.outcome_variance() or scale
 
+    def forget_prior(self) -> None:
+        """The next fit learns it anew."""
+        self.priors = []
+        self.site_shift[:] = 0
+
     def _start(self) -> None:
         self.guess_noise()
-        scale = self.outcome_variance() / (self.lags + 1)
+        scale = self.outcome_variance() / (self.lags + 1) / self.action_variance
         for kind, share in zip(self.kinds, self.shares, strict=True):
             variance = 0.25 * scale / max(1.0, share * len(kind) / self.size)
             self.priors.append(SpikeSlab(share, variance))
@@ -152,7 +159,8 @@ class Posterior(ABC):
         likelihoods = Likelihoods(precision, shift, self.rows, self.people, self.units)
         common_variance = self.level_variance.copy()
         for kind, prior in zip(self.kinds, self.priors, strict=True):
-            common_variance += prior.combine(kind, likelihoods, beliefs, scale, lockstep) ** 2
+            largest = scale / self.action_variance
+            common_variance += prior.combine(kind, likelihoods, beliefs, largest, lockstep) ** 2
         self._learn_scaling(beliefs.pull_on_scale)
         self.theta_mean = np.bincount(self.people, mean, self.size).astype(float)
         doubt = self._share_in_totals(beliefs) if self.lags else variance

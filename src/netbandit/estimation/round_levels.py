@@ -132,7 +132,9 @@ class RoundLevels:
         shift = np.bincount(rounds.pair_of, posterior.reliance * rounds.loadings[rows])
         own = np.bincount(rounds.pair_of, posterior.reliance * weights[rows])
         others = np.maximum(np.bincount(rounds.groups, weights)[rounds.pair_groups] - own, 0)
-        squares = (rounds.count - rounds.action_sums**2 / rounds.count)[rounds.pair_columns]
+        squares = (rounds.action_squares - rounds.action_sums**2 / rounds.count)[
+            rounds.pair_columns
+        ]
         added = shift**2 * self.variance / (np.maximum(squares, 1) * (1 + self.variance * others))
         return np.bincount(rounds.pair_columns % rounds.size, added, rounds.size).astype(float)
 

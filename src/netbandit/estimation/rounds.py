@@ -15,6 +15,11 @@ from netbandit.compiling import kernel
 _DENSE_SHARE = 0.1  # of X's entries, past which a dense product is the faster
 
 
+def evenly_spaced(count: int, most: int) -> list[int]:
+    """The places of a sample of at most so many."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()
+
+
 class Entries(NamedTuple):
     """Each effect's place in X. Those of one row lie together, from `firsts` on."""
 
@@ -35,7 +40,12 @@ class PersonSums(NamedTuple):
 
 
 class Rounds:
-    def __init__(self, rows: Integers, columns: Integers, groups: Integers, lags: int) -> None:
+    def __init__(
+        self, rows: Integers, columns: Integers, groups: Integers, lags: int,
+        persistence: float = 0.0,
+    ) -> None:  # fmt: skip
+        """`persistence` is the share of the round before that was taken off each round."""
+        self.persistence, self._action_type = persistence, np.float32 if persistence else np.int8
         self.size = size = len(groups)
         self.groups, self.group_count, self.width = groups, int(groups.max()) + 1, size * (lags + 1)
         firsts, starts = np.zeros(size, dtype=np.int64), np.flatnonzero(np.diff(rows, prepend=-1))
@@ -46,28 +56,31 @@ class Rounds:
         self.pair_groups, self.pair_columns = np.divmod(pairs, self.width)
         self._pair_firsts = np.searchsorted(self.pair_groups, np.arange(self.group_count + 1))
         self._members = csr_array((np.ones(size), (groups, np.arange(size))))
-        self.actions: Any = np.empty((0, self.width), dtype=np.int8)  # +-1, an eighth the size
+        self.actions: Any = np.empty((0, self.width), dtype=self._action_type)
         self.outcomes: Floats = np.empty((0, size))  # zero where missing
         self.seen: Flags = np.empty((0, size), dtype=bool)
         self.used: Flags = self.seen  # seen, and not wild
         self.levels: Floats = np.empty((0, self.group_count))
         self.origins: Floats = np.full(size, np.nan)
         self.loadings: Floats = np.ones(size)
-        self.action_sums, self.count = np.zeros(self.width), 0
+        self.action_sums, self.action_squares = np.zeros((2, self.width))
+        self.count = 0
         self._waiting: list[tuple[Integers, Floats, Flags, Flags, Floats]] = []
 
     def add(self, actions: Floats, outcomes: Floats, used: Flags, levels: Floats) -> None:
         seen = ~np.isnan(outcomes)
         zeroed = np.ascontiguousarray(np.where(seen, outcomes, 0))
-        self._waiting.append((actions.astype(np.int8, order="C"), zeroed, seen, used, levels))
+        small: Any = actions.astype(self._action_type, order="C")
+        self._waiting.append((small, zeroed, seen, used, levels))
         self.action_sums += actions.sum(axis=0)
+        self.action_squares += np.square(small).sum(axis=0)
         self.count += len(actions)
 
     def gather(self) -> None:
         """Rounds wait in a list until they are needed, so that adding one copies nothing."""
         if self._waiting:
             held = (self.actions, self.outcomes, self.seen, self.used, self.levels)
-            parts = zip(*[held] * bool(len(self.levels)), *self._waiting, strict=True)
+            parts = zip(*([held] if len(self.levels) else []), *self._waiting, strict=True)
             joined = (each[0] if len(each) == 1 else np.concatenate(each) for each in parts)
             self.actions, self.outcomes, self.seen, self.used, self.levels = joined
             self._waiting = []
@@ -87,6 +100,13 @@ class Rounds:
         """The adjusted outcomes that are used."""
         level = self.loadings[person] * self.levels[:, self.groups[person]]
         return (self.outcomes[:, person] - self.origins[person] - level)[self.used[:, person]]
+
+    def entries_of(self, people: Integers) -> tuple[Integers, Integers]:
+        """Every effect on one of these people: its place in their list, and among the entries."""
+        widths = self.entries.widths[people]
+        place = np.repeat(np.arange(len(people)), widths)
+        starts = self.entries.firsts[people] - widths.cumsum() + widths
+        return place, np.arange(len(place)) + starts[place]
 
     def by_group(self, values: Floats | Flags) -> Floats:
         """Sums over each group's people, for each round."""

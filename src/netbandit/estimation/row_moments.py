@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from scipy.sparse import csr_array
 
-from netbandit.arrays import Floats, Integers, Words
+from netbandit.arrays import Flags, Floats, Integers, Words
 from netbandit.compiling import helper, kernel
 from netbandit.estimation.bits import count_ones, pack
 
@@ -55,14 +55,21 @@ class RowMoments:
         return moments
 
     def add_rounds(self, layout: RowLayout, actions: Floats, outcomes: Floats) -> None:
-        """From +-1 actions and outcomes, both rounds by people. NaN marks a missing outcome."""
-        treated = np.ascontiguousarray(actions.T > 0)
+        """From actions and outcomes, both rounds by people. NaN marks a missing outcome."""
         by_person = np.array(outcomes.T, order="C")
         seen = ~np.isnan(by_person)
         by_person[~seen] = 0.0
         self.counts += seen.sum(axis=1)
         self.outcome_sums += by_person.sum(axis=1)
         self.outcome_squares += np.einsum("it,it->i", by_person, by_person)
+        if not (np.abs(actions) == 1).all():
+            _add_real_products(
+                layout.starts, layout.columns, layout.block_starts, seen,
+                np.array(actions.T, dtype=np.float32, order="C"), by_person, self.action_sums,
+                self.cross, self.gram,
+            )  # fmt: skip
+            return
+        treated = np.ascontiguousarray(actions.T > 0)
         _add_products(
             layout.starts, layout.columns, layout.block_starts, pack(treated), pack(seen),
             treated.view(np.uint8), by_person, self.action_sums, self.cross, self.gram,
@@ -117,3 +124,29 @@ def _add_products(
             for t in range(outcomes.shape[1]):
                 total += outcomes[row, t] * (2.0 * treated[column, t] - 1.0)
             cross[entry] += total
+
+
+@kernel
+def _add_real_products(
+    starts: Integers, columns: Integers, block_starts: Integers, seen: Flags, actions: Floats,
+    outcomes: Floats, action_sums: Floats, cross: Floats, gram: Floats,
+) -> None:  # fmt: skip
+    """The same for actions other than +-1, which do not fit in a bit."""
+    masked = np.empty(outcomes.shape[1])
+    for row in range(len(starts) - 1):
+        first, width = starts[row], starts[row + 1] - starts[row]
+        block = gram[block_starts[row] : block_starts[row + 1]]
+        for p in range(width):
+            column, total, product = columns[first + p], 0.0, 0.0
+            for t in range(len(masked)):
+                masked[t] = actions[column, t] * seen[row, t]
+                total += masked[t]
+                product += masked[t] * outcomes[row, t]
+            action_sums[first + p] += total
+            cross[first + p] += product
+            for q in range(p + 1):
+                other, product = columns[first + q], 0.0
+                for t in range(len(masked)):
+                    product += masked[t] * actions[other, t]
+                block[p * width + q] += product
+                block[q * width + p] = block[p * width + q]

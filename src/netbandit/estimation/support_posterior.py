@@ -88,7 +88,10 @@ class SupportPosterior(Posterior):
         counts = np.maximum(moments.counts, 1)
         totals = np.bincount(rows, moments.action_sums, self.size)
         together = moments.gram.sum() - (totals**2 / counts).sum()
-        apart = (moments.counts[rows] - moments.action_sums**2 / counts[rows]).sum()
+        starts = self.layout.starts
+        places = (np.arange(len(rows)) - starts[rows]) * (np.diff(starts)[rows] + 1)
+        squares = moments.gram[self.layout.block_starts[rows] + places]
+        apart = (squares - moments.action_sums**2 / counts[rows]).sum()
         for hub in self.hubs:
             if rounds := len(hub.actions):
                 together += rounds * hub.actions.sum(axis=1).var()
@@ -98,7 +101,7 @@ class SupportPosterior(Posterior):
     def solve(self, outcome_variance: float) -> tuple[Floats, Floats]:
         layout, squares = self.layout, np.maximum(self.squares, 0)
         residuals, (mean, variance) = squares.copy(), np.empty((2, len(self.columns)))
-        self.uncancelled = uncancelled = np.empty(len(mean) * bool(self.lags))
+        self.uncancelled = uncancelled = np.empty(len(mean) if self.lags else 0)
         solve_rows(
             layout.starts, layout.block_starts, layout.widest, self.moments.arrays(), self.noise,
             self.site_precision, self.site_shift, mean, variance, residuals, self.lags, uncancelled,

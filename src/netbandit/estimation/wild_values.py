@@ -60,11 +60,8 @@ def far_from_fit(
     wild = np.abs(residuals) > bar
     at, people = np.nonzero(wild)
     if len(at):
-        entries = rounds.entries
-        widths = entries.widths[people]
-        cell = np.repeat(np.arange(len(at)), widths)
-        entry = np.arange(len(cell)) + (entries.firsts[people] - widths.cumsum() + widths)[cell]
-        columns = entries.columns[entry]
+        cell, entry = rounds.entries_of(people)
+        columns = rounds.entries.columns[entry]
         unusual = actions[at[cell], columns] - rounds.action_sums[columns] / rounds.count
         doubt = (1 - posterior.reliance[entry]) / posterior.site_precision[entry] * unusual**2
         variance = noise[people] + np.bincount(cell, doubt, len(at))
@@ -74,6 +71,8 @@ def far_from_fit(
 
 def without_patterns(wild: Flags, residuals: Floats, rounds: Rounds) -> Flags:
     """A value that recurs whenever somebody is treated, or is not, is a large effect."""
+    if rounds.persistence:
+        return _spikes(wild, residuals, rounds)
     entries, counts = rounds.entries, wild.sum(axis=0)
     wild[:, counts > np.maximum(_LARGEST_SHARE * rounds.seen.sum(axis=0), 1)] = False
     for person in np.flatnonzero(wild.sum(axis=0) >= 2):
@@ -84,6 +83,15 @@ def without_patterns(wild: Flags, residuals: Floats, rounds: Rounds) -> Flags:
         occasions = (rounds.count - np.abs(sums)) / 2 * rounds.seen[:, person].mean()
         recurs = np.abs(np.sign(residuals[at, person]) @ rare) >= np.maximum(2, 0.6 * occasions)
         wild[at[rare[:, recurs].any(axis=1)], person] = False
+    return wild
+
+
+def _spikes(wild: Flags, residuals: Floats, rounds: Rounds) -> Flags:
+    """Where noise lasts, a typo comes back reversed in the next round, and a real jump does not."""
+    at, people = np.nonzero(wild[:-1] & rounds.seen[1:] & np.roll(rounds.seen, 1, axis=0)[:-1])
+    echoes = residuals[at + 1, people] / residuals[at, people] < -rounds.persistence / 2
+    wild[at[~echoes], people[~echoes]] = False
+    wild[at[echoes] + 1, people[echoes]] = True
     return wild
 
 

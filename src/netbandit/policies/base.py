@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar
 
@@ -13,6 +14,7 @@ from scipy.sparse import csr_array
 from netbandit.arrays import Floats, Integers
 from netbandit.basics.options import Options
 from netbandit.errors import InputError
+from netbandit.networks.alignment import rounds_in_order
 
 Positive = Annotated[float, Gt(0)]
 Count = Annotated[int, Ge(1)]
@@ -36,6 +38,7 @@ class Knowledge:
     theta_bound: float | None = None  # the authors' box on each theta_j; infinite if there is none
     budget: int | None = None  # a policy that asks for it treats at most this many
     groups: Integers | None = None  # who shares shocks with whom, where the world has groups
+    labels: Sequence[Any] | None = None  # the people's, in a live experiment
 
     def need(self, name: str) -> Any:
         value = getattr(self, name)
@@ -47,6 +50,8 @@ class Knowledge:
 class Policy(ABC):
     knows: ClassVar[tuple[str, ...]] = ()
     Options: ClassVar[type[Any]] = PolicyOptions
+    most_people: ClassVar[int | None] = None  # with more it is refused, or sits out a league's case
+    bytes_per_outcome: ClassVar[float] = 0  # if it keeps the rounds that it is shown
 
     def __init__(self, knowledge: Knowledge, options: Any, rng: np.random.Generator) -> None:
         self.knowledge, self.size, self.budget = knowledge, knowledge.size, knowledge.budget
@@ -61,7 +66,8 @@ class Policy(ABC):
 
     def update(self, actions: ArrayLike, outcomes: ArrayLike) -> None:
         """Learn from one round (two vectors) or several (two arrays of rounds by people)."""
-        played, seen = (np.atleast_2d(np.asarray(x, dtype=float)) for x in (actions, outcomes))
+        tables = rounds_in_order(self.knowledge.labels, actions=actions, outcomes=outcomes)
+        played, seen = (np.atleast_2d(np.asarray(each, dtype=float)) for each in tables)
         if played.shape != seen.shape or played.shape[1:] != (self.size,):
             raise InputError(
                 f"actions and outcomes must each hold {self.size} values a round, "

@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from netbandit.arrays import Floats
+from netbandit.basics import boundary
+from netbandit.errors import InputError
 from netbandit.estimation.moments import Moments
 from netbandit.estimation.row_moments import RowLayout, RowMoments
 from netbandit.policies.base import Knowledge, Policy, within_budget
@@ -67,6 +69,10 @@ class BatchedPolicy(Policy):
     def batch(self) -> Batch:
         if self._batch is None:
             self._batch, self._batch_start = self.plan(), self.played
+            if boundary.is_users(self, "plan"):
+                if not isinstance(self._batch, Batch):
+                    raise boundary.slip(self, "plan", "must give a Batch")
+                self._batch = replace(self._batch, **boundary.batch_values(self, self._batch))
             if self.budget is not None:
                 self._batch = replace(self._batch, budget=self.budget)
         return self._batch
@@ -86,6 +92,8 @@ class BatchedPolicy(Policy):
             if self.batch.learns and self.layout is not None:
                 moments = RowMoments.of(self.layout, actions[:rounds], outcomes[:rounds])
             elif self.batch.learns:
+                if np.isnan(outcomes[:rounds]).any():
+                    raise InputError(f"an outcome is missing, and {type(self).__name__} needs all")
                 moments = Moments.of(actions[:rounds], outcomes[:rounds])
             self.advance(rounds, moments)
             actions, outcomes = actions[rounds:], outcomes[rounds:]

@@ -43,7 +43,7 @@ class Draws:
         of passing the bar that they set is exact."""
         size, places, score = len(self.mean), self._places(budget), self.score
         if places in (0, size):
-            return ndtr(score) * bool(places)
+            return ndtr(score) if places else np.zeros_like(score)
         repeats = min(max(_DRAWS_IN_ALL // size, _FEWEST_REPEATS), _MOST_REPEATS)
         rng, step, total = np.random.default_rng(0), max(1, _DRAWS_AT_ONCE // size), np.zeros(size)
         for done in range(0, repeats, step):

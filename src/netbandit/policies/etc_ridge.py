@@ -12,6 +12,11 @@ from netbandit.policies.base import Count, Knowledge, PolicyOptions, Positive
 from netbandit.policies.batched import FOREVER, Batch, BatchedPolicy
 
 
+def usual_exploration(horizon: int) -> int:
+    """floor(T^(2/3)). The small term keeps rounding from turning 1000^(2/3) into 99."""
+    return int(horizon ** (2 / 3) + 1e-7)
+
+
 @dataclass(frozen=True)
 class ETCRidgeOptions(PolicyOptions):
     exploration_rounds: Count | None = None  # floor(T^(2/3)) if unset
@@ -28,8 +33,7 @@ class ETCRidge(BatchedPolicy):
     ) -> None:
         super().__init__(knowledge, options, rng)
         self.layout = RowLayout.of(knowledge.need("support"))
-        # The small term keeps rounding from turning 1000^(2/3) into 99.
-        self.rounds = options.exploration_rounds or int(knowledge.need("horizon") ** (2 / 3) + 1e-7)
+        self.rounds = options.exploration_rounds or usual_exploration(knowledge.need("horizon"))
         self.theta: Floats | None = None
 
     def plan(self) -> Batch:

@@ -1,9 +1,10 @@
 """NSE, the paper's Algorithm 2: elimination that knows how many people each person affects."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
+from annotated_types import Ge
 
 from netbandit.arrays import Floats
 from netbandit.estimation.moments import Moments
@@ -17,7 +18,8 @@ class NSEOptions(PolicyOptions):
     threshold: Literal["experiments", "theory"] = "experiments"
     threshold_constant: Positive = 0.2  # c_tau
     delta: Probability = 0.05  # for the theory's threshold
-    entry_cutoff: Positive = 0.125  # an entry counts above this share of tau
+    theory_constant: Positive = 16.0  # in front of the theory's threshold
+    entry_cutoff: Annotated[float, Ge(0)] = 0.125  # an entry counts above this share of tau
     smallest_batch: Count = 1  # shorter batches commit nobody
     recut_committed: bool = False
 
@@ -51,7 +53,7 @@ class NSE(SuccessiveElimination):
     def tau(self, batch_rounds: int) -> float:
         if self.options.threshold == "theory":
             log_term = np.log(4 * self.size**2 * self.log2_horizon / self.options.delta)
-            return 16 * np.sqrt(log_term / (batch_rounds / 2))
+            return self.options.theory_constant * np.sqrt(log_term / (batch_rounds / 2))
         return self.options.threshold_constant * np.sqrt(2 * np.log(2 * self.horizon) / self.played)
 
 

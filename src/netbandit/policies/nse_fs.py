@@ -61,8 +61,7 @@ class NSEFS(SuccessiveElimination):
 
     def learn_on_support(self, layout: RowLayout, moments: RowMoments) -> None:
         rounds = (self.played + 2) // 2
-        log_term = np.log(16 * self.size**2 * self.log2_horizon / self.options.delta)
-        tau = self.options.threshold_constant * np.sqrt(log_term / rounds)
+        tau = self.tau(rounds)
         entries: Floats
         if np.log2(rounds) < self.first_regression_batch():
             entries, threshold = moments.cross / rounds, self.column_sizes * tau
@@ -70,6 +69,10 @@ class NSEFS(SuccessiveElimination):
             entries = fit_rows(layout, moments, self.undecided)
             threshold = np.sqrt(self.column_sizes) * tau
         self.decide(np.bincount(layout.columns, entries, self.size).astype(float), threshold)
+
+    def tau(self, batch_rounds: int) -> float:
+        log_term = np.log(16 * self.size**2 * self.log2_horizon / self.options.delta)
+        return self.options.threshold_constant * np.sqrt(log_term / batch_rounds)
 
     def learn_by_ridge(self, moments: Moments | CondensedRounds) -> None:
         if self.history is None:

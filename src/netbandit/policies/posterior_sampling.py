@@ -11,9 +11,11 @@ from annotated_types import Ge, Le
 from scipy.special import ndtri
 
 from netbandit.arrays import Floats
+from netbandit.basics.limits import require_finite
 from netbandit.errors import InputError, InputWarning
 from netbandit.estimation.levelled_fit import LevelledFit
 from netbandit.estimation.posterior import Posterior
+from netbandit.networks.alignment import in_order
 from netbandit.policies.base import Knowledge, PolicyOptions, Positive
 from netbandit.policies.batched import Batch, BatchedPolicy, growing_batch
 from netbandit.policies.draws import Draws
@@ -31,6 +33,7 @@ class ThompsonOptions(PolicyOptions):
     batch_share: Positive = 0.06  # of the rounds so far, between updates in a simulation
     round_levels: bool = True  # everybody's outcome may move together from round to round
     cost: float = 0.0  # of treating one person, in the unit of the outcome
+    lower_is_better: bool = False  # as with infections
 
 
 class Estimates(NamedTuple):
@@ -43,6 +46,7 @@ class Estimates(NamedTuple):
 
 class PosteriorSampling(BatchedPolicy):
     Options = ThompsonOptions
+    bytes_per_outcome = 60
     posterior: Posterior
 
     def __init__(
@@ -70,6 +74,13 @@ class PosteriorSampling(BatchedPolicy):
         `eligible` has True for each person who may be treated in this round.
         """
         budget = self.budget if budget is None else budget
+        if self.horizon is not None and self.played >= self.horizon:
+            warnings.warn(
+                f"the horizon has passed: {self.horizon:,} rounds were planned and {self.played:,} "
+                "are played, so this advice hardly explores; if more are to come, raise it",
+                InputWarning,
+                stacklevel=2,
+            )
         return self._draws(cost, eligible).action(budget, self.rng)
 
     def probabilities(
@@ -119,8 +130,8 @@ class PosteriorSampling(BatchedPolicy):
         """The spread follows what the remaining rounds could still teach about that person, so
         exploration fades as the horizon nears."""
         cost = self.options.cost if cost is None else cost
-        if not math.isfinite(cost):
-            raise InputError(f"cost: must be a finite number, not {cost}")
+        require_finite(cost, "cost")
+        eligible = in_order(eligible, self.knowledge.labels, "eligible")
         allowed = np.asarray(True if eligible is None else eligible)
         if eligible is not None and (
             allowed.shape != (self.size,) or not np.isin(allowed, (0, 1)).all()
@@ -133,5 +144,6 @@ class PosteriorSampling(BatchedPolicy):
         spread *= np.nan_to_num(self.posterior.theta_sd, posinf=1.0)
         spread = np.maximum(spread, np.finfo(float).tiny)  # zero for one who affects nobody
         # Treating gains 2 theta. Until an outcome has varied there is no scale to weigh a cost on.
-        gain = self.posterior.theta_mean - cost / 2 * bool(self.posterior.priors)
+        direction = -1 if self.options.lower_is_better else 1
+        gain = direction * self.posterior.theta_mean - (cost / 2 if self.posterior.priors else 0.0)
         return Draws(gain, spread, self.options.sharpness, allowed.astype(bool))

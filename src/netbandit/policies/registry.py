@@ -1,6 +1,6 @@
 """The policies by name. Any other is named as FILE.py:Class."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ from netbandit.basics.limits import require_at_most
 from netbandit.basics.loading import is_outside, load_subclass
 from netbandit.basics.validation import unknown_name, validated_options
 from netbandit.errors import InputError
+from netbandit.networks.alignment import in_order
 from netbandit.networks.network import as_network
 from netbandit.policies.base import Knowledge, Policy
 
@@ -23,6 +24,10 @@ POLICIES = {
     "linucb": Registration(
         "netbandit.policies.linucb:LinUCB", player="netbandit.simulation.linucb_loop:play"
     ),
+    # The same with our search, whatever solver `linucb` is given, so that both can be drawn.
+    "linucb-search": Registration(
+        "netbandit.policies.linucb:LinUCB", player="netbandit.simulation.linucb_loop:play"
+    ),
     "netc": Registration("netbandit.policies.netc:NETC"),
     "nse": Registration("netbandit.policies.nse:NSE"),
     "nse-fs": Registration("netbandit.policies.nse_fs:NSEFS"),
@@ -31,6 +36,7 @@ POLICIES = {
     "thompson-fs": Registration("netbandit.policies.thompson_fs:ThompsonFS"),
     "thompson-plain": Registration("netbandit.policies.thompson_plain:PlainThompson"),
     "etc-ridge": Registration("netbandit.policies.etc_ridge:ETCRidge"),
+    "etc-fourier": Registration("netbandit.policies.etc_fourier:ETCFourier"),
 }
 
 
@@ -71,6 +77,25 @@ def require_obeys_budget(name: str) -> None:
         )
 
 
+def takes_size(name: str, size: int) -> bool:
+    return size <= (policy_class(name).most_people or size)
+
+
+def require_size(name: str, size: int) -> None:
+    if not takes_size(name, size):
+        raise InputError(
+            f"{name}: takes at most {policy_class(name).most_people} people, not {size}"
+        )
+
+
+def by_person(options: Mapping[str, Any], labels: Sequence[Any] | None) -> dict[str, Any]:
+    """With `groups` in the order of the people, if it is a Series."""
+    return {
+        key: in_order(value, labels, key) if key == "groups" else value
+        for key, value in options.items()
+    }
+
+
 def make_policy(
     name: str,
     network: Any = None,
@@ -89,7 +114,8 @@ def make_policy(
     `theta_norm` is LinUCB's bound on the length of theta. Other keywords are policy options.
     """
     if network is not None:
-        support = as_network(network, directed=directed).support
+        people = as_network(network, directed=directed)
+        support = people.support.copy()
         knowledge = Knowledge(
             size=support.shape[0],
             horizon=horizon,
@@ -98,6 +124,7 @@ def make_policy(
             row_sparsity=int(np.diff(support.indptr).max()),
             theta_norm=theta_norm,
             budget=budget,
+            labels=people.labels,
         )
     elif size is not None and size >= 1:
         knowledge = Knowledge(size=size, horizon=horizon, theta_norm=theta_norm, budget=budget)
@@ -110,6 +137,7 @@ def make_policy(
         require_obeys_budget(name)
         if budget < 0:
             raise InputError(f"budget: cannot be negative, but is {budget}")
-    constants = policy_options(name, options)
+    constants = policy_options(name, by_person(options, knowledge.labels))
+    require_size(name, knowledge.size)
     policy_class(name).check_can_run(constants, knowledge.size)
     return policy_class(name)(knowledge, constants, np.random.default_rng(seed))

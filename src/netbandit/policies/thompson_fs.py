@@ -6,14 +6,16 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from annotated_types import Ge, Le
+from numpy.typing import ArrayLike
 
 from netbandit.arrays import Floats, Integers
 from netbandit.errors import InputError, InputWarning
-from netbandit.estimation.levelled_fit import LevelledFit
-from netbandit.estimation.misfit import misfit
+from netbandit.estimation.persistent_fit import PersistentFit
 from netbandit.estimation.row_moments import RowMoments
 from netbandit.estimation.support_posterior import HUB_LINKS, SupportPosterior
+from netbandit.networks.alignment import own_labels
 from netbandit.policies.base import Knowledge
+from netbandit.policies.doubts import doubts, require_consecutive
 from netbandit.policies.posterior_sampling import Estimates, PosteriorSampling, ThompsonOptions
 
 LONGEST_CARRY_OVER = 20
@@ -23,6 +25,7 @@ LONGEST_CARRY_OVER = 20
 class ThompsonFSOptions(ThompsonOptions):
     carry_over: Annotated[int, Ge(0), Le(LONGEST_CARRY_OVER)] = 0  # more rounds that effects last
     groups: bool | list[Any] | None = None  # a label a person; True takes a simulated world's
+    keep_outliers: bool = False  # no outcome is taken for a typo
 
 
 class WildOutcome(NamedTuple):
@@ -38,6 +41,7 @@ class ThompsonFS(PosteriorSampling):
     knows = ("support", "budget", "groups")
     Options = ThompsonFSOptions
     posterior: SupportPosterior
+    fit: PersistentFit | None
 
     def __init__(
         self, knowledge: Knowledge, options: ThompsonFSOptions, rng: np.random.Generator
@@ -51,8 +55,16 @@ class ThompsonFS(PosteriorSampling):
         self.needs_outcomes = bool(self.posterior.hubs or options.carry_over or options.groups)
         self._recent: Floats = -np.ones((options.carry_over, self.size))  # nobody, before round 1
 
-    def new_fit(self) -> LevelledFit:
-        return LevelledFit(self.posterior, self.groups, self.options.round_levels, personal=True)
+    def new_fit(self) -> PersistentFit:
+        options = self.options
+        return PersistentFit(
+            self.posterior, self.groups, options.round_levels, options.keep_outliers
+        )
+
+    def update(self, actions: ArrayLike, outcomes: ArrayLike) -> None:
+        if self.options.carry_over and np.ndim(actions) == 2:
+            require_consecutive([str(each) for each in own_labels(actions, 0) or ()])
+        super().update(actions, outcomes)
 
     def observe(self, actions: Floats, outcomes: Floats) -> None:
         if lags := self.options.carry_over:
@@ -64,9 +76,15 @@ class ThompsonFS(PosteriorSampling):
     def estimates(self, level: float = 0.95) -> Estimates:
         """With carry-over, an effect is the total over its rounds. Warns if the model misfits."""
         estimates = super().estimates(level)
-        for message in self._doubts():
-            warnings.warn(message, InputWarning, stacklevel=2)
+        if self.fit:
+            for message in doubts(self.fit, self.options.carry_over, bool(self.options.groups)):
+                warnings.warn(message, InputWarning, stacklevel=2)
         return estimates
+
+    def fitted(self) -> PersistentFit | None:
+        """To all rounds so far. None before the first."""
+        self._refit()
+        return self.fit
 
     def weighed_down(self) -> list[WildOutcome]:
         """The outcomes that are too far from what all else suggests, and may be typos."""
@@ -74,25 +92,13 @@ class ThompsonFS(PosteriorSampling):
         if self.fit is None or not self.posterior.priors:
             return []
         residuals, rounds = self.fit.residuals(), self.fit.rounds
-        at = np.nonzero(rounds.seen & ~rounds.used)
-        columns = (*at, rounds.outcomes[at], rounds.outcomes[at] - residuals[at])
+        wild = rounds.seen & ~rounds.used
+        if rounds.persistence:  # the round after a typo has no weight either, but is no typo
+            wild[1:] &= ~wild[:-1].copy()
+        at = np.nonzero(wild)
+        outcomes = self.fit.history()[1][at]
+        columns = (*at, outcomes, outcomes - residuals[at])
         return [WildOutcome(*row) for row in zip(*(each.tolist() for each in columns), strict=True)]
-
-    def _doubts(self) -> list[str]:
-        if self.fit is None:
-            return []
-        flaws, longer = misfit(self.fit), self.options.carry_over + 1
-        groups = "try other groups" if self.options.groups else "name them"
-        messages = [
-            "outcomes also depend on earlier rounds' treatments, so the effects shown are "
-            f"incomplete: try --carry-over {longer} (in Python, carry_over={longer})",
-            "the effects, or single people's usual levels, have changed over time, so the advice "
-            "rests on an average of old and new: leave the oldest rounds out of the history",
-            "neighbours' outcomes move together beyond what treatments explain, so the intervals "
-            f"are too narrow: if villages or classes have shocks of their own, {groups} with "
-            "--groups FILE (in Python, groups=[...])",
-        ]
-        return [text for text, flaw in zip(messages, flaws, strict=True) if flaw]
 
     @classmethod
     def check_can_run(cls, options: Any, size: int) -> None:

@@ -1,0 +1,81 @@
+"""A rival: the method of Agarwal and others (2024) for a known network.
+
+It explores at random, and regresses each outcome on every product of its neighbours' actions.
+Those products are orthogonal over the patterns of treatment, so the ridge regression comes to
+each pattern's mean outcome, drawn toward the person's own.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from netbandit.arrays import Floats, Integers
+from netbandit.networks.patterns import MOST_ENUMERATED, every_action, patterns
+from netbandit.policies.base import Count, Knowledge, PolicyOptions, Positive
+from netbandit.policies.batched import FOREVER, Batch, BatchedPolicy
+from netbandit.policies.etc_ridge import usual_exploration
+
+_RIDGES = np.logspace(-1, 4, 11)
+
+
+@dataclass(frozen=True)
+class ETCFourierOptions(PolicyOptions):
+    exploration_rounds: Count | None = None  # floor(T^(2/3)) if unset
+    ridge: Positive | None = None  # if unset, each person's is chosen by leaving one round out
+
+
+class ETCFourier(BatchedPolicy):
+    knows = ("support", "budget")
+    Options = ETCFourierOptions
+    most_people, needs_outcomes = MOST_ENUMERATED, True
+
+    def __init__(
+        self, knowledge: Knowledge, options: ETCFourierOptions, rng: np.random.Generator
+    ) -> None:
+        super().__init__(knowledge, options, rng)
+        self.support = knowledge.need("support")
+        self.rounds = options.exploration_rounds or usual_exploration(knowledge.need("horizon"))
+        self.explored: list[tuple[Floats, Floats]] = []
+
+    def plan(self) -> Batch:
+        if self.played < self.rounds:
+            return Batch(self.rounds, np.full(self.size, 0.5))
+        actions = every_action(self.size)
+        actions = actions[
+            np.sum(actions > 0, axis=1) <= (self.size if self.budget is None else self.budget)
+        ]
+        best = actions[self.fitted(actions).sum(axis=1).argmax()]
+        return Batch(FOREVER, (best > 0).astype(float), learns=False)
+
+    def observe(self, actions: Floats, outcomes: Floats) -> None:
+        if (left := self.rounds - self.played) > 0:
+            self.explored.append((actions[:left].copy(), outcomes[:left].copy()))
+        self.advance(len(actions), None)
+
+    def learn(self, moments: Any) -> None:
+        """Never called: sums over a batch do not show interactions."""
+
+    def fitted(self, actions: Floats) -> Floats:
+        """Each person's outcome under each of these actions, less their mean."""
+        played, outcomes = map(np.concatenate, zip(*self.explored, strict=True))
+        seen, asked = patterns(self.support, played), patterns(self.support, actions)
+        ridges = np.array([self.options.ridge]) if self.options.ridge else _RIDGES
+        means = [
+            _pattern_means(seen[:, i], outcomes[:, i], 2**width, ridges)[asked[:, i]]
+            for i, width in enumerate(np.diff(self.support.indptr).tolist())
+        ]
+        return np.transpose(means)
+
+    @classmethod
+    def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
+        return 1e-6 * 2.0 ** min(size, MOST_ENUMERATED) + 1e-8 * size * horizon
+
+
+def _pattern_means(seen: Integers, outcomes: Floats, count: int, ridges: Floats) -> Floats:
+    known = ~np.isnan(outcomes)
+    seen, left = seen[known], outcomes[known] - (outcomes[known].mean() if known.any() else 0)
+    sums, rounds = np.bincount(seen, left, count), np.bincount(seen, minlength=count)
+    pulls = ridges / count
+    without_own = (sums[seen] - left) / (rounds[seen] - 1 + pulls[:, None])
+    return sums / (rounds + pulls[np.square(left - without_own).sum(axis=1).argmin()])
