@@ -1,8 +1,10 @@
 """Simulates one point: what `netbandit simulate` does, for Python."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -11,37 +13,58 @@ from threadpoolctl import threadpool_limits
 
 from netbandit.arrays import Floats, Integers
 from netbandit.basics.limits import require_at_most
-from netbandit.basics.loading import is_outside
+from netbandit.basics.loading import is_outside, naming_users_line
 from netbandit.basics.validation import option_names, unknown_name, validated
-from netbandit.errors import InputError
-from netbandit.networks.models import NETWORK_MODELS
+from netbandit.errors import InputError, InputWarning
+from netbandit.networks.alignment import square
+from netbandit.networks.models import NETWORK_MODELS, takes_sparsity
 from netbandit.networks.network import as_network, square_matrix
-from netbandit.policies.registry import policy_class
-from netbandit.simulation.cells import Cell, Source, make_cell, policy_spec, tuned_at
+from netbandit.policies.registry import by_person, policy_class
+from netbandit.simulation.case import Case, Run, play
+from netbandit.simulation.cost import require_memory, require_solver
 from netbandit.simulation.curve import grid_rounds
-from netbandit.simulation.limits import require_memory, require_solver
-from netbandit.simulation.run import Run, run_once
+from netbandit.simulation.make_case import make_case, shape_of
+from netbandit.simulation.repeating import warn_unless_repeatable
 from netbandit.simulation.settings import Point, Setting, shipped_defaults
+from netbandit.worlds.registry import INTERACTIONS, world_address
 
 _SETTING_KEYS = ("weak_factor", "summed_noise")
 
 
 @dataclass(frozen=True)
-class Simulation:
+class _OfCase:
+    case: Case
+
+    @property
+    def cell(self) -> SimpleNamespace:
+        """The case in the shape that earlier releases gave it."""
+        policy = SimpleNamespace(name=self.case.policy, options=self.case.options)
+        return SimpleNamespace(policy=policy, scenario=self.case.scenario)
+
+
+@dataclass(frozen=True)
+class Simulation(_OfCase):
     """The runs of one policy at one point."""
 
-    cell: Cell
     runs: list[Run]
+    matrix: csr_array | None = None
 
     @property
     def rounds(self) -> Integers:
         """The rounds at which `curves` are kept."""
-        return grid_rounds(self.cell.scenario.horizon)
+        return grid_rounds(self.case.scenario.horizon)
 
     @cached_property
     def curves(self) -> Floats:
         """Cumulative regret, a row for each run."""
         return np.stack([run.curve for run in self.runs])
+
+    @cached_property
+    def gains(self) -> Floats:
+        """Cumulative gain over treating nobody, net of the cost, a row for each run."""
+        with naming_users_line():
+            worlds = (self.case.scenario.environment(k, self.matrix) for k in range(len(self.runs)))
+            return np.outer([each.best_gain for each in worlds], self.rounds) - self.curves
 
     @property
     def mean_regret(self) -> float:
@@ -58,15 +81,14 @@ class Simulation:
     @property
     def empty_box_share(self) -> float:
         """Of all rounds, those in which LinUCB's box was empty and it replayed an action."""
-        return self.count("empty_box") / (len(self.runs) * self.cell.scenario.horizon)
+        return self.count("empty_box") / (len(self.runs) * self.case.scenario.horizon)
 
     def count(self, event: str) -> int:
         return sum(run.events.get(event, 0) for run in self.runs)
 
 
 @dataclass(frozen=True)
-class PreparedSimulation:
-    cell: Cell
+class PreparedSimulation(_OfCase):
     matrix: csr_array | None
 
     def run(self, runs: int, after_run: Callable[[], None] = lambda: None) -> Simulation:
@@ -75,10 +97,11 @@ class PreparedSimulation:
         require_at_most("runs", runs, "runs")
         finished = []
         with threadpool_limits(1):  # as in the workflow, whose numbers this reproduces
+            warn_unless_repeatable(self.case, self.matrix)
             for number in range(runs):
-                finished.append(run_once(self.cell.policy, self.cell.scenario, number, self.matrix))
+                finished.append(play(self.case, number, self.matrix))
                 after_run()
-        return Simulation(self.cell, finished)
+        return Simulation(self.case, finished, self.matrix)
 
 
 def simulate(policy: str, *, runs: int = 10, **keywords: Any) -> Simulation:
@@ -108,17 +131,31 @@ def prepare_simulation(
     for key in values:
         if key not in keys_of(policy):
             raise InputError(unknown_name(f"key for {policy}:", key, keys_of(policy)))
-    source, matrix = _source(network, effects, directed)
+    if network is not None and not isinstance(network, str):
+        network = as_network(network, directed=directed)
+    labels = getattr(network, "labels", None) or square(effects, "the effects")[1] or None
+    kind, matrix = _network_kind(network, effects)
     if matrix is not None and {"size", "sparsity"} & set(values):
         raise InputError("size and sparsity describe a random network; a given one fixes them")
+    if "sparsity" in values and is_outside(kind) and not takes_sparsity(kind):
+        unused = f"{kind}: has no parameter `sparsity`, so the sparsity given is not used"
+        warnings.warn(unused, InputWarning, stacklevel=2)
     point = validated(Point, config.point.model_dump() | _take(values, Point.model_fields), "")
+    if world_address(point.world) == INTERACTIONS and ("signal" in values or effects is not None):
+        raise InputError(
+            "interactions: draws its own effects, so it takes no signal and no effects"
+        )
     model = config.settings[setting].model_dump() | _take(values, _SETTING_KEYS)
     chosen = validated(Setting, model, "")
-    options = tuned_at(chosen, policy, point, source) | _take(values, _own_keys(policy))
-    cell = make_cell(policy_spec(config.policies, chosen, policy, options), chosen, point, source)
-    require_memory(cell, memory_limit_gb or config.memory_limit_gb)
-    require_solver(cell.policy, cell.scenario.size)
-    return PreparedSimulation(cell, matrix)
+    shape, place = (
+        (None, (point.size, False)) if matrix is None else (shape_of(matrix), (None, False))
+    )
+    options = chosen.options(policy, *place) | config.options(policy, *place)
+    options |= by_person(_take(values, _own_keys(policy)), labels)
+    case = make_case(policy, options, setting, chosen, point, kind, shape=shape)
+    require_memory(case, memory_limit_gb or config.memory_limit_gb)
+    require_solver(case)
+    return PreparedSimulation(case, matrix)
 
 
 def _own_keys(policy: str) -> list[str]:
@@ -133,18 +170,16 @@ def _take(values: Mapping[str, Any], keys: Any) -> dict[str, Any]:
     return {key: value for key, value in values.items() if key in keys}
 
 
-def _source(network: Any, effects: Any, directed: bool) -> tuple[Source, csr_array | None]:
+def _network_kind(network: Any, effects: Any) -> tuple[str, csr_array | None]:
     if network is not None and effects is not None:
         raise InputError("give a network or effects, not both: the effects fix the network")
     if effects is not None:
-        matrix = square_matrix(effects, "the effects")
-        return Source.of("effects", matrix), matrix
+        return "effects", square_matrix(effects, "the effects")
     if isinstance(network, str):
         if not is_outside(network) and network not in NETWORK_MODELS:
             known = [*NETWORK_MODELS, "FILE.py:function"]
             raise InputError(unknown_name("network model", network, known))
-        return Source.named(network), None
+        return network, None
     if network is not None:
-        matrix = as_network(network, directed=directed).support
-        return Source.of("support", matrix), matrix
-    return Source("random"), None
+        return "support", network.support
+    return "random", None

@@ -1,6 +1,7 @@
 """A world in the course of one run: what a policy is told of it, its outcomes, and the regret."""
 
 from collections.abc import Callable
+from copy import deepcopy
 from functools import cached_property
 from typing import Any
 
@@ -8,69 +9,121 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from netbandit.arrays import Floats
-from netbandit.errors import InputError
+from netbandit.basics import boundary
 from netbandit.networks.effects import on_support
 from netbandit.policies.base import Knowledge
-from netbandit.worlds.base import World
+from netbandit.worlds.base import World, best_linear_total, random_treated
+from netbandit.worlds.interactions import InteractionWorld
 from netbandit.worlds.linear import LinearWorld
+
+_ROUNDING = 1e-6  # as a share of the totals
+_MOST_FLIPS = 1000
 
 
 class Environment:
+    """Totals are net of `cost` for each person treated."""
+
     def __init__(
-        self,
-        world: World,
-        summed_noise: float,
-        reported_support: csr_array | None = None,
-        noise_scale: float = 1.0,
-        theta_bound: float = np.inf,
-        budget: int | None = None,
-    ) -> None:
+        self, world: World, horizon: int, summed_noise: float,
+        reported_support: csr_array | None = None, noise_scale: float = 1.0,
+        theta_bound: float = np.inf, budget: int | None = None, cost: float = 0.0,
+    ) -> None:  # fmt: skip
         self.world, self.effects, self.rng, self.size = world, world.effects, world.rng, world.size
         self.summed_noise, self.reported_support = summed_noise, reported_support
-        self.noise_scale, self.theta_bound, self.budget = noise_scale, theta_bound, budget
+        self.noise_scale, self.theta_bound = noise_scale, theta_bound
+        self.budget, self.cost = budget, cost
         # A subclass may have changed any formula, so only the class itself is played in blocks.
         self.linear = world if type(world) is LinearWorld else None
+        self.own = world if type(world) is InteractionWorld else self.linear
         self.is_plain = bool(self.linear and self.linear.is_plain)
         self.theta: Floats = self.linear.theta if self.linear else self.effects.sum(axis=0)
-        self.best_reward = float(world.best_total(budget))
+        self.linear_gains = self.theta - cost / 2
         self._past: Floats = -np.ones((1, self.size))  # before the first round nobody is treated
+        self.best_reward = self._best_total()
+        if not self.own:
+            self._past = np.empty((horizon, self.size))
+            if isinstance(self.effects, csr_array):  # the best total holds for the whole run
+                self.effects.data.flags.writeable = False
+            self._try_to_beat_the_best()
+
+    def _best_total(self) -> float:
+        if not self.cost:
+            return boundary.total(self.world, "best_total", self.budget)
+        if self.linear:
+            return best_linear_total(self.linear_gains, self.budget) - self.cost * self.size / 2
+        return self.world.best_by_trying_all(self.budget, self.cost)
+
+    def _try_to_beat_the_best(self) -> None:
+        """One pass of single changes. A `best_total` that is too low would flatter every policy."""
+        action = -np.ones((1, self.size))
+        least = self.regrets(action)[0]
+        for person in range(min(self.size, _MOST_FLIPS)):
+            if self.budget is not None and np.sum(action > 0) >= self.budget:
+                break
+            action[0, person] = 1
+            if (regret := self.regrets(action)[0]) < least:
+                least = regret
+            else:
+                action[0, person] = -1
 
     @cached_property
     def random_regret(self) -> float:
         """Of one round of random play."""
-        return self.best_reward - self.world.random_total(self.budget)
+        total = boundary.total(self.world, "random_total", self.budget)
+        if self.cost:
+            total -= self.cost * random_treated(self.size, self.budget)
+        return float(self._below_best(np.array([total]))[0])
+
+    @property
+    def best_gain(self) -> float:
+        """Of one round of the best action, over treating nobody."""
+        return float(self.regrets(-np.ones((1, self.size)))[0])
 
     def knowledge(self, horizon: int, fields: tuple[str, ...]) -> Knowledge:
+        """All of it copies."""
         support = self.effects if self.reported_support is None else self.reported_support
         facts: dict[str, Callable[[], Any]] = {
-            "support": lambda: on_support(support, np.ones(support.nnz)),
+            "support": lambda: on_support(support, np.ones(support.nnz)).copy(),
             "column_sizes": lambda: np.bincount(support.indices, minlength=self.size),
             "row_sparsity": lambda: int(np.diff(support.indptr).max()),
             "theta_norm": lambda: float(np.linalg.norm(self.theta)),
             "summed_noise": lambda: self.summed_noise,
             "theta_bound": lambda: self.theta_bound,
             "budget": lambda: self.budget,
-            "groups": lambda: self.world.groups,
+            "groups": lambda: deepcopy(self.world.groups),
         }
         told = {name: fact() for name, fact in facts.items() if name in fields}
         return Knowledge(self.size, horizon, **told)
 
     def outcomes(self, actions: Floats, noise_scale: float = 1.0, played: int = 0) -> Floats:
         """For the rounds that follow the first `played`."""
-        if self.linear:
+        if self.own:
             before, self._past = self._past[-1], actions[-1:].copy()
-            return self.linear.outcomes_of(actions, before, played, noise_scale * self.noise_scale)
+            return self.own.outcomes_of(actions, before, played, noise_scale * self.noise_scale)
         end = played + len(actions)
-        if end > len(self._past):
-            self._past = np.resize(self._past, (2 * end, self.size))
         self._past[played:end] = actions
-        outcomes = [self.world.outcomes(self._past[: t + 1]) for t in range(played, end)]
-        if any(np.shape(each) != (self.size,) for each in outcomes):
-            name = type(self.world).__name__
-            raise InputError(f"{name}.outcomes: must give one number for each of {self.size}")
-        return np.array(outcomes, dtype=float)
+        rounds = range(played, end)
+        return np.array([boundary.outcomes(self.world, self._past[: t + 1]) for t in rounds])
 
     def regrets(self, actions: Floats) -> Floats:
-        if self.linear:
-            return self.best_reward - actions @ self.theta
-        return self.best_reward - np.array([self.world.expected_total(each) for each in actions])
+        if self.own:
+            totals = self.own.totals_of(actions)
+        else:
+            totals = np.array(
+                [boundary.total(self.world, "expected_total", each.copy()) for each in actions]
+            )
+        if self.cost:
+            totals = totals - self.cost * (actions + 1).sum(axis=1) / 2
+        return self._below_best(totals)
+
+    def _below_best(self, totals: Floats) -> Floats:
+        regrets = self.best_reward - totals
+        if self.budget == 0:  # there is one action, and all else is rounding
+            return np.zeros_like(regrets)
+        if not self.own and regrets.min() < -_ROUNDING * (np.abs(totals).max() + 1e-6):
+            found = f"an action has {totals.max():.6g}, more than {self.best_reward:.6g}"
+            if boundary.is_users(self.world, "best_total"):
+                raise boundary.slip(self.world, "best_total", f"is too low: {found}")
+            cause = "must hold no noise, and agree with `best_total`"
+            raise boundary.slip(self.world, "expected_total", f"{cause}, but {found}")
+        return regrets

@@ -18,9 +18,8 @@ _STRIP = 256  # columns of V^-1 at a time, so that their part of the updates sta
 
 
 def play(policy: LinUCB, environment: Environment, horizon: int) -> Floats:
-    noise_scale = environment.summed_noise / np.sqrt(environment.size)
-    if policy.options.solver != "search" or not environment.is_plain:
-        return play_rounds(policy, environment, horizon, noise_scale)
+    if policy.options.solver != "search" or not environment.is_plain or environment.cost:
+        return play_rounds(policy, environment, horizon)
     curve, theta = Curve(horizon), environment.theta
     if policy.has_box:
         policy.log.reserve(horizon)

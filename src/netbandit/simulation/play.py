@@ -3,13 +3,13 @@
 import numpy as np
 
 from netbandit.arrays import Floats, Words
-from netbandit.errors import InputError
+from netbandit.basics import boundary
 from netbandit.estimation.bits import pack
 from netbandit.estimation.condensed import CondensedRounds
 from netbandit.estimation.moments import Moments
 from netbandit.estimation.row_moments import RowMoments
 from netbandit.policies.base import Policy
-from netbandit.policies.batched import BatchedPolicy
+from netbandit.policies.batched import Batch, BatchedPolicy
 from netbandit.simulation.curve import Curve
 from netbandit.simulation.draw_moments import draw_condensed, draw_moments
 from netbandit.simulation.draw_row_moments import draw_row_moments
@@ -20,37 +20,29 @@ from netbandit.simulation.packed_actions import draw_treated, regret_until
 PIECE_ROUNDS = 8192
 _PIECE_CELLS = 2**23
 _LONG_HORIZON = 200_000  # past it, actions that are drawn as bits come in longer pieces
+_SKIPPED_IN_BATCHES = ("propose", "update", "observe", "new_fit")
 
 
 def play(policy: Policy, environment: Environment, horizon: int) -> Floats:
     """Cumulative regret at `grid_rounds(horizon)`."""
-    if isinstance(policy, BatchedPolicy):
+    if isinstance(policy, BatchedPolicy) and not any(
+        boundary.is_users(policy, method) for method in _SKIPPED_IN_BATCHES
+    ):
         return play_batches(policy, environment, horizon)
     return play_rounds(policy, environment, horizon)
 
 
-def play_rounds(
-    policy: Policy, environment: Environment, horizon: int, noise_scale: float = 1.0
-) -> Floats:
+def play_rounds(policy: Policy, environment: Environment, horizon: int) -> Floats:
     """As a live experiment would: propose, observe, update."""
-    curve = Curve(horizon)
+    curve, noise_scale = Curve(horizon), environment.summed_noise / np.sqrt(environment.size)
     for start in range(0, horizon, PIECE_ROUNDS):
         regrets = np.empty(min(PIECE_ROUNDS, horizon - start))
         for index in range(len(regrets)):
-            action = _checked(policy, policy.propose(), environment.budget)
+            action = boundary.proposal(policy, environment.size, environment.budget)
             regrets[index] = environment.regrets(action)[0]
-            policy.update(action, environment.outcomes(action, noise_scale, policy.played))
+            policy.update(action, environment.outcomes(action, noise_scale, start + index))
         curve.extend_by_round(regrets)
     return curve.values
-
-
-def _checked(policy: Policy, proposed: Floats, budget: int | None) -> Floats:
-    action, place = np.array([proposed], dtype=float), f"{type(policy).__name__}.propose"
-    if action.shape != (1, policy.size) or not policy.allows(action):
-        raise InputError(f"{place}: must give +1 or -1 for each of the {policy.size} people")
-    if budget is not None and (treated := np.sum(action > 0)) > budget:
-        raise InputError(f"{place}: treats {treated} people, but the budget is {budget}")
-    return action
 
 
 def play_batches(policy: BatchedPolicy, environment: Environment, horizon: int) -> Floats:
@@ -60,25 +52,31 @@ def play_batches(policy: BatchedPolicy, environment: Environment, horizon: int) 
     needs_outcomes = policy.needs_outcomes or other_noise or wrong_layout
     # A world that may remember its actions is shown them all.
     remembers = environment.linear is None or environment.linear.delayed is not None
-    while policy.played < horizon:
+    played = 0
+    while played < horizon:
         batch = policy.batch
+        boundary.require_count(policy, played)
         # What the last batch teaches is never used.
         learns = batch.learns and policy.played + policy.rounds_left < horizon
         in_bits = not (batch.continuous or remembers or (learns and needs_outcomes))
-        independent = in_bits and batch.budget is None
+        independent = in_bits and environment.budget is None and type(batch) is Batch
+        independent &= batch.budget is None
         piece = max(64, _PIECE_CELLS // environment.size)
         if not independent or horizon <= _LONG_HORIZON:
             piece = min(piece, PIECE_ROUNDS)
         rounds = min(policy.rounds_left, horizon - policy.played, piece)
+        played += rounds
         if independent:
             treated = draw_treated(batch.treat_probability, rounds, policy.rng)
             stops = curve.stops_within(rounds)
-            curve.extend(stops, regret_until(treated, environment.theta, stops))
+            curve.extend(stops, regret_until(treated, environment.linear_gains, stops))
         else:
-            actions = batch.draw(rounds, policy.rng)
+            actions = boundary.playable(
+                policy, "plan", batch.draw(rounds, policy.rng), environment.budget
+            )
             curve.extend_by_round(environment.regrets(actions))
             if not in_bits:
-                policy.observe(actions, environment.outcomes(actions, played=policy.played))
+                policy.observe(actions, environment.outcomes(actions, played=played - rounds))
                 continue
             treated = pack(np.ascontiguousarray(actions.T > 0))
         policy.advance(rounds, _moments(policy, environment, treated, rounds) if learns else None)

@@ -1,12 +1,15 @@
 """All that fixes a run, apart from its policy and its number."""
 
+from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from netbandit.basics import boundary
 from netbandit.basics.loading import load
+from netbandit.basics.validation import validated_options
 from netbandit.networks.effects import draw_effects, misreport_links, on_support, random_support
 from netbandit.networks.hard_instances import circulant_support, hard_effects
 from netbandit.networks.models import draw_support
@@ -15,6 +18,7 @@ from netbandit.worlds.linear import LinearWorld
 
 # Streams of one run. The numbers are part of every stored result: never reorder them.
 EFFECTS, NOISE, POLICY, MISREPORTING = range(4)
+HARD_KINDS = ("hard_summed", "hard_individual")
 _BOX_LINKS = 10  # stands in for s in the authors' box, on a given network
 _FIELD_SPREAD = 2.5  # signals: the standard deviation of an effect in the worlds like field data
 
@@ -41,7 +45,8 @@ class Scenario:
     false_links: float = 0.0
     noise_scale: float = 1.0
     budget: int | None = None
-    world: str = ""  # the address of a user's world; else the linear one
+    cost: float = 0.0
+    world: str = ""  # its address, unless it is the linear one
     world_options: dict[str, Any] = field(default_factory=dict)
     network_model: str = ""  # the address of a function that draws the support; else the paper's
     network_options: dict[str, Any] = field(default_factory=dict)
@@ -49,7 +54,8 @@ class Scenario:
     @property
     def theta_bound(self) -> float:
         """The authors' box on each theta_j. Without a signal there is none."""
-        return self.signal * (self.sparsity if self.kind == "random" else _BOX_LINKS) or np.inf
+        has_sparsity = self.kind == "random" and (self.sparsity or not self.network_model)
+        return self.signal * (self.sparsity if has_sparsity else _BOX_LINKS) or np.inf
 
     @property
     def needs_outcomes(self) -> bool:
@@ -71,18 +77,22 @@ class Scenario:
             reported = misreport_links(effects, self.missing_links, self.false_links, rng)
         summed_noise = self.size if self.summed_noise == "d" else np.sqrt(self.size)
         kind = load(self.world) if self.world else LinearWorld
+        options = validated_options(kind.Options, deepcopy(self.world_options), "world")
+        own = effects.copy() if self.world else effects
         return Environment(
-            kind(effects, kind.Options(**self.world_options), self.stream(run, NOISE)),
+            boundary.constructed(kind, own, options, self.stream(run, NOISE)),
+            self.horizon,
             summed_noise=float(summed_noise),
             reported_support=reported,
             noise_scale=self.noise_scale,
             theta_bound=self.theta_bound,
             budget=self.budget,
+            cost=self.cost,
         )
 
     def effects(self, run: int, matrix: csr_array | None = None) -> csr_array:
         rng = self.stream(run, EFFECTS)
-        if self.kind in ("hard_summed", "hard_individual"):
+        if self.kind in HARD_KINDS:
             support = circulant_support(self.size, int(self.sparsity))
             summed = self.kind == "hard_summed"
             return hard_effects(support, self.horizon, "summed" if summed else "individual", rng)

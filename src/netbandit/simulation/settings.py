@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Annotated, Any, Literal
 
-import yaml
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
 from netbandit.basics.limits import LIMITS
 from netbandit.basics.locations import WORKFLOW
 from netbandit.basics.mappings import as_mapping, merged
+from netbandit.basics.options import Share
 from netbandit.basics.validation import unknown_name, validated
+from netbandit.basics.yaml_text import parse_yaml
 from netbandit.errors import InputError
 
 
@@ -25,7 +26,6 @@ Count = Annotated[int, Field(ge=1), NUMBER]
 Seed = Annotated[int, Field(ge=0), NUMBER]
 Positive = Annotated[float, Field(gt=0), NUMBER]
 NonNegative = Annotated[float, Field(ge=0), NUMBER]
-Share = Annotated[float, Field(ge=0, le=1), NUMBER]
 OptionsByPolicy = dict[str, dict[str, Any]]
 
 SHIPPED_CONFIG = WORKFLOW / "config" / "config.yaml"
@@ -45,13 +45,14 @@ class Point(Section):
     seed: Seed
     noise: Literal["normal", "student_t3"] = "normal"
     one_sign: bool = False
-    missing_links: Share = 0.0
-    false_links: Share = 0.0
+    missing_links: Annotated[Share, NUMBER] = 0.0
+    false_links: Annotated[Share, NUMBER] = 0.0
     movement: Literal["none", "shocks", "trend", "season"] = "none"
     world: str = "paper"  # a name in WORLDS, several joined by +, or FILE.py:Class
     world_options: dict[str, Any] = {}
     network_options: dict[str, Any] = {}  # for a network model
     budget: Annotated[int, Field(ge=0), NUMBER] | None = None  # at most this many are treated
+    cost: Annotated[float, NUMBER] = 0.0  # of treating one person, which regret counts
 
     @field_validator("horizon")
     @classmethod
@@ -61,28 +62,43 @@ class Point(Section):
         return horizon
 
 
-class Setting(Section):
+class Constants(Section):
+    """Options by policy. The last two are more specific, and win over the first."""
+
+    policies: OptionsByPolicy = {}
+    village_policies: OptionsByPolicy = {}
+    size_policies: dict[Count, OptionsByPolicy] = {}  # on drawn networks of exactly that size
+
+    def options(self, policy: str, drawn_size: int | None, on_villages: bool) -> dict[str, Any]:
+        """`drawn_size` is None on a given network."""
+        specific = self.village_policies if on_villages else self.size_policies.get(drawn_size or 0)
+        own = self.policies.get(policy, {}) | (specific or {}).get(policy, {})
+        if policy == "linucb-search":
+            baseline = self.options("linucb", drawn_size, on_villages)
+            return {k: v for k, v in baseline.items() if k not in ("solver", "time_limit")} | own
+        return own
+
+
+class Setting(Constants):
     description: str = ""
     change: str = ""  # from the setting that it extends; titles a panel of the `steps` study
-    weak_factor: Share
+    weak_factor: Annotated[Share, NUMBER]
     summed_noise: Literal["sqrt_d", "d"]
     noise_scales: dict[str, Positive] = {}  # by policy, where the world gives it other noise than 1
     tuned: bool = False  # its constants were searched, so it gives no verdict on the paper
-    policies: OptionsByPolicy = {}
-    village_policies: OptionsByPolicy = {}
-    size_policies: dict[Count, OptionsByPolicy] = {}  # on random networks of exactly that size
+    tuning_villages: list[
+        int
+    ] = []  # where `village_policies` was searched; verdicts leave them out
 
 
-class Defaults(Section):
+class Defaults(Constants):
     memory_limit_gb: Positive
     point: Point
-    policies: OptionsByPolicy = {}
     settings: dict[str, Setting]
 
 
 def shipped_values() -> dict[str, Any]:
-    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-    return yaml.load(SHIPPED_CONFIG.read_bytes(), loader)
+    return parse_yaml(SHIPPED_CONFIG.read_bytes(), SHIPPED_CONFIG)
 
 
 @cache
@@ -109,11 +125,15 @@ def _inherited(settings: Mapping[str, Any], chain: list[str]) -> dict[str, Any]:
         raise InputError(f"settings.{chain[-1]}.extends: {parent!r} closes a circle")
     inherited = _inherited(settings, [*chain, parent])
     inherited.update(description="", change="")
-    for policy in as_mapping(own.get("policies"), f"settings.{chain[-1]}.policies"):
-        # Or constants that a setting states would be overruled at some sizes by its parent's.
+    for policy, stated in as_mapping(own.get("policies"), f"settings.{chain[-1]}.policies").items():
+        # Or constants that a setting states would be overruled in some places by its parent's.
         inherited["size_policies"] = {
             size: {name: each for name, each in policies.items() if name != policy}
             for size, policies in inherited.get("size_policies", {}).items()
         }
+        on_villages = inherited.get("village_policies", {})
+        if policy in on_villages and isinstance(stated, Mapping):
+            kept = {key: each for key, each in on_villages[policy].items() if key not in stated}
+            inherited["village_policies"] = on_villages | {policy: kept}
     values = merged(inherited, own)
     return {key: value for key, value in values.items() if value is not None}  # null undoes a key

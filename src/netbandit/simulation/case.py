@@ -1,0 +1,74 @@
+"""A case is all that fixes a run but its seed. This file plays one."""
+
+from copy import deepcopy
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+from pydantic_core import to_jsonable_python
+from scipy.sparse import csr_array
+
+from netbandit.arrays import Floats
+from netbandit.basics import boundary
+from netbandit.basics.loading import load, naming_users_line
+from netbandit.basics.mappings import digest
+from netbandit.basics.validation import validated_options
+from netbandit.simulation.environment import Environment
+from netbandit.simulation.scenario import POLICY, Scenario
+
+
+@dataclass(frozen=True)
+class Case:
+    setting: str
+    value: float | None  # of what the experiment varies
+    policy: str
+    options: dict[str, Any]  # all of the policy's, with its defaults
+    scenario: Scenario
+    matrix_file: str | None  # holds the network or the effects, if they are given
+    address: str  # of the policy's class
+    loop: str  # the address of the function that plays it
+    row_width: float  # root mean square of the entries in a row of X; it only sizes jobs
+
+    def as_json(self) -> dict[str, Any]:
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
+        return to_jsonable_python(values | {"scenario": vars(self.scenario)}, fallback=repr)
+
+    @classmethod
+    def from_json(cls, values: dict[str, Any]) -> Self:
+        typed: dict[str, Any] = values | {"scenario": Scenario(**values["scenario"])}
+        return cls(**typed)
+
+    @cached_property
+    def key(self) -> str:
+        """Equal for cases that give the same runs, as when two settings agree on a policy."""
+        return digest(self.as_json() | {"setting": "", "value": None})
+
+    @property
+    def typed_options(self) -> Any:
+        """As the policy's own `Options`."""
+        return validated_options(load(self.address).Options, deepcopy(self.options), self.policy)
+
+
+class Run(NamedTuple):
+    curve: Floats
+    uniform_regret: float  # expected regret of random play on the same effects
+    events: dict[str, int]
+
+    @property
+    def regret(self) -> float:
+        return float(self.curve[-1])
+
+
+def start(case: Case, seed: int, matrix: csr_array | None = None) -> tuple[Any, Environment]:
+    """The policy and its environment, before the first round."""
+    environment, kind = case.scenario.environment(seed, matrix), load(case.address)
+    knowledge = environment.knowledge(case.scenario.horizon, kind.knows)
+    rng = case.scenario.stream(seed, POLICY)
+    return boundary.constructed(kind, knowledge, case.typed_options, rng), environment
+
+
+def play(case: Case, seed: int, matrix: csr_array | None = None) -> Run:
+    with naming_users_line():
+        policy, environment = start(case, seed, matrix)
+        curve = load(case.loop)(policy, environment, case.scenario.horizon)
+        return Run(curve, case.scenario.horizon * environment.random_regret, dict(policy.events))

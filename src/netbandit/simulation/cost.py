@@ -1,0 +1,46 @@
+"""What a run takes, roughly, and the refusal of one that this machine cannot play."""
+
+from typing import NamedTuple
+
+from netbandit.basics.loading import is_outside, load
+from netbandit.errors import InputError
+from netbandit.simulation.case import Case
+
+_INTERPRETER_BYTES = 5e8
+_BYTES_PER_PERSON = 4e3  # one piece of actions and outcomes
+_BYTES_PER_LINK = 100
+_SECONDS_PER_OUTCOME = 5e-8
+
+
+class Cost(NamedTuple):
+    seconds: float
+    memory_gb: float
+    uses_gurobi: bool
+
+
+def cost(case: Case) -> Cost:
+    kind, options, scenario = load(case.address), case.typed_options, case.scenario
+    seconds = kind.seconds_per_run(options, scenario.size, case.row_width, scenario.horizon)
+    if scenario.needs_outcomes:
+        seconds = 3 * seconds + _SECONDS_PER_OUTCOME * scenario.size * scenario.horizon
+    memory = kind.bytes_per_run(options, scenario.size, case.row_width) + _INTERPRETER_BYTES
+    memory += scenario.size * (_BYTES_PER_PERSON + _BYTES_PER_LINK * case.row_width)
+    shown_rounds = scenario.needs_outcomes or is_outside(case.address)
+    held = (kind.bytes_per_outcome if shown_rounds else 0) + (
+        8 if is_outside(scenario.world) else 0
+    )
+    memory += held * scenario.size * scenario.horizon  # a user's world is shown all past actions
+    return Cost(2e-3 + seconds, memory / 1e9, kind.uses_gurobi(options))
+
+
+def require_memory(case: Case, limit_gb: float) -> None:
+    if (needed := cost(case).memory_gb) > limit_gb:
+        raise InputError(
+            f"{case.policy} at size {case.scenario.size} would need about "
+            f"{needed:,.1f} GB of memory, over the limit of {limit_gb:g} GB "
+            "(memory_limit_gb in config, or --memory-limit)"
+        )
+
+
+def require_solver(case: Case) -> None:
+    load(case.address).check_can_run(case.typed_options, case.scenario.size)

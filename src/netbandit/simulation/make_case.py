@@ -1,0 +1,94 @@
+"""Makes a case from a policy, a setting and a point, and refuses what cannot be played."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from netbandit.basics.loading import is_outside, require_own_helpers
+from netbandit.basics.validation import validated_options
+from netbandit.errors import InputError
+from netbandit.networks.models import NETWORK_MODELS, model_options, takes_sparsity
+from netbandit.policies.registry import (
+    policy_class,
+    policy_options,
+    registration,
+    require_obeys_budget,
+    require_size,
+)
+from netbandit.simulation.case import Case
+from netbandit.simulation.scenario import HARD_KINDS, Scenario
+from netbandit.simulation.settings import Point, Setting
+from netbandit.worlds.registry import resolve_world
+
+
+def shape_of(matrix: csr_array) -> tuple[int, float]:
+    """The number of people, and the root mean square of the entries in a row."""
+    row_width = float(np.sqrt(np.mean(np.diff(matrix.indptr).astype(float) ** 2)))
+    return matrix.shape[0], round(row_width, 3)
+
+
+def make_case(
+    policy: str, options: Mapping[str, Any], setting_name: str, setting: Setting, point: Point,
+    network: str = "random", *, value: float | None = None,
+    shape: tuple[int, float] | None = None, matrix_file: str | None = None, village: int = 0,
+) -> Case:  # fmt: skip
+    """`network` is a kind of Scenario, a network model or FILE.py:function.
+
+    A given matrix comes with its `shape_of`. Whatever cannot affect the run is left at its
+    default, so that equal runs have equal keys.
+    """
+    resolved = dict(vars(policy_options(policy, options)))
+    if point.cost and "cost" in resolved and "cost" not in options:
+        resolved["cost"] = point.cost
+    model = network if is_outside(network) else NETWORK_MODELS.get(network, "")
+    kind: Any = "random" if model else network
+    values: dict[str, Any] = point.model_dump() | {"weak_factor": setting.weak_factor}
+    size, row_width = shape or (point.size, min(point.sparsity, point.size) + 1)
+    if shape or (model and not takes_sparsity(model)):
+        values |= {"size": size, "sparsity": 0.0}
+    elif point.sparsity > point.size:
+        raise InputError(f"sparsity {point.sparsity:g} exceeds size {point.size}")
+    if kind in HARD_KINDS and (point.sparsity < 1 or point.sparsity % 1):
+        raise InputError(f"a hard instance needs a whole sparsity, not {point.sparsity:g}")
+    if kind not in ("random", "support"):
+        # A village's effects are drawn beforehand, but its signal still sets the baseline's box.
+        values |= {"signal": point.signal if village else 0.0, "weak_factor": 0.0}
+    if kind not in HARD_KINDS:  # the lower bounds assume unit noise
+        values["noise_scale"] = setting.noise_scales.get(policy, 1.0)
+    if "summed_noise" in policy_class(policy).knows:
+        values["summed_noise"] = setting.summed_noise
+    if point.budget is not None:
+        require_obeys_budget(policy)
+    older_keys = [values.pop("noise"), values.pop("movement")]
+    values["world"], values["world_options"] = resolve_world(
+        point.world, [name for name in older_keys if name not in ("normal", "none")],
+        point.world_options, size, bool(point.cost),
+    )  # fmt: skip
+    require_own_helpers(values["world"], policy)
+    require_size(policy, size)
+    if values["world"] and (values.get("noise_scale", 1) != 1 or values.get("summed_noise") == "d"):
+        raise InputError(
+            f"{point.world}: decides the noise itself, but this setting changes that of "
+            f"{policy}; choose a setting such as stated"
+        )
+    values |= {"network_model": model, "network_options": _network_options(model, point)}
+    scenario = Scenario(kind=kind, network_number=village, **values)
+    address, loop = registration(policy)
+    return Case(
+        setting_name, value, policy, resolved, scenario, matrix_file, address, loop, row_width
+    )
+
+
+def _network_options(model: str, point: Point) -> dict[str, Any]:
+    given = point.network_options
+    if given and not model:
+        raise InputError("network_options: only a network model has options")
+    if not model:
+        return {}
+    if "sparsity" in given:
+        raise InputError("network_options.sparsity: belongs to the point itself")
+    supplied = {"sparsity": point.sparsity} if takes_sparsity(model) else {}
+    checked = vars(validated_options(model_options(model), given | supplied, "network_options"))
+    return {key: checked[key] for key in given}
