@@ -28,7 +28,12 @@ include: "workflow/rules/optional.smk"
 
 
 onstart:
-    before_first_job(WAITING, Path(RESULTS))
+    scheduling.prepare_cluster_jobs(workflow)
+    starting(workflow.dag.needrun_jobs(), log)
+
+
+onsuccess:
+    launching.explain_folders(Path(prefix() + FIGURES))
 
 
 rule all:

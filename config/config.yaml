@@ -16,10 +16,14 @@ villages:
   file_urls:
     - https://raw.githubusercontent.com/ftschofenig/EmergentDirectedness/db3af2be1ed24ea81c81787bb80034e1c29e619d/datav4.0/Data/1.%20Network%20Data/Adjacency%20Matrices
 
-# Options for all settings.
-policies:
-  linucb: {solver: search} # or gurobi, with time_limit in seconds a round
-  netc: {solver: admm} # or cvxpy, with cvxpy_backend: clarabel or gurobi
+# Your options for all settings, which beat the settings' own. For instance:
+#   linucb: {solver: gurobi, time_limit: 10}
+#   netc: {solver: cvxpy, cvxpy_backend: clarabel}
+policies: {}
+
+# The look of every figure. For instance, for one column of a journal:
+#   {width: 3.3, font_size: 8, heading: false, random_play: false, labels: {linucb: Baseline}}
+style: {}
 
 settings:
   original:
@@ -83,7 +87,13 @@ settings:
         netc: {exploration_rounds: 4500, penalty: 0.035}
         nse: {entry_cutoff: 13, threshold_constant: 0.1}
         nse-fs: {smallest_batch: 512, threshold_constant: 0.25}
-    village_policies: null # at any other point, the constants of Figure 1's serve
+    village_policies: # at any other point, the constants of Figure 1's serve
+      linucb: {radius_scale: 0.5, ridge: 10}
+      netc: {exploration_rounds: 3000, penalty: 0.05}
+      nse: {entry_cutoff: 13, threshold_constant: 0.1}
+      nse-fs: {smallest_batch: 512, threshold_constant: 0.25}
+    tuning_villages: [20, 40, 42]
+  tuned_on_random_networks: {extends: tuned, village_policies: null} # for version 1 of the league
   # From `snakemake --cores 2 tune --config preset=tune_size_400`, and `tune_strong_signal`.
   tuned_at_size_400:
     extends: tuned
@@ -104,6 +114,7 @@ settings:
   april_with_model_noise: {extends: original, summed_noise: sqrt_d}
   april_without_box: {extends: original, policies: {linucb: {box: none}}}
   cited_radius: {extends: stated, policies: {linucb: {radius: abbasi-yadkori}}}
+  final_with_cited_radius: {extends: final, policies: {linucb: {radius: abbasi-yadkori}}}
 
   # For the `steps` study: the authors' changes in code, from `original` to `final` ...
   step_netc_noise: # revision 006f491, 29 April 2026
@@ -150,7 +161,7 @@ experiments:
     title: "Figure 2: regret per person as the population grows"
     figure: fig2_size
     runs: 100
-    settings: [original, stated]
+    settings: [original, final, stated]
     policies: [netc, nse, nse-fs]
     vary: {size: [100, 200, 300, 400, 500, 600, 700, 800, 900]}
     plot: final
@@ -159,20 +170,20 @@ experiments:
     title: "Figure 3: regret per person on the village networks"
     figure: fig3_villages
     runs: 5
-    settings: [original, stated, tuned]
+    settings: [original, final, stated, tuned]
     network: villages
     per_person: true
   signal:
     title: "Figure 4: regret by signal strength"
     figure: fig4_signal
     runs: 100
-    settings: [original, stated, tuned]
+    settings: [original, final, stated, tuned]
     vary: {signal: [0.01, 0.05, 0.1, 0.15, 0.2, 0.5]}
   sparsity:
     title: "Figure 5: regret by sparsity"
     figure: fig5_sparsity
     runs: 100
-    settings: [original, stated, tuned]
+    settings: [original, final, stated, tuned]
     vary: {sparsity: [5, 10, 15, 20, 25, 50]}
 
   # Beyond the paper. Run numbers match those above, so the comparisons are paired.
@@ -191,7 +202,7 @@ experiments:
   beyond_signal: {<<: *beyond, runs: 20, vary: {signal: [0.01, 0.05, 0.1, 0.15, 0.2, 0.5]}}
   beyond_sparsity: {<<: *beyond, runs: 20, vary: {sparsity: [5, 10, 15, 20, 25, 50]}}
 
-# Like experiments, but free to vary anything. The workflow's extra figures find them by name.
+# Like experiments, but free to vary anything. replication/studies.py says what is made of them.
 studies:
   steps:
     runs: 100
@@ -202,20 +213,20 @@ studies:
 
   scaling:
     runs: 20
-    settings: [original, stated, tuned]
+    settings: [original, final, stated, tuned]
     policies: [linucb, netc, nse, nse-fs, thompson-fs]
     vary: {size: [100, 200, 400, 800]}
     plot: none
   crossing: # NETC with its theorem's exploration length, paired with `scaling`
     runs: 20
-    settings: [original, stated, tuned]
+    settings: [final, stated, tuned]
     policies: [netc]
     options: {netc: {exploration_rounds: theory}}
     vary: {size: [100, 200, 400, 800]}
     plot: none
   faint_signal: # enough runs to decide whether the four are alike there
     runs: 400
-    settings: [original, stated, tuned]
+    settings: [original, final, stated, tuned]
     point: {signal: 0.01}
     plot: none
   baseline_causes:
@@ -223,6 +234,7 @@ studies:
     settings: [original, april_with_model_noise, april_without_box, cited_radius]
     policies: [linucb]
     plot: none
+  cited_radius: {runs: 100, settings: [final_with_cited_radius], plot: none}
   long_horizon:
     runs: 6
     settings: [original, stated]
@@ -260,7 +272,7 @@ studies:
     vary: {threshold_constant: [0.125, 0.25, 0.5, 1, 2, 4, 8, 16]}
 
   hard_summed_size:
-    <<: &hard {runs: 20, settings: [original, stated, tuned], plot: none}
+    <<: &hard {runs: 20, settings: [original, final, stated, tuned], plot: none}
     network: hard_summed
     policies: [linucb]
     vary: {size: [25, 50, 100, 200]}
@@ -304,14 +316,19 @@ rates:
   # The baseline and random play are controls, which the test must reject.
   horizons: {nse-fs: 524288, nse: 2097152, netc: 524288, linucb: 16384, uniform: 16384}
   factors: {horizon: [0.25, 1, 4, 16], size: [0.5, 1, 2, 4], sparsity: [0.5, 1, 2, 4]}
+  # With the best constants at each point. Its control is NSE without a cut-off for entries.
+  sharp:
+    {size: 64, sparsity: 2, horizon: 262144, measured_columns: 2048,
+     sizes: [32, 64, 128, 256], columns: [8, 16, 32, 64]}
 
 # Our two solvers against Gurobi and cvxpy.
 solver_check: {sizes: [6, 10, 14], states: 20, lasso_rows: 40}
 
-# The target `league`. Whoever changes a case raises the version.
+# The target `league`. Each case's searched constants are in league_constants.yaml.
 league:
-  version: 1
-  policies: [linucb, netc, nse, nse-fs, thompson, thompson-fs, thompson-plain, etc-ridge, uniform]
+  version: 2
+  policies:
+    [linucb, netc, nse, nse-fs, thompson, thompson-fs, thompson-plain, etc-ridge, etc-fourier, uniform]
   newcomers: []
   every_case:
     runs: 20
@@ -343,20 +360,55 @@ league:
       network: communities
       point: {<<: *field, world: groups}
       options: {thompson-fs: {groups: true}}
+    persistent:
+      title: Outcomes that persist, 60 rounds
+      network: communities
+      point: {<<: *field, horizon: 60, world: persistent}
+    missing_links: {title: 10% of links missing, point: {missing_links: 0.1}, runs: 10}
+    interactions:
+      title: Interactions on a ring of 9
+      network: ring
+      point: {size: 9, sparsity: 3, world: interactions}
+      runs: 60
+  # What `version: 1` changes. It has no searched constants.
+  version_1:
+    policies: [linucb, netc, nse, nse-fs, thompson, thompson-fs, thompson-plain, etc-ridge, uniform]
+    every_case: {settings: [tuned_on_random_networks]}
+    cases: {persistent: null, missing_links: null, interactions: null}
+  # The optional target `tune_league`: 25 candidates for each policy in each case.
+  search:
+    seed: 27182
+    share_of_runs: 0.4 # of a case's, for the best candidates
+    grids:
+      linucb: {radius_scale: [0.25, 0.5, 1, 2, 4], ridge: [1, 10, 100, 300, 3000]}
+      netc:
+        exploration_rounds: &lengths [300, 750, 1500, 3000, 6000]
+        penalty: [0.005, 0.014, 0.028, 0.05, 0.1]
+      nse: {threshold_constant: [0.05, 0.1, 0.2, 0.4, 0.8], entry_cutoff: [0.125, 1, 4, 9, 13]}
+      nse-fs: {threshold_constant: [0.125, 0.25, 0.5, 1, 2], smallest_batch: [32, 128, 256, 512, 2048]}
+      thompson: &sampling {spread: [0.4, 0.6, 0.8, 1.1, 1.6], sharpness: [1, 1.5, 2, 3, 4]}
+      thompson-fs: *sampling
+      etc-ridge: {exploration_rounds: *lengths, ridge: &ridges [0.1, 1, 10, 100, 1000]}
+      etc-fourier: {exploration_rounds: *lengths, ridge: *ridges}
+    short_grids: # up to 1,000 rounds, these values take the place of those above
+      netc: {exploration_rounds: &short_lengths [10, 20, 40, 80, 160], penalty: [0.025, 0.05, 0.1, 0.2, 0.4]}
+      nse-fs: {smallest_batch: [8, 16, 32, 64, 128]}
+      etc-ridge: {exploration_rounds: *short_lengths}
 
-# The optional target `tune`: 64 candidates each, at Figure 1's point and at each size of the
-# study `scaling`, on a seed of its own.
+# The optional target `tune`: 64 candidates each, at Figure 1's point, at each size of the study
+# `scaling` and on three villages, on a seed of its own.
 tuning:
   setting: stated
   seed: 31415
   runs: 40
+  villages: [20, 40, 42] # at the quartiles of size
   grids:
     linucb:
       radius_scale: [0.25, 0.35, 0.5, 0.7, 1, 1.4, 2, 2.8]
       ridge: [1, 10, 30, 100, 300, 1000, 3000, 10000]
     netc:
       exploration_rounds: [200, 500, 1000, 1500, 2000, 3000, 4500, 7000]
-      penalty: [0.0025, 0.005, 0.01, 0.015, 0.02, 0.028, 0.035, 0.05]
+      penalty: [0.005, 0.01, 0.015, 0.02, 0.028, 0.035, 0.05, 0.07]
     nse:
       threshold_constant: [0.025, 0.035, 0.05, 0.07, 0.1, 0.14, 0.2, 0.3]
       entry_cutoff: [0.125, 1, 2, 4, 6, 9, 13, 20]
@@ -394,6 +446,7 @@ presets:
       crossing: {runs: 2, vary: {size: [50, 100, 200]}}
       faint_signal: *few
       baseline_causes: *few
+      cited_radius: *few
       long_horizon: {runs: 2, vary: {horizon: [4000, 16000]}}
       retuned_size: {runs: 2, point: {size: 200}}
       retuned_signal: *few
@@ -415,11 +468,15 @@ presets:
       wrong_trend: *few
       wrong_season: *few
     tuning: {runs: 2}
-    rates: {runs: 2, size: 4, factors: {horizon: [0.25, 1], size: [1, 2], sparsity: [0.5, 1]}}
+    rates:
+      runs: 2
+      size: 4
+      factors: {horizon: [0.25, 1], size: [1, 2], sparsity: [0.5, 1]}
+      sharp: {size: 16, horizon: 4096, measured_columns: 128, sizes: [16, 64], columns: [8, 16]}
     solver_check: {sizes: [6], states: 4, lasso_rows: 4}
     league:
       every_case: {runs: 3, point: {horizon: 2000}}
-      cases: {village_1: null, village_60: null, season: {runs: 3}}
+      cases: {village_1: null, village_60: null, season: {runs: 3}, missing_links: {runs: 3}, interactions: {runs: 3}}
     solver_study:
       horizons:
         gurobi: {size: 4, sparsity: 2, runs: 2}
@@ -433,16 +490,18 @@ presets:
   # `make gurobi`: Figure 1 with the baseline solved by Gurobi, within the licence inside gurobipy.
   gurobi:
     only: [main]
-    point: {size: 6, sparsity: 3, signal: 0.5, horizon: 800}
+    point: {size: 6, sparsity: 3, signal: 0.5, horizon: 400}
     policies: {linucb: {solver: gurobi, time_limit: 1}}
-    experiments: {main: {runs: 3, settings: [original, stated]}}
+    style: {labels: {linucb: Baseline with Gurobi}}
+    experiments:
+      main: {runs: 2, settings: [original, stated], policies: [linucb, linucb-search, netc, nse, nse-fs]}
 
   # For the target `tune`: one algorithm's search, repeated away from Figure 1's point.
   tune_size_400:
     point: {size: 400}
     studies: {scaling: null}
-    tuning: {runs: 4, grids: {netc: null, nse: null, nse-fs: null}}
+    tuning: {villages: [], runs: 4, grids: {netc: null, nse: null, nse-fs: null}}
   tune_strong_signal:
     point: {signal: 0.5}
     studies: {scaling: null}
-    tuning: {grids: {linucb: null, netc: null, nse-fs: null}}
+    tuning: {villages: [], grids: {linucb: null, netc: null, nse-fs: null}}

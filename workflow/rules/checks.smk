@@ -1,44 +1,71 @@
 # The checks of the paper's theorems and claims, and of our own solvers.
 
-RATE_POINTS = expand(f"{RESULTS}/studies/rates_{{policy}}.csv", policy=CONFIG.rates.horizons)
-EVIDENCE = [*paper.RUNS, "scaling", "crossing", "faint_signal", "hard_*", "retuned_signal"]
+RATE_JOBS = [f"rates_{policy}" for policy in CONFIG.rates.horizons]
+RATE_POINTS = expand(f"{RESULTS}/studies/{{job}}.csv", job=RATE_JOBS)
+SHARP_JOBS = [f"sharp_{name}" for name in studies.SHARP] if CONFIG.rates.sharp else []
+SHARP_POINTS = expand(f"{RESULTS}/studies/{{job}}.csv", job=SHARP_JOBS)
+
+
+rule study_cases:
+    """What one job of the rates, the tuning or the solver study plays."""
+    output:
+        f"{RESULTS}/studies/cases/{{job}}/{{digest}}/cases.json",
+    log:
+        f"{RESULTS}/logs/cases/{{job}}/{{digest}}.log",
+    priority: 300
+    localrule: True
+    message:
+        "Writing {output}"
+    run:
+        write_cases(output[0], study_job(wildcards.job).cases)
 
 
 rule measure_rates:
     """One policy's worst regret over the size of the effects, as T, d and s vary."""
     input:
-        code=lambda w: code_of_job("replication/steps/rates.py", rates_of(w.policy)),
+        cases=study_cases,
+        matrices=lambda wildcards: matrices(study_job(wildcards.job).cases),
+        records=RECORDS,
     output:
-        f"{RESULTS}/studies/rates_{{policy}}.csv",
+        f"{RESULTS}/studies/{{job}}.csv",
     log:
-        f"{RESULTS}/logs/studies/rates_{{policy}}.log",
+        f"{RESULTS}/logs/studies/{{job}}.log",
     benchmark:
-        f"{RESULTS}/benchmarks/studies/rates_{{policy}}.tsv"
+        f"{RESULTS}/benchmarks/studies/{{job}}.tsv"
     wildcard_constraints:
-        policy=one_of(CONFIG.rates.horizons),
+        job=one_of(RATE_JOBS),
     priority: 40
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=2000,
-        runtime=lambda w: rates_of(w.policy).minutes,
-        gurobi=lambda w: rates_of(w.policy).needs.gurobi,
+        mem_mb=lambda wildcards: plan.request(*study_work(wildcards))["mem_mb"],
+        runtime=lambda wildcards: plan.request(*study_work(wildcards))["runtime"],
+        gurobi=lambda wildcards: plan.request(*study_work(wildcards))["gurobi"],
     params:
         python=python,
-        code=lambda w: digest("replication/steps/rates.py", *rates_of(w.policy).needs.code),
-        options=lambda w: options(**rates_of(w.policy).arguments),
+        step=step("steps.rates"),
+        options=lambda wildcards: options(**study_job(wildcards.job).options),
     message:
-        "Measuring the rates of {wildcards.policy}"
+        "Playing {wildcards.job}"
     shell:
-        "{params.python} -m netbandit.replication.steps.rates --options {params.options:q}"
-        " --output {output:q} 2> {log:q}"
+        "{params.python} -m {params.step} --cases {input.cases:q} --matrices {input.matrices:q}"
+        " --options {params.options:q} --output {output:q} 2> {log:q}"
+
+
+# The same with the best constants at each point, as d and the column profile vary.
+use rule measure_rates as measure_sharp_rates with:
+    wildcard_constraints:
+        job=one_of(SHARP_JOBS),
+    params:
+        step=step("steps.sharp_rates"),
 
 
 rule rate_tables:
     """The exponents, and their test against Table 1's upper bounds."""
     input:
         points=RATE_POINTS,
-        code=sources("replication/tables/rates.py"),
+        sharp=SHARP_POINTS,
+        records=RECORDS,
     output:
         exponents=f"{RESULTS}/studies/rates.csv",
         tests=f"{RESULTS}/studies/rate_tests.csv",
@@ -51,11 +78,11 @@ rule rate_tables:
         ENVIRONMENT
     params:
         python=python,
-        code=digest("replication/tables/rates.py"),
+        step=step("tables.rates"),
     message:
         "Testing the rates"
     shell:
-        "{params.python} -m netbandit.replication.tables.rates --points {input.points:q}"
+        "{params.python} -m {params.step} --points {input.points:q} --sharp {input.sharp:q}"
         " --exponents {output.exponents:q} --tests {output.tests:q} 2> {log:q}"
 
 
@@ -63,8 +90,9 @@ rule rates:
     """The study of Table 1's rates, with its figure."""
     input:
         points=RATE_POINTS,
-        exponents=f"{RESULTS}/studies/rates.csv",
-        code=sources("replication/figures/rates.py"),
+        sharp=SHARP_POINTS,
+        tables=f"{RESULTS}/studies/rate_tests.csv",
+        records=RECORDS,
     output:
         png=report(f"{FIGURES}/rates.png", "../report/rates.rst", "Figures", "studies"),
         pdf=f"{FIGURES}/rates.pdf",
@@ -77,20 +105,21 @@ rule rates:
         ENVIRONMENT
     params:
         python=python,
-        code=digest("replication/figures/rates.py"),
-        options=options(reduced=CONFIG.preset != "full"),
+        style=STYLE,
+        step=step("figures.rates"),
+        options=lambda _: options(reduced=CONFIG.preset != "full", changed=rates_changed()),
     message:
         "Drawing the rates"
     shell:
-        "{params.python} -m netbandit.replication.figures.rates --points {input.points:q}"
-        " --exponents {input.exponents:q} --options {params.options:q} --png {output.png:q}"
+        "env {params.style:q} {params.python} -m {params.step} --points {input.points:q} --sharp {input.sharp:q}"
+        " --options {params.options:q} --png {output.png:q}"
         " --pdf {output.pdf:q} 2> {log:q}"
 
 
 rule solver_check:
     """The flip search against Gurobi, and our Lasso against cvxpy. It needs no licence to end."""
     input:
-        code=sources("replication/steps/solver_check.py"),
+        records=RECORDS,
     output:
         f"{RESULTS}/studies/solver_check.csv",
     log:
@@ -105,22 +134,22 @@ rule solver_check:
         gurobi=1,
     params:
         python=python,
-        code=digest("replication/steps/solver_check.py"),
+        step=step("steps.solver_check"),
         options=options(seed=CONFIG.point.seed, **CONFIG.solver_check.model_dump()),
     message:
         "Checking our solvers against Gurobi and cvxpy"
     shell:
-        "{params.python} -m netbandit.replication.steps.solver_check --options {params.options:q}"
+        "{params.python} -m {params.step} --options {params.options:q}"
         " --output {output:q} 2> {log:q}"
 
 
 rule claims:
     """Judge each of the paper's claims under each setting, by the rules of docs/claims.md."""
     input:
-        runs=lambda _: runs_of(*EVIDENCE),
-        table2=lambda _: [f"{RESULTS}/table2.csv"] * has_villages(),
-        rates=[f"{RESULTS}/studies/rate_tests.csv"] * CONFIG.wants("rates"),
-        code=sources("replication/claims/verdicts.py"),
+        runs=lambda _: runs_of(studies.EVIDENCE),
+        table2=lambda _: [f"{RESULTS}/table2.csv"] if has_villages() else [],
+        rates=[f"{RESULTS}/studies/rate_tests.csv"] if CONFIG.wants("rates") else [],
+        records=RECORDS,
     output:
         verdicts=report(f"{RESULTS}/claims.csv", "../report/claims.rst", "Tables"),
         conditions=f"{RESULTS}/claim_conditions.csv",
@@ -135,16 +164,17 @@ rule claims:
         ENVIRONMENT
     params:
         python=python,
-        code=digest("replication/claims/verdicts.py"),
-        options=options(
+        step=step("claims.verdicts"),
+        options=lambda _: options(
             settings=CONFIG.judged_traits,
             theory=CONFIG.rates.setting,
+            theory_changed=rates_changed() if CONFIG.wants("rates") else [],
             reduced=CONFIG.preset != "full",
         ),
     message:
         "Judging the claims"
     shell:
-        "{params.python} -m netbandit.replication.claims.verdicts --runs {input.runs:q}"
+        "{params.python} -m {params.step} --runs {input.runs:q}"
         " --table2 {input.table2:q} --rates {input.rates:q} --options {params.options:q}"
         " --verdicts {output.verdicts:q} --conditions {output.conditions:q}"
         " --shares {output.shares:q} 2> {log:q}"

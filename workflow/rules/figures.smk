@@ -3,18 +3,18 @@ STUDY_FIGURES = {
     "scaling": ["scaling"],
     "signal_strength": ["signal"],
     "settings_steps": ["steps"],
-    "constants": ["constant_*"],
-    "lower_bounds": ["hard_summed_*", "hard_individual_*"],
-    "beyond": ["beyond_*", *paper.RUNS],
+    "constants": studies.CONSTANTS,
+    "lower_bounds": studies.HARD,
+    "beyond": [*studies.BEYOND, *paper.RUNS],
 }
-DRAWING = "replication/figures/experiment.py"
 
 
 rule figure:
     """Draw an experiment's runs. Figures 1 to 5 are this rule, with a picture for each setting."""
     input:
-        runs=lambda wildcards: runs_of(CONFIG.figures[wildcards.figure]),
-        code=sources(DRAWING),
+        runs=lambda wildcards: runs_of([CONFIG.figures[wildcards.figure]]),
+        tables=f"{FIGURES}/{{setting}}/{{figure}}.tex",  # so that it comes with its table
+        records=RECORDS,
     output:
         png=report(
             f"{FIGURES}/{{setting}}/{{figure}}.png", "../report/figure.rst", "Figures", "{setting}"
@@ -33,20 +33,31 @@ rule figure:
         ENVIRONMENT
     params:
         python=python,
-        code=digest(DRAWING),
+        style=STYLE,
+        step=step("figures.experiment"),
         options=lambda wildcards: figure_options(CONFIG.figures[wildcards.figure]),
     message:
         "Drawing {output.png}"
     shell:
-        "{params.python} -m netbandit.replication.figures.experiment --runs {input.runs:q}"
+        "env {params.style:q} {params.python} -m {params.step} --runs {input.runs:q}"
         " --options {params.options:q} --png {output.png:q} --pdf {output.pdf:q} 2> {log:q}"
+
+
+# `use rule` does not pass on `localrule`.
+localrules:
+    fig1,
+    fig2,
+    fig3,
+    fig4,
+    fig5,
 
 
 # Figure 1: cumulative regret of the four algorithms.
 use rule figure as fig1 with:
     input:
         runs=experiment_runs("main"),
-        code=sources(DRAWING),
+        tables=regret_tables("main"),
+        records=RECORDS,
     output:
         **figure_files("main"),
     log:
@@ -54,7 +65,6 @@ use rule figure as fig1 with:
     benchmark:
         f"{RESULTS}/benchmarks/figures/fig1.tsv"
     params:
-        code=digest(DRAWING),
         options=figure_options("main"),
 
 
@@ -62,7 +72,8 @@ use rule figure as fig1 with:
 use rule figure as fig2 with:
     input:
         runs=experiment_runs("size"),
-        code=sources(DRAWING),
+        tables=regret_tables("size"),
+        records=RECORDS,
     output:
         **figure_files("size"),
     log:
@@ -70,7 +81,6 @@ use rule figure as fig2 with:
     benchmark:
         f"{RESULTS}/benchmarks/figures/fig2.tsv"
     params:
-        code=digest(DRAWING),
         options=figure_options("size"),
 
 
@@ -78,7 +88,8 @@ use rule figure as fig2 with:
 use rule figure as fig3 with:
     input:
         runs=experiment_runs("villages"),
-        code=sources(DRAWING),
+        tables=regret_tables("villages"),
+        records=RECORDS,
     output:
         **figure_files("villages"),
     log:
@@ -86,7 +97,6 @@ use rule figure as fig3 with:
     benchmark:
         f"{RESULTS}/benchmarks/figures/fig3.tsv"
     params:
-        code=digest(DRAWING),
         options=figure_options("villages"),
 
 
@@ -94,7 +104,8 @@ use rule figure as fig3 with:
 use rule figure as fig4 with:
     input:
         runs=experiment_runs("signal"),
-        code=sources(DRAWING),
+        tables=regret_tables("signal"),
+        records=RECORDS,
     output:
         **figure_files("signal"),
     log:
@@ -102,7 +113,6 @@ use rule figure as fig4 with:
     benchmark:
         f"{RESULTS}/benchmarks/figures/fig4.tsv"
     params:
-        code=digest(DRAWING),
         options=figure_options("signal"),
 
 
@@ -110,7 +120,8 @@ use rule figure as fig4 with:
 use rule figure as fig5 with:
     input:
         runs=experiment_runs("sparsity"),
-        code=sources(DRAWING),
+        tables=regret_tables("sparsity"),
+        records=RECORDS,
     output:
         **figure_files("sparsity"),
     log:
@@ -118,7 +129,6 @@ use rule figure as fig5 with:
     benchmark:
         f"{RESULTS}/benchmarks/figures/fig5.tsv"
     params:
-        code=digest(DRAWING),
         options=figure_options("sparsity"),
 
 
@@ -146,8 +156,8 @@ rule figures:
 rule study_figure:
     """Draw a figure beyond the paper's: one of STUDY_FIGURES."""
     input:
-        runs=lambda wildcards: runs_of(*STUDY_FIGURES[wildcards.study]),
-        code=lambda wildcards: sources(f"replication/figures/{wildcards.study}.py"),
+        runs=lambda wildcards: runs_of(STUDY_FIGURES[wildcards.study]),
+        records=RECORDS,
     output:
         png=report(f"{FIGURES}/{{study}}.png", "../report/study.rst", "Figures", "studies"),
         pdf=f"{FIGURES}/{{study}}.pdf",
@@ -163,9 +173,10 @@ rule study_figure:
         ENVIRONMENT
     params:
         python=python,
-        code=lambda wildcards: digest(f"replication/figures/{wildcards.study}.py"),
+        style=STYLE,
+        step=lambda wildcards: step(f"figures.{wildcards.study}"),
     message:
         "Drawing {wildcards.study}"
     shell:
-        "{params.python} -m netbandit.replication.figures.{wildcards.study} --runs {input.runs:q}"
+        "env {params.style:q} {params.python} -m {params.step} --runs {input.runs:q}"
         " --png {output.png:q} --pdf {output.pdf:q} 2> {log:q}"

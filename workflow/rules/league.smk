@@ -4,8 +4,8 @@
 rule league_table:
     """Each policy's regret on each case, as a share of random play's."""
     input:
-        runs=league_runs,
-        code=sources("replication/tables/league.py"),
+        runs=lambda _: runs_of(CONFIG.league_cases),
+        records=RECORDS,
     output:
         f"{RESULTS}/league.csv",
     log:
@@ -17,20 +17,20 @@ rule league_table:
         ENVIRONMENT
     params:
         python=python,
-        code=digest("replication/tables/league.py"),
-        version=CONFIG.league.version,
+        step=step("tables.league"),
+        options=league_options,
     message:
         "Writing {output}"
     shell:
-        "{params.python} -m netbandit.replication.tables.league --runs {input.runs:q}"
-        " --version {params.version} --output {output:q} 2> {log:q}"
+        "{params.python} -m {params.step} --runs {input.runs:q}"
+        " --options {params.options:q} --output {output:q} 2> {log:q}"
 
 
 rule league:
     """The league as a table and a figure. It is not part of the default run."""
     input:
         table=f"{RESULTS}/league.csv",
-        code=sources("replication/figures/league.py"),
+        records=RECORDS,
     output:
         png=f"{FIGURES}/league.png",
         pdf=f"{FIGURES}/league.pdf",
@@ -43,9 +43,34 @@ rule league:
         ENVIRONMENT
     params:
         python=python,
-        code=digest("replication/figures/league.py"),
+        style=STYLE,
+        step=step("figures.league"),
     message:
         "Drawing the league"
     shell:
-        "{params.python} -m netbandit.replication.figures.league --table {input.table:q}"
+        "env {params.style:q} {params.python} -m {params.step} --table {input.table:q}"
         " --png {output.png:q} --pdf {output.pdf:q} 2> {log:q}"
+
+
+rule tune_league:
+    """Choose each policy's constants in each case, and write them as a config. Optional."""
+    input:
+        searches=league_searches,
+        records=RECORDS,
+    output:
+        f"{RESULTS}/studies/league_constants.yaml",
+    log:
+        f"{RESULTS}/logs/studies/league_constants.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/studies/league_constants.tsv"
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        python=python,
+        step=step("tables.league_constants"),
+    message:
+        "Choosing the league's constants"
+    shell:
+        "{params.python} -m {params.step} --searches {input.searches:q}"
+        " --output {output:q} 2> {log:q}"

@@ -24,8 +24,8 @@ checkpoint download_villages:
 rule villages:
     """Verify the 74 household networks, and store them as sparse matrices."""
     input:
-        wait_for_villages,
-        code=sources("replication/villages/store.py"),
+        after_download,
+        records=RECORDS,
     output:
         f"{RESULTS}/networks/villages.npz",
     log:
@@ -38,19 +38,19 @@ rule villages:
         ENVIRONMENT
     params:
         python=python,
-        code=digest("replication/villages/store.py"),
+        step=step("villages.store"),
         place=village_place,
     message:
         "Reading the villages"
     shell:
-        "{params.python} -m netbandit.replication.villages.store --place {params.place:q}"
+        "{params.python} -m {params.step} --place {params.place:q}"
         " --output {output:q} 2> {log:q}"
 
 
 rule village_effects:
     """Draw one X for each village. The digest is that of the code, the villages' reader included."""
     input:
-        wait_for_villages,
+        villages=f"{RESULTS}/networks/villages.npz",
     output:
         f"{RESULTS}/networks/effects_signal_{{signal}}_weak_{{weak}}_seed_{{seed}}_{{digest}}.npz",
     log:
@@ -63,11 +63,11 @@ rule village_effects:
         ENVIRONMENT
     params:
         python=python,
-        place=village_place,
+        step=step("villages.effects"),
     message:
         "Drawing the villages' effects, signal {wildcards.signal}, weak factor {wildcards.weak}"
     shell:
-        "{params.python} -m netbandit.replication.villages.effects --place {params.place:q}"
+        "{params.python} -m {params.step} --villages {input.villages:q}"
         " --signal {wildcards.signal} --weak-factor {wildcards.weak} --seed {wildcards.seed}"
         " --output {output:q} 2> {log:q}"
 
@@ -88,9 +88,10 @@ rule own_network:
         ENVIRONMENT
     params:
         python=python,
-        options=lambda w: options(file=owner_of(w).file, reading=owner_of(w).reading),
+        step=step("steps.own_network"),
+        options=own_network_options,
     message:
         "Storing a network of your own"
     shell:
-        "{params.python} -m netbandit.replication.steps.own_network --options {params.options:q}"
+        "{params.python} -m {params.step} --options {params.options:q}"
         " --output {output:q} 2> {log:q}"

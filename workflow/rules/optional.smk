@@ -1,48 +1,21 @@
 # Targets outside the default run.
 
-COMPARISONS = [*CONFIG.solver_study.horizons, "states"]
+COMPARISONS = [f"solver_{name}" for name in [*CONFIG.solver_study.horizons, "states"]]
 
 
-rule try_constants:
-    """Search one algorithm's grid, at Figure 1's point or at a size of the study `scaling`."""
-    input:
-        code=lambda w: code_of_job("replication/steps/tuning.py", search(w)),
-    output:
-        f"{RESULTS}/studies/tuning_{{policy}}{{at}}.csv",
-    log:
-        f"{RESULTS}/logs/studies/tuning_{{policy}}{{at}}.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/studies/tuning_{{policy}}{{at}}.tsv"
+# Search one policy's grid: at Figure 1's point, at another size, on villages, or in a league's case.
+use rule measure_rates as try_constants with:
     wildcard_constraints:
-        policy=one_of(CONFIG.tuning.grids),
-        at=r"(_size_\d+)?",
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=2000,
-        runtime=lambda w: search(w).minutes,
-        gurobi=lambda w: search(w).needs.gurobi,
+        job="(tuning|league_[^/]+/search)_[^/]+",
     params:
-        python=python,
-        code=lambda w: digest("replication/steps/tuning.py", *search(w).needs.code),
-        options=lambda w: options(**search(w).arguments),
-    message:
-        "Trying the constants of {wildcards.policy}{wildcards.at}"
-    shell:
-        "{params.python} -m netbandit.replication.steps.tuning --options {params.options:q}"
-        " --output {output:q} 2> {log:q}"
+        step=step("steps.tuning"),
 
 
 rule tune:
-    """Choose each algorithm's best constants, for the setting `tuned`."""
+    """Choose each policy's best constants, and write them as a config."""
     input:
-        searches=expand(f"{RESULTS}/studies/tuning_{{policy}}.csv", policy=CONFIG.tuning.grids),
-        by_size=expand(
-            f"{RESULTS}/studies/tuning_{{policy}}_size_{{size}}.csv",
-            policy=CONFIG.tuning.grids,
-            size=CONFIG.tuning_sizes,
-        ),
-        code=sources("replication/tables/tuned.py"),
+        searches=searches,
+        records=RECORDS,
     output:
         f"{RESULTS}/studies/tuned.yaml",
     log:
@@ -54,46 +27,23 @@ rule tune:
         ENVIRONMENT
     params:
         python=python,
-        code=digest("replication/tables/tuned.py"),
+        step=step("tables.tuned"),
     message:
         "Choosing the constants"
     shell:
-        "{params.python} -m netbandit.replication.tables.tuned --searches {input.searches:q}"
-        " --by-size {input.by_size:q} --output {output:q} 2> {log:q}"
-
-
-rule compare_solvers:
-    """Compare the baseline's flip search with an exact solver."""
-    input:
-        code=lambda w: code_of_job("replication/steps/solver_study.py", comparison_of(w.name)),
-    output:
-        f"{RESULTS}/studies/solver_{{name}}.csv",
-    log:
-        f"{RESULTS}/logs/studies/solver_{{name}}.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/studies/solver_{{name}}.tsv"
-    wildcard_constraints:
-        name=one_of(COMPARISONS),
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=2000,
-        runtime=lambda w: comparison_of(w.name).minutes,
-        gurobi=lambda w: comparison_of(w.name).needs.gurobi,
-    params:
-        python=python,
-        code=lambda w: digest(
-            "replication/steps/solver_study.py", *comparison_of(w.name).needs.code
-        ),
-        options=lambda w: options(**comparison_of(w.name).arguments),
-    message:
-        "Comparing the baseline's solvers: {wildcards.name}"
-    shell:
-        "{params.python} -m netbandit.replication.steps.solver_study --options {params.options:q}"
+        "{params.python} -m {params.step} --searches {input.searches:q}"
         " --output {output:q} 2> {log:q}"
+
+
+# Compare the baseline's flip search with an exact solver.
+use rule measure_rates as compare_solvers with:
+    wildcard_constraints:
+        job=one_of(COMPARISONS),
+    params:
+        step=step("steps.solver_study"),
 
 
 rule solver_study:
     """Every comparison of the baseline's solvers."""
     input:
-        expand(f"{RESULTS}/studies/solver_{{name}}.csv", name=COMPARISONS),
+        expand(f"{RESULTS}/studies/{{job}}.csv", job=COMPARISONS),

@@ -1,5 +1,7 @@
 rule resolved_config:
     """The config with all its layers merged, as a record of what was run."""
+    input:
+        RECORDS,
     output:
         f"{RESULTS}/config.json",
     log:
@@ -16,11 +18,11 @@ rule resolved_config:
 rule report:
     """The replication as an article, in one offline page."""
     input:
-        runs=lambda _: runs_of("*"),
+        runs=lambda _: runs_of(CONFIG.selected),
         tables=lambda w: [file for file in tables_and_figures(w) if file.endswith(".csv")],
         pictures=lambda w: [file for file in tables_and_figures(w) if file.endswith(".png")],
         config=f"{RESULTS}/config.json",
-        code=sources("replication/report/page.py"),
+        records=RECORDS,
     output:
         f"{RESULTS}/report.html",
     log:
@@ -32,11 +34,11 @@ rule report:
         ENVIRONMENT
     params:
         python=python,
-        code=digest("replication/report/page.py"),
+        step=step("report.page"),
         options=report_options,
     message:
         "Writing the report"
     shell:
-        "{params.python} -m netbandit.replication.report.page --runs {input.runs:q}"
+        "{params.python} -m {params.step} --runs {input.runs:q}"
         " --tables {input.tables:q} --pictures {input.pictures:q} --config {input.config:q}"
         " --options {params.options:q} --output {output:q} 2> {log:q}"

@@ -1,10 +1,28 @@
-rule simulate:
-    """Play one policy over a range of seeds, at every point of one experiment.
+rule cases:
+    """What one policy plays in one experiment, with every constant written out.
 
-    The digest is that of the spec and the code, so a change asks for another file.
+    The digest is that of these cases and of the code, so a change asks for another folder.
     """
+    output:
+        f"{RESULTS}/runs/{{experiment}}/{{policy}}/{{digest}}/cases.json",
+    log:
+        f"{RESULTS}/logs/cases/{{experiment}}/{{policy}}/{{digest}}.log",
+    wildcard_constraints:
+        experiment="[^/]+",
+        policy="[^/]+",
+    priority: 300
+    localrule: True
+    message:
+        "Writing {output}"
+    run:
+        write_cases(output[0], cases(wildcards))
+
+
+rule simulate:
+    """Play those cases over a range of seeds. Its inputs' names hold a digest, so no date counts."""
     input:
-        networks=networks_of_series,
+        cases=ancient(f"{RESULTS}/runs/{{experiment}}/{{policy}}/{{digest}}/cases.json"),
+        matrices=lambda wildcards: ancient(matrices(cases(wildcards))),
     output:
         f"{RESULTS}/runs/{{experiment}}/{{policy}}/{{digest}}/seeds_{{first}}-{{last}}.parquet",
     log:
@@ -20,26 +38,28 @@ rule simulate:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=lambda wildcards: series(wildcards).needs.memory_mb,
-        runtime=lambda wildcards: series(wildcards).needs.minutes(seed_count(wildcards)),
-        gurobi=lambda wildcards: series(wildcards).needs.gurobi,
+        mem_mb=lambda wildcards: plan.request(*work(wildcards))["mem_mb"],
+        runtime=lambda wildcards: plan.request(*work(wildcards))["runtime"],
+        gurobi=lambda wildcards: plan.request(*work(wildcards))["gurobi"],
     params:
         python=python,
-        spec=lambda wildcards: options(**series(wildcards).spec),
         label=describe_seeds,
     message:
         "{params.label}"
     shell:
-        "{params.python} -m netbandit.replication.steps.simulate --first {wildcards.first}"
-        " --last {wildcards.last} --matrices {input.networks:q} --spec {params.spec:q}"
+        "{params.python} -m netbandit.replication.steps.simulate --cases {input.cases:q}"
+        " --matrices {input.matrices:q} --first {wildcards.first} --last {wildcards.last}"
         " --output {output:q} 2> {log:q}"
 
 
 rule collect:
     """Gather an experiment's runs into one file. It is given their folders, as they are fewer."""
     input:
-        runs=lambda wildcards: seed_files(wildcards.experiment),
-        code=code_of_experiment,
+        runs=seed_files,
+        # When an `ancient` input is remade, Snakemake checks no job behind it for other changes.
+        # Naming those files here makes it redo this job, and so play any run that is missing.
+        played=simulation_inputs,
+        records=RECORDS,
     output:
         f"{RESULTS}/experiments/{{experiment}}.parquet",
     log:
@@ -54,13 +74,17 @@ rule collect:
         ENVIRONMENT
     params:
         python=python,
-        code=digest("replication/steps/collect.py"),
-        folders=folders_of_experiment,
+        step=step("steps.collect"),
+        folders=lambda w: [
+            f"{prefix()}{RESULTS}/runs/{w.experiment}/{folder}"
+            for folder in cases_of(w.experiment)
+        ],
         options=lambda w: options(
-            about=about(CONFIG, w.experiment), timed=w.experiment in CONFIG.league_cases
+            about=about(CONFIG, w.experiment, cases_of(w.experiment).values()),
+            timed=w.experiment in CONFIG.league_cases,
         ),
     message:
         "Collecting the runs of {wildcards.experiment}"
     shell:
-        "{params.python} -m netbandit.replication.steps.collect --folders {params.folders:q}"
+        "{params.python} -m {params.step} --folders {params.folders:q}"
         " --options {params.options:q} --output {output:q} 2> {log:q}"

@@ -78,3 +78,20 @@ def theorem_bound(
         "netc": (sparsity * horizon) ** (2 / 3) * np.sqrt(2 * np.log(2 * size**2 / delta)),
     }
     return float(size * per_person[policy])
+
+
+def profile_bound(policy: str, size: int, sparsity: int, horizon: int, columns: int) -> float:
+    """Theorem 3's or 4's expression when all entries lie within so many equal columns."""
+    column_size = sparsity * size / columns
+    ring = theorem_bound(policy, size, sparsity, horizon)
+    return ring * columns / size * (column_size / sparsity) ** (0.5 if policy == "nse-fs" else 1)
+
+
+def nse_bound_with_sparse_logarithm(size: int, sparsity: int, horizon: int, columns: int) -> float:
+    """Theorem 4's, with ln(1 + d / rho^2) for its logarithm, which makes it smaller.
+
+    That is the logarithm in the minimax error of a sparse vector's sum (Collier, Comminges and
+    Tsybakov, 2017). Whatever stays under this bound stays under the theorem's.
+    """
+    column_size = sparsity * size / columns
+    return float(size * sparsity * np.sqrt(horizon * np.log1p(size / column_size**2)))

@@ -10,10 +10,14 @@ from netbandit.basics.loading import is_outside
 from netbandit.basics.validation import unknown_name
 from netbandit.errors import InputError
 from netbandit.networks.models import NETWORK_MODELS
-from netbandit.policies.registry import obeys_budget
+from netbandit.policies.registry import obeys_budget, policy_class
 from netbandit.replication import paper
+from netbandit.replication.appearance import Style
+from netbandit.replication.villages.files import CATALOGUE
+from netbandit.simulation.scenario import HARD_KINDS
 from netbandit.simulation.settings import (
     NUMBER,
+    Constants,
     Count,
     Defaults,
     NonNegative,
@@ -24,12 +28,16 @@ from netbandit.simulation.settings import (
     Seed,
     Setting,
 )
+from netbandit.worlds.registry import INTERACTIONS, world_address
 
 # Names become file names.
 Name = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_-]*$", max_length=60)]
 Runs = Annotated[int, Field(ge=1, le=100_000), NUMBER]
+Grids = dict[str, dict[str, Annotated[list[Any], Field(min_length=1)]]]  # by policy and option
 
-BUILT_IN_NETWORKS = ("random", "villages", "hard_summed", "hard_individual", *NETWORK_MODELS)
+_SHORT_HORIZON = 1000
+BUILT_IN_NETWORKS = ("random", "villages", *HARD_KINDS, *NETWORK_MODELS)
+_READING_KEYS = {"directed", "format", "columns", "encoding", "tie_values", "relation"}
 
 
 class Experiment(Section):
@@ -67,11 +75,15 @@ class Experiment(Section):
         named = self.network in BUILT_IN_NETWORKS or is_outside(self.network)
         return self.effects or (None if named else self.network)
 
+    def can_be_played_by(self, policy: str) -> bool:
+        most, drawn = policy_class(policy).most_people, not self.file and self.network != "villages"
+        fits = most is None or (drawn and self.point.size <= most)
+        return fits and (self.point.budget is None or obeys_budget(policy))
+
     @property
     def reading(self) -> dict[str, Any]:
         """How to read `file`."""
-        keys = {"directed", "format", "columns", "encoding", "tie_values", "relation"}
-        return self.model_dump(include=keys) | {"holds_effects": bool(self.effects)}
+        return self.model_dump(include=_READING_KEYS) | {"holds_effects": bool(self.effects)}
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -84,11 +96,15 @@ class Experiment(Section):
             raise ValueError(f"vary.{self.varied} has no values")
         if self.villages and self.network != "villages":
             raise ValueError("villages: needs network: villages")
+        for key in () if self.file else sorted(_READING_KEYS):
+            if getattr(self, key) not in (None, False):
+                raise ValueError(f"{key}: describes a file of network or effects")
         if self.plot == "final" and not self.vary:
             raise ValueError("plot: final needs something under vary")
         if self.varied in ("size", "sparsity") and (self.file or self.network == "villages"):
             raise ValueError(f"vary.{self.varied}: a given network fixes it")
-        if self.varied == "signal" and (self.effects or self.network.startswith("hard_")):
+        own_effects = self.network in HARD_KINDS or world_address(self.point.world) == INTERACTIONS
+        if self.varied == "signal" and (self.effects or own_effects):
             raise ValueError("vary.signal: given effects fix it")
         return self
 
@@ -102,17 +118,26 @@ class Villages(Section):
     simulate: Annotated[list[int], Field(min_length=1)] | None = None  # all if unset
 
 
+def _require_equal_sizes(grids: Grids) -> None:
+    counts = {policy: prod(map(len, grid.values())) for policy, grid in grids.items()}
+    if len(set(counts.values())) > 1:
+        raise ValueError(f"every grid must have as many candidates, but they have {counts}")
+
+
 class Tuning(Section):
     setting: Name
     seed: Seed
     runs: Runs
-    grids: dict[str, dict[str, Annotated[list[Any], Field(min_length=1)]]]
+    policies: Annotated[list[str], Field(min_length=1)] | None = None  # to search; else all
+    villages: list[int] = []
+    grids: Grids
 
     @model_validator(mode="after")
     def _is_even_handed(self) -> Self:
-        counts = {policy: prod(map(len, grid.values())) for policy, grid in self.grids.items()}
-        if len(set(counts.values())) > 1:
-            raise ValueError(f"every grid must have as many candidates, but they have {counts}")
+        for policy in self.policies or []:
+            if policy not in self.grids:
+                raise ValueError(f"policies: {policy} has no entry under grids")
+        _require_equal_sizes(self.grids)
         return self
 
 
@@ -131,6 +156,25 @@ class SolverStudy(Section):
     time_limit: Positive
 
 
+class SharpRates(Section):
+    """The test of the rates with the best constants."""
+
+    size: Count
+    sparsity: Count
+    horizon: Annotated[int, Field(ge=64), NUMBER]
+    measured_columns: Count  # at each point, over all its runs
+    sizes: Annotated[list[Count], Field(min_length=2)]
+    columns: Annotated[list[Count], Field(min_length=2)]
+
+    @model_validator(mode="after")
+    def _points_exist(self) -> Self:
+        if any(self.size % each or each < self.sparsity for each in [*self.columns, self.size]):
+            raise ValueError("each of columns must divide the size, and be at least the sparsity")
+        if min(self.sizes) < self.sparsity:
+            raise ValueError("each of sizes must be at least the sparsity")
+        return self
+
+
 class Rates(Section):
     setting: Name
     runs: Annotated[int, Field(ge=2), NUMBER]
@@ -140,6 +184,7 @@ class Rates(Section):
     factors: dict[
         Literal["horizon", "size", "sparsity"], Annotated[list[Positive], Field(min_length=2)]
     ]
+    sharp: SharpRates | None = None
 
     @model_validator(mode="after")
     def _points_exist(self) -> Self:
@@ -158,11 +203,38 @@ class SolverCheck(Section):
     lasso_rows: Count
 
 
+class LeagueSearch(Section):
+    seed: Seed
+    share_of_runs: Annotated[float, Field(gt=0, le=10), NUMBER]
+    grids: Grids
+    short_grids: Grids = {}
+
+    def grid(self, policy: str, horizon: int) -> dict[str, list[Any]]:
+        short = self.short_grids.get(policy, {}) if horizon <= _SHORT_HORIZON else {}
+        return self.grids[policy] | short
+
+    @model_validator(mode="after")
+    def _is_even_handed(self) -> Self:
+        _require_equal_sizes(self.grids)
+        _require_equal_sizes({policy: self.grid(policy, 1) for policy in self.grids})
+        return self
+
+
 class League(Section):
     version: Count
     policies: list[str]
     newcomers: list[str] = []
+    against: str | None = None  # the policy that each lead is measured on; else the best other
+    only: Annotated[list[Name], Field(min_length=1)] | None = None  # of the cases
     cases: dict[Name, Experiment]
+    search: LeagueSearch
+
+    @property
+    def players(self) -> list[str]:
+        """Newcomers who are set against one policy need no others."""
+        rival = [self.against] if self.against else []
+        others = rival if rival and self.newcomers else [*self.policies, *rival]
+        return list(dict.fromkeys([*others, *self.newcomers]))
 
 
 class Config(Defaults):
@@ -178,6 +250,32 @@ class Config(Defaults):
     rates: Rates
     solver_check: SolverCheck
     league: League
+    style: Style = Style()
+    # The part of the settings, and of each experiment's options, that the user gave.
+    own_settings: Annotated[dict[str, Constants], Field(exclude=True)]
+    own_options: Annotated[dict[str, OptionsByPolicy], Field(exclude=True)]
+
+    def options_in(self, name: str | None, setting: str, policy: str, size: int) -> dict[str, Any]:
+        """In an experiment. The user's values beat shipped ones, and then specific ones win."""
+        each = self.experiment(name) if name else None
+        on_villages = bool(each and each.network == "villages")
+        place = None if on_villages or (each and each.file) else size, on_villages
+        return (
+            self.settings[setting].options(policy, *place)
+            | (each.options.get(policy, {}) if each else {})
+            | self.options(policy, *place)
+            | self.own_settings[setting].options(policy, *place)
+            | self.own_options.get(name or "", {}).get(policy, {})
+        )
+
+    def villages_of(self, experiment: Experiment) -> list[int]:
+        return experiment.villages or self.villages.simulate or list(CATALOGUE)
+
+    def place_of(self, name: str) -> str:
+        """Of an experiment in the config, for a message."""
+        if name in self.league_cases:
+            return f"league.cases.{name.removeprefix('league_')}"
+        return f"{'experiments' if name in self.experiments else 'studies'}.{name}"
 
     def wants(self, name: str) -> bool:
         """Whether `only` lets this experiment or study run."""
@@ -193,17 +291,28 @@ class Config(Defaults):
     @cached_property
     def league_cases(self) -> dict[str, Experiment]:
         """As experiments, each with all the policies that can play it."""
-        everyone = list(dict.fromkeys([*self.league.policies, *self.league.newcomers]))
-        return {
-            f"league_{name}": case.model_copy(
-                update={
-                    "policies": [
-                        p for p in everyone if case.point.budget is None or obeys_budget(p)
-                    ]
-                }
-            )
-            for name, case in self.league.cases.items()
+        league = self.league
+        playing = {
+            name: list(filter(case.can_be_played_by, league.players))
+            for name, case in league.cases.items()
+            if name in (league.only or league.cases)
         }
+        return {
+            f"league_{name}": league.cases[name].model_copy(update={"policies": policies})
+            for name, policies in playing.items()
+            if policies
+        }
+
+    @property
+    def outside_policies(self) -> list[str]:
+        entries = self.experiments | self.studies | self.league_cases
+        named = (policy for each in entries.values() for policy in each.policies)
+        return list(dict.fromkeys(filter(is_outside, named)))
+
+    @property
+    def tuning_villages(self) -> list[int]:
+        """None, unless Figure 3 is to be played."""
+        return self.tuning.villages if "villages" in self.selected else []
 
     @property
     def tuning_sizes(self) -> list[int]:
@@ -231,6 +340,7 @@ class Config(Defaults):
             found = {
                 "tuned": setting.tuned,
                 "quiet_netc": setting.noise_scales.get("netc", 1) < 1,
+                "april_netc": setting.policies.get("netc", {}).get("actions") == "interval",
                 "unused_support": setting.policies.get("nse-fs", {}).get("rule") == "ridge",
             }
             traits[name] = [trait for trait, present in found.items() if present]
@@ -249,7 +359,10 @@ class Config(Defaults):
         return {each.figure or name: name for name, each in drawn.items()}
 
     @model_validator(mode="after")
-    def _figures_are_distinct(self) -> Self:
+    def _names_are_distinct(self) -> Self:
+        for name in (f"league_{case}" for case in self.league.cases):
+            if name in self.experiments or name in self.studies:
+                raise ValueError(f"{name}: is the name of a case of the league; choose another")
         owners: dict[str, str] = {}
         for name, each in self.selected.items():
             figure = (each.figure or name).lower()

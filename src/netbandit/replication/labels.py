@@ -1,21 +1,25 @@
 """How policies and quantities are named to readers."""
 
-_POLICIES = {
+POLICY_LABELS = {
     "linucb": "Baseline (LinUCB)",
+    "linucb-search": "Baseline with our search",
     "netc": "NETC",
     "nse": "NSE",
     "nse-fs": "NSE-FS",
+    "nse-summed": "NSE without a cut-off",
     "uniform": "Uniform",
     "thompson": "Thompson",
     "thompson-fs": "Thompson-FS",
     "thompson-plain": "Plain Thompson",
     "etc-ridge": "ETC-ridge",
+    "etc-fourier": "ETC-Fourier",
 }
 _QUANTITIES = {
     "size": "Population size d",
     "sparsity": "Sparsity s",
     "signal": "Signal β",
     "horizon": "Horizon T",
+    "columns": "Columns with entries, k",
     "radius_scale": "Factor on the confidence radius",
     "exploration_rounds": "Exploration rounds",
     "threshold_constant": "Threshold constant",
@@ -23,7 +27,7 @@ _QUANTITIES = {
 
 
 def policy_label(policy: str) -> str:
-    return _POLICIES.get(policy, policy)
+    return POLICY_LABELS.get(policy, policy)
 
 
 def short_label(policy: str) -> str:
@@ -31,7 +35,9 @@ def short_label(policy: str) -> str:
 
 
 def symbol(name: str) -> str:
-    return {"size": "d", "sparsity": "s", "signal": "β", "horizon": "T"}.get(name, name)
+    return {"size": "d", "sparsity": "s", "signal": "β", "horizon": "T", "columns": "k"}.get(
+        name, name
+    )
 
 
 def quantity_label(name: str) -> str:

@@ -1,56 +1,60 @@
-"""Follows Snakemake's output, and works out how much of the work is done."""
+"""Works out how much of a run is done, from what the workflow and its logger plugin announce."""
 
 import json
 import os
-import re
-import sys
 from pathlib import Path
 from typing import Any
 
 LISTENING = "NETBANDIT_PROGRESS"  # set in the environment by whoever wants announcements
 _MARK = "netbandit announces "
-_STEPS = re.compile(r"(\d+) of (\d+) steps|^total\s+(\d+)$")
-_START_UP_SECONDS = 1.0
-_OTHER_STEP_SECONDS = 0.7
+_START_UP_SECONDS = 1.5
 
 
 def announce(**facts: Any) -> None:
     if os.environ.get(LISTENING):
-        print(_MARK + json.dumps(facts), file=sys.stderr, flush=True)
+        os.write(2, f"{_MARK}{json.dumps(facts)}\n".encode())  # one write, so that it stays whole
 
 
 class Tally:
-    """Simulation jobs count by their estimated time, and all other steps alike."""
+    """Each job counts by its start-up and by the estimated time of its runs."""
 
     def __init__(self) -> None:
-        self.results = self.figures = Path()
-        self.waiting: dict[str, float] = {}
-        self.finished: dict[str, float] = {}
-        self.steps_done = self.steps = 0
+        self.facts: dict[str, Any] = {}  # the last of each kind
+        self.simulations = 0
+        self._seconds: dict[str, float] = {}  # by output
+        self._started: dict[int, tuple[str, str]] = {}  # rule and output, by job
+        self._seconds_done, self._jobs_done = 0.0, 0
 
-    def read(self, line: str) -> bool:
-        """Returns whether the line was an announcement."""
-        if line.startswith(_MARK):
-            facts = json.loads(line.removeprefix(_MARK))
-            if "results" in facts:
-                self.results, self.figures = Path(facts["results"]), Path(facts["figures"])
-            elif facts["block"] not in self.finished:
-                self.waiting[facts["block"]] = _START_UP_SECONDS + facts["seconds"]
-            return True
-        if match := _STEPS.search(line):
-            self.steps_done, self.steps = (
-                int(match[1] or self.steps_done),
-                int(match[2] or match[3]),
-            )
-        if "(Rule: " in line and "simulate" in line:
-            for block in [block for block in self.waiting if Path(block).exists()]:
-                self.finished[block] = self.waiting.pop(block)
-        return False
+    def read(self, line: str) -> str:
+        """Takes in any announcement, and returns the rest of the line."""
+        rest, _, announced = line.partition(_MARK)
+        facts = json.loads(announced or "{}")
+        self.facts |= facts
+        if "seconds" in facts:
+            self._seconds[facts["output"]] = facts["seconds"]
+        elif "started" in facts:
+            self._started[facts["started"]] = facts["rule"], facts["output"]
+        elif "finished" in facts:
+            rule, output = self._started.get(facts["finished"], ("", ""))
+            self._seconds_done += self._seconds.get(output, 0.0)
+            self._jobs_done += 1
+            self.simulations += rule == "simulate"
+        return rest
+
+    @property
+    def has_begun(self) -> bool:
+        return "jobs" in self.facts
+
+    @property
+    def results(self) -> Path:
+        return Path(self.facts.get("results", ""))
+
+    @property
+    def figures(self) -> Path:
+        return Path(self.facts.get("figures", ""))
 
     @property
     def share_done(self) -> float:
-        others = max(0, self.steps - len(self.waiting) - len(self.finished))
-        others_done = min(others, max(0, self.steps_done - len(self.finished)))
-        done = sum(self.finished.values()) + _OTHER_STEP_SECONDS * others_done
-        left = sum(self.waiting.values()) + _OTHER_STEP_SECONDS * (others - others_done)
-        return done / (done + left) if done else 0.0
+        done = self._seconds_done + _START_UP_SECONDS * self._jobs_done
+        total = sum(self._seconds.values()) + _START_UP_SECONDS * self.facts.get("jobs", 0)
+        return min(1.0, done / total) if total else 0.0

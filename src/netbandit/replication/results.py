@@ -1,5 +1,6 @@
 """An experiment's collected runs, as summaries, figures and claims read them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,18 @@ class Results:
     def reduced(self) -> bool:
         return bool(self.about["reduced"])
 
+    def changed(self, setting: str | None = None) -> list[str]:
+        """What the user changed in a shipped setting, or in any of them."""
+        by_setting = self.about.get("changed", {})
+        found = (
+            each for name in by_setting if setting in (None, name) for each in by_setting[name]
+        )
+        return list(dict.fromkeys(found))
+
+    def tuning_villages(self, setting: str) -> list[int]:
+        """Those on which the setting's constants for villages were searched."""
+        return self.about.get("tuning_villages", {}).get(setting, [])
+
     def where(self, **wanted: Any) -> pd.DataFrame:
         return select(self.runs, **wanted)
 
@@ -45,6 +58,17 @@ def read_by_name(paths: list[str]) -> dict[str, Results]:
 
 def write_csv(path: str | Path, table: pd.DataFrame) -> None:
     write_text(path, table.to_csv(index=False, float_format="%.12g", lineterminator="\n"))
+
+
+def changed_in(results: Iterable[Results], setting: str | None = None) -> list[str]:
+    return list(dict.fromkeys(change for each in results for change in each.changed(setting)))
+
+
+def marked(table: pd.DataFrame, results: list[Results]) -> pd.DataFrame:
+    """With a column `changed`, if the user changed a shipped setting that a row is under."""
+    if not changed_in(results):
+        return table
+    return table.assign(changed=["; ".join(changed_in(results, each)) for each in table["setting"]])
 
 
 def select(runs: pd.DataFrame, **wanted: Any) -> pd.DataFrame:

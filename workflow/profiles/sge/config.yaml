@@ -3,6 +3,7 @@ executor: cluster-generic
 jobs: 100
 local-cores: 2
 latency-wait: 60
+max-jobs-per-timespan: 400/4s
 # An outdated output goes first, so that a job which never starts cannot pass as finished.
 cluster-generic-submit-cmd: >-
   rm -f {output:q} && mkdir -p .snakemake/sge_logs &&

@@ -3,3 +3,4 @@ executor: slurm
 jobs: 100
 local-cores: 2
 latency-wait: 60
+max-jobs-per-timespan: 400/4s

@@ -17,6 +17,7 @@ class Claim(NamedTuple):
     check: Callable[[Evidence], checks.Conditions]
     note: Callable[[Evidence, list[Condition]], str] = lambda *_: ""
     against_baseline: bool = False
+    against_nse_fs: bool = False
 
 
 RATES = 18  # judged under the theorems' own constants alone
@@ -81,7 +82,7 @@ _CLAIMS = [
         "Figure 4", _FIGURE_4, "At β = 0.2 and 0.5 NETC is no worse than NSE and NSE-FS",
         "When effects are strong, NETC can do as well as the methods that know the network, or "
         "better.",
-        checks.netc_catches_up, notes.quiet_netc,
+        checks.netc_catches_up, notes.quiet_netc, against_nse_fs=True,
     ),
     Claim(
         "Figure 5", _FIGURE_5, "At s = 5 the four are alike",
@@ -114,7 +115,7 @@ _CLAIMS = [
     ),
     Claim(
         "Section 4", "The end of Section 4, after Theorem 5",
-        "While T < d³, NETC beats the baseline (at our sizes)",
+        "While T < d³, NETC beats the baseline once d is large",
         "As long as the horizon is short beside the cube of the population, NETC's rate is better "
         "than the baseline's.",
         checks.netc_wins_when_large, notes.crossing, against_baseline=True,
@@ -124,7 +125,7 @@ _CLAIMS = [
         "Worst-case regret grows no faster than the upper bounds",
         "Apart from logarithms, regret grows at most like d√(sT) for NSE-FS, ds√T for NSE and "
         "d(sT)^(2/3) for NETC, when everybody affects s people.",
-        checks.rates_within_bounds, notes.by_algorithm,
+        checks.rates_within_bounds, notes.two_rate_tests,
     ),
     Claim(
         "Introduction", "Section 1.1, the third contribution",

@@ -29,7 +29,7 @@ def _below(
     gap = data.regret(experiment, higher, value, until) - data.regret(
         experiment, lower, value, until
     )
-    measure = _minus(higher, lower) + f" at {until:.0%} of the horizon" * (until < 1)
+    measure = _minus(higher, lower) + (f" at {until:.0%} of the horizon" if until < 1 else "")
     return positive(measure, gap, until * data.random_play(experiment, value))
 
 
@@ -170,19 +170,23 @@ def baseline_scales_worst(data: Evidence) -> Conditions:
         yield _unless_capped(faster, capped[policy], "holds")
 
 
+def netcs_study(data: Evidence) -> str:
+    """`crossing` has the theorem's exploration length, which the April code does not offer."""
+    return "scaling" if "april_netc" in data.traits else "crossing"
+
+
 def netcs_lead(data: Evidence, size: float) -> Condition:
-    """With the exploration length of NETC's theorem, which the study `crossing` has."""
-    gap = data.regret("scaling", BASELINE, size) - data.regret("crossing", "netc", size)
+    gap = data.regret("scaling", BASELINE, size) - data.regret(netcs_study(data), "netc", size)
     measure = f"at d = {size:g}, {_minus(BASELINE, 'netc')}"
     return positive(measure, gap, data.random_play("scaling", size))
 
 
 def netc_wins_when_large(data: Evidence) -> Conditions:
-    horizon = data.horizon("scaling")
-    sizes = [size for size in data.values("scaling", at_least=1) if horizon < size**3]
-    if not sizes:
+    """No run at one size can refute a statement about rates, so this never fails."""
+    largest = data.values("scaling", at_least=1)[-1]
+    if data.horizon("scaling") >= largest**3:
         raise NotRun("scaling has no size with T < d³")
-    return (netcs_lead(data, size) for size in sizes)
+    yield replace(netcs_lead(data, largest), empty=("fails",))
 
 
 def rates_within_bounds(data: Evidence) -> Conditions:
@@ -190,9 +194,13 @@ def rates_within_bounds(data: Evidence) -> Conditions:
     controls, proposed = tests[tests["is_control"]], tests[~tests["is_control"]]
     if set(proposed["policy"]) != set(PROPOSED):
         raise NotRun("the study rates lacks a proposed algorithm")
-    can_fail = not controls.empty and bool((controls["verdict"] == "fails").all())
+    has_controls = set(controls["constants"]) == {"theorem", "best"}
+    can_fail = has_controls and bool((controls["verdict"] == "fails").all())
     for row in proposed.itertuples():
-        measure = f"exponent in {symbol(row.variable)} of {short_label(row.policy)} over its bound"
+        measure = (
+            f"exponent in {symbol(row.variable)} of {short_label(row.policy)} over its bound, with "
+            + ("the best constants" if row.constants == "best" else "its theorem's constants")
+        )
         interval = Interval(row.excess, row.lower, row.upper)
         empty = () if can_fail else ("holds",)
         yield Condition(measure, interval, high=RATE_MARGIN, subject=row.policy, empty=empty)

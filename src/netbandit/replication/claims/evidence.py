@@ -10,13 +10,14 @@ from netbandit.replication.claims.conditions import LEARNED
 from netbandit.replication.intervals import by_unit
 from netbandit.replication.labels import box_note, short_label, symbol
 from netbandit.replication.results import Results, curves_of, empty_box_share
+from netbandit.replication.studies import HARD
 
 
 class NotRun(Exception):
     """The results lack something that a claim is about."""
 
 
-class Share(NamedTuple):
+class RegretSeen(NamedTuple):
     """One policy's final regret at one point, over random play's."""
 
     point: str
@@ -26,7 +27,7 @@ class Share(NamedTuple):
 
     def __str__(self) -> str:
         note = box_note(self.empty_box_share)
-        return f"{short_label(self.policy)} {self.share:.0%}" + f" ({note})" * bool(note)
+        return f"{short_label(self.policy)} {self.share:.0%}" + (f" ({note})" if note else "")
 
 
 class Evidence:
@@ -36,12 +37,13 @@ class Evidence:
         self, results: Mapping[str, Results], setting: str, table2: pd.DataFrame | None = None,
         rate_tests: pd.DataFrame | None = None, traits: Sequence[str] = (),
     ) -> None:  # fmt: skip
-        self._results, self._setting, self._table2 = results, setting, table2
+        self._results, self.setting, self._table2 = results, setting, table2
         self._rate_tests, self.traits = rate_tests, traits
-        self._shares: dict[tuple[str, float, str], Share] = {}
+        self._shares: dict[tuple[str, float, str], RegretSeen] = {}
         self._found: dict[tuple[str, str, float | None], pd.DataFrame] = {}
         self.experiments: set[str] = set()
         self.reduced = False
+        self.changed: list[str] = []
 
     @property
     def table2(self) -> pd.DataFrame:
@@ -57,7 +59,7 @@ class Evidence:
 
     def has(self, experiment: str) -> bool:
         results = self._results.get(experiment)
-        return results is not None and not results.where(setting=self._setting).empty
+        return results is not None and not results.where(setting=self.setting).empty
 
     def is_capped(self, experiment: str, policy: str, value: float) -> bool:
         """Whether its regret there is so near random play's that it has no room to rise."""
@@ -65,7 +67,7 @@ class Evidence:
         return bool(regret > LEARNED * self.random_play(experiment, value))
 
     @property
-    def looked_at(self) -> list[Share]:
+    def looked_at(self) -> list[RegretSeen]:
         order = list(dict.fromkeys(experiment for experiment, _, _ in self._shares))
         keys = sorted(self._shares, key=lambda key: (order.index(key[0]), key[1]))
         return [self._shares[key] for key in keys]
@@ -74,7 +76,7 @@ class Evidence:
     def shares(self) -> str:
         """`looked_at`, as one line of text."""
         return "; ".join(
-            f"{point}: " * bool(point) + ", ".join(map(str, found))
+            (f"{point}: " if point else "") + ", ".join(map(str, found))
             for point, found in groupby(self.looked_at, key=lambda share: share.point)
         )
 
@@ -93,16 +95,18 @@ class Evidence:
         runs = self._runs(experiment)
         runs = runs[(runs["policy"] == policy) & (value is None or runs["value"] == value)]
         if runs.empty:
-            raise NotRun(f"{experiment} has no {policy}" + f" at {value}" * (value is not None))
+            raise NotRun(
+                f"{experiment} has no {policy}" + (f" at {value}" if value is not None else "")
+            )
         for each, point in runs.groupby("value", dropna=False):
             varied = self._results[experiment].about["varied"]
             place = f"{symbol(varied)} = {each:g}" if varied else ""
             if experiment == "villages":
                 place = "villages"
-            if experiment.startswith("hard_"):
-                place = f"{experiment.split('_')[1]} {place}"
+            if experiment in HARD:
+                place = f"{HARD[experiment]} {place}"
             totals = [by_unit(point, point[name]).mean() for name in ("regret", "uniform_regret")]
-            self._shares[experiment, each if varied else 0.0, policy] = Share(
+            self._shares[experiment, each if varied else 0.0, policy] = RegretSeen(
                 place, policy, totals[0] / totals[1], empty_box_share(point)
             )
         return runs
@@ -128,8 +132,14 @@ class Evidence:
 
     def _runs(self, experiment: str) -> pd.DataFrame:
         results = self._results.get(experiment)
-        if results is None or (runs := results.where(setting=self._setting)).empty:
-            raise NotRun(f"{experiment} was not run under {self._setting}")
+        if results is None or (runs := results.where(setting=self.setting)).empty:
+            raise NotRun(f"{experiment} was not run under {self.setting}")
+        # Constants do best where they were searched, so those villages are no fair evidence.
+        runs = runs[~runs["network"].isin(results.tuning_villages(self.setting))]
+        if runs.empty:
+            raise NotRun(f"{experiment} has only the villages that {self.setting} was tuned on")
         self.reduced |= results.reduced
+        if experiment not in self.experiments:
+            self.changed += results.changed(self.setting)
         self.experiments.add(experiment)
         return runs

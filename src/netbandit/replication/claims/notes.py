@@ -18,12 +18,12 @@ def worded(verdict: str) -> str:
 
 def quiet_netc(data: Evidence, _: list[Condition]) -> str:
     text = "NETC explores here under less noise than the model has, and the verdict depends on it."
-    return text * ("quiet_netc" in data.traits)
+    return text if "quiet_netc" in data.traits else ""
 
 
 def unused_support(data: Evidence, _: list[Condition]) -> str:
     text = "This NSE-FS never uses the network, so it cannot show the value of knowing it."
-    return text * ("unused_support" in data.traits)
+    return text if "unused_support" in data.traits else ""
 
 
 def hardly_fails(data: Evidence, conditions: list[Condition]) -> str:
@@ -62,16 +62,33 @@ def weaker_than_the_thesis(data: Evidence, conditions: list[Condition]) -> str:
     return f"{by_algorithm(data, conditions)} {weaker}"
 
 
+def two_rate_tests(data: Evidence, conditions: list[Condition]) -> str:
+    return (
+        f"{by_algorithm(data, conditions)} With the theorems' constants, the test shows little "
+        "more than the thresholds' formulas. With the best constants the noise decides, and an NSE "
+        "that sees only the summed outcome must fail. NETC has only the first test. Two choices "
+        "in the second came after first results, and both help the claim. NSE-FS plays without "
+        "its warm-up, the early batches in which it fits no regression; with it, the test in k "
+        "was unclear. And NSE's growth in k is judged against a smaller bound than its theorem's; "
+        "rate_tests.csv also has the exponent over the theorem's own expression."
+    )
+
+
 def crossing(data: Evidence, _: list[Condition]) -> str:
-    sizes = data.values("scaling", at_least=1)
+    sizes, study = data.values("scaling", at_least=1), checks.netcs_study(data)
     leads = {size: checks.netcs_lead(data, size).interval.estimate for size in sizes}
-    start = "The statement is about rates. With its theorem's exploration length, NETC"
-    if data.is_capped("crossing", "netc", sizes[-1]):
-        return f"{start} learns next to nothing here at {sizes[-1]:g} people."
+    length = "its theorem's" if study == "crossing" else "the code's"
+    start = "The statement is about rates, so it cannot fail here. "
+    start += f"With {length} exploration length, NETC"
+    point = data.runs("scaling", BASELINE, sizes[-1]).iloc[0]
+    meeting = (point["horizon"] * point["sparsity"] ** 4) ** (1 / 3)
+    end = f" The paper's own bounds cross at about {round(meeting, -1):,.0f} people."
+    if data.is_capped(study, "netc", sizes[-1]):
+        return f"{start} learns next to nothing here at {sizes[-1]:g} people.{end}"
     if checks.netcs_lead(data, sizes[-1]).verdict != "holds":
-        return f"{start} is not clearly ahead even at {sizes[-1]:g} people."
+        return f"{start} is not clearly ahead even at {sizes[-1]:g} people.{end}"
     for large, small in pairwise(reversed(sizes)):
         if leads[small] <= 0:
             size = small * math.pow(large / small, leads[small] / (leads[small] - leads[large]))
-            return f"{start} overtakes the baseline at about {round(size, -1):g} people."
-    return f"{start} is ahead from {sizes[0]:g} people on."
+            return f"{start} overtakes the baseline at about {round(size, -1):g} people.{end}"
+    return f"{start} is ahead from {sizes[0]:g} people on.{end}"

@@ -6,7 +6,8 @@ import pandas as pd
 
 from netbandit.replication.claims.catalogue import CLAIMS, RATES, Claim
 from netbandit.replication.claims.conditions import LEARNED, Condition, deciding, turning_margins
-from netbandit.replication.claims.evidence import Evidence, NotRun, Share
+from netbandit.replication.claims.evidence import Evidence, NotRun, RegretSeen
+from netbandit.replication.labels import listed
 from netbandit.replication.paper import BASELINE, POINT
 from netbandit.replication.results import Results, read_by_name, write_csv
 from netbandit.replication.steps.running import Output, run_step
@@ -15,14 +16,14 @@ _FINDING = ["claim", "setting", "verdict", "estimate", "lower", "upper", "needs"
 _MARGINS = ["holds_above_margin", "fails_below_margin"]
 _VERDICT = [
     *_FINDING, "share_of_random_play", "scale", "source", "statement", *_MARGINS, "note",
-    "idle_baseline", "constants_carried", "place", "paraphrase",
+    "idle_baseline", "constants_carried", "place", "paraphrase", "idle_nse_fs",
 ]  # fmt: skip
-_IDLE = "It is won against a baseline that learns nothing."
 
 
 def write_claims(
     runs: list[str], table2: list[str], rates: list[str], settings: dict[str, list[str]],
-    theory: str, reduced: bool, verdicts: Output, conditions: Output, shares: Output,
+    theory: str, theory_changed: list[str], reduced: bool,
+    verdicts: Output, conditions: Output, shares: Output,
 ) -> None:  # fmt: skip
     """`table2` and `rates` may be empty. `settings` has the traits of each that is judged."""
     results = read_by_name(runs)
@@ -41,11 +42,20 @@ def write_claims(
                 finding = judged(claim, checked, evidence, results)
                 share_rows += [row | share._asdict() for share in evidence.looked_at]
             row["scale"] = "reduced" if reduced or evidence.reduced else "full"
-            verdict_rows.append(claim._asdict() | {"note": ""} | row | finding)
+            changed = "; ".join(
+                dict.fromkeys(theory_changed if number == RATES else evidence.changed)
+            )
+            marks = {"changed": changed} if changed else {}
+            if changed:
+                note = f"Not the shipped setting {setting}: {changed}. {finding.get('note', '')}"
+                finding["note"] = note.strip()
+            verdict_rows.append(claim._asdict() | {"note": ""} | row | finding | marks)
             condition_rows += [row | _finding(condition) for condition in checked]
-    write_csv(verdicts, pd.DataFrame(verdict_rows, columns=_VERDICT))
+    any_changed = any("changed" in row for row in verdict_rows)
+    columns = [*_VERDICT, "changed"] if any_changed else _VERDICT
+    write_csv(verdicts, pd.DataFrame(verdict_rows, columns=columns))
     write_csv(conditions, pd.DataFrame(condition_rows, columns=[*_FINDING, "scale"]))
-    write_csv(shares, pd.DataFrame(share_rows, columns=["claim", "setting", *Share._fields]))
+    write_csv(shares, pd.DataFrame(share_rows, columns=["claim", "setting", *RegretSeen._fields]))
 
 
 def judged(
@@ -53,23 +63,39 @@ def judged(
 ) -> dict[str, Any]:
     finding = _finding(deciding(checked)) | {"share_of_random_play": evidence.shares}
     finding |= dict(zip(_MARGINS, turning_margins(checked), strict=True))
-    baseline = [each.share for each in evidence.looked_at if each.policy == BASELINE]
-    idle = (
-        claim.against_baseline and finding["verdict"] == "holds" and bool(max(baseline) > LEARNED)
-    )
+    holds = finding["verdict"] == "holds"
+    idle_baseline = holds and claim.against_baseline and _is_idle(evidence, BASELINE)
+    idle_nse_fs = holds and claim.against_nse_fs and _is_idle(evidence, "nse-fs")
     carried = "tuned" in evidence.traits and not all(
-        _is_tuned_there(results[name]) for name in evidence.experiments
+        _is_tuned_there(results[name], evidence.setting) for name in evidence.experiments
     )
-    notes = [_IDLE * idle, claim.note(evidence, checked)]
-    notes.append(_transfer_note(results.get("retuned_signal")) * carried)
-    marks = {"idle_baseline": idle, "constants_carried": carried}
-    return finding | marks | {"note": " ".join(filter(None, notes))}
+    notes = [
+        "It is won against a baseline that learns nothing." if idle_baseline else "",
+        "It is won against an NSE-FS that learns nothing." if idle_nse_fs else "",
+        claim.note(evidence, checked),
+        _transfer_note(results.get("retuned_signal")) if carried else "",
+    ]
+    if carried and finding["verdict"] == "fails":
+        finding |= {"verdict": "uninformative"} | dict.fromkeys(_MARGINS)
+        notes.append("So that it does not hold with them says nothing against it.")
+    on_villages = "villages" in evidence.experiments
+    if on_villages and (left_out := results["villages"].tuning_villages(evidence.setting)):
+        numbers = listed(list(map(str, left_out)))
+        notes.append(f"It leaves out the villages that were used for tuning: {numbers}.")
+    marks = {"idle_baseline": idle_baseline, "idle_nse_fs": idle_nse_fs}
+    return finding | marks | {"constants_carried": carried, "note": " ".join(filter(None, notes))}
 
 
-def _is_tuned_there(results: Results) -> bool:
-    """Whether all its points are Figure 1's, or that at another size with constants of its own."""
-    runs, by_setting = results.runs, results.about.get("tuned_sizes", {})
-    sizes = {POINT["size"], *(size for each in by_setting.values() for size in each)}
+def _is_idle(evidence: Evidence, policy: str) -> bool:
+    return any(each.share > LEARNED for each in evidence.looked_at if each.policy == policy)
+
+
+def _is_tuned_there(results: Results, setting: str) -> bool:
+    """Whether all its points are Figure 1's, or differ in a way that has constants of its own."""
+    runs = results.runs
+    sizes = {POINT["size"], *results.about.get("tuned_sizes", {}).get(setting, [])}
+    if runs["network"].notna().all() and results.tuning_villages(setting):
+        return all((runs[key] == POINT[key]).all() for key in ("signal", "horizon"))
     same = all((runs[key] == POINT[key]).all() for key in ("sparsity", "signal", "horizon"))
     return same and set(runs["size"]) <= sizes
 

@@ -9,9 +9,9 @@ from matplotlib.ticker import PercentFormatter
 
 from netbandit.replication.figures import style
 from netbandit.replication.figures.experiment import describe_point, draw_curves
-from netbandit.replication.labels import policy_label, quantity_label
+from netbandit.replication.labels import quantity_label
 from netbandit.replication.paper import ALGORITHMS
-from netbandit.replication.results import read_by_name, select
+from netbandit.replication.results import changed_in, read_by_name, select
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.tables.beyond import comparison_table
 
@@ -21,8 +21,9 @@ _SHARE = "Regret as a share of random play"
 def draw_beyond(runs: list[str], png: Output, pdf: Output) -> None:
     results = read_by_name(runs)
     experiments = comparison_table(results).groupby("experiment", sort=False)
-    figure, panels = style.new_figure(max(1, len(experiments)), columns=2)
-    figure.set_size_inches(10, 1.5 + 3.2 * -(-len(panels) // 2))
+    count = max(1, len(experiments))
+    size = 10, 1.5 + 3.2 * -(-count // 2)
+    figure, panels = style.new_figure(count, columns=2, panel_height=2.9, narrowest=4, size=size)
     for axes, (name, rows) in zip(panels, experiments, strict=False):
         setting, units = rows["setting"].iloc[-1], rows["units"].min()
         if name == "main":
@@ -37,7 +38,13 @@ def draw_beyond(runs: list[str], png: Output, pdf: Output) -> None:
             axes.set_title(f"By {name}; means of {units} runs")
     subtitle = "Bands are ± 1 SD. Our two Thompson policies come with no regret proof."
     reduced = any(each.reduced for each in results.values())
-    style.finish(figure, "Beyond the paper: Thompson sampling and its rivals", subtitle, reduced)
+    style.finish(
+        figure,
+        "Beyond the paper: Thompson sampling and its rivals",
+        subtitle,
+        reduced,
+        changed_in(results.values()),
+    )
     style.save(figure, png, pdf)
 
 
@@ -50,7 +57,7 @@ def _draw_sweep(axes: Axes, rows: pd.DataFrame, own_setting: str, x_label: str) 
     for policy, each in select(rows, setting=own_setting).groupby("policy"):
         shares = each.groupby("value")["policy_share"].first()
         axes.plot(shares.index, shares, color=style.colour(policy), marker=style.marker(policy))
-    axes.axhline(1, **style.RANDOM_PLAY)
+    style.draw_random_play(axes)
     style.label_axes(axes, x_label, _SHARE)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
 
@@ -69,9 +76,14 @@ def _draw_bars(axes: Axes, rows: pd.DataFrame) -> None:
     )  # fmt: skip
     containers: Any = axes.containers
     for policy, own in zip(policies, containers, strict=True):
-        own.set_label(policy_label(policy))
-        axes.bar_label(own, fmt=lambda share: f"{100 * share:.0f}", fontsize=7, padding=1)
-    axes.axhline(1, **style.RANDOM_PLAY)
+        own.set_label(style.label(policy))
+        axes.bar_label(
+            own,
+            fmt=lambda share: f"{100 * share:.0f}",
+            fontsize=0.9 * style.small_text(),
+            padding=1,
+        )
+    style.draw_random_play(axes)
     axes.set(xlabel="Setting", ylabel=_SHARE, ylim=(0, 1.15))
     axes.grid(axis="x", visible=False)
     axes.yaxis.set_major_formatter(PercentFormatter(1))

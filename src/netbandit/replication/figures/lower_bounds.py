@@ -3,9 +3,10 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
+from netbandit.replication.appearance import short_label
 from netbandit.replication.figures import style
-from netbandit.replication.labels import policy_label, quantity_label, short_label
-from netbandit.replication.results import read_results
+from netbandit.replication.labels import quantity_label
+from netbandit.replication.results import changed_in, read_results
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.tables.hard_instances import hard_instance_table
 
@@ -22,7 +23,9 @@ def draw_lower_bounds(runs: list[str], png: Output, pdf: Output) -> None:
         f"Circulant support with random signs. Means of {points['runs'].min()} runs. "
         "The numbers are fitted exponents. They only describe: random play has the same."
     )
-    style.finish(figure, "The hard instances of the two lower bounds", subtitle, reduced)
+    style.finish(
+        figure, "The hard instances of the two lower bounds", subtitle, reduced, changed_in(studies)
+    )
     style.save(figure, png, pdf)
 
 
@@ -30,9 +33,9 @@ def _draw_panel(axes: Axes, panel: pd.DataFrame, varied: str) -> None:
     notes = []
     for policy, sweep in panel.groupby("policy", sort=False):
         x, line = sweep["value"], style.policy_line(policy)
-        axes.plot(x, sweep["mean_regret"], label=policy_label(policy), **line)
+        axes.plot(x, sweep["mean_regret"], label=style.label(policy), **line)
         notes.append(f"{short_label(policy)}: {sweep['exponent'].iloc[0]:.2f}")
-    axes.plot(x, sweep["mean_uniform_regret"], label="Random play", **style.RANDOM_PLAY)
+    style.draw_random_play(axes, x, sweep["mean_uniform_regret"])
     axes.plot(x, sweep["bound"], color="0.15", linewidth=2, label="Lower bound")
     style.log_axes(axes, x, quantity_label(varied), "Final regret", (1, 3))
     axes.set_ylim(top=8 * sweep["mean_uniform_regret"].max())

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from netbandit.replication.appearance import short_label
 from netbandit.replication.figures import style
 from netbandit.replication.figures.experiment import (
     describe_point,
     describe_runs,
     draw_curves,
 )
-from netbandit.replication.labels import short_label
 from netbandit.replication.results import curves_of, read_results
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.simulation.curve import grid_rounds
@@ -26,7 +26,7 @@ def draw_steps(runs: list[str], png: Output, pdf: Output) -> None:
     for number, (axes, (setting, title)) in enumerate(zip(panels, titles.items(), strict=True)):
         now = results.where(setting=setting)
         draw_curves(axes, now, notes=[] if before is None else _mark_changes(axes, before, now))
-        axes.set_title(textwrap.fill(f"{number}. {title}", 36), loc="left")
+        axes.set_title(textwrap.fill(f"{number}. {title}", 36))
         axes.set_ylim(0, 1.35 * now["uniform_regret"].mean())
         before = now
     subtitle = (
@@ -34,7 +34,13 @@ def draw_steps(runs: list[str], png: Output, pdf: Output) -> None:
         f"their last code.\nEach panel keeps the changes before it. {describe_point(now)}. "
         f"{describe_runs(now)}"
     )
-    style.finish(figure, "From original to stated, one change at a time", subtitle, results.reduced)
+    style.finish(
+        figure,
+        "From original to stated, one change at a time",
+        subtitle,
+        results.reduced,
+        results.changed(),
+    )
     style.save(figure, png, pdf)
 
 

@@ -20,12 +20,14 @@ def draw_signal_strength(runs: list[str], png: Output, pdf: Output) -> None:
         random_play = own.groupby("value")["uniform_regret"].transform("mean")
         for policy, shares in (own["regret"] / random_play).groupby(own["policy"], sort=False):
             style.draw_sweep(below, own.loc[shares.index, "value"], shares, policy)
-        below.axhline(1, **style.RANDOM_PLAY)
+        style.draw_random_play(below)
         style.label_axes(below, x_label, "As a share of random play's")
-        below.set_ylim(0, 1.2)
+        below.set(title=setting, ylim=(0, 1.2))
         below.yaxis.set_major_formatter(PercentFormatter(1))
     subtitle = f"{describe_point(own, 'signal')}. {describe_runs(own)}"
-    style.finish(figure, "Does a stronger signal lower regret?", subtitle, results.reduced)
+    style.finish(
+        figure, "Does a stronger signal lower regret?", subtitle, results.reduced, results.changed()
+    )
     style.save(figure, png, pdf)
 
 

@@ -1,7 +1,6 @@
 """The look that all figures share."""
 
-import textwrap
-import zlib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,72 +13,96 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from netbandit.arrays import Floats
 from netbandit.basics.files import atomic
-from netbandit.replication.labels import policy_label
+from netbandit.replication import appearance
+from netbandit.replication.appearance import chosen_style, introduce
+from netbandit.replication.figures import fitting
+from netbandit.replication.figures.sheets import read_sheet
 
 _COLOURS = {
     "linucb": "tab:blue",
+    "linucb-search": "lightskyblue",
     "netc": "tab:orange",
     "nse": "tab:green",
     "nse-fs": "tab:red",
+    "nse-summed": "tab:olive",
     "uniform": "tab:gray",
     "thompson": "tab:cyan",
     "thompson-fs": "tab:purple",
     "thompson-plain": "tab:pink",
     "etc-ridge": "tab:brown",
+    "etc-fourier": "sandybrown",
 }
-_SPARE_COLOURS = ["tab:olive", "navy", "teal"]
 # Markers keep the lines apart in greyscale and for colour-blind readers.
 _MARKERS = {
     "linucb": "o",
+    "linucb-search": "*",
     "netc": "s",
     "nse": "^",
     "nse-fs": "D",
+    "nse-summed": "h",
+    "uniform": ".",
     "thompson": "v",
+    "thompson-fs": "P",
     "thompson-plain": "X",
     "etc-ridge": "<",
+    "etc-fourier": ">",
 }
+# Users' policies take these in turn. Their markers are hollow, and no two of 28 look alike.
+_SPARE_COLOURS = ["black", "teal", "goldenrod", "navy", "magenta", "darkolivegreen", "maroon"]
+_SPARE_MARKERS = "opsD^v*"
+_SPARE_LINES = ["solid", "dashdot", "dotted", (0, (6, 1, 1, 1, 1, 1))]
 RANDOM_PLAY: dict[str, Any] = {
     "color": "0.15",
     "linestyle": (0, (4, 3)),
     "linewidth": 1.1,
     "zorder": 5,
 }
+_FONT_SIZE = 9.6
+_SMALLER_TEXT = ("xtick.labelsize", "ytick.labelsize", "legend.fontsize")
 _THEME: dict[Any, Any] = {
-    "font.size": 9.6,
-    "axes.titlesize": 9.6,
+    "font.size": _FONT_SIZE,
+    "axes.titlesize": "medium",
     "axes.titley": 1.0,  # or each drawing would measure every tick label to place the title
-    "xtick.labelsize": 8.8,
-    "ytick.labelsize": 8.8,
-    "legend.fontsize": 8.8,
     "font.sans-serif": ["DejaVu Sans"],  # the one font that every machine has
     "grid.color": "0.92",
     "axes.linewidth": 0.8,
-    "xtick.major.pad": 7,
-    "ytick.major.pad": 7,
     "patch.edgecolor": "white",
     "patch.force_edgecolor": True,
     "lines.markersize": 4.8,
-    "pdf.fonttype": 42,  # embedded TrueType suits publishers
     "text.parse_math": False,  # a user's title stays plain text
 }
 _BAND = {"alpha": 0.15, "linewidth": 0}
-_CHARACTERS_PER_INCH = 13.0
 _DOTS_PER_INCH = 200
 THOUSANDS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
 
+def label(policy: str) -> str:
+    text = appearance.label(policy)
+    # Matplotlib leaves out a label that starts with an underscore.
+    return f"\N{ZERO WIDTH SPACE}{text}" if text.startswith("_") else text
+
+
 def colour(policy: str) -> str:
-    spare = _SPARE_COLOURS[zlib.crc32(policy.encode()) % len(_SPARE_COLOURS)]
-    return _COLOURS.get(policy, spare)
+    if given := chosen_style().colours.get(policy) or _COLOURS.get(policy):
+        return given
+    return _SPARE_COLOURS[_turn(policy) % len(_SPARE_COLOURS)]
 
 
 def marker(policy: str) -> str:
-    return _MARKERS.get(policy, "P")
+    return _MARKERS.get(policy) or _SPARE_MARKERS[_turn(policy) % len(_SPARE_MARKERS)]
+
+
+def _turn(policy: str) -> int:
+    return introduce([policy]).index(policy)
 
 
 def policy_line(policy: str) -> dict[str, Any]:
-    edge = {"markeredgecolor": "white", "markeredgewidth": 0.5}
-    return {"color": colour(policy), "marker": marker(policy), "linewidth": 1.5} | edge
+    line = {"color": colour(policy), "marker": marker(policy)}
+    if policy in _MARKERS:
+        return line | {"markeredgecolor": "white", "markeredgewidth": 0.5}
+    dashes = _SPARE_LINES[_turn(policy) // len(_SPARE_MARKERS) % len(_SPARE_LINES)]
+    hollow = {"markerfacecolor": "white", "markeredgecolor": colour(policy), "markeredgewidth": 1}
+    return line | hollow | {"linestyle": dashes}
 
 
 def band(policy: str) -> dict[str, Any]:
@@ -92,13 +115,40 @@ def setting_line(index: int) -> dict[str, Any]:
     return {"color": shade, "marker": shape, "markerfacecolor": "none", "linewidth": 1.1}
 
 
-def new_figure(panels: int, columns: int = 3, **shared: Any) -> tuple[Figure, list[Axes]]:
+def _apply_style() -> float:
+    """Ours, then the user's sheet, then their font size. Returns the scale of the text."""
+    chosen = chosen_style()
+    sheet = read_sheet(chosen.sheet) if chosen.sheet else {}
+    font_size = chosen.font_size or sheet.get("font.size")
     mpl.rcdefaults()  # not a user's matplotlibrc, so that the bytes are the same everywhere
-    mpl.style.use(["seaborn-v0_8-whitegrid", _THEME])
-    columns = min(columns, panels)
+    sizes = dict.fromkeys(_SMALLER_TEXT, "medium" if font_size else 8.8)
+    pads = dict.fromkeys(["xtick.major.pad", "ytick.major.pad"], 3 if chosen.width else 7)
+    mpl.style.use(["seaborn-v0_8-whitegrid", _THEME, sizes, pads, sheet])
+    if chosen.font_size:
+        texts = ["font.size", "axes.titlesize", "axes.labelsize", *_SMALLER_TEXT]
+        mpl.style.use(dict.fromkeys(texts, chosen.font_size))
+    mpl.style.use({"pdf.fonttype": 42, "ps.fonttype": 42})  # journals refuse Type 3 fonts
+    return mpl.rcParams["font.size"] / _FONT_SIZE
+
+
+def new_figure(
+    panels: int, columns: int = 3, panel_height: float = 2.6, narrowest: float = 2.9,
+    size: tuple[float, float] | None = None, **shared: Any,
+) -> tuple[Figure, list[Axes]]:  # fmt: skip
+    """Lengths are inches at our own font size. With a user's width, fewer panels may fit a row."""
+    scale, columns = _apply_style(), min(columns, panels)
+    if width := chosen_style().width:
+        columns = max(1, min(columns, int(width / (narrowest * scale))))
     rows = -(-panels // columns)
-    size = (6.4, 4.5) if panels == 1 else (max(7.0, 3.3 * columns), 2.6 * rows + 1.1)
-    figure = Figure(figsize=size, layout="constrained")
+    if width and size and panels == 1:
+        size = width, size[1] * scale
+    elif width:  # `finish` adds the room for the heading and the legend
+        tallest = 4.5 if panels == 1 else panel_height
+        height = max(0.75 * width / columns, 0.6 * panel_height * scale)
+        size = width, rows * min(height if panel_height < 3 else tallest * scale, tallest)
+    elif size is None:
+        size = (6.4, 4.5) if panels == 1 else (max(7.0, 3.3 * columns), panel_height * rows + 1.1)
+    figure = Figure(figsize=size, dpi=_DOTS_PER_INCH, layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
     for unused in axes[panels:]:
         unused.remove()
@@ -111,7 +161,7 @@ def draw_sweep(axes: Axes, x: Any, y: Any, policy: str) -> None:
 
     sns.lineplot(
         x=np.asarray(x), y=np.asarray(y), errorbar="sd", err_kws=_BAND, ax=axes,
-        label=policy_label(policy), legend=False, **policy_line(policy),
+        label=label(policy), legend=False, **policy_line(policy),
     )  # fmt: skip
 
 
@@ -121,7 +171,7 @@ def draw_band(axes: Axes, x: Any, samples: Floats, policy: str) -> None:
     spread = samples.std(axis=1, ddof=1) if samples.shape[1] > 1 else 0.0
     step = max(1, len(mean) // 5)
     every = 1 if len(mean) < 20 else (step, step)
-    axes.plot(x, mean, label=policy_label(policy), markevery=every, **policy_line(policy))
+    axes.plot(x, mean, label=label(policy), markevery=every, **policy_line(policy))
     axes.fill_between(x, mean - spread, mean + spread, **band(policy))
 
 
@@ -143,39 +193,56 @@ def log_axes(axes: Axes, ticks: Any, x_label: str, y_label: str, y_steps: tuple[
     label_axes(axes, x_label, y_label)
 
 
+def draw_random_play(axes: Axes, x: Any = None, y: Any = None) -> None:
+    """Without values, it is the line at 100%."""
+    if chosen_style().random_play and x is None:
+        axes.axhline(1, **RANDOM_PLAY)
+    elif chosen_style().random_play:
+        axes.plot(x, y, label="Random play", **RANDOM_PLAY)
+
+
+def small_text() -> float:
+    return 7.5 * mpl.rcParams["font.size"] / _FONT_SIZE
+
+
 def annotate(axes: Axes, lines: list[str], corner: str = "upper") -> None:
     height, anchor = (0.97, "top") if corner == "upper" else (0.03, "bottom")
-    axes.text(0.03, height, "\n".join(lines), transform=axes.transAxes, va=anchor, fontsize=7.5)
+    axes.text(
+        0.03, height, "\n".join(lines), transform=axes.transAxes, va=anchor, fontsize=small_text()
+    )
 
 
-def finish(figure: Figure, title: str, subtitle: str, reduced: bool) -> None:
-    """Add the heading, one legend for all panels, and the mark of a reduced scale."""
+def finish(
+    figure: Figure, title: str, subtitle: str, reduced: bool, changed: Sequence[str] = ()
+) -> None:
+    """Add the heading, one legend for all panels, and the marks of a reduced or changed run."""
     entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
-        for label, handle in zip(labels, handles, strict=True):
-            entries.setdefault(label, handle)
+        for text, handle in zip(labels, handles, strict=True):
+            entries.setdefault(text, handle)
+    chosen, added = chosen_style(), list[Any]()
     columns = len(entries) if len(entries) <= (6 if figure.get_figwidth() > 6.5 else 5) else 4
     if entries:
-        figure.legend(
-            entries.values(), entries, loc="outside lower center", ncols=columns,
-            frameon=False, columnspacing=1.2,
-        )  # fmt: skip
-    prefix = "REDUCED SCALE. " if reduced else ""
-    # Matplotlib's own wrapping parses dollar signs as mathematics, whatever it is told.
-    width = int(_CHARACTERS_PER_INCH * figure.get_figwidth())
-    lines = [textwrap.fill(line, width) for line in f"{prefix}{title}\n{subtitle}".split("\n")]
-    figure.suptitle("\n".join(lines), fontsize=9.5)
+        added.append(fitting.add_legend(figure, entries, columns))
+    lines = [title, subtitle] if chosen.heading else []
     if reduced:
-        figure.text(
-            0.5, 0.5, "REDUCED SCALE", fontsize=38, color="0.4", alpha=0.15,
-            rotation=20, ha="center", va="center",
-        )  # fmt: skip
+        lines[:1] = [" ".join(["REDUCED SCALE.", *lines[:1]])]
+    if changed:
+        lines.append(f"CHANGED from the shipped setting: {'; '.join(changed)}.")
+    if lines:
+        size = mpl.rcParams["font.size"] if chosen.heading else small_text()
+        added.append(figure.suptitle("\n".join(lines), fontsize=size))
+        fitting.wrap_to(added[-1], figure.bbox.width)
+    if chosen.width:
+        room = sum(each.get_window_extent().height for each in added) / figure.dpi
+        figure.set_figheight(figure.get_figheight() + room)
+    if chosen.width or chosen.font_size or chosen.sheet:
+        fitting.fit_panels(figure)
 
 
 def save(figure: Figure, *paths: str | Path) -> None:
     # Laid out once, here. While a figure has a layout engine, saving draws it twice.
-    figure.set_dpi(_DOTS_PER_INCH)
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     figure.set_layout_engine(None)

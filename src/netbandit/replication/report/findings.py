@@ -8,8 +8,8 @@ import pandas as pd
 
 from netbandit.replication.claims.conditions import LEARNED
 from netbandit.replication.claims.notes import worded
-from netbandit.replication.labels import listed, name_in_text, short_label
-from netbandit.replication.paper import ALGORITHMS, BASELINE, PROPOSED
+from netbandit.replication.labels import listed, short_label
+from netbandit.replication.paper import BASELINE, PROPOSED
 from netbandit.replication.results import select
 
 Tables = Mapping[str, pd.DataFrame]
@@ -19,13 +19,6 @@ _TABLE_2, _ORDER, _THESIS, _RATES = 1, 3, 16, 18
 class Finding(NamedTuple):
     heading: str
     text: str
-
-
-_INFERENCE = Finding(
-    "One step is inference:",
-    "that the April code made the paper's figures. We never saw the published images, only the "
-    "text.",
-)
 
 
 def read_tables(files: list[str] | list[Path]) -> dict[str, pd.DataFrame]:
@@ -38,11 +31,11 @@ def read_tables(files: list[str] | list[Path]) -> dict[str, pd.DataFrame]:
 
 
 def findings(tables: Tables) -> list[Finding]:
-    """None from a reduced run, which supports no conclusion."""
-    if set(tables["claims"]["scale"]) != {"full"}:
+    """None from a reduced or a changed run, which supports no conclusion on the paper."""
+    if set(tables["claims"]["scale"]) != {"full"} or "changed" in tables["claims"]:
         return []
-    found = [each(tables) for each in (_printed, _april, _thesis, _rates)]
-    return [each for each in found if each] + [_INFERENCE] * bool(found[1])
+    found = (each(tables) for each in (_printed, _baseline, _april, _thesis, _rates, _inference))
+    return [each for each in found if each]
 
 
 def shares(tables: Tables, table: str, by: str, **wanted: str) -> pd.Series:
@@ -58,17 +51,52 @@ def _verdict(tables: Tables, claim: int, **setting: str) -> str:
     return "not run" if verdicts.empty else verdicts.iloc[0]
 
 
+def _beating_the_baseline(tables: Tables, **point: object) -> list[str]:
+    """By their paired 95% intervals."""
+    rows = select(tables["comparisons"], other=BASELINE, **point)
+    return [each for each in PROPOSED if (select(rows, policy=each)["upper"] < 0).any()]
+
+
+def _named(policies: list[str]) -> str:
+    return (
+        "all three" if policies == PROPOSED else listed(list(map(short_label, policies))) or "none"
+    )
+
+
+def _beat(policies: list[str]) -> str:
+    return f"{_named(policies)} {'beat' if len(policies) > 1 else 'beats'}"
+
+
 def _printed(tables: Tables) -> Finding | None:
     if (verdict := _verdict(tables, _ORDER, setting="stated")) == "not run":
         return None
     share = shares(tables, "summary", "policy", setting="stated", experiment="main")
     shows = {"holds": "appears", "fails": "does not appear"}.get(verdict, "is unclear")
-    best = ", the least of the four" * (share[list(ALGORITHMS)].idxmin() == BASELINE)
-    others = listed([f"{short_label(policy)} {share[policy]:.0%}" for policy in PROPOSED])
-    return Finding(
-        f"With the constants that the paper prints, its ranking {shows}.",
-        f"The baseline has {share[BASELINE]:.0%} of random play's regret{best}; {others}.",
+    text = (
+        f"NETC has {share['netc']:.0%} of random play's regret, NSE {share['nse']:.0%} and NSE-FS "
+        f"{share['nse-fs']:.0%}"
     )
+    if "table1" in tables and share["nse-fs"] > LEARNED:
+        threshold, effect = tables["table1"].iloc[0][["nse_fs_threshold", "mean_effect"]]
+        text += f": it waits for effects above {threshold:.1f}, and they average {effect:.2f}"
+    return Finding(f"With the paper's printed constants, its ranking {shows}.", f"{text}.")
+
+
+def _baseline(tables: Tables) -> Finding | None:
+    if _verdict(tables, _ORDER, setting="stated") == "not run":
+        return None
+    share = shares(tables, "summary", "policy", setting="stated", experiment="main")
+    winners = _beating_the_baseline(tables, experiment="main", setting="stated")
+    text = f"With the authors' confidence radius it has {share[BASELINE]:.0%}"
+    text += f", and {_beat(winners)} it."
+    cited = shares(tables, "studies", "setting", experiment="baseline_causes").get("cited_radius")
+    if cited is not None:
+        text += f" With the cited work's it has {cited:.0%}"
+        if "cited_radius" in set(tables["comparisons"]["experiment"]):
+            winners = _beating_the_baseline(tables, experiment="cited_radius")
+            text += f", and in their May code {_beat(winners)} it"
+        text += "."
+    return Finding("The paper prints no constant for the baseline.", text)
 
 
 def _april(tables: Tables) -> Finding | None:
@@ -77,41 +105,55 @@ def _april(tables: Tables) -> Finding | None:
     share = shares(tables, "summary", "policy", setting="original", experiment="main")[BASELINE]
     if verdict != "holds":
         heading = f"With the authors' April code, the ranking {worded(verdict)}."
-        return Finding(heading, f"Its baseline has {share:.0%} of random play's regret.")
-    causes = shares(tables, "studies", "setting", experiment="baseline_causes")
-    mended = causes.get("april_with_model_noise")
+        return Finding(heading, f"Its baseline has {share:.0%}.")
     does = "learns nothing" if share > LEARNED else f"has {share:.0%}"
-    text = f"Its baseline faces ten times the model's noise and {does}"
-    if mended is not None:
-        text += f"; with that corrected, as in their May code, it has {mended:.0%}"
-    return Finding("The authors' April code does give the published ranking.", f"{text}.")
+    return Finding(
+        "Their April code gives the published ranking.",
+        f"Its baseline faces ten times the model's noise, and {does}.",
+    )
 
 
 def _thesis(tables: Tables) -> Finding | None:
     if (verdict := _verdict(tables, _THESIS, setting="tuned")) == "not run":
         return None
-    points = select(tables["scaling"], setting="tuned")
-    regret = points.pivot(index="size", columns="policy", values="per_person")
-    rise = {policy: regret[policy].iloc[-1] / regret[policy].iloc[0] - 1 for policy in ALGORITHMS}
-    ahead = [each for each in PROPOSED if regret[each].iloc[-1] < regret[BASELINE].iloc[-1]]
-    winners = "all three" if ahead == PROPOSED else listed(list(map(short_label, ahead))) or "none"
     does = {"holds": "survives", "fails": "does not survive"}.get(verdict, "is undecided under")
-    rises = listed([f"{rise[policy]:.0%} for {name_in_text(policy)}" for policy in ALGORITHMS])
-    return Finding(
-        f"The main idea, that using the network pays in large populations, {does} equal tuning.",
-        f"From {regret.index[0]} to {regret.index[-1]} people, regret per person grows by {rises}. "
-        f"At {regret.index[-1]}, {winners} beat{'s' * (len(ahead) < 2)} the baseline.",
-    )
+    largest = select(tables["comparisons"], experiment="scaling", setting="tuned")["value"].max()
+    at_scale = _beating_the_baseline(tables, experiment="scaling", setting="tuned", value=largest)
+    text = f"At {largest:g} people, {_beat(at_scale)} the baseline"
+    if _verdict(tables, _ORDER, setting="tuned") != "not run":
+        winners = _beating_the_baseline(tables, experiment="main", setting="tuned")
+        text += f"; at Figure 1's point, {_named(winners)}"
+    return Finding(f"The main idea, that using the network pays, {does} equal tuning.", f"{text}.")
 
 
 def _rates(tables: Tables) -> Finding | None:
     if (verdict := _verdict(tables, _RATES)) == "not run":
         return None
-    do = {"holds": "do appear", "fails": "do not all appear"}.get(verdict, "are undecided")
-    table_2 = " The village statistics match exactly." * (_verdict(tables, _TABLE_2) == "holds")
+    do = {"holds": "appear", "fails": "do not all appear"}.get(verdict, "are undecided")
+    table_2 = " The village statistics match." if _verdict(tables, _TABLE_2) == "holds" else ""
+    return Finding(f"The theorems' growth rates {do}", f"on the networks that we tried.{table_2}")
+
+
+def _inference(tables: Tables) -> Finding | None:
+    if _verdict(tables, _ORDER, setting="original") != "holds":
+        return None
     return Finding(
-        f"The theorems' growth rates {do}",
-        f"on the one family of networks that we tried, over long horizons.{table_2}",
+        "Two steps are inference:",
+        "that the April code made the figures, and its baseline their curves. We never saw the "
+        "images.",
+    )
+
+
+def prediction(tables: Tables) -> str:
+    """What the published Figure 1 must show if both inferences are right."""
+    rows = select(tables["summary"], setting="original", experiment="main", policy=BASELINE)
+    if rows.empty or not findings(tables):
+        return ""
+    regret, random_play = rows.iloc[0][["mean_regret", "mean_uniform_regret"]]
+    shape = "a straight line" if regret > LEARNED * random_play else "a curve"
+    return (
+        f"If we are right, the baseline in the published Figure 1 is {shape} that ends near "
+        f"{round(regret, -3):,.0f}."
     )
 
 
@@ -134,5 +176,8 @@ def theory_facts(tables: Tables) -> list[str]:
             "random play's regret.",
             f"{breaking.iloc[0]:.0%} of Figure 1's networks have a row of X whose absolute values "
             "add up to more than 1, which Assumption 1 excludes.",
+            "As printed, NSE-FS settles a person once the estimate of |θ| passes a threshold. In "
+            f"the last full batch that is {tables['table1']['nse_fs_threshold'].iloc[0]:.2f} on "
+            f"average, while |θ| averages {tables['table1']['mean_effect'].iloc[0]:.2f}.",
         ]
     return facts

@@ -15,8 +15,14 @@ from netbandit.basics.files import read_bytes, write_text
 from netbandit.replication import paper
 from netbandit.replication.labels import short_label
 from netbandit.replication.report import tables as shown
-from netbandit.replication.report.findings import findings, read_tables, shares, theory_facts
-from netbandit.replication.results import Results, read_by_name
+from netbandit.replication.report.findings import (
+    findings,
+    prediction,
+    read_tables,
+    shares,
+    theory_facts,
+)
+from netbandit.replication.results import Results, changed_in, read_by_name
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.villages.files import CHECKSUMS
 
@@ -43,7 +49,8 @@ def write_report(
     page = environment.get_template("report.html.j2").render(
         citation=paper.CITATION,
         style=_text("report.css"),
-        findings=[] if reduced else findings(data),
+        findings=[] if reduced or changed_in(results.values()) else findings(data),
+        prediction="" if reduced else prediction(data),
         theory=theory_facts(data),
         settings=settings,
         verdicts=_verdicts(data["claims"], data["claim_shares"]),
@@ -51,17 +58,24 @@ def write_report(
         steps=_steps(data),
         experiments={name: each for name, each in values["experiments"].items() if name in results},
         rates=values["rates"],
+        rate_notes=data["rate_tests"].dropna(subset="note") if "rate_tests" in data else None,
         figures=figures,
         studies={Path(file).stem: file for file in pictures if file not in of_experiments},
         tables=shown.all_tables(data, results, values["studies"]),
         left_out=left_out,
         reduced=reduced,
+        changed=_changed(results, values["settings"]),
         commit=commit,
         versions=_versions(results),
         checksums=CHECKSUMS if "table2" in data else {},
         config=yaml.safe_dump(values, sort_keys=False, allow_unicode=True, default_flow_style=None),
     )
     write_text(output, page)
+
+
+def _changed(results: dict[str, Results], settings: dict[str, Any]) -> dict[str, list[str]]:
+    found = {name: changed_in(results.values(), name) for name in settings}
+    return {name: changes for name, changes in found.items() if changes}
 
 
 def _steps(data: dict[str, pd.DataFrame]) -> dict[tuple[str, str], float]:

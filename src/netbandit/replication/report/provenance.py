@@ -12,7 +12,7 @@ def commit() -> str:
         head, changes = _git("rev-parse", "HEAD"), _git("status", "--porcelain", "-uno")
     except (OSError, subprocess.SubprocessError):
         return "unknown"
-    return head + ", with uncommitted changes" * bool(changes)
+    return head + (", with uncommitted changes" if changes else "")
 
 
 def _git(*arguments: str) -> str:

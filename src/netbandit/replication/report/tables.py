@@ -7,8 +7,9 @@ import pandas as pd
 
 from netbandit.replication.claims.conditions import LEARNED
 from netbandit.replication.labels import policy_label, short_label, symbol
-from netbandit.replication.paper import ALGORITHMS
+from netbandit.replication.paper import ALGORITHMS, BASELINE, PROPOSED
 from netbandit.replication.results import Results, empty_box_share, select
+from netbandit.replication.studies import WRONG_MODEL
 
 _REGRET = "Mean regret ± SE (share of random play)"
 
@@ -26,9 +27,17 @@ def all_tables(
     """Those whose data this run has."""
     makers = {
         "table1": bounds_table, "table2": villages_table, "rates": rates_table,
-        "rate_tests": rate_tests_table, "growth": growth_table, "solver_check": solvers_table,
+        "growth": growth_table, "solver_check": solvers_table,
     }  # fmt: skip
     found = {name: make(data[name]) for name, make in makers.items() if name in data}
+    if "rate_tests" in data:
+        for constants, tests in data["rate_tests"].groupby("constants"):
+            found[f"{constants}_rate_tests"] = rate_tests_table(tests)
+    pairs = select(data["comparisons"], other=BASELINE)
+    largest = pairs[(pairs["experiment"] == "scaling") & (pairs["setting"] == "tuned")]
+    shown = [pairs[pairs["experiment"] == name] for name in ("main", "cited_radius")]
+    if len(pairs := pd.concat([*shown, largest[largest["size"] == largest["size"].max()]])):
+        found["against_baseline"] = against_baseline_table(pairs)
     for name in {"main", "beyond_main"} & set(results):
         found[name] = final_regret_table(results[name].runs)
     if "beyond" in data and len(ours := select(data["beyond"], policy="thompson-fs")):
@@ -39,7 +48,7 @@ def all_tables(
     wrong = [
         results[name].runs.assign(title=study["title"] or name)
         for name, study in studies.items()
-        if name.startswith("wrong_") and name in results
+        if name in WRONG_MODEL and name in results
     ]
     return found | ({"wrong": wrong_model_table(pd.concat(wrong))} if wrong else {})
 
@@ -50,7 +59,7 @@ def number(value: float) -> str:
 
 def interval(estimate: float, lower: float, upper: float) -> str:
     exact = pd.isna(lower) or lower == upper
-    return number(estimate) + f" [{number(lower)}, {number(upper)}]" * (not exact)
+    return number(estimate) + (f" [{number(lower)}, {number(upper)}]" if not exact else "")
 
 
 def bounds_table(table: pd.DataFrame) -> Table:
@@ -78,7 +87,7 @@ def _played(policy: str) -> str:
 
 
 def _exponent(estimate: float, lower: float, upper: float) -> str:
-    return f"{estimate:z.2f}" + f" [{lower:z.2f}, {upper:z.2f}]" * bool(pd.notna(lower))
+    return f"{estimate:z.2f}" + (f" [{lower:z.2f}, {upper:z.2f}]" if pd.notna(lower) else "")
 
 
 def rates_table(table: pd.DataFrame) -> Table:
@@ -95,12 +104,26 @@ def rates_table(table: pd.DataFrame) -> Table:
 def rate_tests_table(table: pd.DataFrame) -> Table:
     rows = [
         [
-            _played(row.policy) + " (a control)" * row.is_control, short_label(row.bound),
-            symbol(row.variable), row.verdict, _exponent(row.excess, row.lower, row.upper),
+            _played(row.policy) + (" (a control)" if row.is_control else ""),
+            short_label(row.bound), symbol(row.variable), row.verdict, f"{row.exponent:z.2f}",
+            _exponent(row.excess, row.lower, row.upper) + ("" if pd.isna(row.note) else " *"),
         ]
         for row in table.itertuples()
     ]  # fmt: skip
-    return Table(["Policy", "Bound of", "In", "Verdict", "Exponent left over"], rows, 4)
+    return Table(["Policy", "Bound of", "In", "Verdict", "Exponent", "Left over"], rows, 4)
+
+
+def against_baseline_table(table: pd.DataFrame) -> Table:
+    """Each proposed algorithm minus the baseline, in points of random play's regret."""
+    rows = []
+    for (name, setting, size), point in table.groupby(
+        ["experiment", "setting", "size"], sort=False
+    ):
+        gaps = point.set_index("policy")[["difference", "lower", "upper"]]
+        gaps = (100 * gaps / point["mean_uniform_regret"].iloc[0]).round(1)
+        cells = [interval(*gaps.loc[each]) if each in gaps.index else "" for each in PROPOSED]
+        rows.append([f"{setting}, in {name}", f"{size:g}", *cells])
+    return Table(["Setting", "People", *map(short_label, PROPOSED)], rows)
 
 
 def growth_table(table: pd.DataFrame) -> Table:
@@ -155,7 +178,7 @@ def comparison_table(table: pd.DataFrame) -> Table:
         rows.append(
             [
                 name if pd.isna(value) else f"{symbol(name)} = {value:g}",
-                outcome + " (no rival gains 10%)" * int(point["rival_share"].min() > LEARNED),
+                outcome + (" (no rival gains 10%)" if point["rival_share"].min() > LEARNED else ""),
                 f"{short_label(closest['rival'])}, {closest['setting']}",
                 f"{closest['rival_share']:.1%}",
                 f"{closest['policy_share']:.1%}",

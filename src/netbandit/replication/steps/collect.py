@@ -6,7 +6,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from netbandit.replication.steps.running import Output, run_step, sparing_pandas
+from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.storage import read_table, write_table
 
 
@@ -33,5 +33,4 @@ def collect_runs(folders: list[str], about: dict[str, Any], timed: bool, output:
 
 
 if __name__ == "__main__":
-    with sparing_pandas():
-        run_step(collect_runs)
+    run_step(collect_runs)

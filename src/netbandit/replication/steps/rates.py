@@ -4,16 +4,17 @@ The bounds are worst cases, so no fixed X can show them: faint effects cost litt
 ones are soon learned. Here every |theta_j| equals one gap, and the worst gap is searched for.
 """
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from netbandit.networks.hard_instances import equal_gap_effects
+from netbandit.replication.case_files import checked_cases
 from netbandit.replication.results import write_csv
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.simulation.run import PolicySpec, run_once
+from netbandit.simulation.case import Case, play
 from netbandit.simulation.scenario import EFFECTS, Scenario
 
 _COARSE = 2**0.5
@@ -23,29 +24,30 @@ _CHOOSING_SHARE = 4  # a gap is chosen on a quarter as many runs as it is then m
 
 
 def measure_rates(
-    policy: dict[str, Any], centre: dict[str, int], sweeps: dict[str, list[int]],
-    runs: int, seed: int, output: Output,
-) -> None:  # fmt: skip
-    spec, rows, measured = PolicySpec(**policy), [], {}
-    with threadpool_limits(1):
+    cases: str, matrices: list[str], sweeps: dict[str, list[int]], runs: int, output: Output
+) -> None:
+    """The one case is the centre of the sweeps. It needs no `matrices`."""
+    rows, measured = [], {}
+    with checked_cases(cases) as (case,), threadpool_limits(1):
+        at = case.scenario
+        centre = {"size": at.size, "sparsity": int(at.sparsity), "horizon": at.horizon}
         for variable, values in sweeps.items():
             for point in (centre | {variable: value} for value in values):
                 if (key := tuple(point.values())) not in measured:
-                    measured[key] = worst_case(spec, runs=runs, seed=seed, **point)
-                rows.append({"policy": spec.name, "variable": variable} | point | measured[key])
+                    measured[key] = worst_case(case, runs=runs, **point)
+                rows.append({"policy": case.policy, "variable": variable} | point | measured[key])
     write_csv(output, pd.DataFrame(rows))
 
 
-def worst_case(
-    spec: PolicySpec, size: int, sparsity: int, horizon: int, runs: int, seed: int
-) -> dict[str, float]:
-    scenario = Scenario("effects", size, horizon, seed)
+def worst_case(case: Case, size: int, sparsity: int, horizon: int, runs: int) -> dict[str, float]:
+    scenario = Scenario("effects", size, horizon, case.scenario.seed)
+    case = replace(case, scenario=scenario)
 
     def regrets(gap: float, numbers: range) -> list[float]:
         drawn = (
             equal_gap_effects(size, sparsity, gap, scenario.stream(k, EFFECTS)) for k in numbers
         )
-        return [run_once(spec, scenario, k, x).regret for k, x in zip(numbers, drawn, strict=True)]
+        return [play(case, k, x).regret for k, x in zip(numbers, drawn, strict=True)]
 
     # Other runs than those measured, or the largest of many noisy means would be too high.
     choosing = range(runs, runs + max(1, runs // _CHOOSING_SHARE))

@@ -5,29 +5,33 @@ Each parameter is a flag, or a key of the JSON given as `--options`. Standard er
 
 import argparse
 import faulthandler
+import inspect
 import json
 import os
 import sys
 import traceback
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Annotated, Any, get_origin
 
+from netbandit.basics.imports import content_digest, files_behind
 from netbandit.errors import InputError
+from netbandit.replication.start_up import calm_collector
 
 Output = Annotated[str, "a file that the step writes"]
-Json = Annotated[dict[str, Any], "given as JSON text"]
-_READERS: dict[Any, Callable[[str], Any]] = {int: int, float: float, Json: json.loads}
+_READERS: dict[Any, Callable[[str], Any]] = {int: int, float: float}
 
 
 def run_step(function: Callable[..., None]) -> None:
     _log(f"Started {function.__name__}.")  # even a job that is killed leaves a trace
     faulthandler.enable()
+    calm_collector()
     warnings.showwarning = lambda message, *_: _tell(f"warning: {message}")
     types = {name: kind for name, kind in function.__annotations__.items() if name != "return"}
     try:
-        function(**_arguments(types, function.__doc__))
+        _checked_call(function, _arguments(types, function.__doc__))
     except KeyboardInterrupt:
         sys.exit(130)
     except InputError as error:
@@ -39,26 +43,24 @@ def run_step(function: Callable[..., None]) -> None:
         sys.exit(1)
 
 
-class _NoPandas:
-    @staticmethod
-    def find_spec(name: str, *_: Any) -> None:
-        if name == "pandas":
-            raise ModuleNotFoundError("this step runs without pandas", name=name)
+def _checked_call(function: Callable[..., None], arguments: dict[str, Any]) -> None:
+    """Snakemake notes the digest that it planned with, so the output must be from that code."""
+    planned = arguments.pop("code", None)
+    files = files_behind([Path(inspect.getfile(function)).resolve()]) if planned else []
+    _require_code(files, planned)
+    function(**arguments)
+    _require_code(files, planned)
 
 
-@contextmanager
-def sparing_pandas() -> Iterator[None]:
-    """PyArrow imports pandas if it can, which takes longer than a short step's work."""
-    sys.meta_path.insert(0, _NoPandas)
-    try:
-        yield
-    finally:
-        sys.meta_path.remove(_NoPandas)
+def _require_code(files: list[Path], planned: str | None) -> None:
+    if planned and content_digest(files) != planned:
+        raise InputError("the code changed after this run was planned; run again")
 
 
 def _arguments(types: dict[str, Any], description: str | None) -> dict[str, Any]:
     parser = argparse.ArgumentParser(description=description, argument_default=argparse.SUPPRESS)
     parser.add_argument("--options", type=json.loads, help="further arguments, as JSON")
+    parser.add_argument("--code", help="the digest that this step's source must have")
     for name, kind in types.items():
         count = "*" if get_origin(kind) is list else None
         parser.add_argument(

@@ -19,6 +19,7 @@ from netbandit.solvers.action_references import optimistic_value
 from netbandit.solvers.gurobi_action import solve_action
 from netbandit.solvers.lasso_admm import lasso_admm
 from netbandit.solvers.lasso_cvxpy import lasso_cvxpy
+from netbandit.solvers.licence_file import remote_licence
 
 _COLUMNS = [
     "ours", "reference", "size", "problems", "share_as_good", "mean_gap", "largest_gap", "note",
@@ -61,6 +62,10 @@ def _scenario(size: int, seed: int) -> Scenario:
 
 def _search_gaps(size: int, states: int, seed: int) -> Iterator[float]:
     """Each state is from a run of its own, at rounds spread geometrically over the horizon."""
+    if file := remote_licence():
+        raise InputError(
+            f"{file.name} sends Gurobi to a server, which only a run that asks for Gurobi may use"
+        )
     scenario = _scenario(size, seed)
     for run, played in enumerate(np.geomspace(10, scenario.horizon, states).astype(int).tolist()):
         environment = scenario.environment(run)

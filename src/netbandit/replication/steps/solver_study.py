@@ -7,39 +7,39 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from netbandit.replication.case_files import checked_cases
 from netbandit.replication.intervals import mean_interval
 from netbandit.replication.results import write_csv
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.simulation.linucb_loop import play
-from netbandit.simulation.run import PolicySpec, Run, run_once, start_run
-from netbandit.simulation.scenario import Scenario
+from netbandit.simulation import linucb_loop
+from netbandit.simulation.case import Case, Run, play, start
 from netbandit.solvers.action_references import optimistic_value, semidefinite_bound, solve_bilinear
 from netbandit.solvers.gurobi_action import solve_action
 
 
 def compare_solvers(
-    policy: dict[str, Any], scenario: dict[str, Any], runs: int, states: int, output: Output
+    cases: str, matrices: list[str], runs: int, states: int, output: Output
 ) -> None:
-    """Over whole `runs`, or else at single `states` of one run."""
-    exact, point = PolicySpec(**policy), Scenario(**scenario)
-    rows = [compare_horizons(exact, point, runs)] if runs else compare_states(exact, point, states)
+    """Over whole `runs`, or else at single `states` of one run. It needs no `matrices`."""
+    with checked_cases(cases) as (exact,):
+        rows = [compare_horizons(exact, runs)] if runs else compare_states(exact, states)
     write_csv(output, pd.DataFrame(rows))
 
 
-def _with_search(spec: PolicySpec) -> PolicySpec:
-    return replace(spec, options=spec.options | {"solver": "search"})
+def _with_search(case: Case) -> Case:
+    return replace(case, options=case.options | {"solver": "search"})
 
 
 def _empty_share(runs: list[Run], horizon: int) -> float:
     return float(np.mean([run.events.get("empty_box", 0) for run in runs])) / horizon
 
 
-def compare_horizons(exact: PolicySpec, point: Scenario, runs: int) -> dict[str, Any]:
+def compare_horizons(exact: Case, runs: int) -> dict[str, Any]:
     """Whole runs with the policy's own solver and with the search, on the same effects."""
-    search = _with_search(exact)
+    search, point = _with_search(exact), exact.scenario
     with threadpool_limits(1):
         exact_runs, search_runs = (
-            [run_once(spec, point, run) for run in range(runs)] for spec in (exact, search)
+            [play(case, run) for run in range(runs)] for case in (exact, search)
         )
     exact_regret, search_regret = (
         pd.Series([run.regret for run in each]) for each in (exact_runs, search_runs)
@@ -62,12 +62,12 @@ def compare_horizons(exact: PolicySpec, point: Scenario, runs: int) -> dict[str,
     }
 
 
-def compare_states(policy: PolicySpec, point: Scenario, states: int) -> list[dict[str, Any]]:
+def compare_states(case: Case, states: int) -> list[dict[str, Any]]:
     """Each solver's objective at rounds spread geometrically over one run of the search."""
-    linucb, environment = start_run(_with_search(policy), point, run=0)
-    options, rows = linucb.options, []
+    linucb, environment = start(_with_search(case), seed=0)
+    options, point, rows = linucb.options, case.scenario, []
     for number in np.unique(np.geomspace(min(20, point.horizon), point.horizon, states).round()):
-        play(linucb, environment, int(number) - 1)
+        linucb_loop.play(linucb, environment, int(number) - 1)
         state = (linucb.inverse, linucb.estimate, linucb.radius)
         actions = {
             "search": linucb.propose(),

@@ -2,42 +2,62 @@
 
 import json
 import math
-from dataclasses import replace
-from itertools import product
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from netbandit.replication.case_files import checked_cases
 from netbandit.replication.results import write_csv
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.simulation.run import PolicySpec, run_once
-from netbandit.simulation.scenario import Scenario
+from netbandit.replication.steps.simulate import matrix_of
+from netbandit.replication.storage import read_matrices
+from netbandit.simulation.case import play
 
 # Each stage's share of the candidates, and of the runs.
 _NARROWING = [(1, 0.2), (1 / 4, 0.4), (1 / 16, 1)]
 
 
 def try_candidates(
-    policy: dict[str, Any], scenario: dict[str, Any], grid: dict[str, list[Any]],
-    runs: int, narrowing: bool, output: Output,
+    cases: str, matrices: list[str], choices: list[dict[str, Any]], runs: int, narrowing: bool,
+    output: Output,
 ) -> None:  # fmt: skip
-    """With `narrowing`, only the best candidates of each stage get more runs."""
-    start, point = PolicySpec(**policy), Scenario(**scenario)
-    choices = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+    """Each choice has a case, or one for each village.
+
+    With `narrowing`, only the best choices of each stage get more runs.
+    """
+    stored = {Path(file).name: read_matrices(file) for file in matrices}
     regrets: list[list[float]] = [[] for _ in choices]
     ranked = list(range(len(choices)))
-    with threadpool_limits(1):
+    with checked_cases(cases) as planned, threadpool_limits(1):
+        each = len(planned) // len(choices)
+        size = round(np.mean([case.scenario.size for case in planned]))
+
+        def regret(choice: int, seed: int) -> float:
+            """Villages count per person, as in Figure 3."""
+            own = planned[each * choice : each * (choice + 1)]
+            found = (
+                play(c, seed, matrix_of(c, stored)).regret * (size / c.scenario.size) for c in own
+            )
+            return sum(found) / each
+
         for kept, effort in _NARROWING if narrowing else [(1, 1)]:
             ranked = ranked[: math.ceil(kept * len(choices))]
             for index in ranked:
-                spec = replace(start, options=start.options | choices[index])
                 seeds = range(len(regrets[index]), math.ceil(effort * runs))
-                regrets[index] += [run_once(spec, point, seed).regret for seed in seeds]
+                regrets[index] += [regret(index, seed) for seed in seeds]
             ranked.sort(key=lambda index: np.mean(regrets[index]))
     rows = [
-        [start.name, json.dumps(choice), len(found), np.mean(found), point.size, index == ranked[0]]
+        [
+            planned[0].policy,
+            json.dumps(choice),
+            len(found),
+            np.mean(found),
+            size,
+            index == ranked[0],
+        ]
         for index, (choice, found) in enumerate(zip(choices, regrets, strict=True))
     ]
     columns = ["policy", "constants", "runs", "mean_regret", "size", "wins"]

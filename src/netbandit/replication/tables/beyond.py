@@ -6,10 +6,17 @@ from typing import Any
 
 import pandas as pd
 
-from netbandit.replication import paper
 from netbandit.replication.intervals import by_unit, mean_interval
-from netbandit.replication.results import Results, empty_box_share, read_by_name, select, write_csv
+from netbandit.replication.results import (
+    Results,
+    empty_box_share,
+    marked,
+    read_by_name,
+    select,
+    write_csv,
+)
 from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.studies import BEYOND
 
 _COLUMNS = [
     "experiment", "setting", "value", "policy", "rival", "units",
@@ -18,15 +25,16 @@ _COLUMNS = [
 
 
 def write_comparison(runs: list[str], output: Output) -> None:
-    write_csv(output, comparison_table(read_by_name(runs)))
+    results = read_by_name(runs)
+    write_csv(output, marked(comparison_table(results), list(results.values())))
 
 
 def comparison_table(results: dict[str, Results]) -> pd.DataFrame:
     """Shares and the lead, which is rival minus policy, are relative to random play."""
     rows = []
-    for name in paper.RUNS:
-        if name in results and f"beyond_{name}" in results:
-            ours, theirs = (results[each].runs for each in (f"beyond_{name}", name))
+    for beyond, name in BEYOND.items():
+        if name in results and beyond in results:
+            ours, theirs = (results[each].runs for each in (beyond, name))
             rows += [[name, *row] for row in _compare(ours, pd.concat([theirs, ours]))]
     return pd.DataFrame(rows, columns=_COLUMNS)
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from netbandit.replication.intervals import exponent
-from netbandit.replication.results import read_results, write_csv
+from netbandit.replication.results import marked, read_results, write_csv
 from netbandit.replication.steps.running import Output, run_step
 
 _COLUMNS = [
@@ -12,13 +12,13 @@ _COLUMNS = [
 
 
 def write_growth(runs: list[str], output: Output) -> None:
-    rows = []
-    for names, sweep in read_results(*runs).runs.groupby(["setting", "policy"], sort=False):
+    results, rows = read_results(*runs), []
+    for names, sweep in results.runs.groupby(["setting", "policy"], sort=False):
         ends = sweep["horizon"].min(), sweep["horizon"].max()
         last = sweep[sweep["horizon"] == ends[1]]
         share = last["regret"].mean() / last["uniform_regret"].mean()
         rows.append([*names, len(last), *ends, *exponent(sweep), share])
-    write_csv(output, pd.DataFrame(rows, columns=_COLUMNS))
+    write_csv(output, marked(pd.DataFrame(rows, columns=_COLUMNS), [results]))
 
 
 if __name__ == "__main__":

@@ -4,20 +4,22 @@ import pandas as pd
 
 from netbandit.replication.bounds import hard_instance_bound
 from netbandit.replication.intervals import exponent, mean_interval
-from netbandit.replication.results import Results, empty_box_share, read_results, write_csv
+from netbandit.replication.results import Results, empty_box_share, marked, read_results, write_csv
 from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.studies import HARD
 
 _EXPONENT = ["exponent", "exponent_lower", "exponent_upper"]
 
 
 def write_hard_instances(runs: list[str], output: Output) -> None:
-    write_csv(output, hard_instance_table(list(map(read_results, runs))))
+    studies = list(map(read_results, runs))
+    write_csv(output, marked(hard_instance_table(studies), studies))
 
 
 def hard_instance_table(studies: list[Results]) -> pd.DataFrame:
     rows = []
     for results in studies:
-        instance = results.name.split("_")[1]
+        instance = HARD[results.name]
         for (setting, policy), sweep in results.runs.groupby(["setting", "policy"], sort=False):
             slope = dict(zip(_EXPONENT, exponent(sweep), strict=True))
             for value, runs in sweep.groupby("value"):

@@ -1,4 +1,4 @@
-"""The league: each policy's regret on each case, and its lead over the best of the others."""
+"""The league: each policy's regret on each case, and its lead over a rival."""
 
 import json
 from collections.abc import Iterator
@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from netbandit.basics.spreadsheets import as_text
 from netbandit.replication import paper
 from netbandit.replication.intervals import Interval, mean_interval
 from netbandit.replication.results import Results, read_results, write_csv
@@ -14,13 +15,19 @@ from netbandit.replication.steps.running import Output, run_step
 _COLUMNS = [
     "case", "policy", "share_of_random_play", "lower", "upper", "seconds_per_run", "runs",
     "best_other", "lead", "lead_lower", "lead_upper", "tuned_at", "options", "title", "version",
-    "scale",
+    "scale", "told", "extra_help", "against", "changed",
 ]  # fmt: skip
+_NO_INTERVAL = [float("nan")] * 3
 
 
-def write_league(runs: list[str], version: int, output: Output) -> None:
-    rows = [row for case in map(read_results, runs) for row in _standings(case, version)]
-    write_csv(output, pd.DataFrame(rows, columns=_COLUMNS))
+def write_league(
+    runs: list[str], version: int, reduced: bool, against: str | None, output: Output
+) -> None:
+    cases = list(map(read_results, runs))
+    rows = [row for case in cases for row in _standings(case, against)]
+    scale = "reduced" if reduced or any(case.reduced for case in cases) else "full"
+    table = pd.DataFrame(rows).assign(version=version, scale=scale).reindex(columns=_COLUMNS)
+    write_csv(output, table)
 
 
 def share_interval(regret: pd.Series, random_play: pd.Series) -> Interval:
@@ -29,7 +36,7 @@ def share_interval(regret: pd.Series, random_play: pd.Series) -> Interval:
     return mean_interval(share + (regret - share * random_play) / random_play.mean())
 
 
-def _standings(case: Results, version: int) -> Iterator[list[Any]]:
+def _standings(case: Results, against: str | None) -> Iterator[dict[str, Any]]:
     runs = case.runs.assign(unit=case.runs.groupby("policy").cumcount())
     regret, random_play = (
         runs.pivot(index="unit", columns="policy", values=name)
@@ -37,16 +44,26 @@ def _standings(case: Results, version: int) -> Iterator[list[Any]]:
     )
     name = case.name.removeprefix("league_")
     for policy, own in runs.groupby("policy", sort=False):
-        others = regret.drop(columns=policy).mean()
-        rival = others.idxmin() if len(others) else policy
-        options = case.about["options"].get(policy)
-        yield [
-            name, policy, *share_interval(regret[policy], random_play[policy]),
-            own["seconds"].median(),  # the first run also compiles
-            len(own), rival, *share_interval(regret[rival] - regret[policy], random_play[policy]),
-            _tuned_at(case, own.iloc[0]), json.dumps(options) if options else "",
-            case.about["title"] or name, version, "reduced" if case.reduced else "full",
-        ]  # fmt: skip
+        others, player = regret.drop(columns=policy).mean(), case.about["players"][policy]
+        best = others.idxmin() if len(others) else ""
+        rival = best if against in (None, policy) else against if against in others else ""
+        share = share_interval(regret[policy], random_play[policy])
+        lead = (
+            share_interval(regret[rival] - regret[policy], random_play[policy]) if rival else None
+        )
+        texts = {
+            "case": name, "title": case.about["title"] or name, "policy": policy,
+            "best_other": best, "against": rival, "told": player["told"],
+            "extra_help": player["extra_help"], "options": json.dumps(player["options"]),
+            "tuned_at": "this case" if player["searched"] else _tuned_at(case, own.iloc[0]),
+            "changed": "; ".join(case.changed()),
+        }  # fmt: skip
+        yield (
+            {key: as_text(text) for key, text in texts.items()}
+            | dict(zip(["share_of_random_play", "lower", "upper"], share, strict=True))
+            | dict(zip(["lead", "lead_lower", "lead_upper"], lead or _NO_INTERVAL, strict=True))
+            | {"runs": len(own), "seconds_per_run": own["seconds"].median()}  # the first compiles
+        )
 
 
 def _tuned_at(case: Results, run: pd.Series) -> str:

@@ -7,17 +7,26 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from netbandit.replication import paper
-from netbandit.replication.bounds import theorem_bound
+from netbandit.replication.bounds import (
+    nse_bound_with_sparse_logarithm,
+    profile_bound,
+    theorem_bound,
+)
 from netbandit.replication.claims.conditions import RATE_MARGIN, Condition
 from netbandit.replication.intervals import Interval
 from netbandit.replication.results import write_csv
 from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.studies import SHARP
 
 # The tests that must fail, or passing means nothing: policy, variable, and whose bound.
 CONTROLS = [("linucb", "size", "nse-fs"), *(("uniform", "horizon", p) for p in paper.PROPOSED)]
+_COLUMNS = [
+    "policy", "variable", "bound", "is_control", "excess", "lower", "upper", "verdict",
+    "constants", "exponent", "note",
+]  # fmt: skip
 
 
-def write_rates(points: list[str], exponents: Output, tests: Output) -> None:
+def write_rates(points: list[str], sharp: list[str], exponents: Output, tests: Output) -> None:
     measured = pd.concat(map(pd.read_csv, points))
     rows = [
         [policy, variable, *fitted_exponent(sweep), paper.RATES.get(policy, {}).get(variable)]
@@ -25,13 +34,13 @@ def write_rates(points: list[str], exponents: Output, tests: Output) -> None:
     ]
     columns = ["policy", "variable", "exponent", "lower", "upper", "table_1"]
     write_csv(exponents, pd.DataFrame(rows, columns=columns))
-    write_csv(tests, rate_tests(measured))
+    write_csv(tests, rate_tests(measured, *map(pd.read_csv, sharp)))
 
 
-def rate_tests(measured: pd.DataFrame) -> pd.DataFrame:
+def rate_tests(measured: pd.DataFrame, *sharp: pd.DataFrame) -> pd.DataFrame:
     """`excess` is the exponent of regret over the bound's whole expression."""
-    columns = ["policy", "variable", "bound", "is_control", "excess", "lower", "upper", "verdict"]
-    return pd.DataFrame(_tests(measured), columns=columns)
+    rows = [*_tests(measured), *(row for each in sharp for row in _sharp_tests(each))]
+    return pd.DataFrame(rows, columns=_COLUMNS)
 
 
 def _tests(measured: pd.DataFrame) -> Iterator[list[object]]:
@@ -39,9 +48,32 @@ def _tests(measured: pd.DataFrame) -> Iterator[list[object]]:
         for owner in paper.PROPOSED:
             if owner == policy or (policy, variable, owner) in CONTROLS:
                 points = sweep[["size", "sparsity", "horizon"]].to_numpy().tolist()
-                excess = fitted_exponent(sweep, [theorem_bound(owner, *each) for each in points])
-                verdict = Condition("", excess, high=RATE_MARGIN).verdict
-                yield [policy, variable, owner, owner != policy, *excess, verdict]
+                yield _row(
+                    sweep, owner, [theorem_bound(owner, *each) for each in points], "theorem"
+                )
+
+
+def _sharp_tests(measured: pd.DataFrame) -> Iterator[list[object]]:
+    for (name, variable), sweep in measured.groupby(["policy", "variable"], sort=False):
+        points = sweep[["size", "sparsity", "horizon", "columns"]].to_numpy().tolist()
+        bounds, note = [profile_bound(SHARP[name], *each) for each in points], ""
+        if (SHARP[name], variable) == ("nse", "columns"):
+            note = (
+                "Against the bound with the smaller logarithm ln(1 + d/ρ²). Over the theorem's own "
+                f"expression the exponent left is {fitted_exponent(sweep, bounds).estimate:.2f}."
+            )
+            bounds = [nse_bound_with_sparse_logarithm(*each) for each in points]
+        yield _row(sweep, SHARP[name], bounds, "best", note)
+
+
+def _row(
+    sweep: pd.DataFrame, owner: str, bounds: list[float], constants: str, note: str = ""
+) -> list[object]:
+    policy, variable = sweep.iloc[0][["policy", "variable"]]
+    excess = fitted_exponent(sweep, bounds)
+    verdict = Condition("", excess, high=RATE_MARGIN).verdict
+    exponent = fitted_exponent(sweep).estimate
+    return [policy, variable, owner, owner != policy, *excess, verdict, constants, exponent, note]
 
 
 def fitted_exponent(sweep: pd.DataFrame, divisors: list[float] | float = 1.0) -> Interval:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from netbandit.replication.intervals import mean_interval, slopes
-from netbandit.replication.results import Results, empty_box_share, read_results, write_csv
+from netbandit.replication.results import Results, empty_box_share, marked, read_results, write_csv
 from netbandit.replication.steps.running import Output, run_step
 
 _COLUMNS = [
@@ -13,7 +13,8 @@ _COLUMNS = [
 
 
 def write_scaling(runs: list[str], output: Output) -> None:
-    write_csv(output, scaling_table(read_results(*runs)))
+    results = read_results(*runs)
+    write_csv(output, marked(scaling_table(results), [results]))
 
 
 def scaling_table(results: Results) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from netbandit.replication.paper import BASELINE
-from netbandit.replication.results import read_results, write_csv
+from netbandit.replication.results import marked, read_results, write_csv
 from netbandit.replication.steps.running import Output, run_step
 
 _POINT = ["setting", "experiment", "policy", "network", "size", "sparsity", "signal"]
@@ -27,9 +27,8 @@ def summarise(files: list[str], point: list[str]) -> pd.DataFrame:
         runs = results.runs.assign(experiment=results.name, varied=results.about["varied"])
         empty = runs["empty_box"] / runs["horizon"]
         runs["empty_box_share"] = empty.where(runs["policy"] == BASELINE)
-        frames.append(
-            runs.groupby(point, dropna=False, sort=False).agg(**_STATISTICS).reset_index()
-        )
+        rows = runs.groupby(point, dropna=False, sort=False).agg(**_STATISTICS).reset_index()
+        frames.append(marked(rows, [results]))
         if timeouts := runs["timeouts"].sum():
             print(
                 f"warning: {results.name}: Gurobi hit its time limit in {timeouts} rounds, "

@@ -8,6 +8,8 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from netbandit.basics.files import write_text
+from netbandit.policies.base import Knowledge
+from netbandit.policies.nse_fs import NSEFS, NSEFSOptions
 from netbandit.replication import bounds
 from netbandit.replication.latex import tabular
 from netbandit.replication.results import write_csv
@@ -39,8 +41,9 @@ _ROWS = [
 
 
 def write_table1(
-    point: dict[str, Any], weak_factor: float, runs: int, reduced: bool, csv: Output, tex: Output
-) -> None:
+    point: dict[str, Any], weak_factor: float, runs: int, reduced: bool, changed: bool,
+    csv: Output, tex: Output,
+) -> None:  # fmt: skip
     scenario = Scenario("random", weak_factor=weak_factor, **point)
     supports = [scenario.effects(run) for run in range(runs)]
     random_play = scenario.horizon * np.mean([abs(each.sum(axis=0)).sum() for each in supports])
@@ -67,8 +70,13 @@ def write_table1(
     table = pd.DataFrame(records, columns=columns)
     table["upper_constant_open"] = table["upper_value"].notna()
     table["upper_over_random_play"] = table["upper_value"] / random_play
-    write_csv(csv, table.assign(share_breaking_assumption_1=breaking))
-    note = r"\textbf{Reduced scale.} " * reduced + (
+    table["share_breaking_assumption_1"] = breaking
+    table["mean_effect"] = random_play / scenario.horizon / scenario.size
+    table["nse_fs_threshold"] = _last_threshold(supports, scenario.horizon)
+    write_csv(csv, table)
+    note = r"\textbf{Reduced scale.} " if reduced else ""
+    note += r"\textbf{Not the paper's point or model.} " if changed else ""
+    note += (
         f"Values are means over the {runs} networks of Figure 1 ($d={scenario.size}$, "
         f"$T={scenario.horizon}$, $s$ the longest row). "
         r"$^\dagger$The paper leaves the constant open: it is set to 1, with logarithms kept. "
@@ -76,6 +84,15 @@ def write_table1(
     )
     header = ["Algorithm", "Knows", "Upper bound", "Value", "Lower bound", "Value"]
     write_text(tex, tabular("lllrlr", header, cells, note))
+
+
+def _last_threshold(supports: list[csr_array], horizon: int) -> float:
+    """The mean that |theta_j| must pass in the printed NSE-FS's last full batch."""
+    knowledge = Knowledge(supports[0].shape[0], horizon, supports[0])
+    tau = NSEFS(knowledge, NSEFSOptions(), np.random.default_rng(0)).tau
+    last_full_batch = 2 ** max(1, (horizon + 2).bit_length() - 2)
+    roots = [np.sqrt(bounds.column_sizes(each)).mean() for each in supports]
+    return float(np.mean(roots) * tau(last_full_batch))
 
 
 if __name__ == "__main__":

@@ -1,16 +1,15 @@
 """Draws one fixed X for each village."""
 
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.replication.storage import write_matrices
-from netbandit.replication.villages.store import village_supports
+from netbandit.replication.storage import read_matrices, write_matrices
 from netbandit.simulation.scenario import Scenario
 
 
 def draw_village_effects(
-    place: str, signal: float, weak_factor: float, seed: int, output: Output
+    villages: str, signal: float, weak_factor: float, seed: int, output: Output
 ) -> None:
     effects = {}
-    for number, support in village_supports(place).items():
+    for number, support in read_matrices(villages).items():
         model = Scenario(
             "support", support.shape[0], horizon=1, seed=seed,
             signal=signal, weak_factor=weak_factor, network_number=number,

@@ -1,6 +1,5 @@
 """Where a run looks for the village data, and what it says when there is none."""
 
-import atexit
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -33,7 +32,6 @@ class Supply:
             else:
                 failures = Path(after_download()).read_text() if self._settings.download else ""
                 self._notice = self._absence_notice(failures.splitlines())
-                atexit.register(self._print_notice)  # `onsuccess` is skipped with nothing to do
         return self._place is not None
 
     def place(self) -> str:
@@ -53,15 +51,16 @@ class Supply:
 
     def _absence_notice(self, failures: list[str]) -> str:
         reasons = [f"none in {', '.join(map(str, self._places_to_search()))}", *failures]
-        reasons += ["villages.download is false"] * (not self._settings.download)
+        reasons += ["villages.download is false"] if not self._settings.download else []
         return (
             "there is no village data:"
             + "".join(f"\n  - {reason}" for reason in reasons)
-            + f"\nLeft out: {', '.join(self.left_out)}.\n"
+            + f"\nLeft out: {', '.join(self.left_out)}, and in a league its villages.\n"
             "To supply it, get datav4.0.zip from Harvard Dataverse (doi:10.7910/DVN/U3BIHX), put "
             f"it or its CSV files in {self.download_folder}/, and run the same command again."
         )
 
-    def _print_notice(self) -> None:
+    def print_notice(self) -> None:
+        """If this run looked for the data in vain."""
         if self._notice:
             print(f"\nNOTICE: {self._notice}", file=sys.stderr)

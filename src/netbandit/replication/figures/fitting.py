@@ -1,0 +1,88 @@
+"""Wraps and thins a figure's text until it fits, whatever the width and the font size."""
+
+import textwrap
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.legend import Legend
+from matplotlib.text import Text
+from matplotlib.ticker import MaxNLocator
+
+_ROOM = 0.97  # of a width, which text may fill
+_GAP = 0.4  # between two tick labels, in font sizes
+
+
+def wrap(text: Text, fits: Callable[[], bool]) -> None:
+    """Matplotlib's own wrapping parses dollar signs as mathematics, whatever it is told."""
+    lines = text.get_text().split("\n")
+    width = max(map(len, lines))
+    while width > 8 and not fits():
+        width -= max(1, width // 20)
+        text.set_text("\n".join(textwrap.fill(line, width) for line in lines))
+
+
+def wrap_to(text: Text, pixels: float) -> None:
+    wrap(text, lambda: text.get_window_extent().width <= _ROOM * pixels)
+
+
+def add_legend(figure: Figure, entries: dict[str, Any], most_columns: int) -> Legend:
+    """Below the panels, with as many columns as fit."""
+    room = _ROOM * figure.bbox.width
+    for columns in range(most_columns, 0, -1):
+        legend = figure.legend(
+            entries.values(), entries, loc="outside lower center", ncols=columns,
+            frameon=False, columnspacing=1.2,
+        )  # fmt: skip
+        if columns == 1 or legend.get_window_extent().width <= room:
+            break
+        legend.remove()
+    for text in legend.get_texts() if columns == 1 else ():
+        wrap_to(text, room - 4 * _font_pixels(text))
+    return legend
+
+
+def fit_panels(figure: Figure) -> None:
+    """Each pass changes the panels' sizes, so it takes more than one."""
+    for _ in range(3):
+        figure.draw_without_rendering()
+        for axes in figure.axes:
+            box = axes.get_window_extent()
+            for text in (axes.title, axes.xaxis.label):
+                wrap_to(text, box.width + 2 * _font_pixels(text))
+            for text in axes.texts:
+                wrap_to(text, 0.95 * box.width)
+            side = axes.yaxis.label
+            wrap(side, lambda: side.get_window_extent().height <= 1.1 * box.height)  # noqa: B023
+            _thin_ticks(axes)
+
+
+def _font_pixels(text: Text) -> float:
+    figure: Any = text.figure
+    return float(text.get_fontproperties().get_size_in_points() * figure.dpi / 72)
+
+
+def _crowded(axes: Axes) -> bool:
+    low, high = sorted(axes.get_xlim())
+    shown = [each for each in axes.get_xticklabels() if low <= each.get_position()[0] <= high]
+    return any(
+        right.get_window_extent().x0 - left.get_window_extent().x1 < _GAP * _font_pixels(left)
+        for left, right in pairwise(shown)
+    )
+
+
+def _thin_ticks(axes: Axes) -> None:
+    if isinstance(locator := axes.xaxis.get_major_locator(), MaxNLocator):
+        for bins in (4, 3, 2, 1):
+            if _crowded(axes):
+                locator.set_params(nbins=bins)
+    elif axes.get_xscale() == "log":
+        low, high = axes.get_xlim()
+        while (
+            _crowded(axes) and len(ticks := [x for x in axes.get_xticks() if low <= x <= high]) > 2
+        ):
+            axes.set_xticks(ticks[::2])
+    elif _crowded(axes):  # names, of which none may go
+        axes.tick_params(axis="x", labelrotation=90)

@@ -1,1 +1,0 @@
-"""Turns the config into the arguments of jobs. Nothing here writes a file."""

@@ -1,0 +1,77 @@
+"""Worst-case regret with the best constants at each point, as d and the column profile vary.
+
+A normal model chooses the constants and the gap. The real policy is then measured there.
+"""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from netbandit.networks.hard_instances import equal_gap_effects
+from netbandit.replication.case_files import checked_cases
+from netbandit.replication.elimination_model import best_for_nse, best_for_nse_fs
+from netbandit.replication.results import write_csv
+from netbandit.replication.steps.running import Output, run_step
+from netbandit.simulation.case import Case, play, start
+from netbandit.simulation.scenario import EFFECTS, Scenario
+
+# NSE-FS plays without its warm-up, whose thresholds grow as rho and not as its root. Shorter
+# batches than this commit nobody, as in the authors' code: their regressions are far from normal.
+_SMALLEST_REGRESSION = 64
+
+
+def measure_sharp_rates(
+    cases: str, matrices: list[str], name: str, sizes: list[int], columns: list[int],
+    measured_columns: int, output: Output,
+) -> None:  # fmt: skip
+    """The one case is the centre of the sweeps. It needs no `matrices`."""
+    with checked_cases(cases) as (case,), threadpool_limits(1):
+        points = [("size", size, size) for size in sizes]
+        points += [("columns", case.scenario.size, count) for count in columns]
+        summed = name != case.policy
+        measured = {
+            point: sharp_worst_case(case, *point, measured_columns, summed)
+            for point in dict.fromkeys((size, count) for _, size, count in points)
+        }
+    rows = [{"policy": name, "variable": each} | measured[d, k] for each, d, k in points]
+    write_csv(output, pd.DataFrame(rows))
+
+
+def sharp_worst_case(
+    case: Case, size: int, columns: int, measured_columns: int, summed: bool = False
+) -> dict[str, float]:
+    """`summed` is NSE without a cut-off for entries, which then uses only the summed outcome."""
+    sparsity, horizon = int(case.scenario.sparsity), case.scenario.horizon
+    scenario = Scenario("effects", size, horizon, case.scenario.seed)
+    case, column_size = replace(case, scenario=scenario), sparsity * size // columns
+    usual, _ = start(case, 0, equal_gap_effects(size, sparsity, 1, scenario.stream(0, EFFECTS)))
+    options: dict[str, Any]
+    if case.policy == "nse":
+        best, key = best_for_nse(size, column_size, horizon, not summed), "theory_constant"
+        options = {"threshold": "theory", "entry_cutoff": best.cutoff / best.threshold}
+    else:
+        best = best_for_nse_fs(column_size, horizon, _SMALLEST_REGRESSION)
+        key = "threshold_constant"
+        options = {"first_regression_batch": 1, "smallest_batch": _SMALLEST_REGRESSION}
+    # In a batch of one round, tau is the threshold in standard errors.
+    constant = case.options[key] * best.threshold / usual.tau(1)
+    case = replace(case, options=case.options | options | {key: constant})
+    runs = max(4, math.ceil(measured_columns / columns))
+    drawn = (
+        equal_gap_effects(size, sparsity, best.gap, scenario.stream(run, EFFECTS), columns)
+        for run in range(runs)
+    )
+    found = pd.Series([play(case, run, effects).regret for run, effects in enumerate(drawn)])
+    return {
+        "size": size, "columns": columns, "sparsity": sparsity, "horizon": horizon,
+        "constant": constant, "entry_cutoff": options.get("entry_cutoff", math.nan),
+        "gap": best.gap, "runs": runs, "mean_regret": found.mean(), "standard_error": found.sem(),
+        "predicted": columns * best.regret,
+    }  # fmt: skip
+
+
+if __name__ == "__main__":
+    run_step(measure_sharp_rates)
