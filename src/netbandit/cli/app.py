@@ -6,6 +6,7 @@ import warnings
 
 import typer
 
+from netbandit.cli.evaluate import evaluate
 from netbandit.cli.inspect import inspect
 from netbandit.cli.league import league
 from netbandit.cli.recommend import recommend
@@ -22,6 +23,7 @@ app = typer.Typer(
 )
 app.command()(simulate)
 app.command()(recommend)
+app.command()(evaluate)
 app.command()(inspect)
 _FOR_SNAKEMAKE = {"allow_extra_args": True, "ignore_unknown_options": True}
 app.command(context_settings=_FOR_SNAKEMAKE)(league)

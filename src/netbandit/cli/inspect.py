@@ -75,7 +75,7 @@ def _history_facts(history: "History") -> dict[str, Any]:
 
 
 def _lines(facts: dict[str, Any], network: str, history: str) -> Iterator[str]:
-    from netbandit.inputs.source import listed
+    from netbandit.inputs.source import quoted
 
     def line(name: str, text: object) -> str:
         return f"  {name:<18}{text or 'none'}"
@@ -83,19 +83,19 @@ def _lines(facts: dict[str, Any], network: str, history: str) -> Iterator[str]:
     mark, degrees = " -> " if facts["directed"] else " - ", facts["degrees"]
     yield f"Network: {network}"
     yield line("Format", facts["format"])
-    yield from [line("Columns", listed(facts["columns"], 12))] * bool(facts["columns"])
+    yield from ([line("Columns", quoted(facts["columns"], 12))] if facts["columns"] else [])
     yield line("People", f"{facts['people']:,}")
     yield line("Links", f"{facts['links']:,}, {'directed' if facts['directed'] else 'undirected'}")
     yield line("Such as", ", ".join(mark.join(map(repr, pair)) for pair in facts["sample_links"]))
     spread = f"{degrees['least']} to {degrees['most']}, median {degrees['median']:g}"
     yield line("Degrees", f"{spread}; the highest is that of {facts['most_linked']!r}")
     alone = facts["isolated"]
-    yield line("Isolated people", alone and f"{len(alone):,}: {listed(alone, _SHOWN)}")
+    yield line("Isolated people", alone and f"{len(alone):,}: {quoted(alone, _SHOWN)}")
     if "rounds" in facts:
         cells, ends = facts["rounds"] * facts["people"], facts["first_and_last_round"]
         yield f"History: {history}"
         yield line("Format", facts["history_format"])
-        yield line("Columns", listed(facts["history_columns"], 12))
+        yield line("Columns", quoted(facts["history_columns"], 12))
         yield line("Rounds", ends and f"{facts['rounds']:,}, from {ends[0]!r} to {ends[1]!r}")
         yield line("Treated", f"{facts['treated']:,} of {cells:,}")
         yield line("Outcomes", " to ".join(f"{value:g}" for value in facts["outcome_range"]))

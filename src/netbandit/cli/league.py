@@ -2,6 +2,7 @@
 
 import csv
 import json
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -10,9 +11,12 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
+from typer import Option
 
+from netbandit.basics.spreadsheets import from_text
 from netbandit.cli.replicate import prepared_command
 from netbandit.cli.waiting import run_with_progress
+from netbandit.errors import InputError
 
 Row = dict[str, str]
 
@@ -20,9 +24,13 @@ Row = dict[str, str]
 def league(
     context: typer.Context,
     policy: Annotated[
-        list[str] | None, typer.Option(help="A newcomer, as FILE.py:Class. It may be repeated.")
+        list[str] | None, Option(help="A newcomer, as FILE.py:Class. It may be repeated.")
     ] = None,
-    cores: Annotated[str, typer.Option(help="A number, or all.")] = "all",
+    cases: Annotated[str | None, Option(metavar="A,B", help="Play these cases only.")] = None,
+    against: Annotated[
+        str | None, Option(metavar="POLICY", help="Compare with this one, not with the best other.")
+    ] = None,
+    cores: Annotated[str, Option(help="A number, or all.")] = "all",
 ) -> None:
     """Play the league here. Stored runs are kept, so a newcomer plays alone the second time.
 
@@ -33,21 +41,34 @@ def league(
     newcomers = list(dict.fromkeys(policy or []))
     for name in newcomers:
         policy_options(name, {})
-    entry = ["--config", f"league.newcomers={json.dumps(newcomers)}"] * bool(newcomers)
+    if against and newcomers == [against]:
+        raise InputError(f"--against: {against} is the newcomer itself")
+    only = None if cases is None else [name.strip() for name in cases.split(",")]
+    given = {"newcomers": newcomers or None, "only": only, "against": against}
+    entries = [
+        f"league.{key}={json.dumps(each)}" for key, each in given.items() if each is not None
+    ]
+    entry = ["--config", *entries] if entries else []
     command = prepared_command(["league", "--cores", cores, *context.args, *entry])
+    if any(word.startswith(("point.", "point=")) for word in context.args):
+        print("warning: point: the league has its own, league.every_case.point", file=sys.stderr)
     status, results = run_with_progress(command, opens="league.png")
     if status == 0 and results is not None:
         with Path(results, "league.csv").open(encoding="utf-8", newline="") as file:
-            rows = list(csv.DictReader(file))
+            rows = [{k: from_text(v) for k, v in row.items()} for row in csv.DictReader(file)]
         for name in newcomers:
             _print_newcomer(name, rows)
-        if not newcomers:
+        if against and not newcomers:
+            _print_against(against, rows)
+        elif not newcomers:
             _print_leaders(rows)
+        if rows[0]["scale"] == "reduced":
+            print("This league is reduced: it has other cases, fewer runs or fewer policies.")
     raise typer.Exit(status)
 
 
 def standing(row: Row) -> str:
-    """Against the best other policy, by the paired 95% interval."""
+    """Against its rival, by the paired 95% interval."""
     lower, upper = (float(row[key] or "nan") for key in ("lead_lower", "lead_upper"))
     return "wins" if lower > 0 else "loses" if upper < 0 else "ties"
 
@@ -57,13 +78,16 @@ def _print_newcomer(name: str, rows: list[Row]) -> None:
     for case in dict.fromkeys(row["case"] for row in rows):
         played = {row["policy"]: row for row in rows if row["case"] == case}
         if (own := played.get(name)) is None:
-            lines.append([case, "", "", "", "cannot obey a budget"])
+            lines.append([case, "", "", "", "cannot play it"])
+            continue
+        if not own["against"]:
+            lines.append([case, f"{_share(own):.0%}", "", "cannot play it", ""])
             continue
         place = 1 + sum(_share(row) < _share(own) for row in played.values())
-        rival = f"{own['best_other']} {_share(played[own['best_other']]):.0%}"
+        rival = _named(played[own["against"]]) + f" {_share(played[own['against']]):.0%}"
         results.append(standing(own))
         lines.append([case, f"{_share(own):.0%}", f"{place} of {len(played)}", rival, results[-1]])
-    _print(name, ["Case", "Regret", "Place", "Best of the others", "Against that one it"], lines)
+    _print(name, ["Case", "Regret", "Place", "Rival", "Against that one it"], lines)
     wins, ties, losses = map(results.count, ("wins", "ties", "loses"))
     print(f"{name} wins {wins}, ties {ties} and loses {losses} of {len(results)} cases.")
 
@@ -73,8 +97,20 @@ def _print_leaders(rows: list[Row]) -> None:
     for case in dict.fromkeys(row["case"] for row in rows):
         best = min((row for row in rows if row["case"] == case), key=_share)
         lead = "clear of" if standing(best) == "wins" else "tied with"
-        lines.append([case, best["policy"], f"{_share(best):.0%}", f"{lead} {best['best_other']}"])
+        lines.append([case, _named(best), f"{_share(best):.0%}", f"{lead} {best['best_other']}"])
     _print(f"League, version {rows[0]['version']}", ["Case", "Best", "Regret", "It is"], lines)
+
+
+def _print_against(rival: str, rows: list[Row]) -> None:
+    lines = []
+    for name in dict.fromkeys(row["policy"] for row in rows if row["policy"] != rival):
+        own = [standing(row) for row in rows if row["policy"] == name and row["against"]]
+        lines.append([name, *(str(own.count(each)) for each in ("wins", "ties", "loses"))])
+    _print(f"Cases against {rival}", ["Policy", "Wins", "Ties", "Loses"], lines)
+
+
+def _named(row: Row) -> str:
+    return row["policy"] + (f" (told {row['extra_help']})" if row["extra_help"] else "")
 
 
 def _share(row: Row) -> float:
@@ -83,7 +119,8 @@ def _share(row: Row) -> float:
 
 def _print(title: str, header: list[str], lines: list[list[str]]) -> None:
     table = Table(*header, title=Text(title), box=box.SIMPLE)
-    table.caption = "Regret is a share of random play's: lower is better."
+    if "Regret" in header:
+        table.caption = "Regret is a share of random play's: lower is better."
     for line in lines:
         table.add_row(*map(Text, line))
     Console().print(table)

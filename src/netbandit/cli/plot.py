@@ -12,8 +12,8 @@ from netbandit.simulation.api import Simulation
 def plot_simulations(results: list[Simulation], description: str, path: Path) -> None:
     runs = pd.DataFrame(
         {
-            "policy": result.cell.policy.name,
-            "horizon": result.cell.scenario.horizon,
+            "policy": result.case.policy,
+            "horizon": result.case.scenario.horizon,
             "uniform_regret": run.uniform_regret,
             "empty_box": run.events.get("empty_box", 0),
             "curve": run.curve,

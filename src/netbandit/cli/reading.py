@@ -58,6 +58,16 @@ GroupsPath = Annotated[
     Path | None, Option(help="A unit and its group in each row, where groups have own shocks.")
 ]
 
+LowerIsBetter = Annotated[
+    bool, Option("--lower-is-better", help="Smaller outcomes count as better, as with infections.")
+]
+
+
+def direction_note(lower_is_better: bool) -> str:
+    if lower_is_better:
+        return "Smaller outcomes count as better."
+    return "Larger outcomes count as better; if smaller ones are, give --lower-is-better."
+
 
 @contextmanager
 def saying_what_was_read() -> Iterator[list[str]]:
@@ -96,7 +106,7 @@ def read_files(
                 if history:
                     past = read_history(history, people, columns=flags["history_columns"], **how)
                     rounds = describe_history(history, past)
-                read += [describe_network(file, people, directed), rounds] * say
+                read += [describe_network(file, people, directed), rounds] if say else []
             return file, people, past
         except UnknownUnit as error:
             if error.unit in listed or not may_mean_nobody(error.unit):
@@ -129,6 +139,6 @@ def describe_history(path: Path, history: "History") -> str:
 
 
 def _how(format: str, columns: tuple[str, ...]) -> str:
-    from netbandit.inputs.source import listed
+    from netbandit.inputs.source import quoted
 
-    return format + f", columns {listed(columns, 8)}" * bool(columns)
+    return format + (f", columns {quoted(columns, 8)}" if columns else "")

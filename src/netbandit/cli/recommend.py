@@ -3,7 +3,6 @@
 import csv
 import io
 import math
-import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,7 +11,8 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Context, Option
 
 from netbandit.basics.files import write_text
-from netbandit.basics.limits import require_at_most
+from netbandit.basics.limits import require_at_most, require_finite
+from netbandit.basics.spreadsheets import as_text
 from netbandit.cli import reading
 from netbandit.errors import InputError
 
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from netbandit.policies.thompson_fs import WildOutcome
 
 _MOST_LISTED = 50
-_PLAIN_NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?")
 
 
 def recommend(
@@ -46,6 +45,16 @@ def recommend(
     weighed_down: Annotated[
         Path | None, Option(help="Save the outcomes that look like typos to this new CSV file.")
     ] = None,
+    keep_outliers: Annotated[
+        bool, Option("--keep-outliers", help="Take no outcome for a typo, however far off.")
+    ] = False,
+    lower_is_better: reading.LowerIsBetter = False,
+    holdout: Annotated[
+        float | None,
+        Option(
+            metavar="SHARE", help="Hold each chosen unit back with this chance, for `evaluate`."
+        ),
+    ] = None,
     directed: reading.Directed = False,
     format: reading.Format = None,
     columns: reading.Columns = None,
@@ -57,10 +66,15 @@ def recommend(
     absent: reading.Absent = None,
     treated_value: reading.TreatedValue = None,
 ) -> None:
-    """Print, as CSV, whom to treat next and each unit's effect with its 95% interval."""
+    """Print, as CSV, whom to treat next and each unit's effect with its 95% interval.
+
+    Larger outcomes count as better, unless you give --lower-is-better.
+    """
     from netbandit.inputs.rosters import read_eligible, read_groups
     from netbandit.networks.network import Network
     from netbandit.policies.advice import informed_policy
+    from netbandit.policies.doubts import require_consecutive
+    from netbandit.policies.evaluation import CARRY_OVER, require_share
     from netbandit.policies.thompson_fs import LONGEST_CARRY_OVER
 
     for flag, value, least in [
@@ -72,20 +86,30 @@ def recommend(
             raise InputError(f"{flag}: must be at least {least}, not {value}")
     if not 0 <= (carry_over or 0) <= LONGEST_CARRY_OVER:
         raise InputError(f"--carry-over: must be from 0 to {LONGEST_CARRY_OVER}, not {carry_over}")
-    if not math.isfinite(cost):
-        raise InputError(f"--cost: must be a finite number, not {cost}")
+    require_finite(cost, "--cost")
+    if holdout is not None:
+        require_share(holdout, "--holdout")
+        if carry_over:
+            raise InputError(f"--holdout: {CARRY_OVER}")
+    if weighed_down and keep_outliers:
+        raise InputError("--weighed-down: with --keep-outliers no outcome is weighed down")
     if weighed_down and weighed_down.exists():
         raise InputError(f"{weighed_down}: exists already; --weighed-down writes a new file")
     require_at_most("rounds", horizon or 0, "--horizon")
     file, people, past = reading.read_files(network, history, context.params)
     labels, rounds = past.labels, past.rounds
+    if carry_over:
+        require_consecutive(rounds)
     with reading.saying_what_was_read():
         named = Network(labels, people.support) if rounds else people  # it may count from 0
         allowed = read_eligible(eligible, named, encoding) if eligible else None
         grouping = read_groups(groups, named, encoding) if groups else None
     policy = informed_policy(
-        people, past.actions, past.outcomes, seed, horizon, carry_over or 0, grouping
-    )
+        people, past.actions, past.outcomes, seed, horizon, carry_over=carry_over or 0,
+        groups=grouping, keep_outliers=keep_outliers, lower_is_better=lower_is_better,
+    )  # fmt: skip
+    if rounds:
+        print(reading.direction_note(lower_is_better), file=sys.stderr)
     del past, file  # a large history should not be held through the fit
     with reading.saying_what_was_read():
         action, numeric = policy.propose(budget, cost, allowed), policy.estimates()._asdict()
@@ -93,7 +117,10 @@ def recommend(
     if weighed_down:
         _save_wild(weighed_down, wild, rounds, labels)
     if probabilities:
-        numeric["probability"] = policy.probabilities(budget, cost, allowed)
+        numeric["probability"] = policy.probabilities(budget, cost, allowed) * (1 - (holdout or 0))
+    if holdout:
+        held = (action > 0) & (policy.rng.random(len(action)) < holdout)
+        action[held], numeric["held_back"] = -1, held.astype(int)
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(["unit", "treat", *numeric])
     for label, choice, *numbers in zip(labels, action, *numeric.values(), strict=True):
@@ -108,7 +135,7 @@ def _list_wild(wild: list["WildOutcome"], rounds: Sequence[str], labels: list[st
         print(
             f"warning: round {rounds[each.round]}, unit {labels[each.person]!r}: the outcome "
             f"{each.outcome:.10g} is weighed down, since about {each.expected:.3g} was expected; "
-            "correct it if it is a typo",
+            "correct it if it is a typo, or give --keep-outliers if it is real",
             file=sys.stderr,
         )
     if len(ranked) > _MOST_LISTED:
@@ -128,11 +155,3 @@ def _save_wild(
         + [(as_text(rounds[t]), as_text(labels[i]), y, f"{usual:.9g}") for t, i, y, usual in wild]
     )
     write_text(path, text.getvalue())
-
-
-def as_text(label: str) -> str:
-    """An apostrophe stops a spreadsheet from taking a label for a formula."""
-    risky = label.startswith(("=", "+", "-", "@", "\t", "\r")) and not _PLAIN_NUMBER.fullmatch(
-        label
-    )
-    return f"'{label}" if risky else label

@@ -7,7 +7,7 @@ import typer
 
 from netbandit.basics.locations import WORKFLOW
 from netbandit.cli.dates import reset_future_dates
-from netbandit.cli.snakemake_arguments import mended, working_folder
+from netbandit.cli.snakemake_arguments import mended, with_flags, working_folder
 
 
 def replicate(context: typer.Context) -> None:
@@ -23,8 +23,7 @@ def replicate(context: typer.Context) -> None:
 def prepared_command(arguments: list[str]) -> list[str]:
     """Snakemake's command line. Also sets right the dates that would mislead it."""
     command = [sys.executable, "-m", "snakemake", *mended(arguments)]
-    end = command.index("--") if "--" in command else len(command)
-    command[end:end] = ["--snakefile", str(WORKFLOW / "Snakefile")]
+    command = with_flags(command, "--snakefile", str(WORKFLOW / "Snakefile"))
     if count := reset_future_dates(working_folder(arguments)):
         files = "1 file" if count == 1 else f"{count:,} files"
         print(

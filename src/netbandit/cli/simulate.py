@@ -2,24 +2,20 @@
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
-from rich import box
 from rich.console import Console
 from rich.progress import Progress
-from rich.table import Table
-from rich.text import Text
 from typer import Context, Option
 
 from netbandit.cli import reading
+from netbandit.cli.simulated import describe, print_tables, record
 from netbandit.errors import InputError
-
-if TYPE_CHECKING:
-    from netbandit.simulation.api import Simulation
 
 _PICTURE_FORMATS = (".png", ".pdf", ".svg")
 _NETWORK_HELP = (
-    "A network file; small_world, preferential_attachment or communities; or FILE.py:function."
+    "A network file; small_world, preferential_attachment, communities or ring; "
+    "or FILE.py:function."
 )
 
 
@@ -41,6 +37,9 @@ def simulate(
         Option(help="How outcomes come about: a name or FILE.py:Class. [default: paper]"),
     ] = None,
     budget: Annotated[int | None, Option(help="Treat at most this many in a round.")] = None,
+    cost: Annotated[
+        float | None, Option(help="Of treating one person. Regret and gain count it.")
+    ] = None,
     carry_over: reading.CarryOver = None,
     groups: reading.GroupsPath = None,
     directed: reading.Directed = False,
@@ -88,12 +87,12 @@ def simulate(
         "horizon": horizon,
         "seed": seed,
     }
-    point |= {"world": world, "budget": budget}
+    point |= {"world": world, "budget": budget, "cost": cost}
     shared: dict[str, Any] = {key: value for key, value in point.items() if value is not None} | {
         "setting": setting.lower(),
         "memory_limit_gb": memory_limit,
     }
-    changes = [*(changes or []), *[f"carry_over={carry_over}"] * (carry_over is not None)]
+    changes = [*(changes or []), *([f"carry_over={carry_over}"] if carry_over is not None else [])]
     own = _changes_by_policy(changes, names)
     if network and (is_outside(network) or network in NETWORK_MODELS):
         shared["network"], network = network, None
@@ -113,20 +112,20 @@ def simulate(
         if groups:
             own["thompson-fs"]["groups"] = read_groups(groups, people, encoding)
         prepared = [prepare_simulation(name, **(shared | own[name])) for name in names]
-        read += [f"{prepared[0].cell.scenario.horizon:,} rounds to simulate"] * bool(read)
+        read += [f"{prepared[0].case.scenario.horizon:,} rounds to simulate"] if read else []
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
         bar = progress.add_task("Simulating", total=runs * len(names))
         results = [each.run(runs, lambda: progress.advance(bar)) for each in prepared]
     if as_json:
-        records = [_record(result, setting) for result in results]
+        records = [record(result, setting) for result in results]
         print(json.dumps(records[0] | {"policies": records}))
     else:
-        _print_table(results, setting)
+        print_tables(results, setting)
     if plot:
         from netbandit.cli.plot import plot_simulations
 
-        plot_simulations(results, _describe(results[0], setting), plot)
+        plot_simulations(results, describe(results[0], setting), plot)
 
 
 def _changes_by_policy(changes: list[str], names: list[str]) -> dict[str, dict[str, Any]]:
@@ -161,59 +160,3 @@ def _typed(text: str) -> Any:
         return json.loads(text)
     except ValueError:
         return text
-
-
-def _record(result: "Simulation", setting: str) -> dict[str, Any]:
-    scenario = result.cell.scenario
-    return {
-        "policy": result.cell.policy.name,
-        "setting": setting,
-        "size": scenario.size,
-        "horizon": scenario.horizon,
-        "seed": scenario.seed,
-        "runs": len(result.runs),
-        "mean_regret": result.mean_regret,
-        "sd_regret": result.sd_regret,
-        "mean_uniform_regret": result.mean_uniform_regret,
-        "timeouts": result.count("timeouts"),
-        "fallbacks": result.count("fallbacks"),
-        "empty_box_share": result.empty_box_share,
-        "options": result.cell.policy.options,
-    }
-
-
-def _describe(result: "Simulation", setting: str) -> str:
-    scenario, runs = result.cell.scenario, len(result.runs)
-    return (
-        f"Setting {setting}: {scenario.size:,} people, {scenario.horizon:,} rounds, "
-        f"{runs} run{'s' * (runs > 1)}"
-    )
-
-
-def _print_table(results: list["Simulation"], setting: str) -> None:
-    table = Table("Policy", title=Text(_describe(results[0], setting)), box=box.SIMPLE)
-    for title in ("Mean regret", "SD", "Share of random play"):
-        table.add_column(title, justify="right")
-    uniform = results[0].mean_uniform_regret
-    decimals = 0 if uniform >= 1000 else 3
-    for result in results:
-        yardstick = result.mean_uniform_regret
-        table.add_row(
-            Text(result.cell.policy.name),
-            f"{result.mean_regret:,.{decimals}f}",
-            "" if result.sd_regret is None else f"{result.sd_regret:,.{decimals}f}",
-            f"{result.mean_regret / yardstick:.1%}" if yardstick else "",
-        )
-    table.add_row("random play", f"{uniform:,.{decimals}f}", "", "100.0%", style="dim")
-    Console().print(table)
-    for result in results:
-        if result.empty_box_share:
-            print(
-                f"In {result.empty_box_share:.1%} of rounds {result.cell.policy.name} found no "
-                "effects within its bounds (its box was empty), and replayed an earlier action."
-            )
-        if result.count("timeouts"):
-            print(
-                f"Gurobi hit its time limit in {result.count('timeouts')} rounds, "
-                f"{result.count('fallbacks')} of them with no solution."
-            )

@@ -1,7 +1,6 @@
 """Runs Snakemake behind a progress bar, and ends with what was built and which file to open."""
 
 import os
-import re
 import signal
 import subprocess
 import sys
@@ -12,6 +11,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
+from netbandit.cli.snakemake_arguments import with_flags
 from netbandit.replication.progress import LISTENING, Tally
 
 _FOR_THE_USER = ("error: ", "warning: ", "note: ")
@@ -22,8 +22,8 @@ def run_with_progress(command: list[str], opens: str = "") -> tuple[int, Path | 
     """The exit status, and the results folder if all is built. `opens` is the figure to name."""
     started, tally, interruptions = time.time(), Tally(), []
     process = subprocess.Popen(
-        command, env=os.environ | {LISTENING: "1"}, stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT, encoding="utf-8", errors="replace",
+        with_flags(command, "--logger", "netbandit"), env=os.environ | {LISTENING: "1"},
+        stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8", errors="replace",
     )  # fmt: skip
     # Ctrl-C reaches Snakemake by itself, which then tidies up.
     signal.signal(signal.SIGINT, lambda number, _: interruptions.append(number))
@@ -34,25 +34,26 @@ def run_with_progress(command: list[str], opens: str = "") -> tuple[int, Path | 
     if interruptions:
         print("Interrupted. Finished runs are kept, so the same command goes on from here.")
         return 130, None
-    if not (ran := _has_begun(lines)) and (status or "Nothing to be done" not in text):
+    if not (ran := tally.has_begun) and (status or "planned" not in tally.facts):
         print(text, end="", file=sys.stderr if status else sys.stdout)  # a refusal, or a listing
         return status, None
-    logs = re.findall(r"Complete log\(s\): (.*)", text)
     if status:
         if not any(line.startswith("error: ") for line in lines):
             print("".join(lines[-25:]), end="", file=sys.stderr)
         print("The run stopped. Finished runs are kept, so the same command goes on from here.")
     else:
+        if not ran:  # else they were shown as they came
+            print(
+                "".join(each for each in lines if each.startswith("warning: ")),
+                end="",
+                file=sys.stderr,
+            )
         _print_outcome(tally, started, ran, opens)
-    if logs and ran:
-        print(f"Snakemake's log: {_shown(Path(logs[-1]))}")
+    if "log" in tally.facts:
+        print(f"Snakemake's log: {_shown(Path(tally.facts['log']))}")
     if "\nNOTICE: " in text:
         print(text[text.index("\nNOTICE: ") :], end="", file=sys.stderr)
     return status, tally.results
-
-
-def _has_begun(lines: list[str]) -> bool:
-    return any(line.startswith("Select jobs to execute") for line in lines)
 
 
 def _follow(stream: Iterable[str], tally: Tally, interruptions: list[int]) -> list[str]:
@@ -62,13 +63,13 @@ def _follow(stream: Iterable[str], tally: Tally, interruptions: list[int]) -> li
         *columns, console=console, transient=True, disable=not console.is_terminal
     ) as bar:
         task = bar.add_task("Planning", total=1)
-        for line in stream:
-            if tally.read(line) or interruptions:
+        for line in map(tally.read, stream):
+            if interruptions:
                 continue
             if line.startswith(_FOR_THE_USER) and line in lines:  # several jobs met the same
                 continue
             lines.append(line)
-            if not began and _has_begun([line]):
+            if not began and tally.has_begun:
                 began = time.monotonic()
                 for earlier in lines:
                     if earlier.startswith(_FOR_THE_USER):
@@ -97,19 +98,19 @@ def _print_outcome(tally: Tally, started: float, ran: bool, opens: str) -> None:
 
     report = tally.figures / opens if opens else tally.results / "report.html"
     if not ran:
-        print("Everything is up to date." + f" Open {_shown(report)}" * report.exists())
+        print("Everything is up to date." + (f" Open {_shown(report)}" if report.exists() else ""))
         return
     figures, tables, reports = (
         new(tally.figures, "*.pdf"), new(tally.results, "*.csv"), new(tally.results, "report.html")
     )  # fmt: skip
-    counts = {"simulation job": len(tally.finished), "figure": len(figures), "table": len(tables)}
-    built = [f"{count} {name}{'s' * (count > 1)}" for name, count in counts.items() if count]
-    built += ["the report"] * len(reports)
+    counts = {"simulation job": tally.simulations, "figure": len(figures), "table": len(tables)}
+    built = [f"{count} {name}{'s' if count > 1 else ''}" for name, count in counts.items() if count]
+    built += ["the report"] if reports else []
     print(f"Done in {_duration(time.time() - started)}: {', '.join(built) or 'working files'}.")
     if len(figures) > 1 and (tally.results / "figures.txt").exists():
         figures.insert(0, tally.figures)
     candidates = [
-        *[report] * bool(opens),
+        *([report] if opens else []),
         *reports,
         *figures,
         *new(tally.results, "*.yaml"),

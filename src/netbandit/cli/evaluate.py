@@ -1,0 +1,81 @@
+"""`netbandit evaluate`: what a programme gained over treating nobody."""
+
+import json
+import math
+from pathlib import Path
+from typing import Annotated
+
+from typer import Context, Option
+
+from netbandit.cli import reading
+from netbandit.errors import InputError
+
+_ASSUMPTIONS = [
+    "effects add up, arrive within their round, and follow the listed links",
+    "chance alone decided who among the chosen was held back",
+]
+
+
+def evaluate(
+    context: Context,
+    network: reading.NetworkPath,
+    history: Annotated[Path, Option(help="Columns round, unit, treated, outcome, held_back.")],
+    holdout: Annotated[
+        float, Option(metavar="SHARE", help="The chance that was given to recommend --holdout.")
+    ],
+    cost: Annotated[float, Option(help="Of treating one unit, in the outcome's unit.")] = 0.0,
+    lower_is_better: reading.LowerIsBetter = False,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    carry_over: Annotated[int, Option(hidden=True)] = 0,  # only to say why it cannot be had
+    directed: reading.Directed = False,
+    format: reading.Format = None,
+    columns: reading.Columns = None,
+    history_columns: reading.HistoryColumns = None,
+    encoding: reading.Encoding = None,
+    tie_values: reading.TieValues = None,
+    relation: reading.Relation = None,
+    missing: reading.Missing = None,
+    absent: reading.Absent = None,
+    treated_value: reading.TreatedValue = None,
+) -> None:
+    """Print what a programme gained over treating nobody, with a 95% interval."""
+    import numpy as np
+
+    from netbandit.policies import evaluation
+
+    evaluation.require_share(holdout, "--holdout")
+    if carry_over:
+        raise InputError(f"--carry-over: {evaluation.CARRY_OVER}")
+    _, people, past = reading.read_files(network, history, context.params)
+    if not len(past.actions):
+        raise InputError(f"{history}: has no rounds, so there is nothing to evaluate yet")
+    if past.held_back is None:
+        raise InputError(
+            f"{history}: has no column held_back, so there is nobody to compare the treated with. "
+            "Run the programme with recommend --holdout, and keep that column, with a row for each "
+            "round and unit"
+        )
+    with reading.saying_what_was_read():
+        found = evaluation.evaluate(
+            people, past.actions, past.outcomes, past.held_back, holdout=holdout, cost=cost,
+            lower_is_better=lower_is_better,
+        )  # fmt: skip
+    treatments, held = int((past.actions > 0).sum()), int(past.held_back.sum())
+    missing_too = ["outcomes are missing by chance"] if np.isnan(past.outcomes).any() else []
+    assumptions = _ASSUMPTIONS + missing_too
+    if as_json:
+        facts = {"rounds": len(past.actions), "treatments": treatments, "held_back": held}
+        facts_of_cost = {"total_cost": cost * treatments, "assumptions": assumptions}
+        print(json.dumps(found._asdict() | facts | facts_of_cost))
+        return
+    width = found.upper - found.lower
+    decimals = max(0, 2 - math.floor(math.log10(width))) if width > 0 else 2
+    gain, lower, upper, spent = (f"{x:,.{decimals}f}" for x in (*found, cost * treatments))
+    print(f"Gain over treating nobody: {gain} (95% interval {lower} to {upper})")
+    print(
+        f"That is in the unit of the outcome, summed over everybody and {len(past.actions):,} "
+        "rounds" + (f", and net of a cost of {spent}." if cost else ". No cost is counted.")
+    )
+    print(f"It compares {treatments:,} treatments with {held:,} that were held back.")
+    print(reading.direction_note(lower_is_better))
+    print("It assumes that:", *assumptions, sep="\n- ")
