@@ -3,8 +3,9 @@ CORES ?= all
 BIN := .venv/bin
 RUN := PYTHONPATH="$$PWD/src$${PYTHONPATH:+:$$PYTHONPATH}" $(BIN)/python -m netbandit
 REPLICATE := $(RUN) replicate --progress --cores $(CORES)
+PYTEST := $(BIN)/python -m pytest -n 2 --dist loadfile
 
-.PHONY: paper figures quick league gurobi test lint benchmark oldest readme
+.PHONY: paper figures quick league gurobi test test-all lint benchmark oldest readme
 .PHONY: .venv/installed .venv/installed-test
 
 paper: .venv/installed
@@ -23,7 +24,10 @@ gurobi: .venv/installed
 	@$(REPLICATE) fig1 --config preset=gurobi $(ARGS)
 
 test: .venv/installed-test
-	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+	$(PYTEST) -m 'not slow' $(ARGS)
+
+test-all: .venv/installed-test
+	$(PYTEST) $(ARGS)
 
 lint: .venv/installed-test
 	$(BIN)/python -m ruff check .

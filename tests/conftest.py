@@ -1,4 +1,3 @@
-import os
 import threading
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -7,18 +6,13 @@ import pytest
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
-from tests.support import SHARED
+from tests.support import SHARED, unavailable
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=30, database=None,
     suppress_health_check=list(HealthCheck),
 )  # fmt: skip
 settings.load_profile("seeded")
-
-
-def unavailable(reason):
-    """CI must run every test; elsewhere a missing tool or data set skips."""
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 @pytest.fixture(autouse=True, scope="session")

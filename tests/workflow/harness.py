@@ -67,17 +67,17 @@ class Folder:
     def configure(self, **changes):
         (self.path / "small.yaml").write_text(yaml.safe_dump(merged(SMALL, changes)))
 
-    def command(self, *arguments, cores=2):
+    def command(self, *arguments, cores=1):
         start = [sys.executable, "-m", "snakemake", "--snakefile", str(self.snakefile)]
-        start += ["--max-jobs-per-timespan", "100/1s"]  # for a quicker exit
+        start += ["--max-jobs-per-timespan", "999/1s"]  # for a quicker exit
         return [*start, "--configfile", "small.yaml", "--cores", str(cores), *arguments]
 
-    def run(self, *arguments, cores=2, succeeds=True):
+    def run(self, *arguments, cores=1, succeeds=True):
         return self.execute(self.command(*arguments, cores=cores), succeeds)
 
     def replicate(self, *arguments):
         """As `make` does."""
-        package = [sys.executable, "-m", "netbandit", "replicate", "--progress", "--cores", "2"]
+        package = [sys.executable, "-m", "netbandit", "replicate", "--progress", "--cores", "1"]
         source = f"PYTHONPATH={self.snakefile.parent / 'src'}"
         return ["env", source, *package, "--configfile", "small.yaml", *arguments]
 

@@ -10,8 +10,10 @@ from contextlib import suppress
 
 import pytest
 
-from tests.conftest import unavailable
+from tests.support import unavailable
 from tests.workflow.harness import SUMMARY, Folder
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
@@ -63,12 +65,19 @@ def test_ctrl_c_ends_with_a_line_or_two_and_the_run_resumes(folder, undisturbed)
     process = subprocess.Popen(
         folder.replicate(SUMMARY), cwd=folder.path, start_new_session=True,
         stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
+        # A background shell ignores SIGINT, and its children would inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )  # fmt: skip
     logs = "results/logs/runs/*/*/*/*.log"
     while process.poll() is None and not any(map(os.path.getsize, folder.path.glob(logs))):
         time.sleep(0.01)
     os.killpg(process.pid, signal.SIGINT)
-    said = [line for line in process.communicate()[0].splitlines() if "work done" not in line]
+    try:
+        printed = process.communicate(timeout=30)[0]
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+    said = [line for line in printed.splitlines() if "work done" not in line]
     assert process.returncode == 130 and len(said) <= 2 and "Interrupted" in said[-1]
     folder.configure()
     folder.run(SUMMARY)
@@ -124,17 +133,9 @@ def test_job_size_and_cores_change_no_number_and_first_runs_share_a_cache(tmp_pa
     assert compiled and len(compiled) == len(set(compiled))
 
 
-@pytest.mark.parametrize(
-    ("change", "cause"),
-    [
-        ({"experiments": {"sweep": {"rnus": 3}}}, "experiments.sweep.rnus"),
-        ({"point": {"horizon": -5}}, "point.horizon"),
-        ({"point": {"size": 200_000}}, "GB of memory"),
-        ({"experiments": {"sweep": {"network": "absent.csv"}}}, "absent.csv"),
-    ],
-)
-def test_bad_config_is_refused_before_any_job(folder, change, cause):
-    folder.configure(**change)
+def test_bad_config_is_refused_before_any_job(folder):
+    """tests/replication/test_plan.py has the kinds of bad config."""
+    folder.configure(experiments={"sweep": {"network": "absent.csv"}})
     outcome = folder.run(succeeds=False)
-    assert outcome.status == 2 and cause in outcome.text and "Traceback" not in outcome.text
+    assert outcome.status == 2 and "absent.csv" in outcome.text and "Traceback" not in outcome.text
     assert not (folder.path / "results").exists()

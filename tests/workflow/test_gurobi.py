@@ -8,6 +8,8 @@ from netbandit import InputError
 from netbandit.solvers.gurobi_licence import require_licence_for
 from tests.workflow.harness import SUMMARY, Folder
 
+pytestmark = pytest.mark.slow
+
 GUROBI = {"linucb": {"solver": "gurobi"}}
 BASELINE = {"runs": 2, "policies": ["linucb"]}
 
@@ -33,6 +35,7 @@ def test_a_bad_licence_stops_a_run_before_any_job_and_stops_nothing_else(tmp_pat
     folder.environment["GRB_LICENSE_FILE"] = str(tmp_path / "gurobi.lic")
     outcome = folder.run(SUMMARY, succeeds=False)
     assert outcome.status == 2 and "licence" in outcome.text and "Traceback" not in outcome.text
+    assert "gurobi.lic hides" in outcome.text and "GRB_LICENSE_FILE" in outcome.text
     assert not (tmp_path / "results").exists()
     folder.run("--unlock")
     folder.run("-n")
@@ -48,3 +51,9 @@ def test_a_model_too_large_for_the_licence_is_explained_before_any_job(tmp_path)
         assert re.search(r"sweep: .* 301 variables is too large.*make gurobi", text)
     else:
         pytest.skip("this Gurobi licence has no size limit")
+
+
+def test_days_of_work_are_announced_in_a_dry_run(tmp_path):
+    folder = Folder(tmp_path)
+    folder.configure(only=["main"], point={"size": 100, "horizon": 20000}, policies=GUROBI)
+    assert re.search(r"warning: with Gurobi.* main [\d,]+ core days", folder.run("fig1", "-n").text)

@@ -1,5 +1,6 @@
 """What users do to a workflow: look without running, run twice, copy, import and paste."""
 
+import json
 import re
 import shutil
 import subprocess
@@ -7,9 +8,10 @@ import sys
 
 import pytest
 
-from netbandit.replication.storage import read_table
 from tests.support import REPOSITORY
 from tests.workflow.harness import SUMMARY, Folder, copy_checkout, modification_times
+
+pytestmark = pytest.mark.slow
 
 TINY = {"sweep": {"runs": 2, "policies": ["uniform"]}}
 FIGURE = "paper_figs/stated/sweep.png"
@@ -80,9 +82,11 @@ def test_a_notebooks_backend_and_a_users_style_leave_the_same_bytes(finished, co
 
 
 def test_the_printed_commands_rebuild_the_results_in_a_plain_shell(finished, tmp_path):
-    commands = re.findall(r"^Shell command: (.*)", finished.first.text, re.MULTILINE)
+    commands = re.findall(r"^Shell command: (env .*)", finished.first.text, re.MULTILINE)
     for folder in (path for path in finished.path.glob("[rp]*/**/") if path.is_dir()):
         (tmp_path / folder.relative_to(finished.path)).mkdir(parents=True, exist_ok=True)
+    for file in finished.path.rglob("cases.json"):
+        shutil.copy(file, tmp_path / file.relative_to(finished.path))
     subprocess.run(["/bin/sh", "-ec", "\n".join(commands)], cwd=tmp_path, check=True, env={})
     assert (tmp_path / SUMMARY).read_bytes() == finished.summary_bytes
     assert "Uniform, sweep, seeds 0 to 1" in jobs(finished.first)
@@ -123,7 +127,7 @@ def test_with_progress_and_no_usable_home_it_ends_with_what_to_open(tmp_path):
     for name in ("XDG_CACHE_HOME", "XDG_CONFIG_HOME", "NUMBA_CACHE_DIR", "MPLCONFIGDIR"):
         folder.environment.pop(name, None)
     folder.environment["HOME"] = str(tmp_path / "small.yaml")  # even root can write nothing there
-    command = [sys.executable, "-m", "netbandit", "replicate", "--progress", "--cores", "2"]
+    command = [sys.executable, "-m", "netbandit", "replicate", "--progress", "--cores", "1"]
     command += ["--configfile", "small.yaml", "--config", "point.seed=7", SUMMARY]
     outcome = folder.execute(command)
     assert re.search(
@@ -131,5 +135,8 @@ def test_with_progress_and_no_usable_home_it_ends_with_what_to_open(tmp_path):
     )
     assert "Job 1" not in outcome.text
     assert "Job 1" in next(tmp_path.glob(".snakemake/log/*")).read_text()
-    assert read_table(tmp_path / outcome.blocks.pop())[1]["spec"]["scenario"]["seed"] == 7
+    assert (
+        json.loads(next(tmp_path.rglob("cases.json")).read_text())["cases"][0]["scenario"]["seed"]
+        == 7
+    )
     assert "Everything is up to date" in folder.execute(command).text

@@ -18,12 +18,15 @@ from playwright.sync_api import sync_playwright
 from netbandit import simulate
 from netbandit.basics.loading import files_of
 from netbandit.basics.locations import PACKAGE
-from tests.conftest import unavailable
-from tests.support import REPOSITORY, code_blocks
+from tests.support import REPOSITORY, code_blocks, unavailable
 from tests.workflow.harness import SUMMARY, Folder, copy_checkout, modification_times
 from tests.workflow.tracing import TRACER, planned_jobs, traced_jobs
 
+pytestmark = pytest.mark.slow
+
 MARKUP = "<script>document.title='run'</script> & $\\frac{$ 50%"
+# A sixth of the preset's work. They take the same steps as wrong_missing and wrong_season.
+LEFT_OUT = dict.fromkeys(["wrong_false", "wrong_noise", "wrong_shocks", "wrong_trend"])
 
 
 def call(*command, **keywords):
@@ -60,6 +63,7 @@ def quick(tmp_path_factory, villages):
     folder.again = [
         environment / "bin/netbandit", "replicate", "--cores", "2", "--config", "preset=quick",
         "villages={download: false}", "experiments=" + json.dumps({"signal": {"title": MARKUP}}),
+        "studies=" + json.dumps(LEFT_OUT),
     ]  # fmt: skip
     folder.first = folder.execute(folder.again)
     folder.jobs = traced_jobs(folder.path)
@@ -71,10 +75,9 @@ def quick(tmp_path_factory, villages):
 
 def test_the_quick_preset_writes_every_output_apart_from_the_full_ones(quick):
     figures = ["fig1_main", "fig2_size", "fig3_villages", "fig4_signal", "fig5_sparsity"]
-    stems = [f"{setting}/{name}" for setting in ("original", "stated") for name in figures]
+    stems = [f"{setting}/{name}" for setting in ("original", "final", "stated") for name in figures]
     stems += [
         "tuned/fig1_main",
-        "final/fig1_main",
         "scaling",
         "settings_steps",
         "constants",
@@ -102,7 +105,8 @@ def test_the_files_that_a_job_is_known_by_are_all_that_it_imported(quick):
     assert len(quick.jobs) > 100
     for name, (command, imported) in quick.jobs.items():
         step = re.search(r"-m (\S+)", command)[1]
-        addresses = [f"{step}:main", *re.findall(r"netbandit[\w.]+:\w+", command)]
+        cases = [(quick.path / each).read_text() for each in re.findall(r"--cases (\S+)", command)]
+        addresses = [f"{step}:main", *re.findall(r"netbandit[\w.]+:\w+", "".join(cases))]
         known = {file for address in addresses for file in files_of(address)}
         assert {PACKAGE / file for file in imported} <= known, name
 
@@ -157,7 +161,7 @@ def test_a_newcomer_in_an_empty_folder_plays_the_league_alone(quick, tmp_path):
     )
     (tmp_path / "helper.py").touch()
     cases = yaml.safe_load((REPOSITORY / "config/config.yaml").read_bytes())["league"]["cases"]
-    kept = {"short": {"runs": 4}, "budget": {"runs": 2, "point": {"horizon": 200}}}
+    kept = {"short": {"runs": 4, "title": "=1+1"}, "budget": {"runs": 2, "point": {"horizon": 200}}}
     folder.configure(
         league={"policies": ["etc-ridge", "uniform"], "cases": dict.fromkeys(cases) | kept}
     )
@@ -165,7 +169,7 @@ def test_a_newcomer_in_an_empty_folder_plays_the_league_alone(quick, tmp_path):
     command = [quick.installed / "bin" / program, *words, "--configfile", "small.yaml"]
     first = folder.execute(command)
     assert {"results/league.csv", "paper_figs/league.pdf"} <= first.written
-    assert "cannot obey a budget" in first.text and re.search(r"wins \d, .* of 1 case", first.text)
+    assert "cannot play it" in first.text and re.search(r"wins \d, .* of 1 case", first.text)
     table = pd.read_csv(tmp_path / "results/league.csv", index_col=["case", "policy"])
     direct = simulate(f"{tmp_path}/mine.py:Mine", runs=4, horizon=500, signal=0.5, seed=1729)
     own = table.loc["short", "mine.py:Mine"]
@@ -173,7 +177,12 @@ def test_a_newcomer_in_an_empty_folder_plays_the_league_alone(quick, tmp_path):
         direct.mean_regret / direct.mean_uniform_regret
     )
     assert own.lower < own.share_of_random_play < own.upper < 1 and own.seconds_per_run > 0
+    assert (own.scale, own.title, own.options) == ("reduced", "'=1+1", '{"rounds": 100}')
+    alone = folder.execute([*command, "--cases", "short", "--against", "uniform"])
+    table = pd.read_csv(tmp_path / "results/league.csv", index_col="policy")
+    assert list(table.index) == ["uniform", "mine.py:Mine"] and not alone.simulated
     (tmp_path / "helper.py").write_text("# An edit.")
+    shutil.rmtree(tmp_path / ".snakemake")
     assert folder.execute(command).simulated == {"mine_py_Mine"}
 
 
@@ -205,9 +214,11 @@ def test_the_report_works_offline_in_a_browser(quick, tmp_path, width):
         assert headings[0] == "Summary" and headings[-2:] == ["Limits", "Provenance"]
         claims = pd.read_csv(quick.path / "results/quick/claims.csv")
         assert not page.locator(".finding").count()  # a reduced run draws no conclusion
-        assert page.locator("#verdicts .verdict").all_inner_texts() == list(claims.verdict)
+        assert page.locator("#verdicts .verdict").all_inner_texts() == list(
+            claims.sort_values("setting", key=lambda s: s == "tuned", kind="stable").verdict
+        )
         widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
-        assert len(widths) == 22 and min(widths) > 1000
+        assert len(widths) == 26 and min(widths) > 1000
         assert MARKUP in page.locator("h3").all_inner_texts()
         for summary in page.locator("summary").all()[::11]:
             summary.click()

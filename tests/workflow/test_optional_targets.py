@@ -1,10 +1,13 @@
 """`tune`, `solver_study` and `solver_check`, on tiny problems."""
 
 import pandas as pd
+import pytest
 import yaml
 
 import netbandit
 from tests.workflow.harness import SMALL, Folder
+
+pytestmark = pytest.mark.slow
 
 
 def test_tuning_picks_the_candidate_with_the_least_regret_on_its_own_seed(tmp_path):

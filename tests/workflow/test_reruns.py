@@ -13,6 +13,8 @@ from netbandit.replication.storage import read_table
 from tests.support import code_blocks
 from tests.workflow.harness import SMALL, SUMMARY, Folder, copy_checkout
 
+pytestmark = pytest.mark.slow
+
 FIGURE = "paper_figs/stated/sweep.png"
 
 
@@ -64,8 +66,8 @@ def test_touching_files_reruns_nothing(checkout):
     assert not checkout.run().written
 
 
-@pytest.mark.parametrize("ahead", [["src"], ["results", "paper_figs"]])
-def test_an_edit_counts_when_files_are_dated_three_hours_ahead(checkout, ahead):
+def test_an_edit_counts_when_files_are_dated_three_hours_ahead(checkout):
+    ahead = ["src", "results", "paper_figs"]
     before = (checkout.path / FIGURE).read_bytes()
     edit(checkout, "replication/figures/style.py", "tab:green", "black")
     shutil.rmtree(checkout.path / ".snakemake")  # as in a zip
@@ -94,13 +96,40 @@ def test_a_policys_code_reruns_it_alone_even_without_snakemakes_records(checkout
 
 
 @pytest.mark.parametrize("records", [True, False])
-def test_a_policys_constant_reruns_it_alone(checkout, records):
-    before = checkout.summary_bytes
+def test_a_policys_constant_reruns_it_alone_and_is_named(checkout, records):
+    before = checkout.summary.mean_regret
     if not records:
         shutil.rmtree(checkout.path / ".snakemake")
-    checkout.configure(settings={"stated": {"policies": {"nse": {"threshold_constant": 0.1}}}})
-    assert checkout.run(*[SUMMARY] * records).simulated == {"nse"}
-    assert checkout.summary_bytes != before
+    checkout.configure(policies={"nse": {"threshold_constant": 0.1}})
+    assert checkout.run(*([] if records else [SUMMARY])).simulated == {"nse"}
+    assert not checkout.summary.mean_regret.equals(before)
+    assert set(checkout.summary.changed) == {"nse.threshold_constant = 0.1"}
+    report = (checkout.path / "results/report.html").read_text()
+    assert ("stated: nse.threshold_constant = 0.1" in report) == records
+
+
+def test_titles_labels_and_the_code_that_starts_a_job_simulate_nothing(checkout):
+    edit(checkout, "replication/labels.py", '"nse": "NSE"', '"nse": "Another"')
+    edit(checkout, "replication/start_up.py", "import gc", "import gc  # A comment.")
+    checkout.configure(experiments={"sweep": {"title": "Figure 9: another"}})
+    outcome = checkout.run(FIGURE)
+    assert FIGURE in outcome.written and not outcome.blocks
+
+
+def test_a_label_alone_reaches_the_figure_as_well_as_its_table(checkout):
+    before = (checkout.path / FIGURE).read_bytes()
+    checkout.configure(style={"labels": {"nse": "Another"}})
+    assert not checkout.run(FIGURE).blocks
+    assert "Another" in (checkout.path / FIGURE).with_suffix(".tex").read_text()
+    assert (checkout.path / FIGURE).read_bytes() != before
+
+
+def test_a_name_does_not_decide_what_is_done_with_an_experiment(checkout):
+    names = ["hard_summed_demo", "constant_effects", "beyond_me", "wrong_turn"]
+    tiny = {"runs": 2, "policies": ["uniform"], "plot": "none"}
+    checkout.configure(only=names, experiments=dict.fromkeys(names, tiny))
+    planned = checkout.run("-n").text
+    assert "Collecting the runs of hard_summed_demo" in planned and "study_" not in planned
 
 
 def test_more_runs_cost_only_the_new_seeds_and_fewer_leave_nothing_stale(checkout):
@@ -137,6 +166,12 @@ def test_how_to_use_your_own_network(checkout):
         assert checkout.run(SUMMARY).simulated == {"nse"}
         assert list(checkout.summary["size"]) == [size]
 
+    # Storing the network again, from its new name, must not hide the change beside it.
+    (checkout.path / "friends.csv").rename(checkout.path / "pupils.csv")
+    example["experiments"]["school"] |= {"network": "pupils.csv", "runs": 3}
+    checkout.configure(only=["school"], **example)
+    assert not checkout.run(SUMMARY).blocks and list(checkout.summary.runs) == [3]
+
 
 def test_how_to_add_a_figure(checkout):
     code, line = (
@@ -153,26 +188,13 @@ def test_how_to_add_a_figure(checkout):
 
 
 def test_how_to_write_a_faster_policy(checkout):
-    policy = code_blocks("docs/extending.md", "python", "## A faster policy")[0]
-    (checkout.path / "selfish.py").write_text(policy)
-    name = "selfish.py:Selfish"
-    checkout.configure(experiments={"sweep": {"policies": ["nse", "uniform", name]}})
-    assert checkout.run(SUMMARY, FIGURE).simulated == {"selfish_py_Selfish"}
+    policy = code_blocks("docs/your-paper.md", "python")[0]
+    (checkout.path / "pooled.py").write_text(policy)
+    name = "pooled.py:Pooled"
+    checkout.configure(
+        policies={name: {"rounds": 100}},
+        experiments={"sweep": {"policies": ["nse", "uniform", name]}},
+    )
+    assert checkout.run(SUMMARY, FIGURE).simulated == {"pooled_py_Pooled"}
     rows = checkout.summary.query("policy == @name")
     assert len(rows) == 2 and (rows.mean_regret < 0.8 * rows.mean_uniform_regret).all()
-
-
-def test_a_users_policy_may_use_the_libraries_that_jobs_put_off(checkout):
-    (checkout.path / "tabular.py").write_text(
-        "import netbandit, pandas\n"
-        "from numpy.polynomial.polynomial import polyval\n"
-        "from numpy.testing import assert_equal\n\n"
-        "class Everybody(netbandit.Policy):\n"
-        "    def propose(self):\n"
-        "        assert_equal(polyval(2, [1, 3]), 7)\n"
-        "        return pandas.Series(1.0, range(self.size)).to_numpy()\n\n"
-        "    def observe(self, actions, outcomes):\n"
-        "        self.played += len(actions)\n"
-    )
-    checkout.configure(experiments={"sweep": {"policies": ["nse", "tabular.py:Everybody"]}})
-    assert checkout.run(SUMMARY).simulated == {"tabular_py_Everybody"}

@@ -5,7 +5,9 @@ import shutil
 import pandas as pd
 import pytest
 
-from tests.workflow.harness import Folder
+from tests.workflow.harness import SUMMARY, Folder
+
+pytestmark = pytest.mark.slow
 
 TABLE = "results/table2.csv"
 
@@ -18,6 +20,7 @@ def test_without_data_the_rest_is_built_and_the_same_command_completes_it(tmp_pa
     assert "Table 2" in notice and "Figure 3" in notice and "data/raw/" in notice
     assert "results/report.html" in first.written and TABLE not in first.written
     assert set(folder.summary.experiment) == {"sweep"}
+    assert "Writing the report" not in folder.run("league", "all", "-n").text
 
     (tmp_path / "data/raw").mkdir(parents=True)
     shutil.copy(village_zip, tmp_path / "data/raw")
@@ -49,3 +52,14 @@ def test_a_damaged_village_stops_the_run_by_name(tmp_path, villages):
     damaged.write_bytes(damaged.read_bytes()[:-400])
     outcome = Folder(tmp_path).run(succeeds=False)
     assert outcome.status == 2 and damaged.name in outcome.text and not outcome.written
+
+
+def test_reading_the_villages_again_hides_no_other_change(tmp_path, villages):
+    folder = Folder(tmp_path)
+    asked = {"only": ["villages"], "villages": {"search": [str(villages)]}}
+    folder.configure(**asked)
+    folder.run(SUMMARY)
+    shutil.rmtree(tmp_path / ".snakemake")
+    folder.configure(**asked, experiments={"villages": {"policies": ["uniform", "nse"]}})
+    assert folder.run(SUMMARY).simulated == {"nse"}
+    assert set(folder.summary.policy) == {"uniform", "nse"}

@@ -1,0 +1,107 @@
+"""A policy, a network model or a world in a user's own file, named as FILE.py:Name."""
+
+import json
+import shlex
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+import netbandit
+from netbandit.cli.app import app
+from tests.support import code_blocks
+
+HOW_TO = "docs/league.md"
+SMALL = {"size": 12, "sparsity": 4, "signal": 0.5, "horizon": 300, "runs": 3}
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)  # so that it is put back
+    for name, code in zip(("mine", "worlds"), code_blocks(HOW_TO, "python"), strict=True):
+        Path(f"{name}.py").write_text(code)
+
+
+def edit(file, old, new):
+    text = Path(file).read_text()
+    assert old in text
+    Path(file).write_text(text.replace(old, new))
+
+
+def test_the_how_tos_policy_is_short_and_learns():
+    assert len([line for line in Path("mine.py").read_text().splitlines() if line]) <= 20
+    result = netbandit.simulate("mine.py:Mine", rounds=60, **SMALL)
+    assert result.mean_regret < 0.5 * result.mean_uniform_regret
+
+
+def test_the_how_tos_world_is_played_against_its_enumerated_best():
+    words = shlex.split(code_blocks(HOW_TO, "sh", "## A world")[0].replace("\\\n", ""))[1:]
+    printed = CliRunner().invoke(app, [*words, "--json", "--runs", "2"], catch_exceptions=False)
+    for record in json.loads(printed.stdout)["policies"]:
+        assert 0 < record["mean_regret"] < 0.8 * record["mean_uniform_regret"]
+    random = netbandit.simulate("uniform", world="worlds.py:Saturating", **SMALL)
+    assert random.mean_regret == pytest.approx(random.mean_uniform_regret, rel=0.05)
+
+
+def test_a_linear_world_of_ones_own_gives_the_papers_regret():
+    edit("worlds.py", "np.tanh(", "(")
+    own, papers = (
+        netbandit.simulate("mine.py:Mine", world=world, **SMALL)
+        for world in ("worlds.py:Saturating", "paper")
+    )
+    assert own.mean_regret == pytest.approx(papers.mean_regret)
+    assert own.mean_uniform_regret == pytest.approx(papers.mean_uniform_regret)
+
+
+def test_a_network_function_is_given_the_size_and_its_options():
+    Path("nets.py").write_text(
+        "import networkx\ndef ring(size, rng, reach: int = 1):\n"
+        "    return networkx.circulant_graph(size, range(1, reach + 1))\n"
+    )
+    ring = {"network": "nets.py:ring", "size": 12, "horizon": 300, "runs": 1}
+    with pytest.warns(netbandit.InputWarning, match="the sparsity given is not used"):
+        result = netbandit.simulate("nse", network_options={"reach": 2}, sparsity=4, **ring)
+    assert result.case.scenario.effects(0).nnz == 12 * 5
+    with pytest.raises(netbandit.InputError, match="reech"):
+        netbandit.simulate("nse", network_options={"reech": 2}, **ring)
+
+
+def test_an_edit_to_a_local_module_is_seen_at_once():
+    Path("constants.py").write_text("ROUNDS = 10")
+    edit("mine.py", "self.options.rounds", "ROUNDS")
+    edit("mine.py", "import netbandit", "import netbandit\nfrom constants import ROUNDS")
+    before = netbandit.simulate("mine.py:Mine", **SMALL).mean_regret
+    edit("constants.py", "10", "90")
+    assert netbandit.simulate("mine.py:Mine", **SMALL).mean_regret != before
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "keywords", "cause"),
+    [
+        ("import netbandit", "import netbandit)", {}, r"mine.py, line \d: SyntaxError"),
+        ("self.played", "self.plaid", {}, r"mine.py, line \d+: AttributeError"),
+        ("class Mine", "class Yours", {}, "defines no 'Mine'; it has .*Yours"),
+        ("def observe", "def learn", {}, "lacks the method observe"),
+        ("[-1, 1]", "[0, 1]", {}, "Mine.propose"),
+        ("", "", {"rounds": "many"}, "Mine.rounds"),
+        ("", "", {"runds": 5}, "runds"),
+        ("", "", {"budget": 3}, "mine.py:Mine cannot obey a budget"),
+        ('("support",)', '("support", "budget")', {"budget": 3}, "but the budget is 3"),
+        ("", "", {"world": "worlds.py:Saturating", "size": 40}, "best_total"),
+        ("", "", {"world": "mine.py:Mine"}, "is not a world"),
+        ("", "", {"network": "absent.py:f"}, "absent.py: cannot be read"),
+    ],
+)
+def test_a_fault_gets_one_message_that_names_it(old, new, keywords, cause):
+    edit("mine.py", old, new)
+    with pytest.raises(netbandit.InputError, match=cause):
+        netbandit.simulate("mine.py:Mine", **SMALL | keywords)
+
+
+def test_a_network_function_without_a_sparsity_takes_any_size():
+    Path("nets.py").write_text("import numpy\ndef alone(size, rng): return numpy.eye(size)")
+    result = netbandit.simulate("nse", network="nets.py:alone", size=12, horizon=50, runs=1)
+    assert result.case.scenario.effects(0).nnz == 12
+    with pytest.warns(netbandit.InputWarning, match="sparsity given is not used"):
+        netbandit.simulate("nse", network="nets.py:alone", **SMALL)

@@ -1,0 +1,69 @@
+"""What users wrote for each released commit, and stored with it, still works."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+import yaml
+
+from netbandit.replication import storage
+from netbandit.replication.config_loading import load_config
+from netbandit.replication.plan import cases
+from netbandit.replication.results import read_results
+from tests.support import REPOSITORY, run_netbandit
+from tests.workflow.harness import SUMMARY, Folder
+
+
+@pytest.fixture(params=["0a50ea1", "e71a84f", "d654357"])
+def released(request):
+    return REPOSITORY / "tests/released" / request.param
+
+
+def test_a_program_prints_what_it_printed(released):
+    printed = subprocess.check_output([sys.executable, "program.py"], cwd=released)
+    assert json.loads(printed) == json.loads((released / "printed.json").read_bytes())
+
+
+def test_a_history_gives_advice_in_the_same_columns(released):
+    arguments = "recommend --network friends.csv --history history.csv --budget 1 --horizon 9"
+    lines = run_netbandit(*arguments.split(), cwd=released).stdout.splitlines()
+    assert lines[0] == "unit,treat,effect,lower,upper"
+    assert [line.split(",")[0] for line in lines[1:]] == ["007", "Ann", "Bo", "NA"]
+
+
+def test_the_whole_shipped_config_still_plans_and_every_name_is_kept(released):
+    old = yaml.safe_load((released / "shipped_config.yaml").read_text(encoding="utf-8"))
+    config, shipped = load_config(old, local=False), load_config(local=False)
+    assert all(cases(config, name) for name in config.selected)
+    assert set(old["settings"]) <= set(shipped.settings)
+    assert set(old["experiments"]) <= set(shipped.selected)
+
+
+def test_stored_results_open_whole(released):
+    results = released / "results"
+    assert sum(len(storage.read_table(file)[0]) for file in results.glob("runs/**/*.parquet")) == 17
+    assert storage.read_matrices(*results.glob("networks/*.npz"))[0].nnz == 10
+    runs = read_results(results / "experiments/sweep.parquet").runs
+    means = runs.groupby(["setting", "value", "policy"], sort=False).regret.mean()
+    assert list(means) == pytest.approx(list(pd.read_csv(results / "summary.csv").mean_regret[:8]))
+
+
+@pytest.mark.slow
+def test_a_run_on_top_keeps_the_stored_runs_and_the_numbers_of_stated(released, tmp_path):
+    shutil.copytree(released, tmp_path, dirs_exist_ok=True)
+    for file in tmp_path.glob("results/**/*"):
+        os.utime(file, (1e9, 1e9))  # they were made before the upgrade
+    folder = Folder(tmp_path)
+    shutil.copy(tmp_path / "config.yaml", tmp_path / "small.yaml")
+    before = folder.summary.query("setting == 'stated'")
+    stored = {file: file.read_bytes() for file in tmp_path.glob("results/runs/**/*.*")}
+    outcome = folder.run(SUMMARY)
+    assert SUMMARY in outcome.written
+    assert ("can be deleted" in outcome.text) == (released.name != "d654357")
+    assert all(file.read_bytes() == content for file, content in stored.items())
+    after = folder.summary.query("setting == 'stated'")
+    pd.testing.assert_frame_equal(after.iloc[:, : before.shape[1]], before)
