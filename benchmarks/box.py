@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.measuring import Rows
 from netbandit.simulation.api import prepare_simulation
-from netbandit.simulation.run import start_run
+from netbandit.simulation.case import start
 
 RUNS = 20
 POINTS: list[dict[str, Any]] = [{"size": 6, "sparsity": 3, "horizon": 2000}, {"size": 100}]
@@ -19,9 +19,9 @@ def _rounds(point: dict[str, Any], run: int) -> Iterator[tuple[bool, float]]:
     The box raises no action's value. So if the chosen action's most optimistic theta lies in the
     box, that action keeps its value and is still an optimum.
     """
-    cell = prepare_simulation("linucb", setting="final", **point).cell
-    policy, environment = start_run(cell.policy, cell.scenario, run)
-    for _ in range(cell.scenario.horizon):
+    case = prepare_simulation("linucb", setting="final", **point).case
+    policy, environment = start(case, run)
+    for _ in range(case.scenario.horizon):
         action = policy.propose()
         direction = policy.inverse @ action
         theta = policy.estimate + policy.radius * direction / np.sqrt(action @ direction)

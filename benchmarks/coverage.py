@@ -26,7 +26,7 @@ CASES: dict[str, dict[str, Any]] = {
 
 def _covered(run: int, budget: int | None = None, **point: Any) -> list[float]:
     """Plays round by round, and asks `recommend`'s own function at each checkpoint."""
-    environment = prepare_simulation("thompson-fs", **point).cell.scenario.environment(run)
+    environment = prepare_simulation("thompson-fs", **point).case.scenario.environment(run)
     support = environment.knowledge(CHECKPOINTS[-1], ("support",)).support
     network = netbandit.as_network(support.T, directed=True)
     policy = netbandit.make_policy("thompson-fs", network, seed=run)

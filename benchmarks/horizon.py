@@ -3,15 +3,15 @@
 from functools import partial
 
 from benchmarks.measuring import Rows, peak_megabytes, side_by_side
-from netbandit.policies.registry import POLICIES
+from netbandit.policies.registry import POLICIES, takes_size
 from netbandit.simulation.api import prepare_simulation
-from netbandit.simulation.run import run_once
+from netbandit.simulation.case import play
 
 
 def rows() -> Rows:
-    for policy in POLICIES:
-        cells = [prepare_simulation(policy, horizon=rounds).cell for rounds in (20_000, 200_000)]
-        calls = [partial(run_once, cell.policy, cell.scenario) for cell in cells]
+    for policy in (name for name in POLICIES if takes_size(name, 100)):
+        cases = [prepare_simulation(policy, horizon=rounds).case for rounds in (20_000, 200_000)]
+        calls = [partial(play, case) for case in cases]
         calls[0](0)  # compiles
         short, long = side_by_side(calls, 9)
         memory = [peak_megabytes(call, 0) for call in calls]

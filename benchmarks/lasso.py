@@ -39,7 +39,7 @@ def _solvers(actions: Floats, outcomes: Floats) -> dict[str, Callable[[float], F
 def rows() -> Rows:
     warnings.simplefilter("ignore")
     rng = np.random.default_rng(1)
-    effects = prepare_simulation("netc", size=SIZE).cell.scenario.effects(0).toarray()
+    effects = prepare_simulation("netc", size=SIZE).case.scenario.effects(0).toarray()
     actions = rng.choice([-1.0, 1.0], (ROUNDS, SIZE))
     outcomes = actions @ effects.T + rng.standard_normal((ROUNDS, SIZE))
 

@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.measuring import Rows, side_by_side
 from netbandit.policies.batched import growing_batch
 from netbandit.simulation.api import prepare_simulation
-from netbandit.simulation.run import run_once
+from netbandit.simulation.case import play
 
 HORIZON, ROW_WIDTH = 20_000, 21
 _LASSO_STEPS = 25  # about what ADMM takes at these points
@@ -50,9 +50,9 @@ def _floors(size: int) -> Iterator[tuple[str, str, float, float]]:
 
 
 def _seconds(policy: str, setting: str, size: int) -> float:
-    cell: Any = prepare_simulation(policy, setting=setting, size=size).cell
+    case: Any = prepare_simulation(policy, setting=setting, size=size).case
     repeats = 5 if size == 100 else 1  # the smaller size comes first, and compiles
-    return side_by_side([lambda run: run_once(cell.policy, cell.scenario, run)], repeats)[0]
+    return side_by_side([lambda run: play(case, run)], repeats)[0]
 
 
 def rows() -> Rows:

@@ -6,21 +6,21 @@ from typing import Any
 
 from benchmarks.measuring import Rows, side_by_side
 from netbandit.simulation.api import prepare_simulation
-from netbandit.simulation.run import run_once
+from netbandit.simulation.case import play
 from tests import twins
 from tests.support import world
 
 
 def _contestants(policy: str, setting: str, size: int) -> list[Callable[[int], Any]]:
-    cell = prepare_simulation(policy, setting=setting, size=size).cell
-    point, twin = cell.scenario, twins.BY_NAME[policy]
+    case = prepare_simulation(policy, setting=setting, size=size).case
+    point, twin = case.scenario, twins.BY_NAME[policy]
     accepted = inspect.signature(twin).parameters
-    options = {key: value for key, value in cell.policy.options.items() if key in accepted}
+    options = {key: value for key, value in case.options.items() if key in accepted}
     if policy == "linucb":
         options["noise_sd"] = size**0.5
-    run_once(cell.policy, point, 0)  # compiles
+    play(case, 0)  # compiles
     return [
-        lambda run: run_once(cell.policy, point, run),
+        lambda run: play(case, run),
         lambda run: twin(world(point, run), point.horizon, **options),
     ]
 

@@ -1,7 +1,7 @@
 """Distance from the regret that the authors' code gives, in standard errors, over 500 runs"""
 
 from benchmarks.measuring import Rows
-from tests.test_reference import MEASURED, POINT, distance
+from tests.authors_code import MEASURED, POINT, distance
 
 
 def rows() -> Rows:

@@ -1,0 +1,28 @@
+"""thompson-fs on village 10 for 60 rounds where outcomes persist or are rare, and on placebos"""
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measuring import Rows
+from netbandit.replication.villages.files import file_name
+from tests.honesty_trials import WORLDS, placebo, play_world
+from tests.support import SHARED
+
+RUNS = 20
+
+
+def rows() -> Rows:
+    links = np.loadtxt(SHARED / "villages" / file_name(10), delimiter=",")
+    for name in WORLDS:
+        own, random = (
+            pd.DataFrame(play_world(links, name, run, at_random) for run in range(RUNS)).mean()
+            for at_random in (False, True)
+        )
+        yield {
+            "World": name, "Regret": f"{own.regret / own.random:.2f}",
+            "Coverage": f"{own.coverage:.1%}", "Under random treatments": f"{random.coverage:.1%}",
+        }  # fmt: skip
+    for file in sorted((SHARED / "panels").glob("*.csv")):
+        outcomes = pd.read_csv(file, index_col=0).to_numpy()
+        share = np.mean([placebo(outcomes, run) for run in range(RUNS)])
+        yield {"Panel": file.stem, "Intervals that exclude zero": f"{share:.1%}"}
