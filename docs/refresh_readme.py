@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from netbandit.replication.claims.catalogue import RATES
-from netbandit.replication.report.findings import findings, read_tables
+from netbandit.replication.report.findings import findings, prediction, read_tables
 
 PAGES = ("README.md", "docs/claims.md")
 PICTURES = {
@@ -26,7 +26,7 @@ def verdict_cell(row: pd.Series) -> str:
         text += f" (margin > {row['holds_above_margin']:.1%})"
     elif row["verdict"] != "holds" and pd.notna(row["holds_above_margin"]):
         text += f" (holds if > {row['holds_above_margin']:.1%})"
-    marks = {"†": row["idle_baseline"], "‡": row["constants_carried"]}
+    marks = {"†": row["idle_baseline"], "§": row["idle_nse_fs"], "‡": row["constants_carried"]}
     return " ".join([text, *(mark for mark, flag in marks.items() if flag is True)])
 
 
@@ -43,13 +43,24 @@ def verdict_table(claims: pd.DataFrame) -> str:
     return "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
 
 
+def tuned_table(claims: pd.DataFrame) -> str:
+    cells = claims.assign(holds_above_margin=float("nan")).apply(verdict_cell, axis=1)
+    groups = claims["claim"].astype(str).groupby(cells.replace("", "not run")).agg(", ".join)
+    return "| Under `tuned` | Claims |\n|---|---|\n" + "".join(
+        f"| {verdict} | {numbers} |\n" for verdict, numbers in groups.items()
+    )
+
+
 def refresh(root: Path) -> None:
     tables = read_tables([*root.glob("results/*.csv"), *root.glob("results/studies/*.csv")])
-    if set(tables["claims"]["scale"]) != {"full"}:
-        sys.exit("results/claims.csv: is from a reduced run; run `make paper` first")
+    if set(tables["claims"]["scale"]) != {"full"} or "changed" in tables["claims"]:
+        sys.exit("results/claims.csv: is from a reduced or changed run; run `make paper` first")
+    claims = tables["claims"]
     parts = {
         "findings": "".join(f"- **{heading}** {text}\n" for heading, text in findings(tables)),
-        "verdicts": verdict_table(tables["claims"]),
+        "prediction": f"{prediction(tables)}\n",
+        "verdicts": verdict_table(claims[claims["setting"] != "tuned"]),
+        "tuned": tuned_table(claims[claims["setting"] == "tuned"]),
     }
     between = re.compile(r"(<!-- (\w+) -->\n).*?(?=<!-- /\2 -->)", re.DOTALL)
     for page in (root / name for name in PAGES):
