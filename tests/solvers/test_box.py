@@ -1,6 +1,7 @@
 """LinUCB's box on theta, against SciPy's bounded least squares, the plain twin and Gurobi."""
 
 from itertools import product
+from unittest.mock import Mock
 
 import cvxpy
 import numpy as np
@@ -53,6 +54,14 @@ def test_the_compiled_run_repeats_its_twin(noise, signal, size, monkeypatch):
         assert actual.events.get("empty_box", 0) == plain.empty_rounds
         empty.append(plain.empty_rounds)
     assert 0 < sum(empty) < 4 * 399  # both kinds of round were compared
+
+
+def test_the_exchanges_seldom_need_the_slow_fallback(monkeypatch):
+    fallback = Mock(wraps=box._by_least_distance)
+    monkeypatch.setattr(box, "_by_least_distance", fallback)
+    tight = case("linucb", scenario(100, 3000, signal=0.1), box="authors")
+    assert all(play(tight, run).events["empty_box"] > 2900 for run in range(3))
+    assert fallback.call_count < 10
 
 
 def test_the_live_policy_repeats_the_compiled_run():

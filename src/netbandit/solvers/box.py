@@ -33,10 +33,13 @@ def nearest_in_box(inverse: Floats, estimate: Floats, bound: float, guess: Float
             normal[held] = lapack.dposv(rows[:, held], excess)[1]
             point = estimate - normal[held] @ rows
         released = normal * faces < 0
-        outside = (np.abs(point) > bound * (1 + _ROUNDING)) & (faces == 0)
+        beyond = np.where(faces == 0, np.abs(point) - bound, 0)
+        outside = beyond > bound * _ROUNDING
         if not (released.any() or outside.any()):
             return Nearest(point, normal, float(normal @ (estimate - point)))
-        faces = np.where(outside, np.sign(point), faces * ~released)
+        # Holding all that are outside at once overshoots, and often goes in circles.
+        furthest = outside & (beyond >= beyond.max() / 2)
+        faces = np.where(furthest, np.sign(point), faces * ~released)
     return _by_least_distance(inverse, estimate, bound)
 
 
