@@ -9,8 +9,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from netbandit.arrays import Flags, Floats
+from netbandit.estimation.misfit import EVIDENT
 
-_EVIDENT = 3.5  # standard errors
 _MEMORY = 0.85  # of the earlier rounds' weight in the forecast's fit stays with each new round
 _DOUBT = 40.0  # outcomes' worth of pull toward the plain forecast, a person's mean so far
 
@@ -49,7 +49,7 @@ def gains_a_round_later(
         gain_and_error(support, treated[k:-1:2], outcomes[k + 1 :: 2], held_back[k:-1:2], holdout)
         for k in (0, 1)
     ])  # fmt: skip
-    return bool(gains.sum() ** 2 > _EVIDENT**2 * (errors @ errors))
+    return bool(gains.sum() ** 2 > EVIDENT**2 * (errors @ errors))
 
 
 class _Forecast:

@@ -62,7 +62,7 @@ def ring(size: int, rng: np.random.Generator, sparsity: float) -> Any:
     return graph
 
 
-def model_options(address: str) -> type:
+def _model_options(address: str) -> type:
     function = load(address)
     if not callable(function) or len(signature(function).parameters) < 2:
         raise InputError(f"{address}: must be a function of (size, rng)")
@@ -70,16 +70,21 @@ def model_options(address: str) -> type:
 
 
 def takes_sparsity(address: str) -> bool:
-    return "sparsity" in option_names(model_options(address), address)
+    return "sparsity" in option_names(_model_options(address), address)
+
+
+def typed_model_options(address: str, sparsity: float, options: dict[str, Any]) -> dict[str, Any]:
+    """With the defaults. A function with a parameter `sparsity` is given the point's."""
+    given = options | ({"sparsity": sparsity} if takes_sparsity(address) else {})
+    return vars(validated_options(_model_options(address), given, "network_options"))
 
 
 def draw_support(
     address: str, size: int, sparsity: float, options: dict[str, Any], rng: np.random.Generator
 ) -> csr_array:
-    """A function with a parameter `sparsity` is given the point's."""
-    given = options | ({"sparsity": sparsity} if takes_sparsity(address) else {})
-    typed = vars(validated_options(model_options(address), given, "network_options"))
-    links = load(address)(size, rng, **{key: typed[key] for key in given})
+    typed = typed_model_options(address, sparsity, options)
+    given = {key: typed[key] for key in [*options, "sparsity"] if key in typed}
+    links = load(address)(size, rng, **given)
     try:
         network = as_network(links, directed=hasattr(links, "is_directed") and links.is_directed())
     except InputError as error:

@@ -15,7 +15,7 @@ from netbandit.basics.locations import PACKAGE
 from netbandit.basics.mappings import digest
 from netbandit.basics.validation import validated_options
 from netbandit.errors import InputError, InputWarning
-from netbandit.networks.models import model_options, takes_sparsity
+from netbandit.networks.models import typed_model_options
 from netbandit.policies.registry import POLICIES
 from netbandit.replication.storage import FORMAT_VERSION
 from netbandit.simulation.case import Case
@@ -106,9 +106,8 @@ def _files_in_options(case: Case) -> Iterator[Path]:
         kind = load(scenario.world).Options
         yield from _files_in(vars(validated_options(kind, scenario.world_options, "world")))
     if is_outside(model := scenario.network_model):
-        given = {"sparsity": scenario.sparsity} if takes_sparsity(model) else {}
-        options = validated_options(model_options(model), given | scenario.network_options, model)
-        yield from _files_in(vars(options))
+        options = typed_model_options(model, scenario.sparsity, scenario.network_options)
+        yield from _files_in(options)
 
 
 def _files_in(value: Any) -> Iterator[Path]:

@@ -7,9 +7,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from netbandit.basics.loading import is_outside, require_own_helpers
-from netbandit.basics.validation import validated_options
 from netbandit.errors import InputError
-from netbandit.networks.models import NETWORK_MODELS, model_options, takes_sparsity
+from netbandit.networks.models import NETWORK_MODELS, takes_sparsity, typed_model_options
 from netbandit.policies.registry import (
     policy_class,
     policy_options,
@@ -89,6 +88,5 @@ def _network_options(model: str, point: Point) -> dict[str, Any]:
         return {}
     if "sparsity" in given:
         raise InputError("network_options.sparsity: belongs to the point itself")
-    supplied = {"sparsity": point.sparsity} if takes_sparsity(model) else {}
-    checked = vars(validated_options(model_options(model), given | supplied, "network_options"))
+    checked = typed_model_options(model, point.sparsity, given)
     return {key: checked[key] for key in given}
