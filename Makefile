@@ -5,7 +5,7 @@ RUN := PYTHONPATH="$$PWD/src$${PYTHONPATH:+:$$PYTHONPATH}" $(BIN)/python -m netb
 REPLICATE := $(RUN) replicate --progress --cores $(CORES)
 PYTEST := $(BIN)/python -m pytest -n 2 --dist loadfile
 
-.PHONY: paper figures quick league gurobi test test-all lint benchmark oldest readme
+.PHONY: paper figures quick league gurobi outdated test test-all lint benchmark oldest readme
 .PHONY: .venv/installed .venv/installed-test
 
 paper: .venv/installed
@@ -22,6 +22,9 @@ league: .venv/installed
 
 gurobi: .venv/installed
 	@$(REPLICATE) fig1 --config preset=gurobi $(ARGS)
+
+outdated: .venv/installed
+	@$(REPLICATE) outdated $(ARGS)
 
 test: .venv/installed-test
 	$(PYTEST) -m 'not slow' $(ARGS)

@@ -27,9 +27,15 @@ include: "workflow/rules/league.smk"
 include: "workflow/rules/optional.smk"
 
 
+if workflow.is_main_process:
+    stamps.renew(
+        [STAMP, STAMP_WITHOUT_VILLAGES], [Path(prefix(), RESULTS), Path(prefix(), FIGURES)]
+    )
+
+
 onstart:
     scheduling.prepare_cluster_jobs(workflow)
-    starting(workflow.dag.needrun_jobs(), log)
+    launching.before_first_job(JOBS, workflow.dag.needrun_jobs(), log, Path(RESULTS))
 
 
 onsuccess:
@@ -41,3 +47,4 @@ rule all:
     default_target: True
     input:
         every_output,
+        village_stamp,

@@ -7,6 +7,7 @@ dependencies:
   - pip:
       - annotated-types==0.8.0
       - cvxpy==1.9.4
+      - grimp==3.21
       - gurobipy==14.0.0
       - jinja2==3.1.6
       - matplotlib==3.11.2
@@ -18,8 +19,8 @@ dependencies:
       - platformdirs==4.16.0
       - pyarrow==26.0.1
       - pydantic==2.14.4
-      - pyyaml==6.0.5
       - requests==2.34.2
+      - ruamel.yaml==0.19.1
       - scipy==1.17.1
       - seaborn==0.13.2
       - threadpoolctl==3.8.0

@@ -1,6 +1,6 @@
 import pytest
 
-from netbandit.basics.imports import files_behind
+from netbandit.basics.imports import modules_behind, package_files_behind
 from netbandit.basics.locations import PACKAGE
 
 
@@ -9,14 +9,14 @@ def empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def test_a_step_depends_on_all_that_it_imports_and_no_more():
-    def behind(*files):
-        found = files_behind(PACKAGE / file for file in files)
+def test_a_module_depends_on_all_that_it_imports_and_no_more():
+    def behind(*modules):
+        found = (file for each in modules for file in package_files_behind(f"netbandit.{each}"))
         return {file.relative_to(PACKAGE).as_posix() for file in found}
 
-    files = behind("replication/report/page.py", "policies/netc.py")
+    files = behind("replication.report.page", "policies.netc")
     assert {"replication/report/report.css", "estimation/moments.py", "compiling.py"} <= files
-    assert "replication/figures/style.py" in behind("replication/figures/scaling.py")
+    assert "replication/figures/style.py" in behind("replication.figures.scaling")
     assert not {"policies/nse.py", "replication/figures/style.py"} & files
 
 
@@ -28,5 +28,5 @@ def test_every_form_of_import_is_followed(tmp_path):
     (tmp_path / "pack/d.py").write_text("from . import e")
     text = "import os, a as x; import b\ndef f():\n    from c import y\nfrom pack import (\n d,\n)"
     (tmp_path / "mine.py").write_text(f'{text}\n"""\nimport quoted\n"""')
-    found = files_behind([tmp_path / "mine.py"], tmp_path)
+    found = modules_behind([tmp_path / "mine.py"], [tmp_path])
     assert set(found) == {tmp_path / f"{name}.py" for name in ["mine", *used]}

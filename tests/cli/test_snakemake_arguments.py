@@ -1,18 +1,48 @@
 """What `make` and `netbandit replicate` hand to Snakemake, as Snakemake's own parser reads it."""
 
 import shlex
+from pathlib import Path
 
 import pytest
 from snakemake.cli import get_argument_parser, parse_config
+from snakemake.settings.types import ConfigSettings
 
 from netbandit import InputError
 from netbandit.cli.snakemake_arguments import mended
 from netbandit.replication.config_loading import load_config
+from netbandit.replication.overrides import read_overrides
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("a.yaml").write_text("point: {seed: 010, size: 50}", encoding="utf-16")
 
 
 def read(line):
     arguments = get_argument_parser().parse_args(mended(shlex.split(line)))
-    return arguments.targets, load_config(parse_config(arguments.config), local=False)
+    ConfigSettings(parse_config(arguments.config), arguments.configfile)  # it must take them too
+    overrides = read_overrides(arguments.configfile, arguments.config or ())
+    return arguments.targets, load_config(overrides, local=False)
+
+
+@pytest.mark.parametrize("flag", ["--configfile ", "--configfiles=", ""])
+def test_a_second_file_adds_to_the_first(flag):
+    Path("b.yaml").write_text("point: {size: 60}")
+    Path("empty.yaml").touch()
+    _, config = read(f"--configfile a.yaml {flag}b.yaml --cores 2 --configfile empty.yaml")
+    assert (config.point.seed, config.point.size) == (10, 60)
+
+
+def test_an_entry_is_read_as_a_file_is():
+    _, config = read(
+        "--config point.horizon=2e4 villages.simulate=[010] 'experiments.main.title=T^{2} #1' "
+        "settings.tuned.size_policies.200.nse.entry_cutoff=3 experiments.size.title=2024 only="
+    )
+    assert (config.point.horizon, config.villages.simulate, config.only) == (20_000, [10], None)
+    assert [config.experiments[each].title for each in ("main", "size")] == ["T^{2} #1", "2024"]
+    at_200 = config.settings["tuned"].size_policies[200]
+    assert at_200["nse"] == {"entry_cutoff": 3, "threshold_constant": 0.1} and len(at_200) == 4
 
 
 def test_a_second_config_adds_to_the_first():
@@ -55,6 +85,8 @@ def test_a_broken_key_is_named(entry):
 def test_a_users_own_profile_beats_ours_of_that_name(words, tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
     monkeypatch.setenv("XDG_CONFIG_DIRS", str(tmp_path))
+    (tmp_path / "slurm").mkdir()  # of job scripts, say
     assert mended(words)[1].endswith("workflow/profiles/slurm")
     (tmp_path / "snakemake/slurm").mkdir(parents=True)
-    assert mended(words) == ["--profile", "slurm"]
+    (tmp_path / "snakemake/slurm/config.v9+.yaml").touch()
+    assert mended(words) == ["--profile", str(tmp_path / "snakemake/slurm")]

@@ -1,16 +1,18 @@
 """A run's digest holds all that can change its numbers, and a job checks it."""
 
 import json
+import sys
 from pathlib import Path
 
 import pytest
 
-from netbandit import InputError, InputWarning
+from netbandit import InputError
 from netbandit.basics.locations import PACKAGE
-from netbandit.replication import plan
-from netbandit.replication.case_files import checked_cases, numerical_files, write_cases
+from netbandit.replication.case_files import checked_cases, numerical_files
+from netbandit.replication.plan import Job
 from netbandit.replication.steps.simulate import simulate_seeds
 from tests.replication.planning import main, planned
+from tests.support import REPOSITORY, run
 
 POLICY = """
 import importlib
@@ -51,9 +53,13 @@ def own_cases():
     return planned(**main(policies=["mine.py:Fixed"], point=point))["mine.py:Fixed"]
 
 
+def folder():
+    return Job(own_cases()).folder
+
+
 def stored():
-    cases = own_cases()
-    write_cases(path := Path(plan.folder(cases), "cases.json"), cases)
+    job = Job(own_cases())
+    job.write(path := Path(job.folder, "cases.json"))
     return path
 
 
@@ -63,9 +69,9 @@ def edit(name):
 
 @pytest.mark.parametrize("name", FILES)
 def test_an_edit_moves_the_folder_if_the_policy_reads_that_file(name):
-    before = plan.folder(own_cases())
+    before = folder()
     edit(name)
-    assert (plan.folder(own_cases()) == before) == (name == "notes.txt")
+    assert (folder() == before) == (name == "notes.txt")
 
 
 @pytest.mark.parametrize("name", ["mine.py", "whom.txt"])
@@ -88,22 +94,90 @@ def test_an_edited_cases_file_is_refused():
         simulate_seeds(str(path), 0, 0, [], "runs.parquet")
 
 
-def test_a_module_that_could_not_be_foreseen_is_named():
-    Path("mine.py").write_text(POLICY.replace('"late"', '"sur" + "prise"'))
-    Path("surprise.py").touch()
-    with pytest.warns(InputWarning, match=r"surprise.py: .*READS"):
+def rewrite(old, new):
+    assert old in POLICY
+    Path("mine.py").write_text(POLICY.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        'READS: list[str] = ["notes.txt"]',
+        'READS = []\nREADS += ["notes" + ".txt"]',
+        'READS = [Path(__file__).with_suffix(".py").parent / "notes.txt"]',
+        'READS = "notes.txt"',
+        "import helper",
+        'importlib.import_module("hel" + "per")',
+        "from bare.inner import helper",
+        'import sys; sys.path.insert(0, "bare/inner"); import other',
+    ],
+)
+def test_a_declared_file_counts_however_the_list_is_made(lines):
+    Path("bare/inner").mkdir(parents=True)
+    Path("helper.py").write_text('READS = ["notes.txt"]')
+    for name in ("helper", "other"):
+        Path(f"bare/inner/{name}.py").write_text('READS = ["../../notes.txt"]')
+    rewrite('READS = ["tables/*.txt"]', lines)
+    before = folder()
+    edit("notes.txt")
+    assert folder() != before
+
+
+def test_moving_a_file_between_watched_folders_counts():
+    rewrite('["tables/*.txt"]', '["tables", "more"]')
+    Path("more").mkdir()
+    before = folder()
+    Path("tables/a.txt").rename("more/a.txt")
+    assert folder() != before
+
+
+def test_an_outside_policy_depends_on_all_our_policies_and_on_no_figure(monkeypatch):
+    def folder_if_edited(name):
+        def read(path):
+            return Path(path).read_bytes() + b"#" * (path == PACKAGE / name)
+
+        monkeypatch.setattr("netbandit.basics.imports.read_bytes", read)
+        return folder()
+
+    before = folder()
+    assert folder_if_edited("policies/nse.py") != before
+    assert folder_if_edited("replication/figures/style.py") == before
+
+
+def test_a_set_among_the_options_gives_one_digest_in_every_process():
+    rewrite("    whom:", "    tags: frozenset[str] = frozenset('abcdefgh')\n    whom:")
+    code = "from tests.replication.test_case_files import folder; print(folder())"
+    printed = {
+        run(sys.executable, "-c", code, PYTHONHASHSEED=seed, PYTHONPATH=str(REPOSITORY)).stdout
+        for seed in "12"
+    }
+    assert printed == {folder() + "\n"}
+    simulate_seeds(str(stored()), 0, 0, [], "runs.parquet")
+
+
+def test_a_module_that_could_not_be_foreseen_stops_the_job_until_it_is_listed():
+    unforeseen = POLICY.replace('"late"', '"sur" + "prise"')
+    Path("mine.py").write_text(unforeseen)
+    Path("surprise.py").write_text('READS = ["notes.txt"]')
+    with pytest.raises(InputError, match=r'mine.py: .*READS.*"notes.txt", "surprise.py"'):
         simulate_seeds(str(stored()), 0, 0, [], "runs.parquet")
+    assert not Path("runs.parquet").exists()
+    Path("mine.py").write_text(unforeseen + 'READS += ["notes.txt", "surprise.py"]')
+    simulate_seeds(str(stored()), 0, 0, [], "runs.parquet")
 
 
 def test_the_cases_file_says_which_constants_a_curve_used():
-    write_cases("cases.json", planned()["nse"])
+    Job(planned()["nse"]).write("cases.json")
     cases = json.loads(Path("cases.json").read_text())["cases"]
     cutoffs = {each["setting"]: each["options"]["entry_cutoff"] for each in cases}
     assert cutoffs == {"original": 1, "final": 1, "stated": 0.125, "tuned": 9}
 
 
 def test_code_that_starts_labels_or_stores_is_no_part_of_a_digest():
-    addresses = ["netbandit.simulation.case:play", "netbandit.policies.nse:NSE"]
-    files = {file.relative_to(PACKAGE) for each in addresses for file in numerical_files(each)}
-    assert {Path("policies/elimination.py"), Path("simulation/scenario.py")} <= files
-    assert not {file.parts[0] for file in files} & {"replication", "basics", "cli"}
+    modules = ["netbandit.replication.steps.simulate", "netbandit.policies.nse"]
+    files = {str(file.relative_to(PACKAGE)) for each in modules for file in numerical_files(each)}
+    assert {"policies/elimination.py", "simulation/scenario.py"} <= files
+    assert {file for file in files if file.startswith(("replication", "basics", "cli"))} == {
+        "replication/steps/simulate.py",
+        "basics/boundary.py",
+    }

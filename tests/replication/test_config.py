@@ -12,7 +12,7 @@ from netbandit.replication.about import about
 from netbandit.replication.config import Config, Experiment
 from netbandit.replication.config_loading import load_config
 from netbandit.replication.departures import overruled
-from netbandit.replication.launching import check_config_files
+from netbandit.replication.overrides import read_overrides
 from netbandit.simulation.settings import Point, Setting
 from tests.replication.planning import main, planned
 
@@ -65,15 +65,78 @@ def test_a_local_config_in_any_encoding_lies_between_the_shipped_one_and_the_pre
     assert (point.seed, point.horizon, point.size) == (5, 4000, 100)
 
 
-def test_a_key_that_is_given_twice_is_refused_in_any_config_file(capsys):
+def test_a_key_that_is_given_twice_is_refused_in_any_config_file():
     Path("config").mkdir()
     Path("config/config.yaml").write_text("only: main\npoint:\n  seed: 1\n  seed: 2\n")
     with pytest.raises(InputError, match=r"line 4: the key 'seed' is given twice .first on line 3"):
         load_config()
     Path("mine.json").write_text('{"point": {"seed": 7}, "point": {"signal": 0.5}}')
-    with pytest.raises(SystemExit):
-        check_config_files(["mine.json"])
-    assert "mine.json, line 1: the key 'point' is given twice" in capsys.readouterr().err
+    with pytest.raises(InputError, match=r"mine.json, line 1: the key 'point' is given twice"):
+        read_overrides(["mine.json"])
+
+
+def from_file(text):
+    Path("mine.yaml").write_text(text)
+    return load_config(read_overrides(["mine.yaml"]))
+
+
+def test_numbers_and_words_are_those_of_yaml_1_2():
+    config = from_file(
+        "villages: {simulate: [010, 012], download: no}\npoint: {horizon: 2e4, signal: 1e-1}\n"
+        "experiments: {main: {title: on}, size: {title: 2026-01-01}}"
+    )
+    assert (config.villages.simulate, config.villages.download) == ([10, 12], False)
+    assert (config.point.horizon, config.point.signal) == (20_000, 0.1)
+    assert [config.experiments[each].title for each in ("main", "size")] == ["on", "2026-01-01"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "", "# nothing\n", "---\n", "policies:\nstyle:\nonly:",
+        "settings:\n  tuned:\n    policies:\n    # nse: {entry_cutoff: 1}",
+        "experiments:\n  main:\n  size:\n    vary:\n      size:",
+    ],
+)  # fmt: skip
+def test_an_empty_key_or_file_changes_nothing(text):
+    assert from_file(text).model_dump() == load_config().model_dump()
+
+
+def test_a_written_null_drops_and_merge_keys_merge():
+    config = from_file(
+        "experiments:\n  main: null\n  size: {vary: {}, plot: ~}\n  a: &a {runs: 1, title: A}\n"
+        "  b: &b {runs: 2}\n  c:\n    <<: *a\n    <<: *b\n    title:\n"
+        "settings: {tuned: {size_policies: {200: null}}}"
+    )
+    assert "main" not in config.experiments and not config.experiments["size"].vary
+    assert (config.experiments["c"].runs, config.experiments["c"].title) == (2, "A")
+    assert list(config.settings["tuned"].size_policies) == [400, 800]
+
+
+BOMB = "a0: &a0 [1]\n" + "".join(f"a{k + 1}: &a{k + 1} [{f'*a{k}, ' * 9}]\n" for k in range(40))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("policies: {netc: {penalty: yes}}", "policies.netc.penalty: .*number"),
+        ("policies: {netc: {penalty: true}}", "policies.netc.penalty: should be a number"),
+        ("villages: {simulate: [true]}", "villages.simulate: should be a number"),
+        ("experiments: {main: {point: {world_options: {typos: true}}}}", "typos: should be a"),
+        ("only: main\npoint: {seed: 1\nstyle: {}", "mine.yaml, line 3: .* from line 2"),
+        ("point:\n\tseed: 1", "mine.yaml, line 2"),
+        ("style: {labels: {nse: {setting}: 1, {a}: 2}}", "mine.yaml, line 1"),
+        ("- 1", "mine.yaml: should hold keys"),
+        ("only: main\npoint: &a {seed: *a}", "mine.yaml, line 2: an alias stands inside"),
+        (BOMB, "mine.yaml, line 7: with its aliases"),
+        ("a: " + "[" * 2000, "mine.yaml"),
+        ("own_settings: {}", "own_settings: unknown key"),
+    ],
+    ids=lambda each: each[:30],
+)
+def test_a_bad_file_is_refused_with_its_place(text, cause):
+    with pytest.raises(InputError, match=cause):
+        plan.cases(from_file(text), "main")
 
 
 def nse(**options):
@@ -178,7 +241,7 @@ def consequences(overrides):
 def test_each_key_changes_what_jobs_are_given_or_is_refused():
     assert set(POINT) == set(Point.model_fields) and set(SETTING) == set(Setting.model_fields)
     assert set(EXPERIMENT) == set(Experiment.model_fields)
-    nested = {"point", "settings", "experiments", "own_settings", "own_options"}
+    nested = {"point", "settings", "experiments"}
     assert set(TOP) | FOR_THE_RULES | nested == set(Config.model_fields)
     changes = [{key: value} for key, value in TOP.items()]
     changes += [{"point": {key: value}} for key, value in POINT.items()]

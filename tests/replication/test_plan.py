@@ -2,8 +2,10 @@ from pathlib import Path
 
 import pytest
 
+from netbandit import InputError
 from netbandit.replication import plan, study_plan
 from netbandit.replication.config_loading import load_config
+from netbandit.replication.plan import Job
 from tests.replication.planning import main, planned
 
 
@@ -40,13 +42,12 @@ def test_stored_seeds_are_kept_and_the_rest_is_covered(tmp_path, runs, stored, e
 )
 def test_a_runs_folder_changes_with_all_that_fixes_it_and_no_more(change, moved):
     before, after = planned(), planned(**change)
-    assert {key for key in before if plan.folder(before[key]) != plan.folder(after[key])} == moved
+    assert {key for key in before if Job(before[key]).folder != Job(after[key]).folder} == moved
 
 
 def test_requests_grow_with_a_jobs_size():
     small, large = (
-        plan.request(plan.total_cost(planned(**main(point={"size": size}))["nse"]), 1)
-        for size in (100, 6000)
+        plan.request(Job(planned(**main(point={"size": size}))["nse"]), 1) for size in (100, 6000)
     )
     assert large["mem_mb"] > max(8 * 6000**2 / 1e6, small["mem_mb"])
     assert large["runtime"] > small["runtime"]
@@ -69,3 +70,24 @@ def test_a_file_is_not_taken_for_a_hard_instance_because_of_its_name():
     Path("hard_times.csv").write_text("source,target\na,b\n")
     cases = planned(**main(network="hard_times.csv", vary={"signal": [0.2]}))["nse"]
     assert {(case.scenario.kind, case.scenario.signal) for case in cases} == {("support", 0.2)}
+
+
+@pytest.mark.parametrize(
+    ("change", "job", "cause"),
+    [
+        ({"rates": {"size": 6000}}, "rates_nse", "rates_nse: nse at size 24000 .* GB of memory"),
+        ({"rates": {"sharp": {"sizes": [32, 30_000]}}}, "sharp_nse", "GB of memory"),
+        ({"rates": {"size": 10**6}, "memory_limit_gb": 1e9}, "rates_uniform", "4,000,000 people"),
+        ({"rates": {"horizons": {"nse": 10**8}}}, "rates_nse", "1,600,000,000 rounds"),
+        ({"rates": {"runs": 10**7}}, "rates_nse", "rates.runs"),
+        ({"point": {"size": 30_000}}, "tuning_nse", "GB of memory"),
+        ({"solver_check": {"sizes": [6, 30_000]}}, "", "solver_check: .* GB of memory"),
+        ({"solver_check": {"states": 10**7}}, "", "solver_check.states"),
+    ],
+)
+def test_the_limits_hold_for_the_studies_too(change, job, cause):
+    with pytest.raises(InputError, match=cause):
+        config = load_config(change)
+        study_plan.jobs(config)[job]() if job else study_plan.require_memory_for_solver_check(
+            config
+        )

@@ -87,7 +87,7 @@ class Folder:
             command, cwd=self.path, env=self.environment, encoding="utf-8", timeout=1800,
             stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
         )  # fmt: skip
-        assert (done.returncode == 0) == succeeds, done.stdout
+        assert succeeds in (None, done.returncode == 0), done.stdout
         written = {file for file, time in self._outputs().items() if before.get(file) != time}
         return Outcome(done.returncode, done.stdout, written)
 

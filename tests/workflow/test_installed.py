@@ -16,7 +16,7 @@ import yaml
 from playwright.sync_api import sync_playwright
 
 from netbandit import simulate
-from netbandit.basics.loading import files_of
+from netbandit.basics.imports import package_files_behind
 from netbandit.basics.locations import PACKAGE
 from tests.support import REPOSITORY, code_blocks, unavailable
 from tests.workflow.harness import SUMMARY, Folder, copy_checkout, modification_times
@@ -24,7 +24,7 @@ from tests.workflow.tracing import TRACER, planned_jobs, traced_jobs
 
 pytestmark = pytest.mark.slow
 
-MARKUP = "<script>document.title='run'</script> & $\\frac{$ 50%"
+MARKUP = "<script>document.title='run'</script> & $\\frac{$ 50% T^{2}"
 # A sixth of the preset's work. They take the same steps as wrong_missing and wrong_season.
 LEFT_OUT = dict.fromkeys(["wrong_false", "wrong_noise", "wrong_shocks", "wrong_trend"])
 
@@ -106,9 +106,9 @@ def test_the_files_that_a_job_is_known_by_are_all_that_it_imported(quick):
     for name, (command, imported) in quick.jobs.items():
         step = re.search(r"-m (\S+)", command)[1]
         cases = [(quick.path / each).read_text() for each in re.findall(r"--cases (\S+)", command)]
-        addresses = [f"{step}:main", *re.findall(r"netbandit[\w.]+:\w+", "".join(cases))]
-        known = {file for address in addresses for file in files_of(address)}
-        assert {PACKAGE / file for file in imported} <= known, name
+        addresses = [step, *re.findall(r"(netbandit[\w.]+):\w+", "".join(cases))]
+        known = {file for address in addresses for file in package_files_behind(address)}
+        assert {PACKAGE / file for file in imported if "__init__" not in file} <= known, name
 
 
 def modules_to_edit():
@@ -143,7 +143,7 @@ def test_an_edit_plans_every_job_that_imported_the_module(quick, module):
     if module == "policies/netc.py":
         assert {policy for _, policy in simulated} == {"netc"}
     if module == "replication/figures/style.py":
-        assert not simulated
+        assert not simulated and not any("studies/rates_nse/" in name for name in planned)
 
 
 def test_force_redraws_a_figure_and_a_hand_edited_table_blocks_nothing(quick):

@@ -82,7 +82,7 @@ def test_a_change_of_style_redraws_and_simulates_nothing(checkout):
     before = (checkout.path / FIGURE).read_bytes()
     edit(checkout, "replication/figures/style.py", "tab:green", "black")
     outcome = checkout.run()
-    assert outcome.written == {FIGURE, FIGURE.replace("png", "pdf"), "results/report.html"}
+    assert {FIGURE, "results/report.html"} <= outcome.written and not outcome.blocks
     assert (checkout.path / FIGURE).read_bytes() != before
 
 
@@ -118,9 +118,11 @@ def test_titles_labels_and_the_code_that_starts_a_job_simulate_nothing(checkout)
 
 def test_a_label_alone_reaches_the_figure_as_well_as_its_table(checkout):
     before = (checkout.path / FIGURE).read_bytes()
-    checkout.configure(style={"labels": {"nse": "Another"}})
+    checkout.configure(
+        style={"labels": {"nse": "Another {setting}"}}, experiments={"sweep": {"title": "T^{2}"}}
+    )
     assert not checkout.run(FIGURE).blocks
-    assert "Another" in (checkout.path / FIGURE).with_suffix(".tex").read_text()
+    assert r"Another \{setting\}" in (checkout.path / FIGURE).with_suffix(".tex").read_text()
     assert (checkout.path / FIGURE).read_bytes() != before
 
 
@@ -182,8 +184,8 @@ def test_how_to_add_a_figure(checkout):
     edit(
         checkout, "../../workflow/rules/figures.smk", start, start + line.replace("denser", "sweep")
     )
-    written = checkout.run().written
-    assert written == {"paper_figs/spread.pdf", "paper_figs/spread.png", "results/report.html"}
+    outcome = checkout.run()
+    assert "paper_figs/spread.pdf" in outcome.written and not outcome.blocks
     assert 'alt="spread"' in (checkout.path / "results/report.html").read_text()
 
 

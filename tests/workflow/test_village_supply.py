@@ -5,6 +5,7 @@ import shutil
 import pandas as pd
 import pytest
 
+from netbandit.replication.progress import LISTENING, Tally
 from tests.workflow.harness import SUMMARY, Folder
 
 pytestmark = pytest.mark.slow
@@ -34,16 +35,42 @@ def test_a_download_that_breaks_off_is_reported_and_tried_again(tmp_path, server
     server.files["/data.zip"], server.cut = village_zip.read_bytes(), {"/data.zip"}
     folder = Folder(tmp_path)
     folder.configure(
+        only=["sweep", "villages"],
         experiments={"sweep": {"runs": 1, "policies": ["uniform"], "plot": "none"}},
         villages={"download": True, "archive_urls": [f"{server.url}/data.zip"]},
     )
     assert f"{server.url}/data.zip" in folder.run().text.split("NOTICE")[1]
     assert not [file for file in (tmp_path / "data").rglob("*") if file.is_file()]
 
+    assert "could not be downloaded" in folder.run(TABLE, succeeds=False).text
+
     server.cut = set()
     folder.run(TABLE)
     individuals = pd.read_csv(tmp_path / TABLE, index_col="statistic").loc["individuals"]
     assert list(individuals) == pytest.approx([199.3108, 191, 59.8735, 77, 356], abs=5e-5)
+
+
+def test_a_first_run_knows_all_its_jobs_before_the_download(tmp_path, server, village_zip):
+    server.files["/data.zip"] = village_zip.read_bytes()
+    folder = Folder(tmp_path)
+    asked = {
+        "only": ["villages"],
+        "villages": {"download": True, "archive_urls": [f"{server.url}/data.zip"]},
+    }
+    gurobi = {"policies": ["linucb"], "options": {"linucb": {"solver": "gurobi"}}}
+    folder.configure(**asked, experiments={"villages": gurobi})
+    (tmp_path / "gurobi.lic").write_text("EXPIRATION=2001-01-01\n")
+    folder.environment["GRB_LICENSE_FILE"] = str(tmp_path / "gurobi.lic")
+    assert "gurobi.lic hides" in folder.run(SUMMARY, succeeds=False).text and not server.requests
+
+    folder.configure(**asked)
+    folder.environment[LISTENING] = "1"
+    tally, shares = Tally(), []
+    for line in folder.run(SUMMARY, "--logger", "netbandit").text.splitlines():
+        tally.read(line)
+        shares.append(tally.share_done)
+    assert shares == sorted(shares) and shares[-1] == 1 and list(folder.summary.network) == [10]
+    assert not folder.run(SUMMARY).written
 
 
 def test_a_damaged_village_stops_the_run_by_name(tmp_path, villages):

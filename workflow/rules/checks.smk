@@ -17,38 +17,38 @@ rule study_cases:
     message:
         "Writing {output}"
     run:
-        write_cases(output[0], study_job(wildcards.job).cases)
+        named_job(wildcards)[0].write(output[0])
 
 
 rule measure_rates:
     """One policy's worst regret over the size of the effects, as T, d and s vary."""
     input:
-        cases=study_cases,
-        matrices=lambda wildcards: matrices(study_job(wildcards.job).cases),
-        records=RECORDS,
+        cases=ancient(f"{RESULTS}/studies/cases/{{job}}/{{digest}}/cases.json"),
+        matrices=lambda wildcards: ancient(matrices(study(wildcards.job))),
     output:
-        f"{RESULTS}/studies/{{job}}.csv",
+        f"{RESULTS}/studies/cases/{{job}}/{{digest}}/table.csv",
     log:
-        f"{RESULTS}/logs/studies/{{job}}.log",
+        f"{RESULTS}/logs/studies/{{job}}/{{digest}}.log",
     benchmark:
-        f"{RESULTS}/benchmarks/studies/{{job}}.tsv"
+        f"{RESULTS}/benchmarks/studies/{{job}}/{{digest}}.tsv"
     wildcard_constraints:
         job=one_of(RATE_JOBS),
     priority: 40
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=lambda wildcards: plan.request(*study_work(wildcards))["mem_mb"],
-        runtime=lambda wildcards: plan.request(*study_work(wildcards))["runtime"],
-        gurobi=lambda wildcards: plan.request(*study_work(wildcards))["gurobi"],
+        mem_mb=lambda wildcards: plan.request(*named_job(wildcards))["mem_mb"],
+        runtime=lambda wildcards: plan.request(*named_job(wildcards))["runtime"],
+        gurobi=lambda wildcards: plan.request(*named_job(wildcards))["gurobi"],
     params:
         python=python,
-        step=step("steps.rates"),
-        options=lambda wildcards: options(**study_job(wildcards.job).options),
+        step="rates",
+        options=lambda wildcards: as_word(**study(wildcards.job).options),
     message:
         "Playing {wildcards.job}"
     shell:
-        "{params.python} -m {params.step} --cases {input.cases:q} --matrices {input.matrices:q}"
+        "{params.python} -m netbandit.replication.steps.{params.step}"
+        " --cases {input.cases:q} --matrices {input.matrices:q}"
         " --options {params.options:q} --output {output:q} 2> {log:q}"
 
 
@@ -57,7 +57,29 @@ use rule measure_rates as measure_sharp_rates with:
     wildcard_constraints:
         job=one_of(SHARP_JOBS),
     params:
-        step=step("steps.sharp_rates"),
+        step="sharp_rates",
+
+
+rule study_result:
+    """Give a study's table its plain name."""
+    input:
+        table=lambda w: f"{RESULTS}/studies/cases/{w.job}/{study(w.job).digest}/table.csv",
+        played=lambda w: job_inputs(
+            study(w.job), f"{RESULTS}/studies/cases/{w.job}/{study(w.job).digest}"
+        ),
+        # as in `collect`
+        stamp=STAMP,
+    output:
+        f"{RESULTS}/studies/{{job}}.csv",
+    log:
+        f"{RESULTS}/logs/studies/{{job}}.log",
+    wildcard_constraints:
+        job=one_of(JOBS.studies),
+    localrule: True
+    message:
+        "Writing {output}"
+    run:
+        write_text(output[0], Path(input.table).read_text(encoding="utf-8"))
 
 
 rule rate_tables:
@@ -65,7 +87,7 @@ rule rate_tables:
     input:
         points=RATE_POINTS,
         sharp=SHARP_POINTS,
-        records=RECORDS,
+        stamp=STAMP,
     output:
         exponents=f"{RESULTS}/studies/rates.csv",
         tests=f"{RESULTS}/studies/rate_tests.csv",
@@ -77,12 +99,12 @@ rule rate_tables:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        step=step("tables.rates"),
+        python=cheap_python,
     message:
         "Testing the rates"
     shell:
-        "{params.python} -m {params.step} --points {input.points:q} --sharp {input.sharp:q}"
+        "{params.python} -m netbandit.replication.tables.rates"
+        " --points {input.points:q} --sharp {input.sharp:q}"
         " --exponents {output.exponents:q} --tests {output.tests:q} 2> {log:q}"
 
 
@@ -92,7 +114,7 @@ rule rates:
         points=RATE_POINTS,
         sharp=SHARP_POINTS,
         tables=f"{RESULTS}/studies/rate_tests.csv",
-        records=RECORDS,
+        stamp=STAMP,
     output:
         png=report(f"{FIGURES}/rates.png", "../report/rates.rst", "Figures", "studies"),
         pdf=f"{FIGURES}/rates.pdf",
@@ -104,14 +126,13 @@ rule rates:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        style=STYLE,
-        step=step("figures.rates"),
-        options=lambda _: options(reduced=CONFIG.preset != "full", changed=rates_changed()),
+        python=cheap_python,
+        options=lambda _: step_options.rates(JOBS),
     message:
         "Drawing the rates"
     shell:
-        "env {params.style:q} {params.python} -m {params.step} --points {input.points:q} --sharp {input.sharp:q}"
+        "{params.python} -m netbandit.replication.figures.rates"
+        " --points {input.points:q} --sharp {input.sharp:q}"
         " --options {params.options:q} --png {output.png:q}"
         " --pdf {output.pdf:q} 2> {log:q}"
 
@@ -119,7 +140,7 @@ rule rates:
 rule solver_check:
     """The flip search against Gurobi, and our Lasso against cvxpy. It needs no licence to end."""
     input:
-        records=RECORDS,
+        stamp=STAMP,
     output:
         f"{RESULTS}/studies/solver_check.csv",
     log:
@@ -133,13 +154,13 @@ rule solver_check:
     resources:
         gurobi=1,
     params:
-        python=python,
-        step=step("steps.solver_check"),
-        options=options(seed=CONFIG.point.seed, **CONFIG.solver_check.model_dump()),
+        python=cheap_python,
+        options=refusing()(lambda _: step_options.solver_check(CONFIG)),
     message:
         "Checking our solvers against Gurobi and cvxpy"
     shell:
-        "{params.python} -m {params.step} --options {params.options:q}"
+        "{params.python} -m netbandit.replication.steps.solver_check"
+        " --options {params.options:q}"
         " --output {output:q} 2> {log:q}"
 
 
@@ -149,7 +170,7 @@ rule claims:
         runs=lambda _: runs_of(studies.EVIDENCE),
         table2=lambda _: [f"{RESULTS}/table2.csv"] if has_villages() else [],
         rates=[f"{RESULTS}/studies/rate_tests.csv"] if CONFIG.wants("rates") else [],
-        records=RECORDS,
+        stamp=village_stamp,
     output:
         verdicts=report(f"{RESULTS}/claims.csv", "../report/claims.rst", "Tables"),
         conditions=f"{RESULTS}/claim_conditions.csv",
@@ -163,18 +184,13 @@ rule claims:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        step=step("claims.verdicts"),
-        options=lambda _: options(
-            settings=CONFIG.judged_traits,
-            theory=CONFIG.rates.setting,
-            theory_changed=rates_changed() if CONFIG.wants("rates") else [],
-            reduced=CONFIG.preset != "full",
-        ),
+        python=cheap_python,
+        options=lambda _: step_options.claims(JOBS),
     message:
         "Judging the claims"
     shell:
-        "{params.python} -m {params.step} --runs {input.runs:q}"
+        "{params.python} -m netbandit.replication.claims.verdicts"
+        " --runs {input.runs:q}"
         " --table2 {input.table2:q} --rates {input.rates:q} --options {params.options:q}"
         " --verdicts {output.verdicts:q} --conditions {output.conditions:q}"
         " --shares {output.shares:q} 2> {log:q}"

@@ -12,9 +12,9 @@ STUDY_FIGURES = {
 rule figure:
     """Draw an experiment's runs. Figures 1 to 5 are this rule, with a picture for each setting."""
     input:
-        runs=lambda wildcards: runs_of([CONFIG.figures[wildcards.figure]]),
+        runs=lambda wildcards: experiment_runs(CONFIG.figures[wildcards.figure]),
         tables=f"{FIGURES}/{{setting}}/{{figure}}.tex",  # so that it comes with its table
-        records=RECORDS,
+        stamp=STAMP,
     output:
         png=report(
             f"{FIGURES}/{{setting}}/{{figure}}.png", "../report/figure.rst", "Figures", "{setting}"
@@ -32,14 +32,13 @@ rule figure:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        style=STYLE,
-        step=step("figures.experiment"),
-        options=lambda wildcards: figure_options(CONFIG.figures[wildcards.figure]),
+        python=cheap_python,
+        options=lambda wildcards: step_options.figure(CONFIG, CONFIG.figures[wildcards.figure]),
     message:
         "Drawing {output.png}"
     shell:
-        "env {params.style:q} {params.python} -m {params.step} --runs {input.runs:q}"
+        "{params.python} -m netbandit.replication.figures.experiment"
+        " --runs {input.runs:q}"
         " --options {params.options:q} --png {output.png:q} --pdf {output.pdf:q} 2> {log:q}"
 
 
@@ -55,9 +54,9 @@ localrules:
 # Figure 1: cumulative regret of the four algorithms.
 use rule figure as fig1 with:
     input:
-        runs=experiment_runs("main"),
+        runs=lambda _: experiment_runs("main"),
         tables=regret_tables("main"),
-        records=RECORDS,
+        stamp=STAMP,
     output:
         **figure_files("main"),
     log:
@@ -65,15 +64,15 @@ use rule figure as fig1 with:
     benchmark:
         f"{RESULTS}/benchmarks/figures/fig1.tsv"
     params:
-        options=figure_options("main"),
+        options=lambda _: step_options.figure(CONFIG, "main"),
 
 
 # Figure 2: regret per person as the population grows.
 use rule figure as fig2 with:
     input:
-        runs=experiment_runs("size"),
+        runs=lambda _: experiment_runs("size"),
         tables=regret_tables("size"),
-        records=RECORDS,
+        stamp=STAMP,
     output:
         **figure_files("size"),
     log:
@@ -81,15 +80,15 @@ use rule figure as fig2 with:
     benchmark:
         f"{RESULTS}/benchmarks/figures/fig2.tsv"
     params:
-        options=figure_options("size"),
+        options=lambda _: step_options.figure(CONFIG, "size"),
 
 
 # Figure 3: regret per person on the village networks.
 use rule figure as fig3 with:
     input:
-        runs=experiment_runs("villages"),
+        runs=lambda _: experiment_runs("villages"),
         tables=regret_tables("villages"),
-        records=RECORDS,
+        stamp=STAMP,
     output:
         **figure_files("villages"),
     log:
@@ -97,15 +96,15 @@ use rule figure as fig3 with:
     benchmark:
         f"{RESULTS}/benchmarks/figures/fig3.tsv"
     params:
-        options=figure_options("villages"),
+        options=lambda _: step_options.figure(CONFIG, "villages"),
 
 
 # Figure 4: regret by signal strength.
 use rule figure as fig4 with:
     input:
-        runs=experiment_runs("signal"),
+        runs=lambda _: experiment_runs("signal"),
         tables=regret_tables("signal"),
-        records=RECORDS,
+        stamp=STAMP,
     output:
         **figure_files("signal"),
     log:
@@ -113,15 +112,15 @@ use rule figure as fig4 with:
     benchmark:
         f"{RESULTS}/benchmarks/figures/fig4.tsv"
     params:
-        options=figure_options("signal"),
+        options=lambda _: step_options.figure(CONFIG, "signal"),
 
 
 # Figure 5: regret by sparsity.
 use rule figure as fig5 with:
     input:
-        runs=experiment_runs("sparsity"),
+        runs=lambda _: experiment_runs("sparsity"),
         tables=regret_tables("sparsity"),
-        records=RECORDS,
+        stamp=STAMP,
     output:
         **figure_files("sparsity"),
     log:
@@ -129,13 +128,14 @@ use rule figure as fig5 with:
     benchmark:
         f"{RESULTS}/benchmarks/figures/fig5.tsv"
     params:
-        options=figure_options("sparsity"),
+        options=lambda _: step_options.figure(CONFIG, "sparsity"),
 
 
 rule figures:
     """Tables 1 and 2 and Figures 1 to 5. The output lists their files."""
     input:
-        papers_outputs,
+        files=papers_outputs,
+        stamp=village_stamp,
     output:
         f"{RESULTS}/figures.txt",
     log:
@@ -149,7 +149,7 @@ rule figures:
     message:
         "Listing the paper's tables and figures"
     shell:
-        "printf '%s\\n' {input:q} > {output:q} 2> {log:q}"
+        "printf '%s\\n' {input.files:q} > {output:q} 2> {log:q}"
         " && echo note: the paper\\'s own tables and figures are ready in {params.folder:q}/"
 
 
@@ -157,7 +157,7 @@ rule study_figure:
     """Draw a figure beyond the paper's: one of STUDY_FIGURES."""
     input:
         runs=lambda wildcards: runs_of(STUDY_FIGURES[wildcards.study]),
-        records=RECORDS,
+        stamp=lambda wildcards: stamp_for(STUDY_FIGURES[wildcards.study]),
     output:
         png=report(f"{FIGURES}/{{study}}.png", "../report/study.rst", "Figures", "studies"),
         pdf=f"{FIGURES}/{{study}}.pdf",
@@ -172,11 +172,10 @@ rule study_figure:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        style=STYLE,
-        step=lambda wildcards: step(f"figures.{wildcards.study}"),
+        python=cheap_python,
     message:
         "Drawing {wildcards.study}"
     shell:
-        "env {params.style:q} {params.python} -m {params.step} --runs {input.runs:q}"
+        "{params.python} -m netbandit.replication.figures.{wildcards.study}"
+        " --runs {input.runs:q}"
         " --png {output.png:q} --pdf {output.pdf:q} 2> {log:q}"

@@ -5,7 +5,7 @@ rule league_table:
     """Each policy's regret on each case, as a share of random play's."""
     input:
         runs=lambda _: runs_of(CONFIG.league_cases),
-        records=RECORDS,
+        stamp=lambda _: stamp_for(CONFIG.league_cases),
     output:
         f"{RESULTS}/league.csv",
     log:
@@ -16,13 +16,13 @@ rule league_table:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        step=step("tables.league"),
-        options=league_options,
+        python=cheap_python,
+        options=lambda _: step_options.league(CONFIG, included(CONFIG.league_cases)),
     message:
         "Writing {output}"
     shell:
-        "{params.python} -m {params.step} --runs {input.runs:q}"
+        "{params.python} -m netbandit.replication.tables.league"
+        " --runs {input.runs:q}"
         " --options {params.options:q} --output {output:q} 2> {log:q}"
 
 
@@ -30,7 +30,7 @@ rule league:
     """The league as a table and a figure. It is not part of the default run."""
     input:
         table=f"{RESULTS}/league.csv",
-        records=RECORDS,
+        stamp=lambda _: stamp_for(CONFIG.league_cases),
     output:
         png=f"{FIGURES}/league.png",
         pdf=f"{FIGURES}/league.pdf",
@@ -42,21 +42,24 @@ rule league:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        style=STYLE,
-        step=step("figures.league"),
+        python=cheap_python,
     message:
         "Drawing the league"
     shell:
-        "env {params.style:q} {params.python} -m {params.step} --table {input.table:q}"
+        "{params.python} -m netbandit.replication.figures.league"
+        " --table {input.table:q}"
         " --png {output.png:q} --pdf {output.pdf:q} 2> {log:q}"
 
 
 rule tune_league:
     """Choose each policy's constants in each case, and write them as a config. Optional."""
     input:
-        searches=league_searches,
-        records=RECORDS,
+        searches=lambda _: [
+            f"{RESULTS}/studies/{job}.csv"
+            for name in included(CONFIG.league_cases)
+            for job in study_plan.league_searches(CONFIG, name)
+        ],
+        stamp=lambda _: stamp_for(CONFIG.league_cases),
     output:
         f"{RESULTS}/studies/league_constants.yaml",
     log:
@@ -67,10 +70,10 @@ rule tune_league:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        step=step("tables.league_constants"),
+        python=cheap_python,
     message:
         "Choosing the league's constants"
     shell:
-        "{params.python} -m {params.step} --searches {input.searches:q}"
+        "{params.python} -m netbandit.replication.tables.league_constants"
+        " --searches {input.searches:q}"
         " --output {output:q} 2> {log:q}"

@@ -1,5 +1,7 @@
 checkpoint download_villages:
     """Try each address of the village data. A run asks for this only while the data is absent."""
+    input:
+        STAMP,
     output:
         f"{RESULTS}/networks/download_failures.txt",
     log:
@@ -11,9 +13,9 @@ checkpoint download_villages:
     params:
         python=python,
         attempt=time.time(),  # differs in every run, so a failed download is tried again
-        folder=lambda _: str(SUPPLY.download_folder),
-        archives=CONFIG.villages.archive_urls,
-        files=CONFIG.villages.file_urls,
+        folder=lambda _: str(supply.download_folder(CONFIG, prefix())),
+        archives=lambda _: CONFIG.villages.archive_urls,
+        files=lambda _: CONFIG.villages.file_urls,
     message:
         "Downloading the village data to {params.folder}"
     shell:
@@ -24,8 +26,7 @@ checkpoint download_villages:
 rule villages:
     """Verify the 74 household networks, and store them as sparse matrices."""
     input:
-        after_download,
-        records=RECORDS,
+        stamp=village_stamp,
     output:
         f"{RESULTS}/networks/villages.npz",
     log:
@@ -37,13 +38,13 @@ rule villages:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        step=step("villages.store"),
+        python=cheap_python,
         place=village_place,
     message:
         "Reading the villages"
     shell:
-        "{params.python} -m {params.step} --place {params.place:q}"
+        "{params.python} -m netbandit.replication.villages.store"
+        " --place={params.place:q}"
         " --output {output:q} 2> {log:q}"
 
 
@@ -62,12 +63,12 @@ rule village_effects:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        step=step("villages.effects"),
+        python=cheap_python,
     message:
         "Drawing the villages' effects, signal {wildcards.signal}, weak factor {wildcards.weak}"
     shell:
-        "{params.python} -m {params.step} --villages {input.villages:q}"
+        "{params.python} -m netbandit.replication.villages.effects"
+        " --villages {input.villages:q}"
         " --signal {wildcards.signal} --weak-factor {wildcards.weak} --seed {wildcards.seed}"
         " --output {output:q} 2> {log:q}"
 
@@ -87,11 +88,11 @@ rule own_network:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        step=step("steps.own_network"),
-        options=own_network_options,
+        python=cheap_python,
+        options=lambda wildcards: step_options.own_network(JOBS, f"{wildcards.own}.npz"),
     message:
         "Storing a network of your own"
     shell:
-        "{params.python} -m {params.step} --options {params.options:q}"
+        "{params.python} -m netbandit.replication.steps.own_network"
+        " --options {params.options:q}"
         " --output {output:q} 2> {log:q}"

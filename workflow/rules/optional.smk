@@ -6,16 +6,19 @@ COMPARISONS = [f"solver_{name}" for name in [*CONFIG.solver_study.horizons, "sta
 # Search one policy's grid: at Figure 1's point, at another size, on villages, or in a league's case.
 use rule measure_rates as try_constants with:
     wildcard_constraints:
-        job="(tuning|league_[^/]+/search)_[^/]+",
+        job=one_of(job for job in JOBS.studies if job.startswith(("tuning_", "league_"))),
     params:
-        step=step("steps.tuning"),
+        step="tuning",
 
 
 rule tune:
     """Choose each policy's best constants, and write them as a config."""
     input:
-        searches=searches,
-        records=RECORDS,
+        searches=lambda _: expand(
+            f"{RESULTS}/studies/{{job}}.csv",
+            job=study_plan.searches(CONFIG, bool(CONFIG.tuning_villages) and has_villages()),
+        ),
+        stamp=lambda _: village_stamp() if CONFIG.tuning_villages else STAMP,
     output:
         f"{RESULTS}/studies/tuned.yaml",
     log:
@@ -26,12 +29,12 @@ rule tune:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        step=step("tables.tuned"),
+        python=cheap_python,
     message:
         "Choosing the constants"
     shell:
-        "{params.python} -m {params.step} --searches {input.searches:q}"
+        "{params.python} -m netbandit.replication.tables.tuned"
+        " --searches {input.searches:q}"
         " --output {output:q} 2> {log:q}"
 
 
@@ -40,10 +43,21 @@ use rule measure_rates as compare_solvers with:
     wildcard_constraints:
         job=one_of(COMPARISONS),
     params:
-        step=step("steps.solver_study"),
+        step="solver_study",
 
 
 rule solver_study:
     """Every comparison of the baseline's solvers."""
     input:
         expand(f"{RESULTS}/studies/{{job}}.csv", job=COMPARISONS),
+
+
+rule outdated:
+    """List the stored runs that this config and code no longer use, with their sizes."""
+    log:
+        f"{RESULTS}/logs/outdated.log",
+    localrule: True
+    message:
+        "Looking for outdated runs"
+    run:
+        answer(refusing()(list_outdated)(OVERRIDES, Path(prefix() + RESULTS)))

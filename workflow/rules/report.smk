@@ -1,18 +1,17 @@
 rule resolved_config:
     """The config with all its layers merged, as a record of what was run."""
     input:
-        RECORDS,
+        STAMP,
     output:
         f"{RESULTS}/config.json",
     log:
         f"{RESULTS}/logs/config.log",
     localrule: True
-    params:
-        text=options(format_version=FORMAT_VERSION, config=CONFIG.model_dump(mode="json")),
     message:
         "Noting the config"
     run:
-        Path(output[0]).write_text(params.text, encoding="utf-8")
+        text = as_word(format_version=FORMAT_VERSION, config=as_json(CONFIG.model_dump()))
+        write_text(output[0], text)
 
 
 rule report:
@@ -22,7 +21,7 @@ rule report:
         tables=lambda w: [file for file in tables_and_figures(w) if file.endswith(".csv")],
         pictures=lambda w: [file for file in tables_and_figures(w) if file.endswith(".png")],
         config=f"{RESULTS}/config.json",
-        records=RECORDS,
+        stamp=village_stamp,
     output:
         f"{RESULTS}/report.html",
     log:
@@ -33,12 +32,16 @@ rule report:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        step=step("report.page"),
-        options=report_options,
+        python=cheap_python,
+        options=lambda _: step_options.report(
+            CONFIG,
+            included(CONFIG.selected),
+            [] if has_villages() else supply.needing_villages(CONFIG),
+        ),
     message:
         "Writing the report"
     shell:
-        "{params.python} -m {params.step} --runs {input.runs:q}"
+        "{params.python} -m netbandit.replication.report.page"
+        " --runs {input.runs:q}"
         " --tables {input.tables:q} --pictures {input.pictures:q} --config {input.config:q}"
         " --options {params.options:q} --output {output:q} 2> {log:q}"

@@ -15,14 +15,14 @@ rule cases:
     message:
         "Writing {output}"
     run:
-        write_cases(output[0], cases(wildcards))
+        named_job(wildcards)[0].write(output[0])
 
 
 rule simulate:
     """Play those cases over a range of seeds. Its inputs' names hold a digest, so no date counts."""
     input:
         cases=ancient(f"{RESULTS}/runs/{{experiment}}/{{policy}}/{{digest}}/cases.json"),
-        matrices=lambda wildcards: ancient(matrices(cases(wildcards))),
+        matrices=lambda wildcards: ancient(matrices(named_job(wildcards)[0])),
     output:
         f"{RESULTS}/runs/{{experiment}}/{{policy}}/{{digest}}/seeds_{{first}}-{{last}}.parquet",
     log:
@@ -34,16 +34,16 @@ rule simulate:
         policy="[^/]+",
         first=r"\d+",
         last=r"\d+",
-    priority: urgency
+    priority: lambda wildcards: plan.urgency(wildcards.experiment, *named_job(wildcards))
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=lambda wildcards: plan.request(*work(wildcards))["mem_mb"],
-        runtime=lambda wildcards: plan.request(*work(wildcards))["runtime"],
-        gurobi=lambda wildcards: plan.request(*work(wildcards))["gurobi"],
+        mem_mb=lambda wildcards: plan.request(*named_job(wildcards))["mem_mb"],
+        runtime=lambda wildcards: plan.request(*named_job(wildcards))["runtime"],
+        gurobi=lambda wildcards: plan.request(*named_job(wildcards))["gurobi"],
     params:
         python=python,
-        label=describe_seeds,
+        label=lambda wildcards, resources: launching.describe_seeds(JOBS, wildcards),
     message:
         "{params.label}"
     shell:
@@ -55,11 +55,15 @@ rule simulate:
 rule collect:
     """Gather an experiment's runs into one file. It is given their folders, as they are fewer."""
     input:
-        runs=seed_files,
+        runs=refusing()(lambda w: list(JOBS.seed_files(w.experiment, RESULTS, prefix()))),
         # When an `ancient` input is remade, Snakemake checks no job behind it for other changes.
         # Naming those files here makes it redo this job, and so play any run that is missing.
-        played=simulation_inputs,
-        records=RECORDS,
+        played=lambda w: [
+            file
+            for job in jobs_of(w.experiment)
+            for file in job_inputs(job, f"{RESULTS}/runs/{w.experiment}/{job.folder}")
+        ],
+        stamp=STAMP,
     output:
         f"{RESULTS}/experiments/{{experiment}}.parquet",
     log:
@@ -73,18 +77,15 @@ rule collect:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        step=step("steps.collect"),
+        python=cheap_python,
         folders=lambda w: [
-            f"{prefix()}{RESULTS}/runs/{w.experiment}/{folder}"
-            for folder in cases_of(w.experiment)
+            f"{prefix()}{RESULTS}/runs/{w.experiment}/{job.folder}"
+            for job in jobs_of(w.experiment)
         ],
-        options=lambda w: options(
-            about=about(CONFIG, w.experiment, cases_of(w.experiment).values()),
-            timed=w.experiment in CONFIG.league_cases,
-        ),
+        options=lambda wildcards: step_options.collect(JOBS, wildcards.experiment),
     message:
         "Collecting the runs of {wildcards.experiment}"
     shell:
-        "{params.python} -m {params.step} --folders {params.folders:q}"
+        "{params.python} -m netbandit.replication.steps.collect"
+        " --folders {params.folders:q}"
         " --options {params.options:q} --output {output:q} 2> {log:q}"

@@ -12,7 +12,7 @@ rule summary:
     """Mean and spread of final regret at every point, for the experiments or for the studies."""
     input:
         runs=lambda wildcards: runs_of(SUMMARIES[wildcards.table]),
-        records=RECORDS,
+        stamp=lambda wildcards: stamp_for(SUMMARIES[wildcards.table]),
     output:
         report(f"{RESULTS}/{{table}}.csv", "../report/summary.rst", "Tables"),
     log:
@@ -25,13 +25,13 @@ rule summary:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        step=step("tables.summary"),
-        options=lambda wildcards: options(of_studies=wildcards.table != "summary"),
+        python=cheap_python,
+        options=lambda wildcards: as_word(of_studies=wildcards.table != "summary"),
     message:
         "Writing {output}"
     shell:
-        "{params.python} -m {params.step} --runs {input.runs:q}"
+        "{params.python} -m netbandit.replication.tables.summary"
+        " --runs {input.runs:q}"
         " --options {params.options:q} --output {output:q} 2> {log:q}"
 
 
@@ -39,7 +39,7 @@ rule comparisons:
     """The paired difference of every two policies, at every point."""
     input:
         runs=lambda _: runs_of(CONFIG.selected),
-        records=RECORDS,
+        stamp=lambda _: stamp_for(CONFIG.selected),
     output:
         f"{RESULTS}/comparisons.csv",
     log:
@@ -50,18 +50,18 @@ rule comparisons:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        step=step("tables.comparisons"),
+        python=cheap_python,
     message:
         "Writing {output}"
     shell:
-        "{params.python} -m {params.step} --runs {input.runs:q} --output {output:q} 2> {log:q}"
+        "{params.python} -m netbandit.replication.tables.comparisons"
+        " --runs {input.runs:q} --output {output:q} 2> {log:q}"
 
 
 rule table1:
     """Table 1: the bounds, and their values on Figure 1's networks."""
     input:
-        records=RECORDS,
+        stamp=STAMP,
     output:
         csv=report(f"{RESULTS}/table1.csv", "../report/table1.rst", "Tables"),
         tex=f"{FIGURES}/table1.tex",
@@ -74,13 +74,13 @@ rule table1:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        step=step("tables.table1"),
-        options=table1_options,
+        python=cheap_python,
+        options=refusing()(lambda _: step_options.table1(JOBS)),
     message:
         "Table 1"
     shell:
-        "{params.python} -m {params.step} --options {params.options:q}"
+        "{params.python} -m netbandit.replication.tables.table1"
+        " --options {params.options:q}"
         " --csv {output.csv:q} --tex {output.tex:q} 2> {log:q}"
 
 
@@ -88,7 +88,7 @@ rule table2:
     """Table 2: the size and sparsity of the villages."""
     input:
         villages=f"{RESULTS}/networks/villages.npz",
-        records=RECORDS,
+        stamp=STAMP,
     output:
         csv=report(f"{RESULTS}/table2.csv", "../report/table2.rst", "Tables"),
         tex=f"{FIGURES}/table2.tex",
@@ -101,20 +101,20 @@ rule table2:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        step=step("tables.table2"),
+        python=cheap_python,
     message:
         "Table 2"
     shell:
-        "{params.python} -m {params.step} --villages {input.villages:q}"
+        "{params.python} -m netbandit.replication.tables.table2"
+        " --villages {input.villages:q}"
         " --csv {output.csv:q} --tex {output.tex:q} 2> {log:q}"
 
 
 rule regret_table:
     """The LaTeX table that goes with an experiment's figure."""
     input:
-        runs=lambda wildcards: experiment_runs(CONFIG.figures[wildcards.figure])(wildcards),
-        records=RECORDS,
+        runs=lambda wildcards: experiment_runs(CONFIG.figures[wildcards.figure]),
+        stamp=STAMP,
     output:
         f"{FIGURES}/{{setting}}/{{figure}}.tex",
     log:
@@ -129,14 +129,13 @@ rule regret_table:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        style=style(labels=CONFIG.style.labels),
-        step=step("tables.regret"),
-        options=lambda w: options(per_person=CONFIG.selected[CONFIG.figures[w.figure]].per_person),
+        python=cheap_python,
+        options=lambda w: as_word(per_person=CONFIG.selected[CONFIG.figures[w.figure]].per_person),
     message:
         "Writing {output}"
     shell:
-        "env {params.style:q} {params.python} -m {params.step} --runs {input.runs:q}"
+        "{params.python} -m netbandit.replication.tables.regret"
+        " --runs {input.runs:q}"
         " --setting {wildcards.setting} --options {params.options:q} --output {output:q} 2> {log:q}"
 
 
@@ -144,7 +143,7 @@ rule study_table:
     """A table beyond the paper's: one of STUDY_TABLES."""
     input:
         runs=lambda wildcards: runs_of(STUDY_TABLES[wildcards.study]),
-        records=RECORDS,
+        stamp=lambda wildcards: stamp_for(STUDY_TABLES[wildcards.study]),
     output:
         f"{RESULTS}/studies/{{study}}.csv",
     log:
@@ -157,9 +156,10 @@ rule study_table:
     conda:
         ENVIRONMENT
     params:
-        python=python,
-        step=lambda wildcards: step(f"tables.{wildcards.study}"),
+        python=cheap_python,
     message:
         "Writing {output}"
     shell:
-        "{params.python} -m {params.step} --runs {input.runs:q}" " --output {output:q} 2> {log:q}"
+        "{params.python} -m netbandit.replication.tables.{wildcards.study}"
+        " --runs {input.runs:q}"
+        " --output {output:q} 2> {log:q}"

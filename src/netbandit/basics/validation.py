@@ -1,10 +1,11 @@
 """Turns pydantic's findings into one message that names each key."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import MISSING, field, fields, is_dataclass, make_dataclass
 from difflib import get_close_matches
 from functools import cache
 from inspect import Parameter, signature
+from numbers import Number
 from typing import Any, get_type_hints
 
 from pydantic import TypeAdapter, ValidationError
@@ -18,7 +19,7 @@ _UNKNOWN_KEY = {"extra_forbidden", "unexpected_keyword_argument"}
 def validated(model: Any, values: Any, place: str) -> Any:
     """`values` as an instance of `model`. `place` starts each key's name in the message."""
     try:
-        return _adapter(model).validate_python(values)
+        result = _adapter(model).validate_python(values)
     except ValidationError as error:
         findings: dict[str, str] = {}
         for finding in error.errors():
@@ -32,6 +33,22 @@ def validated(model: Any, values: Any, place: str) -> Any:
             findings.setdefault(place + ".".join(path), cause)
         parts = [f"{key}: {cause}" if key else cause for key, cause in findings.items()]
         raise InputError("; ".join(parts)) from None
+    _require_no_flag_as_number(values, result, place)
+    return result
+
+
+def _require_no_flag_as_number(given: Any, made: Any, place: str) -> None:
+    """Pydantic takes true for 1, in a user's own options as in ours."""
+    if isinstance(given, bool) and isinstance(made, Number) and not isinstance(made, bool):
+        raise InputError(f"{place.rstrip('.')}: should be a number, not {str(given).lower()}")
+    if isinstance(given, Mapping):
+        parts = made if isinstance(made, Mapping) else getattr(made, "__dict__", {})
+        by_name = {str(key): each for key, each in parts.items()}
+        for key, each in given.items():
+            _require_no_flag_as_number(each, by_name.get(str(key)), f"{place}{key}.")
+    elif isinstance(given, list | tuple) and isinstance(made, Collection):
+        for each, part in zip(given, made, strict=False):
+            _require_no_flag_as_number(each, part, place)
 
 
 def option_names(options: Any, owner: str) -> list[str]:

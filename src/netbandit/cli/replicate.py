@@ -6,8 +6,7 @@ import sys
 import typer
 
 from netbandit.basics.locations import WORKFLOW
-from netbandit.cli.dates import reset_future_dates
-from netbandit.cli.snakemake_arguments import mended, with_flags, working_folder
+from netbandit.cli.snakemake_arguments import mended, with_flags
 
 
 def replicate(context: typer.Context) -> None:
@@ -21,12 +20,6 @@ def replicate(context: typer.Context) -> None:
 
 
 def prepared_command(arguments: list[str]) -> list[str]:
-    """Snakemake's command line. Also sets right the dates that would mislead it."""
+    """Snakemake's command line."""
     command = [sys.executable, "-m", "snakemake", *mended(arguments)]
-    command = with_flags(command, "--snakefile", str(WORKFLOW / "Snakefile"))
-    if count := reset_future_dates(working_folder(arguments)):
-        files = "1 file" if count == 1 else f"{count:,} files"
-        print(
-            f"note: reset the date of {files} that lay in the future", file=sys.stderr, flush=True
-        )
-    return command
+    return with_flags(command, "--snakefile", str(WORKFLOW / "Snakefile"))

@@ -1,7 +1,7 @@
 """Mends a command line that Snakemake would misread.
 
-There a second --config replaces the first, --config swallows the targets after it, and a dotted
-key is a traceback.
+There a second --config or --configfile replaces the first, both swallow the targets after them, and
+a dotted key, an empty file or a slip in a file's syntax is a traceback.
 """
 
 import argparse
@@ -11,34 +11,36 @@ from pathlib import Path
 from platformdirs import site_config_path, user_config_path
 
 from netbandit.basics.locations import WORKFLOW
-from netbandit.basics.yaml_text import require_distinct_keys
-from netbandit.errors import InputError
 
 _PROFILES = WORKFLOW / "workflow" / "profiles"
+_MENDED = {
+    "-C": "--config",
+    "--config": "--config",
+    "--configfile": "--configfile",
+    "--configfiles": "--configfile",
+    "--profile": "--profile",
+}
 
 
 def mended(arguments: list[str]) -> list[str]:
-    targets, others, entries = [], [], []
-    flag = ""
-    for word in arguments:
-        if word.startswith("--config="):
-            flag, word = "--config", word.removeprefix("--config=")
-        if word.startswith("--profile="):
-            others.append("--profile")
-            flag, word = "--profile", word.removeprefix("--profile=")
+    targets, others, entries, files = (list[str]() for _ in range(4))
+    flag, place = "", 0  # of a word among its flag's values
+    for word in (part for each in arguments for part in _split(each)):
+        place += 1
         if word.startswith("-"):
-            flag = "--config" if word == "-C" else word
-            others += [word] if flag != "--config" else []
-        elif flag == "--config" and "=" in word:
-            entries.append(_nested(word))
-        elif flag == "--config" or _follows_a_list(flag, others[-1] if others else "", word):
+            flag, place = _MENDED.get(word, word), 0
+            others += [] if flag in ("--config", "--configfile") else [word]
+        elif flag == "--config":
+            (entries if "=" in word else targets).append(word)
+        elif flag == "--configfile":
+            is_file = place == 1 or word.lower().endswith((".yaml", ".yml", ".json"))
+            (files if is_file else targets).append(word)
+        elif flag in ("--resources", "--res") and place > 1 and "=" not in word:
             targets.append(word)
-        elif flag == "--profile" == others[-1]:
-            others.append(_profile(word))
         else:
-            others.append(word)
-    end = others.index("--") if "--" in others else len(others)
-    return [*targets, *others[:end], *(["--config"] if entries else []), *entries, *others[end:]]
+            others.append(_profile(word) if (flag, place) == ("--profile", 1) else word)
+    config = _config_flags(files, entries, _working_folder(others))
+    return with_flags([*targets, *others], *config)
 
 
 def with_flags(command: list[str], *flags: str) -> list[str]:
@@ -47,35 +49,30 @@ def with_flags(command: list[str], *flags: str) -> list[str]:
     return [*command[:end], *flags, *command[end:]]
 
 
-def working_folder(arguments: list[str]) -> Path:
+def _split(word: str) -> list[str]:
+    return word.split("=", 1) if word.partition("=")[0] in _MENDED else [word]
+
+
+def _config_flags(files: list[str], entries: list[str], folder: Path) -> list[str]:
+    """What our loader makes of them, in a form that Snakemake's cannot stumble over."""
+    from netbandit.replication.overrides import read_overrides, saved_config  # slow to import
+
+    given = read_overrides(entries=entries)
+    words = [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in given.items()]
+    flags = ["--configfile", str(saved_config(read_overrides(files), folder))] if files else []
+    return [*flags, *(["--config", *words] if words else [])]
+
+
+def _working_folder(arguments: list[str]) -> Path:
     parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
     parser.add_argument("--directory", "-d", nargs="?", default=".", const=".")
     return Path(parser.parse_known_args(arguments)[0].directory)
 
 
 def _profile(name: str) -> str:
-    """Ours, unless the user or the site has one of that name where Snakemake looks."""
-    folders = Path.cwd(), user_config_path("snakemake"), site_config_path("snakemake")
-    is_theirs = any((folder / name).exists() for folder in folders)
-    return name if is_theirs or not (_PROFILES / name).is_dir() else str(_PROFILES / name)
-
-
-def _follows_a_list(flag: str, previous: str, word: str) -> bool:
-    """Whether a target would be taken for one more value of the flag before it."""
-    if flag in ("--configfile", "--configfiles"):
-        return previous != flag and not word.endswith((".yaml", ".yml", ".json"))
-    return flag in ("--resources", "--res") and previous != flag and "=" not in word
-
-
-def _nested(entry: str) -> str:
-    """point.seed=7 becomes point={"seed": "7"}. Snakemake merges entries with the same key."""
-    address, value = entry.split("=", 1)
-    top, *inner = address.split(".")
-    if not all([top, *inner]) or not top.replace("-", "_").isidentifier() or len(top) < 2:
-        raise InputError(f"--config {entry}: write it as KEY=VALUE, such as point.seed=7")
-    require_distinct_keys(value, f"--config {address}")
-    if inner and not value.startswith(("[", "{", '"', "'")):
-        value = json.dumps(value or "null", ensure_ascii=False)
-    for key in reversed(inner):
-        value = f"{{{json.dumps(key)}: {value}}}"
-    return f"{top}={value}"
+    """The first profile of that name where Snakemake looks, or else ours. It has a config file."""
+    places = Path.cwd(), user_config_path("snakemake"), site_config_path("snakemake"), _PROFILES
+    for folder in (place / name for place in places):
+        if any([*folder.glob("config*.yaml"), *folder.glob("profile*.yaml")]):
+            return str(folder)
+    return name

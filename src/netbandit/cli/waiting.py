@@ -44,7 +44,7 @@ def run_with_progress(command: list[str], opens: str = "") -> tuple[int, Path | 
     else:
         if not ran:  # else they were shown as they came
             print(
-                "".join(each for each in lines if each.startswith("warning: ")),
+                "".join(each for each in lines if each.startswith(_FOR_THE_USER)),
                 end="",
                 file=sys.stderr,
             )
@@ -96,6 +96,9 @@ def _print_outcome(tally: Tally, started: float, ran: bool, opens: str) -> None:
     def new(folder: Path, pattern: str) -> list[Path]:
         return sorted(file for file in folder.rglob(pattern) if file.stat().st_mtime >= started)
 
+    if "answer" in tally.facts:
+        print(tally.facts["answer"])
+        return
     report = tally.figures / opens if opens else tally.results / "report.html"
     if not ran:
         print("Everything is up to date." + (f" Open {_shown(report)}" if report.exists() else ""))

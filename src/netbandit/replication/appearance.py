@@ -11,19 +11,19 @@ from pydantic import Field
 
 from netbandit.basics.loading import is_outside
 from netbandit.replication.labels import POLICY_LABELS
-from netbandit.simulation.settings import NUMBER, Section
+from netbandit.simulation.settings import Entries, Section, Text
 
 # In the environment, so that it also reaches a figure that a user has written.
 STYLE_VARIABLE = "NETBANDIT_STYLE"
 
 
 class Style(Section):
-    width: Annotated[float, Field(ge=2, le=40), NUMBER] | None = None  # inches
-    font_size: Annotated[float, Field(ge=4, le=40), NUMBER] | None = None  # points
+    width: Annotated[float, Field(ge=2, le=40)] | None = None  # inches
+    font_size: Annotated[float, Field(ge=4, le=40)] | None = None  # points
     heading: bool = True
     random_play: bool = True
-    labels: dict[str, Annotated[str, Field(min_length=1, coerce_numbers_to_str=True)]] = {}
-    colours: dict[str, Annotated[str, Field(coerce_numbers_to_str=True)]] = {}
+    labels: Entries[str, Annotated[Text, Field(min_length=1)]] = {}
+    colours: Entries[str, Text] = {}
     sheet: str | None = None
 
 

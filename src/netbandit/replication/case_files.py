@@ -1,118 +1,160 @@
 """cases.json, and the digest that says which cases, code and files made the runs beside it."""
 
 import json
-import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import os
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import cache
+from dataclasses import dataclass, field, is_dataclass
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 from netbandit.basics.files import read_bytes, write_text
-from netbandit.basics.imports import content_digest, files_at
-from netbandit.basics.loading import files_of, is_outside, load, unforeseen_modules
-from netbandit.basics.locations import PACKAGE
+from netbandit.basics.imports import (
+    content_digest,
+    declared_files,
+    files_at,
+    package_files,
+    package_files_behind,
+)
+from netbandit.basics.loading import code_at, is_outside, load
+from netbandit.basics.locations import PACKAGE, shown
 from netbandit.basics.mappings import digest
+from netbandit.basics.user_code import UserCode, new_user_modules
 from netbandit.basics.validation import validated_options
-from netbandit.errors import InputError, InputWarning
+from netbandit.errors import InputError
 from netbandit.networks.models import typed_model_options
-from netbandit.policies.registry import POLICIES
 from netbandit.replication.storage import FORMAT_VERSION
 from netbandit.simulation.case import Case
 
 # These load, check, start and store. They change no number, so editing them plays nothing again.
 _PLUMBING = (
-    "arrays.py", "basics", "errors.py", "inputs", "replication/start_up.py",
-    "replication/steps", "replication/storage.py",
+    "arrays.py", "basics", "errors.py", "inputs", "replication/case_files.py",
+    "replication/start_up.py", "replication/steps/running.py", "replication/storage.py",
 )  # fmt: skip
+_PASSES_NUMBERS_ON = "basics/boundary.py"
 
 
-def write_cases(path: str | Path, cases: Sequence[Case]) -> None:
-    stored = {"format_version": FORMAT_VERSION, "cases": [case.as_json() for case in cases]}
-    write_text(path, json.dumps(stored, indent=2, ensure_ascii=False) + "\n")
+@dataclass(frozen=True)
+class CaseFile:
+    """Dear work: some cases, and the module in replication/steps/ that plays them."""
+
+    cases: list[Case]
+    step: str = "simulate"
+    options: dict[str, Any] = field(default_factory=dict)  # of the step
+
+    @property
+    def addresses(self) -> list[str]:
+        named = (
+            (case.address, case.loop, case.scenario.world, case.scenario.network_model)
+            for case in self.cases
+        )
+        return sorted({address for own in named for address in own if address})
+
+    @cached_property
+    def digest(self) -> str:
+        """Of all this, and of the code and files that can change the numbers."""
+        theirs = [code_at(each) for each in self.addresses if is_outside(each)]
+        modules = [each.partition(":")[0] for each in self.addresses if not is_outside(each)]
+        modules.append(f"netbandit.replication.steps.{self.step}")
+        ours = set[Path]().union(*map(numerical_files, modules), *map(_open_to, theirs))
+        paths = sorted({path for case in self.cases for path in _paths_in_options(case)})
+        data = [content_digest(files_at(path), path) for path in paths]
+        code = [content_digest(ours), *(each.digest() for each in theirs)]
+        return digest([self._as_json(), code, data])[:12]
+
+    def write(self, path: str | Path) -> None:
+        stored = {"format_version": FORMAT_VERSION} | self._as_json()
+        write_text(path, json.dumps(stored, indent=2, ensure_ascii=False) + "\n")
+
+    def _as_json(self) -> dict[str, Any]:
+        cases = [case.as_json() for case in self.cases]
+        return {"step": self.step, "options": self.options, "cases": cases}
 
 
 @contextmanager
 def checked_cases(path: str | Path) -> Iterator[list[Case]]:
     """For a job to play. Before and after, they must fit the digest that names their folder."""
+    planned = _read(Path(path))
+    for address in planned.addresses:  # first, so that the check is of the code that will run
+        load(address)
+    _require_digest(planned, Path(path))
+    theirs = [code_at(each) for each in planned.addresses if is_outside(each)]
+    with new_user_modules(each.path.parent for each in theirs) as late:
+        yield planned.cases
+    _require_digest(_read(Path(path)), Path(path))
+    used = {*late, *(file for module in late.values() for file in declared_files(module))}
+    if theirs and (unwatched := used.difference(*(each.files() for each in theirs))):
+        names = sorted(os.path.relpath(file, theirs[0].path.parent) for file in unwatched)
+        raise InputError(
+            f"{shown(theirs[0].path)}: the run used what could not be foreseen, so an edit there "
+            f"would go unnoticed, and nothing was stored. Add to READS in that file: "
+            f"{json.dumps(names, ensure_ascii=False)}"
+        )
+
+
+def _read(path: Path) -> CaseFile:
     try:
-        cases = [Case.from_json(each) for each in json.loads(read_bytes(path))["cases"]]
+        stored = json.loads(read_bytes(path))
+        cases = [Case.from_json(each) for each in stored["cases"]]
+        return CaseFile(cases, stored["step"], stored["options"])
     except (ValueError, KeyError, TypeError):
         raise InputError(f"{path}: is damaged; delete it and run again") from None
-    for address in _addresses(cases):  # first, so that the check is of the code that will run
-        load(address)
-    _require_digest(cases, Path(path))
-    yield cases
-    _require_digest(cases, Path(path))
-    for file in unforeseen_modules():
-        message = (
-            f"{file}: was loaded during the run, so editing it reruns nothing; list it in READS"
-        )
-        warnings.warn(message, InputWarning, stacklevel=1)
 
 
-def cases_digest(cases: Sequence[Case]) -> str:
-    """Of the cases, and of the code and files that can change their numbers."""
-    files = {file for address in _addresses(cases) for file in numerical_files(address)}
-    files |= {file for case in cases for file in _files_in_options(case)}
-    return digest([[case.as_json() for case in cases], content_digest(files)])[:12]
-
-
-def _addresses(cases: Sequence[Case]) -> list[str]:
-    addresses = {"netbandit.simulation.case:play"}
-    for case in cases:
-        addresses |= {case.address, case.loop, case.scenario.world, case.scenario.network_model}
-    return sorted(addresses - {""})
-
-
-def _require_digest(cases: Sequence[Case], path: Path) -> None:
-    if cases_digest(cases) != path.parent.name:
+def _require_digest(planned: CaseFile, path: Path) -> None:
+    if planned.digest != path.parent.name:
         raise InputError(
-            f"{cases[0].policy}: its code, or a file that it reads, changed after this run was "
-            f"planned, so nothing was stored. Run again. If you edited {path}, delete it: "
+            f"{planned.cases[0].policy}: its code, or a file that it reads, changed after this run "
+            f"was planned, so nothing was stored. Run again. If you edited {path}, delete it: "
             "constants are changed in the config."
         )
 
 
-def numerical_files(address: str) -> list[Path]:
-    if not is_outside(address):
-        return _in_package(address)
-    files = _without_plumbing(files_of(address))
-    if PACKAGE / "policies/registry.py" in files:  # through it, any policy may be made by name
-        files += [file for each in POLICIES.values() for file in _in_package(each.address)]
-    return files
+@cache
+def numerical_files(module: str) -> set[Path]:
+    """Of one of our modules."""
+    files = package_files_behind(module)
+    plumbing = {*_within(files, _PLUMBING), *(file for file in files if file.stem == "__init__")}
+    return files - (plumbing - {PACKAGE / _PASSES_NUMBERS_ON})
+
+
+def _open_to(code: UserCode) -> set[Path]:
+    """A user's code may use any of our numerical code, however it spells the import."""
+    if any(b"netbandit.replication" in read_bytes(file) for file in code.sources):
+        return _package_without("_workflow", "cli")
+    return _package_without("_workflow", "cli", "replication")
 
 
 @cache
-def _in_package(address: str) -> list[Path]:
-    return _without_plumbing(files_of(address))
+def _package_without(*places: str) -> set[Path]:
+    files = set(package_files())
+    return files - _within(files, places)
 
 
-def _without_plumbing(files: Iterable[Path]) -> list[Path]:
-    def is_plumbing(file: Path) -> bool:
-        return file.is_relative_to(PACKAGE) and (
-            file.name == "__init__.py" or any(file.is_relative_to(PACKAGE / p) for p in _PLUMBING)
-        )
-
-    return [file for file in files if not is_plumbing(file)]
+def _within(files: Iterable[Path], places: Iterable[str]) -> set[Path]:
+    return {file for file in files if any(file.is_relative_to(PACKAGE / each) for each in places)}
 
 
-def _files_in_options(case: Case) -> Iterator[Path]:
-    """Those that an option of the type Path names."""
+def _paths_in_options(case: Case) -> Iterator[Path]:
+    """What the options of the type Path name."""
     scenario = case.scenario
     if is_outside(case.address):
-        yield from _files_in(vars(case.typed_options))
-    if scenario.world:
+        yield from _paths_in(case.typed_options)
+    if is_outside(scenario.world):
         kind = load(scenario.world).Options
-        yield from _files_in(vars(validated_options(kind, scenario.world_options, "world")))
+        yield from _paths_in(validated_options(kind, scenario.world_options, "world"))
     if is_outside(model := scenario.network_model):
-        options = typed_model_options(model, scenario.sparsity, scenario.network_options)
-        yield from _files_in(options)
+        yield from _paths_in(
+            typed_model_options(model, scenario.sparsity, scenario.network_options)
+        )
 
 
-def _files_in(value: Any) -> Iterator[Path]:
+def _paths_in(value: Any) -> Iterator[Path]:
     if isinstance(value, Path):
-        yield from files_at(value.expanduser())
-    elif isinstance(value, Mapping | list | tuple | set):
+        yield value.expanduser()
+    elif is_dataclass(value):
+        yield from _paths_in(vars(value))
+    elif isinstance(value, Mapping | list | tuple | set | frozenset):
         for each in value.values() if isinstance(value, Mapping) else value:
-            yield from _files_in(each)
+            yield from _paths_in(each)

@@ -4,9 +4,11 @@ from functools import cached_property
 from math import prod
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
+from netbandit.basics.limits import LIMITS
 from netbandit.basics.loading import is_outside
+from netbandit.basics.mappings import at, merged
 from netbandit.basics.validation import unknown_name
 from netbandit.errors import InputError
 from netbandit.networks.models import NETWORK_MODELS
@@ -16,10 +18,10 @@ from netbandit.replication.appearance import Style
 from netbandit.replication.villages.files import CATALOGUE
 from netbandit.simulation.scenario import HARD_KINDS
 from netbandit.simulation.settings import (
-    NUMBER,
     Constants,
     Count,
     Defaults,
+    Entries,
     NonNegative,
     OptionsByPolicy,
     Point,
@@ -27,13 +29,19 @@ from netbandit.simulation.settings import (
     Section,
     Seed,
     Setting,
+    Text,
+    with_inheritance,
 )
 from netbandit.worlds.registry import INTERACTIONS, world_address
 
 # Names become file names.
 Name = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_-]*$", max_length=60)]
-Runs = Annotated[int, Field(ge=1, le=100_000), NUMBER]
-Grids = dict[str, dict[str, Annotated[list[Any], Field(min_length=1)]]]  # by policy and option
+Runs = Annotated[int, Field(ge=1, le=100_000)]
+Size = Annotated[int, Field(ge=2, le=LIMITS["people"])]
+Grids = Entries[str, Entries[str, Annotated[list[Any], Field(min_length=1)]]]  # policy, option
+Names = Annotated[
+    list[Name], BeforeValidator(lambda names: names.split(",") if isinstance(names, str) else names)
+]
 
 _SHORT_HORIZON = 1000
 BUILT_IN_NETWORKS = ("random", "villages", *HARD_KINDS, *NETWORK_MODELS)
@@ -41,7 +49,7 @@ _READING_KEYS = {"directed", "format", "columns", "encoding", "tie_values", "rel
 
 
 class Experiment(Section):
-    title: str = ""
+    title: Text = ""
     runs: Runs
     settings: Annotated[list[Name], Field(min_length=1)] = ["stated"]
     policies: Annotated[list[str], Field(min_length=1)] = ["linucb", "netc", "nse", "nse-fs"]
@@ -56,7 +64,7 @@ class Experiment(Section):
     tie_values: str | list[str | float] | float | None = None
     relation: str | int | None = None
     point: Point
-    vary: Annotated[dict[str, list[Any]], Field(max_length=1)] = {}
+    vary: Annotated[Entries[str, list[Any]], Field(max_length=1)] = {}
     figure: Name | None = None  # the experiment's name if unset
     plot: Literal["curves", "final", "none"] = "curves"
     per_person: bool = False
@@ -151,8 +159,8 @@ class ExactHorizons(Section):
 
 
 class SolverStudy(Section):
-    horizons: dict[Name, ExactHorizons]
-    states: Count
+    horizons: Entries[Name, ExactHorizons]
+    states: Runs
     time_limit: Positive
 
 
@@ -161,8 +169,8 @@ class SharpRates(Section):
 
     size: Count
     sparsity: Count
-    horizon: Annotated[int, Field(ge=64), NUMBER]
-    measured_columns: Count  # at each point, over all its runs
+    horizon: Annotated[int, Field(ge=64)]
+    measured_columns: Runs  # at each point, over all its runs
     sizes: Annotated[list[Count], Field(min_length=2)]
     columns: Annotated[list[Count], Field(min_length=2)]
 
@@ -177,11 +185,11 @@ class SharpRates(Section):
 
 class Rates(Section):
     setting: Name
-    runs: Annotated[int, Field(ge=2), NUMBER]
+    runs: Annotated[Runs, Field(ge=2)]
     size: Count
     sparsity: Count
-    horizons: dict[Literal["netc", "nse", "nse-fs", "linucb", "uniform"], Count]
-    factors: dict[
+    horizons: Entries[Literal["netc", "nse", "nse-fs", "linucb", "uniform"], Count]
+    factors: Entries[
         Literal["horizon", "size", "sparsity"], Annotated[list[Positive], Field(min_length=2)]
     ]
     sharp: SharpRates | None = None
@@ -198,14 +206,14 @@ class Rates(Section):
 
 
 class SolverCheck(Section):
-    sizes: Annotated[list[Annotated[int, Field(ge=2)]], Field(min_length=1)]
-    states: Count
-    lasso_rows: Count
+    sizes: Annotated[list[Size], Field(min_length=1)]
+    states: Runs
+    lasso_rows: Annotated[Count, Field(le=paper.POINT["size"])]
 
 
 class LeagueSearch(Section):
     seed: Seed
-    share_of_runs: Annotated[float, Field(gt=0, le=10), NUMBER]
+    share_of_runs: Annotated[float, Field(gt=0, le=10)]
     grids: Grids
     short_grids: Grids = {}
 
@@ -225,8 +233,8 @@ class League(Section):
     policies: list[str]
     newcomers: list[str] = []
     against: str | None = None  # the policy that each lead is measured on; else the best other
-    only: Annotated[list[Name], Field(min_length=1)] | None = None  # of the cases
-    cases: dict[Name, Experiment]
+    only: Annotated[Names, Field(min_length=1)] | None = None  # of the cases
+    cases: Entries[Name, Experiment]
     search: LeagueSearch
 
     @property
@@ -239,21 +247,48 @@ class League(Section):
 
 class Config(Defaults):
     preset: Name
-    only: list[Name] | None = None
+    only: Names | None = None
     runs_per_job: Count | None = None
     villages: Villages
     settings: dict[Name, Setting]
-    experiments: dict[Name, Experiment]
-    studies: dict[Name, Experiment] = {}
+    experiments: Entries[Name, Experiment]
+    studies: Entries[Name, Experiment] = {}
     tuning: Tuning
     solver_study: SolverStudy
     rates: Rates
     solver_check: SolverCheck
     league: League
     style: Style = Style()
-    # The part of the settings, and of each experiment's options, that the user gave.
-    own_settings: Annotated[dict[str, Constants], Field(exclude=True)]
-    own_options: Annotated[dict[str, OptionsByPolicy], Field(exclude=True)]
+    _own: dict[str, Any] = PrivateAttr({})  # the values that the user gave
+
+    def given_by_user(self, own: dict[str, Any]) -> Self:
+        self._own = own
+        return self
+
+    @cached_property
+    def own_settings(self) -> dict[str, Constants]:
+        """The part of each setting's constants that the user gave."""
+        given = {name: at(self._own, "settings", name) for name in self.settings}
+        return {
+            name: Constants(**{key: each.get(key) for key in Constants.model_fields})
+            for name, each in with_inheritance(given).items()
+        }
+
+    def own_options(self, name: str, policy: str) -> dict[str, Any]:
+        """The part of an experiment's options that the user gave."""
+        shared = at(self._own, "league", "every_case") if name in self.league_cases else {}
+        return at(merged(shared, at(self._own, *self.place_of(name).split("."))), "options", policy)
+
+    @property
+    def as_given(self) -> list[Any]:
+        """All that tells this config from another."""
+        return [self.model_dump(), self._own]
+
+    @property
+    def names_own_files(self) -> bool:
+        """Whether any run may depend on more than the config and the package."""
+        entries = self.selected | self.league_cases
+        return ".py:" in repr(self).lower() or any(each.file for each in entries.values())
 
     def options_in(self, name: str | None, setting: str, policy: str, size: int) -> dict[str, Any]:
         """In an experiment. The user's values beat shipped ones, and then specific ones win."""
@@ -265,7 +300,7 @@ class Config(Defaults):
             | (each.options.get(policy, {}) if each else {})
             | self.options(policy, *place)
             | self.own_settings[setting].options(policy, *place)
-            | self.own_options.get(name or "", {}).get(policy, {})
+            | (self.own_options(name, policy) if name else {})
         )
 
     def villages_of(self, experiment: Experiment) -> list[int]:
@@ -357,6 +392,17 @@ class Config(Defaults):
         """The experiment that each figure draws, by the figure's file name."""
         drawn = {name: each for name, each in self.selected.items() if each.plot != "none"}
         return {each.figure or name: name for name, each in drawn.items()}
+
+    def figure_stems(self, *names: str) -> list[str]:
+        """Each experiment's figure under each of its settings."""
+        known = self.experiments | self.studies
+        drawn = {name: known[name] for name in names if name in known}
+        return [f"{s}/{each.figure or name}" for name, each in drawn.items() for s in each.settings]
+
+    @cached_property
+    def on_villages(self) -> set[str]:
+        entries = self.selected | self.league_cases
+        return {name for name, each in entries.items() if each.network == "villages"}
 
     @model_validator(mode="after")
     def _names_are_distinct(self) -> Self:

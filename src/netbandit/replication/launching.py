@@ -4,15 +4,17 @@ import os
 import shlex
 import sys
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
-from netbandit.basics.files import read_bytes, write_text
 from netbandit.basics.locations import WORKFLOW
-from netbandit.basics.yaml_text import require_distinct_keys
 from netbandit.compiling import check_cache
 from netbandit.errors import InputError
+from netbandit.replication.jobs import Jobs
+from netbandit.replication.labels import short_label
+from netbandit.replication.progress import announce
 from netbandit.simulation.case import Case
 from netbandit.simulation.cost import require_solver
 
@@ -44,8 +46,12 @@ def warn(messages: Iterable[object]) -> None:
         print(f"warning: {message}", file=sys.stderr)
 
 
-def gurobi_estimate(seconds: Mapping[str, float]) -> list[str]:
-    """`seconds` has each experiment's core time with Gurobi. A short wait needs no warning."""
+def gurobi_estimate(jobs: Jobs) -> list[str]:
+    """Of each experiment's core time with Gurobi. A short wait needs no warning."""
+    seconds = {
+        name: each.runs * sum(job.gurobi_seconds for job in jobs.of_experiment(name))
+        for name, each in jobs.config.selected.items()
+    }
     slow = {name: each for name, each in seconds.items() if each > _LONG_WAIT}
     shown = [f"{name} {_core_time(each)}" for name, each in list(slow.items())[:3]]
     if len(slow) > 3:
@@ -63,40 +69,42 @@ def _core_time(seconds: float) -> str:
     return f"{seconds / unit:,.0f} core {name}"
 
 
-def python_command(in_conda: bool) -> str:
+def python_command(in_conda: bool, variables: Mapping[str, str]) -> str:
     """The start of a command that runs this copy of the package."""
-    words = ["python" if in_conda else sys.executable, "-P"]
+    variables = {"PYTHONHASHSEED": "0", **variables}  # or a set's order would differ between jobs
     if (WORKFLOW / "src").is_dir() or in_conda:
         first = WORKFLOW / ("src" if (WORKFLOW / "src").is_dir() else "workflow/conda")
         paths = [str(first), *os.environ.get("PYTHONPATH", "").split(os.pathsep)]
-        words = ["env", f"PYTHONPATH={os.pathsep.join(filter(None, dict.fromkeys(paths)))}", *words]
-    return shlex.join(words)
+        variables["PYTHONPATH"] = os.pathsep.join(filter(None, dict.fromkeys(paths)))
+    settings = (f"{name}={value}" for name, value in variables.items())
+    return shlex.join(["env", *settings, "python" if in_conda else sys.executable, "-P"])
+
+
+def describe_seeds(jobs: Jobs, wildcards: Any) -> str:
+    name = jobs.config.experiment(wildcards.experiment).short_title or wildcards.experiment
+    policy = short_label(jobs.named_by(wildcards)[0].cases[0].policy)
+    return f"{policy}, {name}, seeds {wildcards.first} to {wildcards.last}"
 
 
 @refusing()
-def check_config_files(paths: Iterable[str | Path]) -> None:
-    """Snakemake has read them already, and kept only the last of two equal keys."""
-    for path in paths:
-        require_distinct_keys(read_bytes(path), Path(path).name)
-
-
-def records_stamp() -> str:
-    """A file as old as Snakemake's records. An output that is older has no record, so is redone."""
-    stamp = Path(".snakemake", "netbandit_records")
-    if not stamp.exists():
-        write_text(stamp, "Deleting this makes every table and figure anew.\n")
-    return str(stamp)
-
-
-@refusing()
-def before_first_job(waiting: Mapping[tuple[str, str], Sequence[Case]], results: Path) -> None:
-    """`waiting` has the cases that this run will play, by their experiment and digest."""
-    for (name, _), cases in waiting.items():
-        for case in {(str(c.options), c.scenario.size): c for c in cases}.values():
-            try:
-                require_solver(case)
-            except InputError as error:
-                raise InputError(f"{name}: {error}") from None
+def before_first_job(
+    jobs: Jobs, waiting: Iterable[Any], logs: Iterable[str], results: Path
+) -> None:
+    """Tells the progress bar what lies ahead, and refuses a solver that is not at hand."""
+    cases: dict[object, tuple[str, Case]] = {}
+    for each in waiting:
+        name = each.wildcards.get("experiment") or each.wildcards.get("job")
+        if name and each.wildcards.get("digest") and not each.output[0].endswith("cases.json"):
+            job, plays = jobs.named_by(each.wildcards)
+            announce(output=str(each.output[0]), seconds=job.cost.seconds * plays)
+            cases |= {(c.address, str(c.options), c.scenario.size): (name, c) for c in job.cases}
+    for log in logs:
+        announce(log=str(log))
+    for name, case in cases.values():
+        try:
+            require_solver(case)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
     with warnings.catch_warnings(record=True) as caught:
         check_cache()
     warn(each.message for each in caught)

@@ -21,6 +21,5 @@ def village_effects_file(signal: float, weak_factor: float, seed: int) -> str:
 @cache
 def _village_code() -> str:
     """Of all that reads the villages and draws their effects. Checksums fix the data itself."""
-    steps = ("store:store_villages", "effects:draw_village_effects")
-    addresses = (f"netbandit.replication.villages.{step}" for step in steps)
-    return content_digest({file for each in addresses for file in numerical_files(each)})[:8]
+    steps = (f"netbandit.replication.villages.{step}" for step in ("store", "effects"))
+    return content_digest(file for each in steps for file in numerical_files(each))[:8]

@@ -3,7 +3,9 @@
 import math
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -13,7 +15,8 @@ from netbandit.basics.validation import validated
 from netbandit.errors import InputError
 from netbandit.networks.models import takes_sparsity
 from netbandit.policies.registry import policy_options
-from netbandit.replication.case_files import cases_digest
+from netbandit.replication import paper
+from netbandit.replication.case_files import CaseFile
 from netbandit.replication.config import Config, Experiment
 from netbandit.replication.matrix_files import own_file, village_effects_file
 from netbandit.replication.villages.files import CATALOGUE
@@ -111,37 +114,49 @@ def file_name_of(policy: str) -> str:
     return re.sub(r"[^\w-]+", "_", Path(policy).name, flags=re.ASCII)
 
 
-def folder(cases: Sequence[Case]) -> str:
-    """Of one policy's cases. It ends in their digest, so a stored run is never out of date."""
-    return f"{file_name_of(cases[0].policy)}/{cases_digest(cases)}"
+@dataclass(frozen=True)
+class Job(CaseFile):
+    plays: float = 1  # about how often a study plays each case
+
+    @property
+    def folder(self) -> str:
+        """Of one policy's runs. It ends in their digest, so a stored run is never out of date."""
+        return f"{file_name_of(self.cases[0].policy)}/{self.digest}"
+
+    @property
+    def matrix_files(self) -> list[str]:
+        return sorted({case.matrix_file for case in self.cases if case.matrix_file})
+
+    @cached_property
+    def cost(self) -> Cost:
+        """Of one seed."""
+        seconds, memory, gurobi = zip(*self._costs, strict=True)
+        return Cost(sum(seconds), max(memory), any(gurobi))
+
+    @property
+    def gurobi_seconds(self) -> float:
+        """Of one seed."""
+        return sum(each.seconds for each in self._costs if each.uses_gurobi)
+
+    @cached_property
+    def _costs(self) -> list[Cost]:
+        """Equal cases are played once."""
+        return [cost(case) for case in {case.key: case for case in self.cases}.values()]
 
 
-def matrix_files(cases: Sequence[Case]) -> list[str]:
-    return sorted({case.matrix_file for case in cases if case.matrix_file})
-
-
-def total_cost(cases: Sequence[Case]) -> Cost:
-    """Of one seed. Equal cases are played once."""
-    seconds, memory, gurobi = zip(*map(cost, {c.key: c for c in cases}.values()), strict=True)
-    return Cost(sum(seconds), max(memory), any(gurobi))
-
-
-def gurobi_seconds(by_policy: Iterable[Sequence[Case]]) -> float:
-    """Of one seed."""
-    may_use = (
-        case for each in by_policy for case in each if "gurobi" in map(str, case.options.values())
-    )
-    costs = map(cost, {case.key: case for case in may_use}.values())
-    return sum(each.seconds for each in costs if each.uses_gurobi)
-
-
-def request(seed_cost: Cost, seeds: float) -> dict[str, int]:
+def request(job: Job, seeds: float) -> dict[str, int]:
     """The resources that a job asks a cluster for. The run time is in minutes."""
     return {
-        "mem_mb": _SNAKEMAKE_MB + math.ceil(1000 * seed_cost.memory_gb),
-        "runtime": 5 + math.ceil(_SLOW_NODE_FACTOR * seeds * seed_cost.seconds / 60),
-        "gurobi": int(seed_cost.uses_gurobi),
+        "mem_mb": _SNAKEMAKE_MB + math.ceil(1000 * job.cost.memory_gb),
+        "runtime": 5 + math.ceil(_SLOW_NODE_FACTOR * seeds * job.cost.seconds / 60),
+        "gurobi": int(job.cost.uses_gurobi),
     }
+
+
+def urgency(experiment: str, job: Job, seeds: float) -> float:
+    """Figure 1, then the paper's other figures, then the rest; in each, the longest first."""
+    rank = (experiment in paper.RUNS) + (experiment == "main")
+    return 50 * rank + min(job.cost.seconds * seeds, 49)
 
 
 def seed_ranges(

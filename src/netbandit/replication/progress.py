@@ -15,6 +15,14 @@ def announce(**facts: Any) -> None:
         os.write(2, f"{_MARK}{json.dumps(facts)}\n".encode())  # one write, so that it stays whole
 
 
+def answer(text: str) -> None:
+    """For a target whose result is a text on the terminal."""
+    if os.environ.get(LISTENING):
+        announce(answer=text)
+    else:
+        print(text, flush=True)
+
+
 class Tally:
     """Each job counts by its start-up and by the estimated time of its runs."""
 

@@ -1,13 +1,21 @@
-"""What cannot stand in our default profile, which would overrule a site's own."""
+"""What the workflow takes from Snakemake's settings, and sets there.
+
+None of this can stand in our default profile, which would overrule a site's own.
+"""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import yaml
+from netbandit.replication.overrides import read_overrides, saved_config
 
-from netbandit.basics.files import write_text
-from netbandit.basics.mappings import digest
+
+def overrides(workflow: Any, config: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Snakemake read them as YAML 1.1, so they are read again. A `module` may be given its own."""
+    settings = workflow.config_settings
+    given = read_overrides(settings.configfiles, settings.config_args or ())
+    return given if config == settings.overwrite_config else config
 
 
 def limit_licences(workflow: Any) -> None:
@@ -20,9 +28,7 @@ def prepare_cluster_jobs(workflow: Any) -> None:
         return
     # Slurm's job step keeps a cache in the home folder, which nodes may have read-only.
     os.environ.setdefault("XDG_CACHE_HOME", str(Path(".snakemake", "cache").resolve()))
-    # Snakemake does not quote --config for a job's shell, so the jobs get it as a file.
+    # Snakemake does not quote --config for a job's shell, so the jobs get all as one file.
     settings = workflow.config_settings
-    if settings.config_args:
-        file = Path(".snakemake", f"config_{digest(settings.config_args)[:12]}.yaml").resolve()
-        write_text(file, yaml.safe_dump(dict(settings.config), sort_keys=False))
-        settings.configfiles, settings.config_args = [*settings.configfiles, file], []
+    file = saved_config(read_overrides(settings.configfiles, settings.config_args or ()))
+    settings.configfiles, settings.config_args = [file], []

@@ -2,33 +2,25 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from itertools import product
 from typing import Any
 
 from netbandit.basics.loading import is_outside
 from netbandit.basics.mappings import digest
+from netbandit.errors import InputError
 from netbandit.replication.config import Config
-from netbandit.replication.plan import candidates, file_name_of, total_cost, village_matrices
+from netbandit.replication.plan import Job, candidates, file_name_of, village_matrices
 from netbandit.replication.studies import SHARP
 from netbandit.simulation.case import Case
-from netbandit.simulation.cost import Cost
+from netbandit.simulation.cost import require_memory
 from netbandit.simulation.make_case import make_case
 
-
-@dataclass(frozen=True)
-class StudyJob:
-    cases: list[Case]
-    options: dict[str, Any]  # of its step
-    plays: float  # about how often it plays each case
-
-    @cached_property
-    def work(self) -> tuple[Cost, float]:
-        return total_cost(self.cases), self.plays
+# For steps that supply their own effects and noise.
+_PLAIN: dict[str, Any] = {"budget": None, "world": "paper"}
 
 
-def jobs(config: Config) -> dict[str, Callable[[], StudyJob]]:
+def jobs(config: Config) -> dict[str, Callable[[], Job]]:
     """By the name of the table that each writes. A job is planned only when it is asked for."""
     found = {f"rates_{each}": partial(_rates, config, each) for each in config.rates.horizons}
     for name in [*config.solver_study.horizons, "states"]:
@@ -41,7 +33,29 @@ def jobs(config: Config) -> dict[str, Callable[[], StudyJob]]:
     for case in config.league_cases:
         for name, policy in league_searches(config, case).items():
             found[name] = partial(_league_search, config, case, policy)
-    return dict(found)
+    return {name: partial(_checked, config, name, each) for name, each in found.items()}
+
+
+def _checked(config: Config, name: str, planning: Callable[[], Job]) -> Job:
+    try:
+        job = planning()
+        for case in job.cases:
+            require_memory(case, config.memory_limit_gb)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    return job
+
+
+def require_memory_for_solver_check(config: Config) -> None:
+    size = max(config.solver_check.sizes)
+    largest = partial(_case, config, "stated", "linucb", {"solver": "gurobi"}, size=size, **_PLAIN)
+    _checked(config, "solver_check", lambda: Job([largest(sparsity=min(20, size / 2))]))
+
+
+def searches(config: Config, with_villages: bool) -> list[str]:
+    """Those of the target `tune`."""
+    policies = config.tuning.policies or config.tuning.grids
+    return [name for each in policies for name in tuning_jobs(config, each, with_villages)]
 
 
 def league_searches(config: Config, case: str) -> dict[str, str]:
@@ -65,30 +79,37 @@ def tuning_jobs(config: Config, policy: str, with_villages: bool) -> dict[str, i
     return places
 
 
-def _rates(config: Config, policy: Any) -> StudyJob:
+def _rates(config: Config, policy: Any) -> Job:
     rates = config.rates
     centre = {"size": rates.size, "sparsity": rates.sparsity, "horizon": rates.horizons[policy]}
-    # The step supplies its own effects and noise, so of the point only the seed counts.
-    case = _case(config, rates.setting, policy, {}, **centre, budget=None, world="paper")
     sweeps = {
         name: [round(factor * centre[name]) for factor in factors]
         for name, factors in rates.factors.items()
     }
-    return StudyJob([case], {"sweeps": sweeps, "runs": rates.runs}, 100 * rates.runs)
+    cases = _swept(config, policy, centre, sweeps)
+    return Job(cases, "rates", {"sweeps": sweeps, "runs": rates.runs}, 100 * rates.runs)
 
 
-def _sharp_rates(config: Config, name: str) -> StudyJob:
+def _sharp_rates(config: Config, name: str) -> Job:
     sharp = config.rates.sharp
     assert sharp is not None
     centre = sharp.model_dump(include={"size", "sparsity", "horizon"})
-    case = _case(
-        config, config.rates.setting, SHARP[name], {}, **centre, budget=None, world="paper"
-    )
+    cases = _swept(config, SHARP[name], centre, {"size": sharp.sizes})
     options = sharp.model_dump(include={"sizes", "columns", "measured_columns"}) | {"name": name}
-    return StudyJob([case], options, sharp.measured_columns / 2)
+    return Job(cases, "sharp_rates", options, sharp.measured_columns / 2)
 
 
-def _tuning(config: Config, policy: str, place: int | str) -> StudyJob:
+def _swept(
+    config: Config, policy: str, centre: dict[str, int], sweeps: dict[Any, list[int]]
+) -> list[Case]:
+    """The case at the centre, once each point around it has been found to be within the limits."""
+    case_at = partial(_case, config, config.rates.setting, policy, {}, **_PLAIN, **centre)
+    for name, values in sweeps.items():
+        require_memory(case_at(**{name: max(values)}), config.memory_limit_gb)
+    return [case_at()]
+
+
+def _tuning(config: Config, policy: str, place: int | str) -> Job:
     """With more people, runs are dearer and less noisy, so there are fewer."""
     tuning, grid = config.tuning, config.tuning.grids[policy]
     setting, size = config.settings[tuning.setting], place if isinstance(place, int) else None
@@ -105,10 +126,10 @@ def _tuning(config: Config, policy: str, place: int | str) -> StudyJob:
     people = sum(case.scenario.size for case in cases[: len(networks)])
     runs = math.ceil(tuning.runs * min(1, config.point.size / people))
     options = {"choices": choices, "runs": runs, "narrowing": place != "point"}
-    return StudyJob(cases, options, runs)
+    return Job(cases, "tuning", options, runs)
 
 
-def _league_search(config: Config, name: str, policy: str) -> StudyJob:
+def _league_search(config: Config, name: str, policy: str) -> Job:
     """The case itself, on a seed of its own. So a village has other effects too."""
     search, experiment = config.league.search, config.league_cases[name]
     point = experiment.point.model_copy(update={"seed": search.seed})
@@ -118,24 +139,29 @@ def _league_search(config: Config, name: str, policy: str) -> StudyJob:
         case for each in choices for case in candidates(config, name, on_other_seed, policy, each)
     ]
     runs = math.ceil(search.share_of_runs * experiment.runs)
-    return StudyJob(cases, {"choices": choices, "runs": runs, "narrowing": True}, runs / 3)
+    return Job(cases, "tuning", {"choices": choices, "runs": runs, "narrowing": True}, runs / 3)
 
 
 def _choices(grid: dict[str, list[Any]]) -> list[dict[str, Any]]:
     return [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
 
 
-def _solvers(config: Config, name: str) -> StudyJob:
+def _solvers(config: Config, name: str) -> Job:
     study, setting = config.solver_study, config.tuning.setting
     if name == "states":
         options = {"solver": "gurobi", "time_limit": study.time_limit}
         case = _case(config, setting, "linucb", options)
         solves = 3 * study.states
-        return StudyJob([case], {"runs": 0, "states": study.states}, solves / config.point.horizon)
+        return Job(
+            [case],
+            "solver_study",
+            {"runs": 0, "states": study.states},
+            solves / config.point.horizon,
+        )
     own = study.horizons[name]
     point = own.model_dump(include={"size", "sparsity", "horizon"}, exclude_none=True)
     case = _case(config, own.setting or setting, "linucb", {"solver": own.solver}, **point)
-    return StudyJob([case], {"runs": own.runs, "states": 0}, own.runs)
+    return Job([case], "solver_study", {"runs": own.runs, "states": 0}, own.runs)
 
 
 def _case(config: Config, setting: str, policy: str, options: dict[str, Any], **point: Any) -> Case:

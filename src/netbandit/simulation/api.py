@@ -13,7 +13,8 @@ from threadpoolctl import threadpool_limits
 
 from netbandit.arrays import Floats, Integers
 from netbandit.basics.limits import require_at_most
-from netbandit.basics.loading import is_outside, naming_users_line
+from netbandit.basics.loading import is_outside
+from netbandit.basics.user_code import naming_users_line
 from netbandit.basics.validation import option_names, unknown_name, validated
 from netbandit.errors import InputError, InputWarning
 from netbandit.networks.alignment import square
@@ -25,7 +26,7 @@ from netbandit.simulation.cost import require_memory, require_solver
 from netbandit.simulation.curve import grid_rounds
 from netbandit.simulation.make_case import make_case, shape_of
 from netbandit.simulation.repeating import warn_unless_repeatable
-from netbandit.simulation.settings import Point, Setting, shipped_defaults
+from netbandit.simulation.settings import Limit, Point, Setting, shipped_defaults
 from netbandit.worlds.registry import INTERACTIONS, world_address
 
 _SETTING_KEYS = ("weak_factor", "summed_noise")
@@ -90,11 +91,13 @@ class Simulation(_OfCase):
 @dataclass(frozen=True)
 class PreparedSimulation(_OfCase):
     matrix: csr_array | None
+    memory_limit_gb: float
 
     def run(self, runs: int, after_run: Callable[[], None] = lambda: None) -> Simulation:
         if runs < 1:
             raise InputError(f"runs: must be at least 1, not {runs}")
         require_at_most("runs", runs, "runs")
+        require_memory(self.case, self.memory_limit_gb, runs)
         finished = []
         with threadpool_limits(1):  # as in the workflow, whose numbers this reproduces
             warn_unless_repeatable(self.case, self.matrix)
@@ -153,9 +156,11 @@ def prepare_simulation(
     options = chosen.options(policy, *place) | config.options(policy, *place)
     options |= by_person(_take(values, _own_keys(policy)), labels)
     case = make_case(policy, options, setting, chosen, point, kind, shape=shape)
-    require_memory(case, memory_limit_gb or config.memory_limit_gb)
+    limit = config.memory_limit_gb if memory_limit_gb is None else memory_limit_gb
+    limit = validated(Limit, {"memory_limit_gb": limit}, "").memory_limit_gb
+    require_memory(case, limit)
     require_solver(case)
-    return PreparedSimulation(case, matrix)
+    return PreparedSimulation(case, matrix, limit)
 
 
 def _own_keys(policy: str) -> list[str]:

@@ -5,13 +5,13 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
-from pydantic_core import to_jsonable_python
 from scipy.sparse import csr_array
 
 from netbandit.arrays import Floats
 from netbandit.basics import boundary
-from netbandit.basics.loading import load, naming_users_line
-from netbandit.basics.mappings import digest
+from netbandit.basics.loading import load
+from netbandit.basics.mappings import as_json, digest
+from netbandit.basics.user_code import naming_users_line
 from netbandit.basics.validation import validated_options
 from netbandit.simulation.environment import Environment
 from netbandit.simulation.scenario import POLICY, Scenario
@@ -30,8 +30,7 @@ class Case:
     row_width: float  # root mean square of the entries in a row of X; it only sizes jobs
 
     def as_json(self) -> dict[str, Any]:
-        values = {each.name: getattr(self, each.name) for each in fields(self)}
-        return to_jsonable_python(values | {"scenario": vars(self.scenario)}, fallback=repr)
+        return as_json({each.name: getattr(self, each.name) for each in fields(self)})
 
     @classmethod
     def from_json(cls, values: dict[str, Any]) -> Self:

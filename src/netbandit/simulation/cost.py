@@ -9,6 +9,7 @@ from netbandit.simulation.case import Case
 _INTERPRETER_BYTES = 5e8
 _BYTES_PER_PERSON = 4e3  # one piece of actions and outcomes
 _BYTES_PER_LINK = 100
+_BYTES_PER_KEPT_RUN = 7e3  # four copies of its curve
 _SECONDS_PER_OUTCOME = 5e-8
 
 
@@ -33,10 +34,12 @@ def cost(case: Case) -> Cost:
     return Cost(2e-3 + seconds, memory / 1e9, kind.uses_gurobi(options))
 
 
-def require_memory(case: Case, limit_gb: float) -> None:
-    if (needed := cost(case).memory_gb) > limit_gb:
+def require_memory(case: Case, limit_gb: float, runs: int = 1) -> None:
+    """`runs` are kept in memory together."""
+    if (needed := cost(case).memory_gb + runs * _BYTES_PER_KEPT_RUN / 1e9) > limit_gb:
+        kept = f", with {runs:,} runs," if runs > 1 else ""
         raise InputError(
-            f"{case.policy} at size {case.scenario.size} would need about "
+            f"{case.policy} at size {case.scenario.size}{kept} would need about "
             f"{needed:,.1f} GB of memory, over the limit of {limit_gb:g} GB "
             "(memory_limit_gb in config, or --memory-limit)"
         )

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from netbandit.basics.loading import is_outside, require_own_helpers
+from netbandit.basics.limits import require_at_most
+from netbandit.basics.loading import code_at, is_outside
+from netbandit.basics.user_code import require_own_helpers
 from netbandit.errors import InputError
 from netbandit.networks.models import NETWORK_MODELS, takes_sparsity, typed_model_options
 from netbandit.policies.registry import (
@@ -45,6 +47,8 @@ def make_case(
     kind: Any = "random" if model else network
     values: dict[str, Any] = point.model_dump() | {"weak_factor": setting.weak_factor}
     size, row_width = shape or (point.size, min(point.sparsity, point.size) + 1)
+    require_at_most("people", size, "size")
+    require_at_most("rounds", point.horizon, "horizon")
     if shape or (model and not takes_sparsity(model)):
         values |= {"size": size, "sparsity": 0.0}
     elif point.sparsity > point.size:
@@ -65,7 +69,8 @@ def make_case(
         point.world, [name for name in older_keys if name not in ("normal", "none")],
         point.world_options, size, bool(point.cost),
     )  # fmt: skip
-    require_own_helpers(values["world"], policy)
+    if is_outside(values["world"]) and is_outside(policy):
+        require_own_helpers(code_at(values["world"]), code_at(policy))
     require_size(policy, size)
     if values["world"] and (values.get("noise_scale", 1) != 1 or values.get("summed_noise") == "d"):
         raise InputError(

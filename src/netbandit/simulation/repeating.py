@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from netbandit.basics.loading import is_outside, load, naming_users_line
+from netbandit.basics.loading import is_outside, load
+from netbandit.basics.user_code import naming_users_line
 from netbandit.errors import InputError, InputWarning
 from netbandit.simulation.case import Case, start
 

@@ -2,37 +2,43 @@
 
 from collections.abc import Mapping
 from functools import cache
-from typing import Annotated, Any, Literal
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from netbandit.basics.limits import LIMITS
 from netbandit.basics.locations import WORKFLOW
-from netbandit.basics.mappings import as_mapping, merged
+from netbandit.basics.mappings import as_mapping, merged, without_nulls
 from netbandit.basics.options import Share
 from netbandit.basics.validation import unknown_name, validated
-from netbandit.basics.yaml_text import parse_yaml
+from netbandit.basics.yaml_text import config_values
 from netbandit.errors import InputError
 
-
-def _not_a_flag(value: Any) -> Any:
-    if isinstance(value, bool):
-        raise ValueError("should be a number")
-    return value
-
-
-NUMBER = BeforeValidator(_not_a_flag)
-Count = Annotated[int, Field(ge=1), NUMBER]
-Seed = Annotated[int, Field(ge=0), NUMBER]
-Positive = Annotated[float, Field(gt=0), NUMBER]
-NonNegative = Annotated[float, Field(ge=0), NUMBER]
-OptionsByPolicy = dict[str, dict[str, Any]]
+Count = Annotated[int, Field(ge=1)]
+Seed = Annotated[int, Field(ge=0)]
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+Text = Annotated[str, Field(coerce_numbers_to_str=True)]
+Key = TypeVar("Key")
+Entry = TypeVar("Entry")
+# Named entries, of which null drops one.
+Entries = Annotated[dict[Key, Entry], BeforeValidator(without_nulls)]
+OptionsByPolicy = Entries[str, dict[str, Any]]
 
 SHIPPED_CONFIG = WORKFLOW / "config" / "config.yaml"
 
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _null_gives_the_default(cls, values: Any) -> Any:
+        if not isinstance(values, Mapping):
+            return values
+        known = cls.model_fields  # any other key stays, to be refused
+        return {key: each for key, each in values.items() if each is not None or key not in known}
 
 
 class Point(Section):
@@ -45,14 +51,14 @@ class Point(Section):
     seed: Seed
     noise: Literal["normal", "student_t3"] = "normal"
     one_sign: bool = False
-    missing_links: Annotated[Share, NUMBER] = 0.0
-    false_links: Annotated[Share, NUMBER] = 0.0
+    missing_links: Share = 0.0
+    false_links: Share = 0.0
     movement: Literal["none", "shocks", "trend", "season"] = "none"
     world: str = "paper"  # a name in WORLDS, several joined by +, or FILE.py:Class
     world_options: dict[str, Any] = {}
     network_options: dict[str, Any] = {}  # for a network model
-    budget: Annotated[int, Field(ge=0), NUMBER] | None = None  # at most this many are treated
-    cost: Annotated[float, NUMBER] = 0.0  # of treating one person, which regret counts
+    budget: Annotated[int, Field(ge=0)] | None = None  # at most this many are treated
+    cost: float = 0.0  # of treating one person, which regret counts
 
     @field_validator("horizon")
     @classmethod
@@ -67,7 +73,7 @@ class Constants(Section):
 
     policies: OptionsByPolicy = {}
     village_policies: OptionsByPolicy = {}
-    size_policies: dict[Count, OptionsByPolicy] = {}  # on drawn networks of exactly that size
+    size_policies: Entries[Count, OptionsByPolicy] = {}  # on drawn networks of exactly that size
 
     def options(self, policy: str, drawn_size: int | None, on_villages: bool) -> dict[str, Any]:
         """`drawn_size` is None on a given network."""
@@ -80,25 +86,29 @@ class Constants(Section):
 
 
 class Setting(Constants):
-    description: str = ""
-    change: str = ""  # from the setting that it extends; titles a panel of the `steps` study
-    weak_factor: Annotated[Share, NUMBER]
+    description: Text = ""
+    change: Text = ""  # from the setting that it extends; titles a panel of the `steps` study
+    weak_factor: Share
     summed_noise: Literal["sqrt_d", "d"]
-    noise_scales: dict[str, Positive] = {}  # by policy, where the world gives it other noise than 1
+    noise_scales: Entries[
+        str, Positive
+    ] = {}  # by policy, where the world gives it other noise than 1
     tuned: bool = False  # its constants were searched, so it gives no verdict on the paper
-    tuning_villages: list[
-        int
-    ] = []  # where `village_policies` was searched; verdicts leave them out
+    tuning_villages: list[int] = []  # where `village_policies` was searched
 
 
-class Defaults(Constants):
+class Limit(Section):
     memory_limit_gb: Positive
+
+
+class Defaults(Limit, Constants):
     point: Point
     settings: dict[str, Setting]
 
 
-def shipped_values() -> dict[str, Any]:
-    return parse_yaml(SHIPPED_CONFIG.read_bytes(), SHIPPED_CONFIG)
+@cache
+def shipped_values(file: Path = SHIPPED_CONFIG) -> Mapping[str, Any]:
+    return config_values(file.read_bytes(), file)
 
 
 @cache
@@ -109,13 +119,14 @@ def shipped_defaults() -> Defaults:
 
 def with_inheritance(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Each setting with all that it `extends` written out."""
+    settings = without_nulls(settings)
     return {name: _inherited(settings, [name]) for name in settings}
 
 
 def _inherited(settings: Mapping[str, Any], chain: list[str]) -> dict[str, Any]:
     own = as_mapping(settings[chain[-1]], f"settings.{chain[-1]}")
     if own.get("extends") is None:
-        return {key: value for key, value in own.items() if key != "extends"}
+        return without_nulls(own)
     parent = str(own.pop("extends"))
     if parent not in settings:
         raise InputError(
@@ -128,12 +139,11 @@ def _inherited(settings: Mapping[str, Any], chain: list[str]) -> dict[str, Any]:
     for policy, stated in as_mapping(own.get("policies"), f"settings.{chain[-1]}.policies").items():
         # Or constants that a setting states would be overruled in some places by its parent's.
         inherited["size_policies"] = {
-            size: {name: each for name, each in policies.items() if name != policy}
+            size: merged(as_mapping(policies, f"settings.{parent}.size_policies"), {policy: None})
             for size, policies in inherited.get("size_policies", {}).items()
         }
         on_villages = inherited.get("village_policies", {})
-        if policy in on_villages and isinstance(stated, Mapping):
+        if isinstance(on_villages.get(policy), Mapping) and isinstance(stated, Mapping):
             kept = {key: each for key, each in on_villages[policy].items() if key not in stated}
             inherited["village_policies"] = on_villages | {policy: kept}
-    values = merged(inherited, own)
-    return {key: value for key, value in values.items() if value is not None}  # null undoes a key
+    return without_nulls(merged(inherited, own))

@@ -9,9 +9,9 @@ from typing import Any
 
 import jinja2
 import pandas as pd
-import yaml
 
 from netbandit.basics.files import read_bytes, write_text
+from netbandit.basics.yaml_text import as_yaml
 from netbandit.replication import paper
 from netbandit.replication.labels import short_label
 from netbandit.replication.report import tables as shown
@@ -68,7 +68,7 @@ def write_report(
         commit=commit,
         versions=_versions(results),
         checksums=CHECKSUMS if "table2" in data else {},
-        config=yaml.safe_dump(values, sort_keys=False, allow_unicode=True, default_flow_style=None),
+        config=as_yaml(values),
     )
     write_text(output, page)
 

@@ -5,7 +5,6 @@ Each parameter is a flag, or a key of the JSON given as `--options`. Standard er
 
 import argparse
 import faulthandler
-import inspect
 import json
 import os
 import sys
@@ -13,13 +12,13 @@ import traceback
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from typing import Annotated, Any, get_origin
 
-from netbandit.basics.imports import content_digest, files_behind
+from netbandit.basics.imports import content_digest, package_files
 from netbandit.errors import InputError
 from netbandit.replication.start_up import calm_collector
 
+CODE_VARIABLE = "NETBANDIT_CODE"
 Output = Annotated[str, "a file that the step writes"]
 _READERS: dict[Any, Callable[[str], Any]] = {int: int, float: float}
 
@@ -31,7 +30,9 @@ def run_step(function: Callable[..., None]) -> None:
     warnings.showwarning = lambda message, *_: _tell(f"warning: {message}")
     types = {name: kind for name, kind in function.__annotations__.items() if name != "return"}
     try:
-        _checked_call(function, _arguments(types, function.__doc__))
+        _require_planned_code()
+        function(**_arguments(types, function.__doc__))
+        _require_planned_code()
     except KeyboardInterrupt:
         sys.exit(130)
     except InputError as error:
@@ -43,24 +44,16 @@ def run_step(function: Callable[..., None]) -> None:
         sys.exit(1)
 
 
-def _checked_call(function: Callable[..., None], arguments: dict[str, Any]) -> None:
-    """Snakemake notes the digest that it planned with, so the output must be from that code."""
-    planned = arguments.pop("code", None)
-    files = files_behind([Path(inspect.getfile(function)).resolve()]) if planned else []
-    _require_code(files, planned)
-    function(**arguments)
-    _require_code(files, planned)
-
-
-def _require_code(files: list[Path], planned: str | None) -> None:
-    if planned and content_digest(files) != planned:
+def _require_planned_code() -> None:
+    """A cheap step's output is noted under the stamp of the code that the run began with."""
+    planned = os.environ.get(CODE_VARIABLE)
+    if planned and content_digest(package_files()) != planned:
         raise InputError("the code changed after this run was planned; run again")
 
 
 def _arguments(types: dict[str, Any], description: str | None) -> dict[str, Any]:
     parser = argparse.ArgumentParser(description=description, argument_default=argparse.SUPPRESS)
     parser.add_argument("--options", type=json.loads, help="further arguments, as JSON")
-    parser.add_argument("--code", help="the digest that this step's source must have")
     for name, kind in types.items():
         count = "*" if get_origin(kind) is list else None
         parser.add_argument(

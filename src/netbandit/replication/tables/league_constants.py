@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import yaml
 
 from netbandit.basics.files import write_text
+from netbandit.basics.yaml_text import as_yaml
 from netbandit.replication.steps.running import Output, run_step
 
 _HEADING = "# The winners of `snakemake tune_league`. The search is described in docs/league.md.\n"
@@ -20,10 +20,7 @@ def choose_league_constants(searches: list[str], output: Output) -> None:
         winner = table[table["wins"]].iloc[0]
         case = cases.setdefault(Path(file).parent.name.removeprefix("league_"), {"options": {}})
         case["options"][winner["policy"]] = json.loads(winner["constants"])
-    text = yaml.safe_dump(
-        {"league": {"cases": cases}}, default_flow_style=None, allow_unicode=True, sort_keys=False
-    )
-    write_text(output, _HEADING + text)
+    write_text(output, _HEADING + as_yaml({"league": {"cases": cases}}))
 
 
 if __name__ == "__main__":

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import yaml
 
 from netbandit.basics.files import write_text
+from netbandit.basics.yaml_text import as_yaml
 from netbandit.replication.steps.running import Output, run_step
 
 
@@ -31,7 +31,7 @@ def choose_constants(searches: list[str], output: Output) -> None:
         place[winner["policy"]] = constants = json.loads(winner["constants"])
         if file in asked:
             _warn_of_edges(table, constants, f"{winner['policy']} {where}")
-    write_text(output, yaml.safe_dump(chosen, default_flow_style=None, allow_unicode=True))
+    write_text(output, as_yaml(chosen))
 
 
 def _warn_of_edges(table: pd.DataFrame, constants: dict[str, Any], who: str) -> None:

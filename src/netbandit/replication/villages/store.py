@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from netbandit.errors import InputError
 from netbandit.networks.network import as_network
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.storage import write_matrices
@@ -9,6 +10,8 @@ from netbandit.replication.villages.files import adjacency, read_villages
 
 
 def store_villages(place: str, output: Output) -> None:
+    if not place:
+        raise InputError("the village data could not be downloaded, and this target needs it")
     texts = read_villages(Path(place))
     write_matrices(output, {n: as_network(adjacency(text)).support for n, text in texts.items()})
 
