@@ -106,6 +106,7 @@ def _print_outcome(tally: Tally, started: float, ran: bool, opens: str) -> None:
     figures, tables, reports = (
         new(tally.figures, "*.pdf"), new(tally.results, "*.csv"), new(tally.results, "report.html")
     )  # fmt: skip
+    tables = [each for each in tables if each.name != "table.csv"]  # a study's working copy
     counts = {"simulation job": tally.simulations, "figure": len(figures), "table": len(tables)}
     built = [f"{count} {name}{'s' if count > 1 else ''}" for name, count in counts.items() if count]
     built += ["the report"] if reports else []
