@@ -11,6 +11,7 @@ dependencies:
       - gurobipy==14.0.0
       - jinja2==3.1.6
       - matplotlib==3.11.2
+      - narwhals==2.31.0
       - networkx==3.6.1
       - numba==0.68.1
       - numpy==2.4.6

@@ -1,8 +1,10 @@
-"""pandas objects are matched to the network's people by their labels."""
+"""Labelled values are matched to the network's people by their labels."""
 
 import networkx
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -68,3 +70,79 @@ def test_labels_that_only_partly_match_are_refused_and_foreign_ones_are_named():
         advice(ACTIONS, labelled(OUTCOMES, np.argsort(NAMES)), networkx.to_numpy_array(GRAPH))
     with pytest.warns(InputWarning, match="taken by position"):
         advice(ACTIONS, labelled(OUTCOMES, range(12), list("abcdefghijkl")))
+
+
+BACK = list(range(11, -1, -1))
+HOLDERS = {
+    "polars": pl.from_pandas,
+    "lazy": lambda table: pl.from_pandas(table).lazy(),
+    "arrow": pa.Table.from_pandas,
+    "batch": pa.RecordBatch.from_pandas,
+    "dict": lambda table: table.to_dict("list"),
+    "records": lambda table: table.to_records(index=False),
+    "rows": lambda table: [row for _, row in table.iterrows()],
+}
+
+
+@pytest.mark.parametrize("holder", HOLDERS)
+def test_any_librarys_table_is_matched_by_label(holder):
+    tables = [HOLDERS[holder](labelled(each, BACK)) for each in (ACTIONS, OUTCOMES)]
+    np.testing.assert_allclose(advice(*tables), advice(ACTIONS, OUTCOMES))
+    with pytest.raises(InputError, match="lacks 'h1'"):
+        advice(ACTIONS, HOLDERS[holder](labelled(OUTCOMES, BACK[:-1])))
+
+
+def test_a_polars_matrix_has_its_columns_for_people_and_default_names_for_none():
+    matrix = networkx.to_pandas_adjacency(GRAPH, nodelist=NAMES[::-1])
+    assert netbandit.as_network(pl.from_pandas(matrix)).labels == NAMES[::-1]
+    unnamed = [pl.DataFrame(each, orient="row") for each in (ACTIONS, OUTCOMES)]
+    np.testing.assert_allclose(advice(*unnamed), advice(ACTIONS, OUTCOMES))
+
+
+def test_a_default_index_is_ambiguous_among_people_with_those_numbers_in_another_order():
+    graph = networkx.path_graph(BACK)
+    tables = [pd.DataFrame(each[:, ::-1]) for each in (ACTIONS, OUTCOMES)]
+    with pytest.raises(InputError, match="ambiguous"):
+        advice(*tables, graph)
+    named = [each.rename_axis(columns="unit") for each in tables]
+    np.testing.assert_allclose(advice(*named, graph), advice(ACTIONS, OUTCOMES))
+
+
+def test_tuples_are_labels():
+    pairs = [(k // 4, k % 4) for k in range(12)]
+    index = pd.MultiIndex.from_tuples(pairs)
+    graph = networkx.path_graph(pairs)
+    tables = [labelled(each, BACK, index) for each in (ACTIONS, OUTCOMES)]
+    for network in (
+        graph,
+        pd.DataFrame(networkx.to_numpy_array(graph), index, index).iloc[:, BACK],
+    ):
+        np.testing.assert_allclose(advice(*tables, network), advice(ACTIONS, OUTCOMES))
+
+
+def test_every_way_of_writing_a_missing_outcome_is_one():
+    hidden = OUTCOMES > 1
+    blank = np.where(hidden, np.nan, OUTCOMES)
+    nullable = labelled(blank, range(12)).convert_dtypes()
+    masked = np.ma.array(OUTCOMES, mask=hidden)
+    for outcomes in (
+        masked,
+        list(masked),
+        nullable,
+        nullable.astype(object),
+        pl.from_pandas(nullable),
+    ):
+        np.testing.assert_allclose(advice(ACTIONS, outcomes), advice(ACTIONS, blank))
+    with pytest.raises(InputError, match="groups: a label is missing"):
+        advice(ACTIONS, OUTCOMES, groups=pd.Series([pd.NA, *GROUPS[1:]], NAMES))
+
+
+def test_an_edge_of_weight_zero_is_no_link_and_labels_are_obeyed_or_refused():
+    graph = networkx.Graph([("a", "b", {"weight": 0}), ("b", "c", {"weight": -2})])
+    for links in (graph, networkx.to_pandas_adjacency(graph), netbandit.as_network(graph)):
+        ordered = netbandit.as_network(links, labels=["c", "a", "b"])
+        assert ordered.support.toarray().tolist() == [[1, 0, 1], [0, 1, 0], [1, 0, 1]]
+        assert netbandit.as_network(links, labels="xyz").labels == ["x", "y", "z"]
+        for labels in (["a", "b"], ["a", "b", "z"], ["x", "x", "y"]):
+            with pytest.raises(InputError, match="labels"):
+                netbandit.as_network(links, labels=labels)

@@ -1,13 +1,17 @@
-"""Puts pandas objects in the order of a network's people, by their labels.
+"""Puts labelled values in the order of a network's people.
 
 Plain arrays and default indexes are taken by position.
 """
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
+from netbandit.arrays import Floats
 from netbandit.errors import InputError, InputWarning
+from netbandit.networks.labelled import as_numbers, as_pandas
 
 
 class Positions(list[int]):
@@ -15,9 +19,22 @@ class Positions(list[int]):
 
 
 def in_order(values: Any, people: Sequence[Any] | None, what: str) -> Any:
-    """A Series by its index, or a DataFrame by its columns. Anything else is left as it is."""
-    given = own_labels(values, -1)
-    if given is None or people is None:
+    """A vector by its index, or a table by its columns. Plain values are left as they are."""
+    if isinstance(values, list | tuple) and values and _is_labelled_row(values[0]):
+        import pandas as pd
+
+        values = pd.DataFrame([as_pandas(row) for row in values]).reset_index(drop=True)
+    values = as_pandas(values)
+    if people is None or not hasattr(values, "iloc"):
+        return values
+    given = own_labels(values, -1, whole=isinstance(people[0], tuple))
+    if given is None:
+        if _are_shuffled_positions(people):
+            raise InputError(
+                f"{what}: is ambiguous: its labels 0, 1, 2, ... may be the people of those names, "
+                f"or places in the network's order ({_some(people)}). For the first, name that "
+                "axis, as with rename_axis('unit'); for the second, pass a plain array"
+            )
         return values
     if isinstance(people, range | Positions):  # either count can be meant
         counts = (range(start, start + len(people)) for start in (0, 1))
@@ -36,17 +53,50 @@ def in_order(values: Any, people: Sequence[Any] | None, what: str) -> Any:
     return values.take(_places(given, people, what), axis=values.ndim - 1)
 
 
-def rounds_in_order(people: Sequence[Any] | None, **tables: Any) -> list[Any]:
-    """Each in the order of the people, and all in the first one's order of rounds."""
+def rounds_in_order(people: Sequence[Any] | None, **tables: Any) -> list[Floats]:
+    """Each as numbers, by the first one's rounds and by the people."""
     ordered = {what: in_order(each, people, what) for what, each in tables.items()}
     first = next(iter(ordered.values()))
-    return [_paired(first, each, what) for what, each in ordered.items()]
+    paired = {what: _paired(first, each, what) for what, each in ordered.items()}
+    return [np.atleast_2d(as_numbers(each, what)) for what, each in paired.items()]
+
+
+def round_names(*tables: Any) -> list[str]:
+    """From the first of these whose rows have labels."""
+    tables = tuple(as_pandas(each) if hasattr(each, "dims") else each for each in tables)
+    labelled = (own_labels(each, 0, whole=True) for each in tables if getattr(each, "ndim", 0) == 2)
+    return [str(each) for each in next(filter(None, labelled), ())]
+
+
+def chosen_order(own: Sequence[Any], labels: Sequence[Any]) -> list[int] | None:
+    """Where each of the `labels` stands among a network's `own`. None if they are new names."""
+    if len(set(_keys(labels))) != len(labels) or len(labels) != len(own):
+        raise InputError(f"labels: must name each of the {len(own):,} people once")
+    is_unnamed = isinstance(own, Positions)
+    if is_unnamed or set(_keys(own)).isdisjoint(_keys(labels)):
+        if _are_shuffled_positions(own):
+            raise InputError(
+                f"labels: is ambiguous, since the people are numbered, but in another order "
+                f"({_some(own)}); rename them in the graph or table itself"
+            )
+        return None
+    return _places(own, labels, "the network, whose people must be the labels")
+
+
+def _is_labelled_row(row: Any) -> bool:
+    return hasattr(row, "iloc") or isinstance(row, Mapping)
+
+
+def _are_shuffled_positions(people: Sequence[Any]) -> bool:
+    keys, positions = _keys(people), _keys(range(len(people)))
+    return keys != positions and set(keys) == set(positions)
 
 
 def _paired(first: Any, second: Any, what: str) -> Any:
     """`second`, in the order of `first` along each axis that has the same labels."""
     for axis in range(2 if getattr(first, "ndim", 0) == getattr(second, "ndim", 0) == 2 else 1):
-        wanted, given = own_labels(first, axis), own_labels(second, axis)
+        are_rounds = axis == 0 and getattr(first, "ndim", 0) == 2
+        wanted, given = (own_labels(each, axis, are_rounds) for each in (first, second))
         if not (wanted and given) or wanted == given or first.ndim != second.ndim:
             continue
         if not set(_keys(given)).isdisjoint(_keys(wanted)):
@@ -56,8 +106,10 @@ def _paired(first: Any, second: Any, what: str) -> Any:
 
 def square(table: Any, what: str) -> tuple[Any, list[Any]]:
     """A DataFrame with its columns in the order of its rows, and those labels if it has any."""
-    rows, columns = own_labels(table, 0), own_labels(table, -1)
-    if columns and not rows and set(_keys(columns)) == set(_keys(range(len(table)))):
+    has_index, table = hasattr(table, "iloc"), as_pandas(table)
+    rows = own_labels(table, 0, whole=True)
+    columns = own_labels(table, -1, whole=bool(rows and isinstance(rows[0], tuple)))
+    if has_index and columns and not rows and set(_keys(columns)) == set(_keys(range(len(table)))):
         rows = list(range(len(table)))
     if rows and columns and not set(_keys(rows)).isdisjoint(_keys(columns)):
         table = table.take(
@@ -66,7 +118,8 @@ def square(table: Any, what: str) -> tuple[Any, list[Any]]:
     return table, rows or columns or []
 
 
-def own_labels(values: Any, axis: int) -> list[Any] | None:
+def own_labels(values: Any, axis: int, whole: bool = False) -> list[Any] | None:
+    """Of an index with several levels, the last alone, unless it is not enough or `whole`."""
     if not hasattr(values, "iloc"):
         return None
     import pandas as pd  # whoever passes one of its objects has imported it already
@@ -75,15 +128,21 @@ def own_labels(values: Any, axis: int) -> list[Any] | None:
     is_default = isinstance(index, pd.RangeIndex) and index.name is None
     if is_default and index.equals(pd.RangeIndex(len(index))):
         return None
-    are_rounds = values.ndim == 2 and axis == 0
-    return list(index if are_rounds else index.get_level_values(-1))
+    last = index.get_level_values(-1)
+    return list(index if whole or not last.is_unique else last)
 
 
 def _keys(labels: Sequence[Any]) -> list[str]:
     """7, 7.0 and "7" are one label, and so are H1 and h1 unless both occur."""
-    exact = [str(int(x) if isinstance(x, float) and x.is_integer() else x).strip() for x in labels]
+    exact = list(map(_key, labels))
     folded = [each.casefold() for each in exact]
     return folded if len(set(folded)) == len(set(exact)) else exact
+
+
+def _key(label: Any) -> str:
+    if isinstance(label, tuple):
+        return str(tuple(each.item() if isinstance(each, np.generic) else each for each in label))
+    return str(int(label) if isinstance(label, float) and label.is_integer() else label).strip()
 
 
 def _places(given: Sequence[Any], wanted: Sequence[Any], what: str) -> list[int]:

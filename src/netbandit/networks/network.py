@@ -9,7 +9,8 @@ from scipy.sparse import csr_array, eye_array, issparse
 
 from netbandit.basics.limits import require_at_most
 from netbandit.errors import InputError
-from netbandit.networks.alignment import Positions, square
+from netbandit.networks.alignment import Positions, chosen_order, square
+from netbandit.networks.labelled import as_numbers
 
 
 @dataclass(frozen=True)
@@ -31,31 +32,46 @@ def as_network(links: Any, *, directed: bool = False, labels: Sequence[Any] = ()
     """From a NetworkX graph, or a square array or DataFrame whose non-zero entries are links.
 
     If `directed`, a link from j to i (row j, column i) means that treating j affects i.
+    `labels` names the people. If they have names already, the same names set their order.
     """
-    if isinstance(links, Network):
+    if not isinstance(links, Network):
+        links = _as_given(links, directed)
+    if not len(labels):
         return links
-    if hasattr(links, "adj") and hasattr(links, "nodes"):
-        import networkx
+    labels = list(labels)
+    order = chosen_order(links.labels, labels)
+    support = links.support if order is None else links.support[order][:, order].sorted_indices()
+    return Network(labels, support)
 
-        labels = list(links.nodes)
-        links = networkx.to_scipy_sparse_array(links, weight=None) if labels else np.empty((0, 0))
-    links, own = square(links, "a network")
-    labels = labels if len(labels) else own
+
+def _as_given(links: Any, directed: bool) -> Network:
+    if hasattr(links, "adj") and hasattr(links, "nodes"):
+        labels, links = list(links.nodes), _links_of_graph(links)
+    else:
+        links, labels = square(links, "a network")
     present = square_matrix(links, "a network") != 0
     size = present.shape[0]
     affects = present.T if directed else present + present.T
     support = csr_array(affects + eye_array(size, dtype=bool), dtype=bool)
     support.sum_duplicates()
-    return Network(list(labels) if len(labels) else Positions(range(size)), support)
+    return Network(labels or Positions(range(size)), support)
+
+
+def _links_of_graph(graph: Any) -> Any:
+    """An edge of weight zero is no link."""
+    import networkx
+
+    if any(weight == 0 for *_, weight in graph.edges(data="weight")):
+        linked = networkx.create_empty_copy(graph)
+        linked.add_edges_from((a, b) for a, b, weight in graph.edges(data="weight") if weight != 0)
+        graph = linked
+    return networkx.to_scipy_sparse_array(graph, weight=None) if len(graph) else np.empty((0, 0))
 
 
 def square_matrix(values: Any, what: str) -> csr_array:
     """A checked copy with sorted entries and no stored zeros."""
     values, _ = square(values, what)
-    try:
-        source = values if issparse(values) else np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(f"{what} must be a matrix of numbers, not {type(values)}") from None
+    source: Any = values if issparse(values) else as_numbers(values, what)
     if source.ndim != 2 or source.shape[0] != source.shape[1] or source.shape[0] == 0:
         raise InputError(f"{what} must be a square, non-empty matrix, not of shape {source.shape}")
     require_at_most("people", source.shape[0], what)

@@ -66,8 +66,7 @@ class Policy(ABC):
 
     def update(self, actions: ArrayLike, outcomes: ArrayLike) -> None:
         """Learn from one round (two vectors) or several (two arrays of rounds by people)."""
-        tables = rounds_in_order(self.knowledge.labels, actions=actions, outcomes=outcomes)
-        played, seen = (np.atleast_2d(np.asarray(each, dtype=float)) for each in tables)
+        played, seen = rounds_in_order(self.knowledge.labels, actions=actions, outcomes=outcomes)
         if played.shape != seen.shape or played.shape[1:] != (self.size,):
             raise InputError(
                 f"actions and outcomes must each hold {self.size} values a round, "

@@ -89,11 +89,11 @@ def require_size(name: str, size: int) -> None:
 
 
 def by_person(options: Mapping[str, Any], labels: Sequence[Any] | None) -> dict[str, Any]:
-    """With `groups` in the order of the people, if it is a Series."""
-    return {
-        key: in_order(value, labels, key) if key == "groups" else value
-        for key, value in options.items()
-    }
+    """With `groups` as a list in the order of the people."""
+    groups = in_order(options.get("groups"), labels, "groups")
+    if np.ndim(groups) == 0 or isinstance(groups, list | tuple):
+        return dict(options)
+    return {**options, "groups": np.ma.ravel(np.ma.asarray(groups, dtype=object)).tolist()}
 
 
 def make_policy(
