@@ -6,7 +6,17 @@ from importlib import import_module
 from threadpoolctl import threadpool_limits
 
 USUAL = ["policies", "lasso", "linucb", "box", "horizon", "scale", "reading", "coverage", "worlds"]
-LONG = ["field", "honesty", "programme", "limits", "waiting", "workflow", "cores", "reference"]
+LONG = [
+    "field",
+    "honesty",
+    "timing",
+    "programme",
+    "limits",
+    "waiting",
+    "workflow",
+    "cores",
+    "reference",
+]
 
 
 def main() -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks.measuring import Rows
 from netbandit.replication.villages.files import file_name
-from tests.live_trials import GROUPS, LAG, WARNINGS, play_field
+from tests.live_trials import FINDINGS, GROUPS, LAG, play_field
 from tests.support import SHARED
 
 RUNS = 20
@@ -27,4 +27,4 @@ def rows() -> Rows:
             "World": world, "Options": ", ".join(options),
             "Regret": f"{mean['regret'] / mean['random']:.3f}",
             "Coverage": f"{mean['coverage']:.1%}", "Weighed down": f"{mean['wild']:.1f}",
-        } | {kind: f"{mean[kind]:.0%}" for kind in WARNINGS}  # fmt: skip
+        } | {kind: f"{mean[kind]:.0%}" for kind in FINDINGS}  # fmt: skip

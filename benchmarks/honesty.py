@@ -5,7 +5,7 @@ import pandas as pd
 
 from benchmarks.measuring import Rows
 from netbandit.replication.villages.files import file_name
-from tests.honesty_trials import WORLDS, placebo, play_world
+from tests.honesty_trials import WORLDS, epidemic_placebo, placebo, play_world
 from tests.support import SHARED
 
 RUNS = 20
@@ -26,3 +26,6 @@ def rows() -> Rows:
         outcomes = pd.read_csv(file, index_col=0).to_numpy()
         share = np.mean([placebo(outcomes, run) for run in range(RUNS)])
         yield {"Panel": file.stem, "Intervals that exclude zero": f"{share:.1%}"}
+    for name, with_links in {"chickenpox": False, "chickenpox, with borders": True}.items():
+        runs = [epidemic_placebo(SHARED / "epidemic", run, with_links) for run in range(10 * RUNS)]
+        yield {"Panel": name, "Intervals that exclude zero": f"{np.mean(runs):.1%}"}

@@ -10,7 +10,7 @@ from netbandit.replication.villages.files import file_name
 from tests.honesty_trials import PROGRAMME_WORLDS, plain_gain, programme
 from tests.support import SHARED
 
-RUNS, ROUNDS = 200, (5, 20, 52)
+RUNS, ROUNDS = 100, (5, 20, 52)
 
 
 def rows() -> Rows:
@@ -30,7 +30,7 @@ def rows() -> Rows:
                     continue
                 plain = plain_gain(links, *tables, 0.2)[1]
                 found[rounds].append([lower <= truth <= upper, (upper - lower) / 2, plain, truth])
-            if run < RUNS // 10:
+            if run < RUNS // 5:
                 world = make(links, rng := np.random.default_rng([run, 11]))
                 gains["without"] += (
                     (programme(links, world, rng, holdout=0)[0] > 0) @ world.effect

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 import netbandit
 from netbandit.arrays import Floats
@@ -86,14 +87,22 @@ def rollout(rounds, size, rng):
     return np.where(np.arange(rounds)[:, None] >= starts, 1.0, -1.0)
 
 
-def placebo(outcomes, seed):
+def placebo(outcomes, seed, network=None):
     """The share of intervals that exclude zero, when the treatments are made up."""
     size = outcomes.shape[1]
-    policy = netbandit.make_policy("thompson-fs", np.zeros((size, size)))
+    policy = netbandit.make_policy("thompson-fs", network or np.zeros((size, size)))
     policy.update(rollout(*outcomes.shape, np.random.default_rng(seed)), outcomes)
     with warnings.catch_warnings(action="ignore"):
         _, lower, upper = policy.estimates()
     return np.mean((lower > 0) | (upper < 0))
+
+
+def epidemic_placebo(folder, seed, with_links):
+    """On 52 weeks of chickenpox cases, from a random week on."""
+    counties = netbandit.read_network(folder / "counties.csv")
+    cases = pd.read_csv(folder / "chickenpox.csv")[list(counties.labels)].to_numpy(float)
+    first = np.random.default_rng([seed, 52]).integers(len(cases) - 52)
+    return placebo(cases[first : first + 52], seed, counties if with_links else None)
 
 
 PROGRAMME_WORLDS = {

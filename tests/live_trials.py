@@ -12,7 +12,7 @@ from netbandit.simulation.api import prepare_simulation
 from netbandit.worlds.linear import MOVEMENTS
 
 FIELD_ROUNDS, FIELD_SEED, MOVING_ROUNDS = 200, 6000, 100
-WARNINGS = {"Lag": "--carry-over", "Shocks": "--groups", "Change": "changed over time"}
+FINDINGS = ("Lag", "Shocks", "Change")
 LAG, GROUPS = {"carry_over": 1}, {"groups": True}
 Movement = Callable[[Any, np.random.Generator], Floats]
 MOVING_WORLDS: dict[str, Movement] = {
@@ -49,7 +49,9 @@ def play_field(
     said, truth = " ".join(str(each.message) for each in caught), 2 * environment.theta
     found = {"regret": regret, "random": random_play, "wild": len(policy.weighed_down())}
     found["coverage"] = np.mean((lower <= truth) & (truth <= upper))
-    return found | {kind: float(words in said) for kind, words in WARNINGS.items()}
+    lags, first = policy.diagnosis
+    flaws = lags > options.get("carry_over", 0), "--groups" in said, first > 0
+    return found | dict(zip(FINDINGS, map(float, flaws), strict=True))
 
 
 def play_moving(

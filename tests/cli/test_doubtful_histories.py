@@ -29,11 +29,6 @@ def advice(history, *flags):
         ("arm-never-changes.csv", [], "nobody's treatment ever changed"),
         ("to-pivot.csv", ["--horizon", 30], "the horizon has passed"),
         ("to-pivot.csv", ["--groups", SAMPLES / "roster-superset.csv"], "left out 3 units"),
-        (
-            "to-pivot.csv",
-            ["--holdout", 0.2, "--carry-over", 1],
-            "only what a treatment does within",
-        ),
         ("less-is-better.csv", ["--lower-is-better"], "Smaller outcomes count as better"),
     ],
 )
@@ -47,10 +42,9 @@ def test_it_is_said_there_and_not_of_an_ordinary_history(history, flags, words):
 def test_with_carry_over_a_missing_round_is_not_closed_up(names, tmp_path):
     table = pd.read_csv(SAMPLES / "to-pivot.csv").query("round != 7")
     table.assign(round=table["round"].map(names.format)).to_csv(tmp_path / "h.csv", index=False)
-    assert (
-        f"{names.format(8)} follows" in call("recommend", tmp_path / "h.csv", "--carry-over", 1)[1]
-    )
-    assert len(advice(tmp_path / "h.csv")) == 12
+    said = call("recommend", tmp_path / "h.csv", "--carry-over", 1)[1]
+    assert f"missing before round {names.format(8)};" in said
+    assert len(advice(tmp_path / "h.csv", "--carry-over", 1)) == 12
 
 
 def test_lower_is_better_turns_the_advice_and_keeps_the_effects():
@@ -67,12 +61,25 @@ def test_holding_back_only_takes_from_the_chosen():
     assert list(held.probability) == pytest.approx(list(usual.probability / 2))
 
 
-def test_evaluate_refuses_a_history_without_people_held_back_or_with_carry_over():
+def test_evaluate_refuses_a_history_without_people_held_back():
     assert "no column held_back" in call("evaluate", "to-pivot.csv", "--holdout", 0.2)[1]
-    assert "carry-over" in call("evaluate", "to-pivot.csv", "--holdout", 0.2, "--carry-over", 1)[1]
 
 
 @pytest.mark.parametrize("text", ["", "round,unit,treated,outcome,held_back\n"])
 def test_evaluate_says_that_an_empty_history_has_no_rounds(tmp_path, text):
     (tmp_path / "empty.csv").write_text(text)
     assert "has no rounds" in call("evaluate", tmp_path / "empty.csv", "--holdout", 0.2)[1]
+
+
+def test_no_effect_is_shown_where_no_treatment_ever_changed():
+    assert advice("arm-never-changes.csv").effect.isna().all()
+
+
+@pytest.mark.parametrize(
+    ("odd", "refused"), [([9], True), ([8, 99], True), ([2, 9], False), ([-999], False)]
+)
+def test_codes_among_yes_and_no_are_told_from_counts(tmp_path, odd, refused):
+    table = pd.read_csv(SAMPLES / "to-pivot.csv")
+    table["outcome"] = [*odd, *table.index[len(odd) :] % 2]
+    table.to_csv(tmp_path / "h.csv", index=False)
+    assert bool(call("recommend", tmp_path / "h.csv")[0]) != refused

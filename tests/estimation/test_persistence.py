@@ -7,6 +7,7 @@ from scipy.linalg import null_space
 from scipy.stats import multivariate_normal
 
 import netbandit
+from netbandit.estimation.diagnosis import Diagnosis
 from netbandit.estimation.persistence import _EFFECT_VARIANCES, _likelihoods
 from netbandit.estimation.row_moments import RowLayout, RowMoments
 from netbandit.replication.villages.files import file_name
@@ -66,7 +67,7 @@ def test_the_share_that_lasts_is_found_beside_a_trend_and_typos(share):
     )
     outcomes[12, 5] *= 10
     policy = informed("thompson-fs", effects, actions, outcomes)
-    assert policy.fitted().rounds.persistence == pytest.approx(share, abs=0.13)
+    assert policy.fitted(Diagnosis()).rounds.persistence == pytest.approx(share, abs=0.13)
     assert [each[:3] for each in policy.weighed_down()] == [(12, 5, outcomes[12, 5])]
 
 

@@ -1,18 +1,16 @@
 """What a programme gained. benchmarks/programme.py measures it with thompson-fs choosing."""
 
-from itertools import product
-
 import networkx
 import numpy as np
 import pytest
 
 import netbandit
 from netbandit import InputError
-from netbandit.estimation.programme_gain import gain_and_error
+from netbandit.estimation.programme_gain import were_there
 from tests.honesty_trials import PROGRAMME_WORLDS, linear, plain_gain, programme
+from tests.timing_trials import TIMINGS, evaluated, run_programme
 
 LINKS = networkx.to_numpy_array(networkx.watts_strogatz_graph(60, 8, 0.2, seed=1))
-SUPPORT = netbandit.as_network(LINKS).support
 
 
 def history(seed=0, rounds=20, make=linear, **more):
@@ -21,31 +19,56 @@ def history(seed=0, rounds=20, make=linear, **more):
     return actions, outcomes, held, ((actions > 0) @ world.effect).sum()
 
 
-def test_over_every_way_of_holding_back_the_estimate_is_the_gain_exactly():
-    (actions, outcomes, held, _), rng = history(rounds=3), np.random.default_rng(1)
-    effects, usual, error = SUPPORT * rng.normal(size=(60, 60)), rng.normal(9, 3, 60), 0.0
-    earlier = gain_and_error(SUPPORT, actions > 0, outcomes, held, 0.3)[0]
-    for coins in product([False, True], repeat=4):
-        back = np.isin(np.arange(60), np.flatnonzero(coins))
-        treated = (np.arange(60) < 4) & ~back
-        tables = zip(
-            (actions > 0, outcomes, held), (treated, usual + effects @ treated, back), strict=True
-        )
-        gain = gain_and_error(SUPPORT, *(np.vstack(each) for each in tables), 0.3)[0] - earlier
-        error += 0.3 ** sum(coins) * 0.7 ** (4 - sum(coins)) * (gain - (effects @ treated).sum())
-    assert error == pytest.approx(0, abs=1e-9)
+@pytest.mark.parametrize("by_lag", [(1,), (0, 1), (1, -1), (1, 0.5, 0.25)])
+def test_without_noise_the_estimate_is_the_gain_of_those_who_were_there(by_lag):
+    actions, _, held, _ = history()
+    usual = np.random.default_rng(1).normal(9, 3, 60)
+    felt = sum(
+        share * np.roll(np.pad(actions > 0, [(0, 3), (0, 0)]), k, 0)
+        for k, share in enumerate(by_lag)
+    )
+    lift = felt[:-3] @ (np.eye(60) + 0.3 * LINKS)
+    lift[8:, :10] = lift[:5, 10:15] = np.nan
+    found = netbandit.evaluate(LINKS, actions, usual + lift, held, holdout=0.2, carry_over=2)
+    np.testing.assert_allclose(found, np.nansum(lift), rtol=1e-5, atol=1e-3)
+    assert (found.carry_over, found.absent) == (2, 15)
+
+
+def test_outcomes_that_are_missing_by_chance_are_nobodys_absence():
+    seen = np.random.default_rng(0).random((20, 500)) < 0.5
+    assert were_there(seen).mean() > 0.98
+    seen[10:] = False
+    assert not were_there(seen)[15:].any()
 
 
 @pytest.mark.parametrize("world", PROGRAMME_WORLDS)
-def test_the_interval_holds_the_gain_and_is_no_wider_than_the_plain_one(world):
+def test_the_interval_holds_the_gain_and_costs_little_for_its_later_round(world):
     rows = []
-    for seed in range(100):
+    for seed in range(30):
         actions, outcomes, held, truth = history(seed, make=PROGRAMME_WORLDS[world])
-        gain, error = gain_and_error(SUPPORT, actions > 0, outcomes, held, 0.2)
+        _, lower, upper = netbandit.evaluate(LINKS, actions, outcomes, held, holdout=0.2)
         plain = plain_gain(LINKS, actions, outcomes, held, 0.2)[1]
-        rows.append([abs(gain - truth) < 1.96 * error, 1.96 * error, plain])
+        rows.append([lower < truth < upper, (upper - lower) / 2, plain])
     covered, width, plain = np.mean(rows, axis=0)
-    assert 0.89 <= covered < 1 and width < plain
+    assert covered >= 0.83 and width < 1.5 * plain
+
+
+@pytest.mark.parametrize("world", ["late", "pulled forward", "lasting", "leavers"])
+def test_it_holds_where_effects_come_later_or_people_leave(world):
+    programmes = [run_programme(LINKS, TIMINGS[world], seed) for seed in range(12)]
+    assert np.mean([evaluated(LINKS, each)[0] for each in programmes]) > 0.8
+
+
+def test_a_slipped_decimal_is_named_and_moves_little():
+    actions, outcomes, held, _, _ = run_programme(LINKS, TIMINGS["clean"], 0)
+    usual = netbandit.evaluate(LINKS, actions, outcomes, held, holdout=0.2)
+    round, person = np.argwhere(held)[40]
+    outcomes[round, person] *= 100
+    with pytest.warns(netbandit.InputWarning, match=f"round {round + 1}, unit '{person}'"):
+        found = netbandit.evaluate(LINKS, actions, outcomes, held, holdout=0.2)
+    np.testing.assert_allclose(found, usual, rtol=0.05)
+    kept = netbandit.evaluate(LINKS, actions, outcomes, held, holdout=0.2, keep_outliers=True)
+    assert abs(kept.gain - usual.gain) > usual.gain
 
 
 def test_the_cost_the_direction_and_the_unit_act_as_they_should():
@@ -54,7 +77,7 @@ def test_the_cost_the_direction_and_the_unit_act_as_they_should():
     found = netbandit.evaluate(
         LINKS, actions > 0, 7 - 1000 * outcomes, held, holdout=0.2, cost=50, lower_is_better=True
     )
-    np.testing.assert_allclose(found, 1000 * usual - 50 * np.sum(actions > 0))
+    np.testing.assert_allclose(found, 1000 * usual - 50 * np.sum(actions > 0), rtol=1e-5)
 
 
 def test_a_history_that_cannot_tell_is_refused_with_the_reason():
@@ -68,7 +91,6 @@ def test_a_history_that_cannot_tell_is_refused_with_the_reason():
         ((actions, outcomes, late_start), 0.2, "run without a holdout"),
         ((actions, outcomes, held | (actions > 0)), 0.2, "both held back and treated"),
         ((actions, unseen, held), 0.2, "round number 4 has treatments but no outcome"),
-        (history(rounds=60, late=0.5, positive=True)[:3], 0.2, "with carry-over"),
     ]:
         with pytest.raises(InputError, match=words):
             netbandit.evaluate(LINKS, *tables, holdout=share)

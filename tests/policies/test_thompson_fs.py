@@ -1,6 +1,6 @@
 """thompson-fs on data as the field has it. benchmarks/field.py measures it over more runs.
 
-A policy's own course turns on the last digits of a sum, so the warnings are tested on histories
+A policy's own course turns on the last digits of a sum, so the diagnoses are tested on histories
 of random treatments, which are the same on every machine.
 """
 
@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from netbandit.replication.villages.files import file_name
-from tests.live_trials import GROUPS, LAG, WARNINGS, play_field
+from tests.live_trials import FINDINGS, GROUPS, LAG, play_field
 from tests.support import experiment, informed
 
 pytestmark = pytest.mark.filterwarnings("ignore::netbandit.InputWarning")
@@ -44,10 +44,10 @@ def test_it_learns_and_its_intervals_hold(links, world, options):
         ("changing", {}, {"Change"}),
     ],
 )
-def test_a_flaw_is_named_until_its_remedy_is_given(links, world, options, expected):
+def test_a_flaw_is_found_and_the_intervals_hold(links, world, options, expected):
     found = play_field(links, world, 0, at_random=True, **options)
-    fired = {kind for kind in WARNINGS if found[kind]}
-    assert expected <= fired and bool(fired) == bool(expected)
+    fired = {kind for kind in FINDINGS if found[kind]}
+    assert expected <= fired and bool(fired) == bool(expected) and found["coverage"] > 0.85
 
 
 def test_a_typo_is_listed_and_counts_as_if_it_were_missing():

@@ -11,7 +11,8 @@ from netbandit.cli import reading
 from netbandit.errors import InputError
 
 _ASSUMPTIONS = [
-    "effects add up, arrive within their round, and follow the listed links",
+    "effects follow the listed links: links that are not listed bias the gain",
+    "effects add up: spillovers that saturate bias it too",
     "chance alone decided who among the chosen was held back",
 ]
 
@@ -26,7 +27,8 @@ def evaluate(
     cost: Annotated[float, Option(help="Of treating one unit, in the outcome's unit.")] = 0.0,
     lower_is_better: reading.LowerIsBetter = False,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
-    carry_over: Annotated[int, Option(hidden=True)] = 0,  # only to say why it cannot be had
+    carry_over: reading.CarryOver = None,
+    keep_outliers: reading.KeepOutliers = False,
     directed: reading.Directed = False,
     format: reading.Format = None,
     columns: reading.Columns = None,
@@ -44,8 +46,7 @@ def evaluate(
     from netbandit.policies import evaluation
 
     evaluation.require_share(holdout, "--holdout")
-    if carry_over:
-        raise InputError(f"--carry-over: {evaluation.CARRY_OVER}")
+    evaluation.require_carry_over(carry_over, "--carry-over")
     _, people, past = reading.read_files(network, history, context.params)
     if not len(past.actions):
         raise InputError(f"{history}: has no rounds, so there is nothing to evaluate yet")
@@ -58,13 +59,20 @@ def evaluate(
     with reading.saying_what_was_read():
         found = evaluation.evaluate(
             people, past.actions, past.outcomes, past.held_back, holdout=holdout, cost=cost,
-            lower_is_better=lower_is_better,
+            lower_is_better=lower_is_better, carry_over=carry_over, keep_outliers=keep_outliers,
+            rounds=past.rounds,
         )  # fmt: skip
     treatments, held = int((past.actions > 0).sum()), int(past.held_back.sum())
     missing_too = ["outcomes are missing by chance"] if np.isnan(past.outcomes).any() else []
-    assumptions = _ASSUMPTIONS + missing_too
+    later = reading.later_rounds(found.carry_over)
+    assumptions = [
+        "no effect comes later than the rounds that are counted",
+        *_ASSUMPTIONS,
+        *missing_too,
+    ]
     if as_json:
         facts = {"rounds": len(past.actions), "treatments": treatments, "held_back": held}
+        facts |= {"carry_over": found.carry_over, "absent": found.absent}
         facts_of_cost = {"total_cost": cost * treatments, "assumptions": assumptions}
         print(json.dumps(found._asdict() | facts | facts_of_cost))
         return
@@ -76,6 +84,9 @@ def evaluate(
         f"That is in the unit of the outcome, summed over everybody and {len(past.actions):,} "
         "rounds" + (f", and net of a cost of {spent}." if cost else ". No cost is counted.")
     )
+    print(f"It counts what a treatment does in its own round and in {later}.")
+    if found.absent:
+        print(f"It counts {found.absent:,} of the units only while they were there.")
     print(f"It compares {treatments:,} treatments with {held:,} that were held back.")
     print(reading.direction_note(lower_is_better))
     print("It assumes that:", *assumptions, sep="\n- ")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from netbandit.errors import InputWarning
+from netbandit.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
     from netbandit.inputs.history import History
@@ -52,15 +52,30 @@ Absent = Annotated[
 ]
 TreatedValue = Annotated[str | None, Option(metavar="TEXT", help="The name of the treated arm.")]
 CarryOver = Annotated[
-    int | None, Option(metavar="K", help="A treatment's effects last this many more rounds.")
+    int | None,
+    Option(metavar="K", help="Effects last this many more rounds. [default: as the history shows]"),
 ]
 GroupsPath = Annotated[
     Path | None, Option(help="A unit and its group in each row, where groups have own shocks.")
 ]
-
+GroupColumn = Annotated[
+    str | None, Option(metavar="NAME", help="The column of --groups to use, if it has several.")
+]
+KeepOutliers = Annotated[
+    bool, Option("--keep-outliers", help="Take no outcome for a typo, however far off.")
+]
 LowerIsBetter = Annotated[
     bool, Option("--lower-is-better", help="Smaller outcomes count as better, as with infections.")
 ]
+
+
+def require_groups_for_column(groups: Path | None, column: str | None) -> None:
+    if column is not None and groups is None:
+        raise InputError("--group-column: names a column of --groups FILE, which is not given")
+
+
+def later_rounds(count: int) -> str:
+    return {0: "no later round", 1: "1 later round"}.get(count, f"{count} later rounds")
 
 
 def direction_note(lower_is_better: bool) -> str:

@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,9 +17,8 @@ from netbandit.cli import reading
 from netbandit.errors import InputError
 
 if TYPE_CHECKING:
-    from netbandit.policies.thompson_fs import WildOutcome
-
-_MOST_LISTED = 50
+    from netbandit.estimation.persistent_fit import WildOutcome
+    from netbandit.policies.thompson_fs import ThompsonFS
 
 
 def recommend(
@@ -39,15 +38,14 @@ def recommend(
     ] = None,
     carry_over: reading.CarryOver = None,
     groups: reading.GroupsPath = None,
+    group_column: reading.GroupColumn = None,
     eligible: Annotated[
         Path | None, Option(help="The units that may be treated in this round, one a row.")
     ] = None,
     weighed_down: Annotated[
         Path | None, Option(help="Save the outcomes that look like typos to this new CSV file.")
     ] = None,
-    keep_outliers: Annotated[
-        bool, Option("--keep-outliers", help="Take no outcome for a typo, however far off.")
-    ] = False,
+    keep_outliers: reading.KeepOutliers = False,
     lower_is_better: reading.LowerIsBetter = False,
     holdout: Annotated[
         float | None,
@@ -73,9 +71,8 @@ def recommend(
     from netbandit.inputs.rosters import read_eligible, read_groups
     from netbandit.networks.network import Network
     from netbandit.policies.advice import informed_policy
-    from netbandit.policies.doubts import require_consecutive
-    from netbandit.policies.evaluation import CARRY_OVER, require_share
-    from netbandit.policies.thompson_fs import LONGEST_CARRY_OVER
+    from netbandit.policies.doubts import typo_warnings
+    from netbandit.policies.evaluation import require_carry_over, require_share
 
     for flag, value, least in [
         ("--budget", budget, 0),
@@ -84,13 +81,11 @@ def recommend(
     ]:
         if value is not None and value < least:
             raise InputError(f"{flag}: must be at least {least}, not {value}")
-    if not 0 <= (carry_over or 0) <= LONGEST_CARRY_OVER:
-        raise InputError(f"--carry-over: must be from 0 to {LONGEST_CARRY_OVER}, not {carry_over}")
+    require_carry_over(carry_over, "--carry-over")
     require_finite(cost, "--cost")
     if holdout is not None:
         require_share(holdout, "--holdout")
-        if carry_over:
-            raise InputError(f"--holdout: {CARRY_OVER}")
+    reading.require_groups_for_column(groups, group_column)
     if weighed_down and keep_outliers:
         raise InputError("--weighed-down: with --keep-outliers no outcome is weighed down")
     if weighed_down and weighed_down.exists():
@@ -98,14 +93,12 @@ def recommend(
     require_at_most("rounds", horizon or 0, "--horizon")
     file, people, past = reading.read_files(network, history, context.params)
     labels, rounds = past.labels, past.rounds
-    if carry_over:
-        require_consecutive(rounds)
     with reading.saying_what_was_read():
         named = Network(labels, people.support) if rounds else people  # it may count from 0
         allowed = read_eligible(eligible, named, encoding) if eligible else None
-        grouping = read_groups(groups, named, encoding) if groups else None
+        grouping = read_groups(groups, named, encoding, group_column) if groups else None
     policy = informed_policy(
-        people, past.actions, past.outcomes, seed, horizon, carry_over=carry_over or 0,
+        people, past.actions, past.outcomes, rounds, seed, horizon, carry_over=carry_over,
         groups=grouping, keep_outliers=keep_outliers, lower_is_better=lower_is_better,
     )  # fmt: skip
     if rounds:
@@ -113,7 +106,11 @@ def recommend(
     del past, file  # a large history should not be held through the fit
     with reading.saying_what_was_read():
         action, numeric = policy.propose(budget, cost, allowed), policy.estimates()._asdict()
-    _list_wild(wild := policy.weighed_down(), rounds, labels)
+    for note in _adjustments(policy, rounds):
+        print(f"note: {note}", file=sys.stderr)
+    wild = policy.weighed_down()
+    for message in typo_warnings(wild, rounds, labels, "; --weighed-down FILE saves them all"):
+        print(f"warning: {message}", file=sys.stderr)
     if weighed_down:
         _save_wild(weighed_down, wild, rounds, labels)
     if probabilities:
@@ -128,21 +125,24 @@ def recommend(
         writer.writerow([as_text(label), int(choice > 0), *shown])
 
 
-def _list_wild(wild: list["WildOutcome"], rounds: Sequence[str], labels: list[str]) -> None:
-    """The furthest first."""
-    ranked = sorted(wild, key=lambda each: -abs(each.outcome - each.expected))
-    for each in ranked[:_MOST_LISTED]:
-        print(
-            f"warning: round {rounds[each.round]}, unit {labels[each.person]!r}: the outcome "
-            f"{each.outcome:.10g} is weighed down, since about {each.expected:.3g} was expected; "
-            "correct it if it is a typo, or give --keep-outliers if it is real",
-            file=sys.stderr,
+def _adjustments(policy: "ThompsonFS", rounds: Sequence[str]) -> Iterator[str]:
+    """What the policy did about its own diagnosis."""
+    lags, first = policy.diagnosis
+    if lags and policy.options.carry_over is None:
+        yield (
+            f"outcomes also depend on earlier rounds' treatments, so each effect is the total over "
+            f"its own round and {reading.later_rounds(lags)}; --carry-over K overrules that"
         )
-    if len(ranked) > _MOST_LISTED:
-        print(
-            f"warning: {len(ranked) - _MOST_LISTED:,} more outcomes are weighed down; "
-            "--weighed-down FILE saves them all",
-            file=sys.stderr,
+    if first:
+        yield (
+            f"the effects have changed over time, so the {first:,} rounds before round "
+            f"{rounds[first]} are left out"
+        )
+    if lags and (gaps := policy.timeline.after_gaps()):
+        more = f" and {len(gaps) - 1:,} more" if len(gaps) > 1 else ""
+        yield (
+            f"a round is missing before round {rounds[gaps[0]]}{more}; its treatments are not "
+            "known, so the outcomes just after it are left out"
         )
 
 

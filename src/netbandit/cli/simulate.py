@@ -42,6 +42,7 @@ def simulate(
     ] = None,
     carry_over: reading.CarryOver = None,
     groups: reading.GroupsPath = None,
+    group_column: reading.GroupColumn = None,
     directed: reading.Directed = False,
     format: reading.Format = None,
     columns: reading.Columns = None,
@@ -98,6 +99,7 @@ def simulate(
         shared["network"], network = network, None
     if groups and not ("thompson-fs" in names and (network or effects)):
         raise InputError("--groups is for thompson-fs, on the people of --network or --effects")
+    reading.require_groups_for_column(groups, group_column)
     how = reading.network_flags(context.params)
     for flag in (flag for flag in how if how[flag] and not (network or effects)):
         raise InputError(f"--{flag.replace('_', '-')} describes a file of --network or --effects")
@@ -110,7 +112,7 @@ def simulate(
                 shared[key] = file.effects() if key == "effects" else people
                 read.append(reading.describe_network(file, people, one_way))
         if groups:
-            own["thompson-fs"]["groups"] = read_groups(groups, people, encoding)
+            own["thompson-fs"]["groups"] = read_groups(groups, people, encoding, group_column)
         prepared = [prepare_simulation(name, **(shared | own[name])) for name in names]
         read += [f"{prepared[0].case.scenario.horizon:,} rounds to simulate"] if read else []
     console = Console(stderr=True)

@@ -4,7 +4,7 @@ Taking that share of the round before off every outcome and treatment leaves the
 under fresh noise. So an effect shows when a treatment changes, and not while it stays put.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,15 @@ from netbandit.estimation.rare_events import is_coarse
 
 _GROWTH_WHILE_SHORT, _GROWTH_LATER = 1.25, 4.0  # of the history, between two choices of the share
 _FEWEST_IN_PAIRS = 0.25  # of the outcomes must follow another, or too little would be left
+
+
+class WildOutcome(NamedTuple):
+    """An outcome that was given no weight. Rounds and people count from zero."""
+
+    round: int
+    person: int
+    outcome: float
+    expected: float
 
 
 class PersistentFit(LevelledFit):
@@ -35,6 +44,12 @@ class PersistentFit(LevelledFit):
             self._given = [(actions, outcomes)]
         return self._given[0]
 
+    @property
+    def switches(self) -> Integers:
+        """How often each person's treatment changed."""
+        actions = self.history()[0][:, : self.rounds.size]
+        return np.count_nonzero(actions[1:] != actions[:-1], axis=0)
+
     def add_rounds(self, actions: Floats, outcomes: Floats) -> None:
         self._given.append((actions.astype(np.int8), outcomes.copy()))
         count, share = self.rounds.count + len(actions), self.rounds.persistence
@@ -51,6 +66,17 @@ class PersistentFit(LevelledFit):
             self.start_over(share)
             self._before = None
             super().add_rounds(*self._fresh_part(*self.history()))
+
+    def wild_outcomes(self) -> list[WildOutcome]:
+        if not self.posterior.priors:
+            return []
+        residuals, wild = self.residuals(), self.rounds.seen & ~self.rounds.used
+        if self.rounds.persistence:  # the round after a typo has no weight either, but is no typo
+            wild[1:] &= ~wild[:-1].copy()
+        at = np.nonzero(wild)
+        outcomes = self.history()[1][at]
+        columns = (*at, outcomes, outcomes - residuals[at])
+        return [WildOutcome(*row) for row in zip(*(each.tolist() for each in columns), strict=True)]
 
     def _choose_share(self) -> float:
         actions, outcomes = self.history()

@@ -1,83 +1,157 @@
 """What a programme gained over treating nobody, from the people who were held back by chance.
 
-Each chosen person's neighbours' outcomes are weighed by 1 if that person was treated, and by
--(1 - h) / h if held back. A forecast is taken off first. It is made from earlier rounds alone, so
-a poor one widens the interval and biases nothing.
+All outcomes are regressed at once on own treatments and on the number of treated neighbours, at
+each lag. Whoever chose the treatments may have biased that fit, so it is corrected by what it
+leaves along the lotteries' results, which chance alone decided. The gain is the corrected effects
+times the exposure of the people who were there.
 """
 
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, eye_array
 
-from netbandit.arrays import Flags, Floats
-from netbandit.estimation.misfit import EVIDENT
+from netbandit.arrays import Flags, Floats, Integers
+from netbandit.estimation.diagnosis import LAGS, spans_up_to
+from netbandit.estimation.timeline import earlier
 
-_MEMORY = 0.85  # of the earlier rounds' weight in the forecast's fit stays with each new round
-_DOUBT = 40.0  # outcomes' worth of pull toward the plain forecast, a person's mean so far
-
-
-def gain_and_error(
-    support: csr_array, treated: Flags, outcomes: Floats, held_back: Flags, holdout: float
-) -> tuple[float, float]:
-    """The estimate and its standard error. All arrays are rounds by people."""
-    links = csr_array(support, dtype=float)
-    reach, forecast = links.sum(axis=0), _Forecast(support.shape[0])
-    gain = variance = 0.0
-    for given, outcome, held in zip(treated, outcomes, held_back, strict=True):
-        seen, exposure = ~np.isnan(outcome), np.stack([given, links @ given - given])
-        left, (own, spillover) = forecast.residuals(outcome, exposure)
-        sums, counts = left @ links, seen @ links
-        others = seen.sum() - counts
-        levels = (left.sum() - sums) / np.maximum(others, 1) * (others > 0)
-        # Those who were seen stand for those who were not.
-        terms = (sums - counts * levels) / max(seen.mean(), 1 / len(seen))
-        terms *= given - held * (1 - holdout) / holdout
-        # The forecast took off a typical effect of each treatment, which is given back here.
-        gain += terms.sum() + given @ (own + spillover * (reach - 1))
-        variance += terms @ terms
-    return float(gain), float(np.sqrt(variance))
+_EVIDENT = 3.0  # standard errors
+_TOO_LONG_FOR_CHANCE = 0.02
 
 
-def gains_a_round_later(
-    support: csr_array, treated: Flags, outcomes: Floats, held_back: Flags, holdout: float
-) -> bool:
-    """Whether the same estimate finds a gain in the outcomes of the round after each treatment."""
-    weights = (treated - held_back * (1 - holdout) / holdout)[:-1] * treated[1:]
-    if weights.sum() ** 2 > 9 * np.sum(weights**2):
-        return False  # being held back decides the next choice, which would feign a gain
-    # Odd and even rounds apart, so that no forecast has seen the round of the treatment.
-    gains, errors = np.transpose([
-        gain_and_error(support, treated[k:-1:2], outcomes[k + 1 :: 2], held_back[k:-1:2], holdout)
-        for k in (0, 1)
-    ])  # fmt: skip
-    return bool(gains.sum() ** 2 > EVIDENT**2 * (errors @ errors))
+class Gain(NamedTuple):
+    estimate: float
+    carry_over: int
+    errors: Floats  # each lottery's part in the estimate's error
+
+    @property
+    def standard_error(self) -> float:
+        return float(np.linalg.norm(self.errors))
+
+    def distance_to(self, other: "Gain") -> float:
+        """In standard errors of the difference."""
+        error = np.linalg.norm(self.errors - other.errors)
+        return float(abs(self.estimate - other.estimate) / error) if error else 0.0
 
 
-class _Forecast:
-    """One regression for everybody: on their own and their neighbours' treatment now, and on the
-    mean and the last value of those two and of their outcome."""
+class Lotteries:
+    def __init__(
+        self, support: csr_array, treated: Flags, luck: Floats, outcomes: Floats, present: Flags,
+        places: Integers, persistence: float,
+    ) -> None:  # fmt: skip
+        """`luck` is a lottery's result less its mean, and zero for those who were in none."""
+        self.others = csr_array(support - eye_array(support.shape[0]), dtype=np.float32)
+        self.treated, self.luck, self.present, self.places = treated, luck, present, places
+        self.outcomes = np.nan_to_num(outcomes)
+        self._weighed = _Weighing(outcomes, places, persistence)
 
-    def __init__(self, size: int) -> None:
-        self.sums, self.last = np.zeros((2, 3, size))
-        self.counts, self.level = np.zeros(size), 0.0
-        self.gram, self.cross, self.weight = np.zeros((8, 8)), np.zeros(8), 0.0
+    def gain(self, shown: int) -> Gain:
+        """Goes one step beyond the lags that are `shown`, since an effect's tail is hard to see.
 
-    def residuals(self, outcome: Floats, exposure: Floats) -> tuple[Floats, Floats]:
-        """Zero where there is no outcome; and the two typical effects. Then learns the round."""
-        seen, means = ~np.isnan(outcome), self.sums / np.maximum(self.counts, 1)
-        doubtful = means / np.maximum(self.counts, 1)  # a mean of few rounds is partly noise
-        features = np.vstack([exposure - means[1:], doubtful, self.last - means])
-        ridge = np.diag(_DOUBT * np.diag(self.gram) / max(self.weight, 1) + 1e-200)
-        slopes = np.linalg.solve(self.gram + ridge, self.cross)
-        change = outcome - self.level - means[0]
-        left = np.where(seen, change - slopes @ features, 0)
-        if (known := seen & (self.counts > 0)).any():
-            centred = features[:, known] - features[:, known].mean(axis=1, keepdims=True)
-            self.gram = _MEMORY * self.gram + centred @ centred.T
-            self.cross = _MEMORY * self.cross + centred @ change[known]
-            self.weight = _MEMORY * self.weight + known.sum()
-        if seen.any():
-            self.level += change[known if known.any() else seen].mean()
-            self.last[:, seen] = np.vstack([outcome - self.level, exposure])[:, seen]
-            self.sums[:, seen] += self.last[:, seen]
-            self.counts += seen
-        return left, slopes[:2]
+        It goes further if the lotteries themselves ask for that.
+        """
+        reach = max(min(len(self.places) // 2, LAGS[-2]), 1)
+        found, *others = self._gains([lag for lag in LAGS if shown < lag <= reach] or [shown])
+        for longer in others:
+            if longer.distance_to(found) > _EVIDENT:
+                found = longer
+        return found
+
+    def gain_within(self, carry_over: int) -> Gain:
+        return next(self._gains([carry_over]))
+
+    def _gains(self, choices: list[int]) -> Iterator[Gain]:
+        """For each number of later rounds. All but the last must be among LAGS."""
+        longest = min(choices[-1], int(self.places[-1]))
+        spans = [range(start + 1, end + 1) for start, end in spans_up_to(longest)]
+        # How the lotteries' evidence answers to each effect. Taking that from the treatments
+        # themselves, as plain instrumental variables do, can give any number in a short history.
+        answers = self._products(self._exposures(self.luck, spans))
+        exposures = self._exposures(self.treated, spans)
+        products = self._products([*exposures, self.outcomes])
+        totals = np.array([each.sum(where=self.present, dtype=float) for each in exposures])
+        for carry_over in (min(each, longest) for each in choices):
+            count = len(spans_up_to(carry_over))
+            own = np.s_[: 2 * count]
+            fitted = np.linalg.pinv(products[own, own], rcond=1e-9) @ products[own, -1]
+            left = self.outcomes.copy()
+            for effect, exposure in zip(fitted, exposures, strict=False):
+                left -= effect * exposure
+            weights = np.linalg.pinv(answers[own, own], rcond=1e-6) @ totals[own]
+            corrections = self._evidence(self._weighed(left), spans[:count], weights)
+            yield Gain(float(totals[own] @ fitted + corrections.sum()), carry_over, corrections)
+
+    def _exposures(self, doses: Floats | Flags, spans: list[range]) -> list[Floats]:
+        """For each span of lags: a person's own doses, and then those of others."""
+        found: list[Any] = []
+        for span in spans:
+            own = np.zeros(doses.shape, dtype=np.float32)
+            for lag in span:
+                own += earlier(doses, self.places, lag)
+            found += [own, np.ascontiguousarray((self.others @ own.T).T)]
+        return found
+
+    def _products(self, tables: list[Floats]) -> Floats:
+        products = np.zeros((len(tables), len(tables)))
+        for k, weighed in enumerate(map(self._weighed, tables)):
+            row = [np.einsum("ti,ti->", weighed, each) for each in tables[: k + 1]]
+            products[k, : k + 1] = products[: k + 1, k] = row
+        return products
+
+    def _evidence(self, left: Floats, spans: list[range], weights: Floats) -> Floats:
+        """Each lottery's luck, times what is left in the outcomes that it reaches."""
+        rounds, people = np.nonzero(self.luck)
+        of_others, reached = left @ self.others, np.zeros(len(rounds))
+        for span, (own, spillover) in zip(spans, weights.reshape(-1, 2), strict=True):
+            both = own * left + spillover * of_others
+            for lag in span:
+                later = earlier(np.arange(len(left)), self.places, -lag, fill=-1)[rounds]
+                reached += both[later, people] * (later >= 0)
+        return self.luck[rounds, people] * reached
+
+
+def were_there(seen: Flags) -> Flags:
+    """From a person's first outcome to their last, and as far beyond as chance may explain."""
+    rounds = np.arange(len(seen))[:, None]
+    before, after = seen.argmax(axis=0), seen[::-1].argmax(axis=0)
+    between = (rounds >= before) & (rounds < len(seen) - after) & seen.any(axis=0)
+    missing = 1 - seen.sum() / max(between.sum(), 1)
+    came_late, left = (missing**absent < _TOO_LONG_FOR_CHANCE for absent in (before, after))
+    return between | ((rounds < before) & ~came_late) | ((rounds >= len(seen) - after) & ~left)
+
+
+class _Weighing:
+    """Generalised least squares, for usual levels, levels by round, and noise that lasts."""
+
+    def __init__(self, outcomes: Floats, places: Integers, persistence: float) -> None:
+        self.seen, self.persistence = ~np.isnan(outcomes), persistence
+        # Only what was seen in the round before is taken off.
+        self.follows = self.seen[1:] & self.seen[:-1] & (np.diff(places) == 1)[:, None]
+        self.constant = self._against_persistence(self.seen.astype(float))
+        left = self._less_mean(np.nan_to_num(outcomes), axis=0)
+        within = self._less_mean(left, axis=1)
+        by_chance = np.vdot(within, within) / max(self.seen.sum(axis=1).mean() - 1, 1)
+        between = np.sum((left - within) ** 2)
+        # In a dense network, the rounds' means are all that shows a spillover.
+        self.kept = np.sqrt(np.clip(by_chance / between, 1e-4, 1)) if between else 1.0
+
+    def __call__(self, values: Floats) -> Floats:
+        left = self._less_mean(self._less_mean(values, axis=0), axis=1, share=1 - self.kept)
+        left = self._against_persistence(left)
+        left -= self.constant * (left.sum(axis=0) / np.maximum(self.constant.sum(axis=0), 1e-12))
+        return self._less_mean(self._less_mean(left, axis=1, share=1 - self.kept), axis=0)
+
+    def _less_mean(self, values: Floats, axis: int, share: float = 1.0) -> Floats:
+        sums = values.sum(axis=axis, where=self.seen, keepdims=True, dtype=float)
+        means = sums / np.maximum(self.seen.sum(axis=axis, keepdims=True), 1)
+        return np.where(self.seen, values - share * means, 0)
+
+    def _against_persistence(self, values: Floats) -> Floats:
+        """Times the inverse of the noise's covariance."""
+        if not (share := self.persistence):
+            return values
+        fresh = (1 - share**2) * values
+        fresh[1:] = np.where(self.follows, values[1:] - share * values[:-1], fresh[1:])
+        fresh[:-1] -= share * self.follows * fresh[1:]
+        return fresh

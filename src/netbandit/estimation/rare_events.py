@@ -50,11 +50,17 @@ def _all_in_one_arm(at: Integers, people: Integers, rounds: Rounds) -> bool:
 
 
 def shared_noise(rounds: Rounds) -> float:
-    outcomes, variances = rounds.adjusted(rounds.outcomes, rounds.levels), [0.0]
+    outcomes = rounds.adjusted(rounds.outcomes, rounds.levels)
+    # One round that nothing explains, since at first neither arm may vary but for rounding.
+    variances = [_variance_within_people(outcomes, rounds.seen) / max(rounds.count, 1)]
     treated = rounds.actions[:, : rounds.size] > 0
     for arm in (rounds.seen & treated, rounds.seen & ~treated):
-        counts, values = arm.sum(axis=0), outcomes * arm
-        if freedom := np.maximum(counts - 1, 0).sum():
-            between = values.sum(axis=0) ** 2 / np.maximum(counts, 1)
-            variances.append((np.vdot(values, values) - between.sum()) / freedom)
-    return float(max(variances))
+        variances.append(_variance_within_people(outcomes, arm))
+    return max(variances)
+
+
+def _variance_within_people(outcomes: Floats, cells: Flags) -> float:
+    counts, values = cells.sum(axis=0), outcomes * cells
+    between = values.sum(axis=0) ** 2 / np.maximum(counts, 1)
+    freedom = np.maximum(counts - 1, 0).sum()
+    return float((np.vdot(values, values) - between.sum()) / freedom) if freedom else 0.0

@@ -31,7 +31,7 @@ def read_edge_list(layout: Layout, with_values: bool) -> Links:
     cells = zip(spare, body.columns(spare, fit) if spare else [], strict=True)
     others = {body.name(k): each.to_pylist() for k, each in cells}
     lists_all_pairs = bool(others or value) and not with_values and _has_every_pair(people)
-    unasked = table.source.relation is None
+    unasked, names_ties = table.source.relation is None, table.source.tie_values is not None
     once_each = len(people.starts) <= len(people.labels) ** 2  # so no rows are merged
     chosen = (
         True if lists_all_pairs and unasked and once_each else in_relation(table.source, others)
@@ -42,18 +42,25 @@ def read_edge_list(layout: Layout, with_values: bool) -> Links:
     elif value:
         values *= _linked(body, body.name(wanted[2]), value[0], people)
     kept = values != 0
-    if lists_all_pairs and kept.all():
+    says_all_are_linked = names_ties or (bool(value) and not others and _all_yes(body, *value))
+    if lists_all_pairs and kept.all() and unasked and not says_all_are_linked:
         ties = [name for name, each in others.items() if are_flags(list(filter(None, each)))]
         ends = ",".join(map(body.name, wanted[:2]))
-        table.source.warn(
-            "has a row for every pair, so everybody is linked to everybody; if a column says who "
-            f"is linked, give --columns {ends},{ties[0] if len(ties) == 1 else 'TIE'}"
+        raise table.source.error(
+            "has a row for every pair, so everybody would be linked to everybody; name the column "
+            f"that says who is linked with --columns {ends},{ties[0] if len(ties) == 1 else 'TIE'}"
             + (f", where TIE may be {quoted(ties, 12)}" if len(ties) > 1 else "")
+            + ", and if need be its values with --tie-values. If all are linked, save only the "
+            "two columns of people"
         )
     links = Links.from_list(
         table.source, people.labels, people.starts[kept], people.ends[kept], values[kept]
     )
     return links.using(*map(body.name, wanted))
+
+
+def _all_yes(body: Body, column: pa.ChunkedArray) -> bool:
+    return bool((parse_numbers(body.table, column, body.line_of, body.delimiter) == 1).all())
 
 
 def _has_every_pair(people: Ends) -> bool:

@@ -23,6 +23,7 @@ from netbandit.inputs.text_numbers import far_off_codes, parse_numbers
 from netbandit.inputs.text_table import Row, TextTable, heading, is_comment, split
 from netbandit.networks.network import Network
 
+_MOST_CODES = 3
 _ABSENT = "give --absent untreated, if those who were absent were not treated"
 
 
@@ -112,6 +113,8 @@ def _blank_out_codes(
     source: Source, values: Floats, told: list[float] | None, line_of: Callable[[int], int]
 ) -> None:
     """Unasked, only a far-off negative code is dropped. A positive one may well be real."""
+    if told is None:
+        _refuse_codes_among_flags(source, values, line_of)
     for code in far_off_codes(values) if told is None else []:
         rows = np.flatnonzero(values == code)
         if code < 0:
@@ -124,6 +127,25 @@ def _blank_out_codes(
         source.warn(f"{found} and {reading}", line_of(int(rows[0])))
     if told:
         values[np.isin(values, told)] = np.nan
+
+
+def _refuse_codes_among_flags(
+    source: Source, values: Floats, line_of: Callable[[int], int]
+) -> None:
+    """Such as a 9 among zeros and ones. With a 2, or with many values, they are counts."""
+    odd = np.flatnonzero((values != 0) & (values != 1) & ~np.isnan(values))
+    if not 0 < len(odd) < np.count_nonzero(~np.isnan(values)) / 2 or not (values == 1).any():
+        return
+    found = np.unique(values[odd])
+    codes = [code for code in found if code > 0 or code not in far_off_codes(values)]
+    are_codes = len(found) <= _MOST_CODES and not (found % 1).any() and np.abs(found).min() > 2
+    if codes and are_codes:
+        listed = ",".join(f"{code:.0f}" for code in found)
+        raise source.error(
+            f"the outcomes are 0 and 1, but for {listed} in {counted(len(odd), 'row')}; if that "
+            f"stands for missing, give --missing {listed}, and if it is real, --missing none",
+            line_of(int(odd[0])),
+        )
 
 
 def _sort_out_comments(layout: HistoryLayout, network: Network) -> None:

@@ -120,7 +120,7 @@ def _candidates(cells: list[str], given: dict[str, str]) -> dict[str, list[int]]
         matches = ([k for k, name in names.items() if re.fullmatch(p, name)] for p in _NAMES[role])
         found[role] = next(filter(None, matches), [])
     taken = {column for columns in found.values() for column in columns}
-    rest = [k for k, name in names.items() if name not in ("", *_ADVICE) and k not in taken]
+    rest = [k for k, name in names.items() if name and not is_advice(name) and k not in taken]
     if len(rest) == 1 and "outcome" not in given and all(found[role] for role in ROLES[:3]):
         found["outcome"] = found["outcome"] or rest  # such as income: nothing else can be it
     return {role: found[role] for role in ROLES}

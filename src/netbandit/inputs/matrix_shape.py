@@ -55,7 +55,10 @@ def find_grid(table: TextTable, rows: list[Row], format: str | None) -> Grid | N
 def _not_square(table: TextTable, body: list[Row]) -> Grid:
     shape = f"{len(body)} by {len(body[-1].cells)}"
     cause = f"a matrix must be square with one label a person, but this is {shape}"
-    raise table.error(body[-1].line, f"{cause}; if it is a list, give --format edges or adjacency")
+    way = "if it is a list, give --format edges or adjacency"
+    if {cell for row in body for cell in row.cells[1:]} <= {"", "0", "1"}:
+        way = "if its columns are groups or events, save a list of the people who share one instead"
+    raise table.error(body[-1].line, f"{cause}; {way}")
 
 
 def _ambiguous(table: TextTable, row: Row, readings: str, other: str) -> InputError:

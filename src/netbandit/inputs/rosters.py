@@ -32,11 +32,19 @@ def read_eligible(path: str | Path, network: Network, encoding: str | None = Non
     return eligible
 
 
-def read_groups(path: str | Path, network: Network, encoding: str | None = None) -> list[str]:
-    """Each person's group, from a unit and its group in each row."""
-    table, rows, people, others = _roster(path, network, encoding, "group", strangers_allowed=True)
-    if len(others) != 1:
-        raise table.source.error("needs a unit and its group in each row; head the latter group")
+def read_groups(
+    path: str | Path, network: Network, encoding: str | None = None, column: str | None = None
+) -> list[str]:
+    """Each person's group, from a unit and its group in each row. `column` names the latter."""
+    wanted = heading(column or "group")
+    table, rows, people, others = _roster(path, network, encoding, wanted, strangers_allowed=True)
+    if not others:
+        raise table.source.error("needs a unit and its group in each row")
+    if len(others) > 1 or (column and heading(min(others)) != wanted):
+        cause = f"has no column {column!r}" if column else "is ambiguous"
+        raise table.source.error(
+            f"{cause}: the groups may be in {quoted(others, 12)}; choose with --group-column NAME"
+        )
     groups: dict[int, str] = {}
     for row, person, cell in zip(rows, people.tolist(), *others.values(), strict=True):
         name = category(cell)

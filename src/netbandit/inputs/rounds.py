@@ -1,26 +1,14 @@
 """The rounds of a history, in order: by value if all are numbers or dates, else as they come."""
 
 import re
-from collections.abc import Iterator
-from contextlib import suppress
-from datetime import datetime
-from typing import Any
 
 import numpy as np
 
 from netbandit.arrays import Integers
+from netbandit.basics.round_names import dates_of, readings_of
 from netbandit.inputs.columns import Coded
 from netbandit.inputs.source import Source, quoted
 from netbandit.inputs.text_table import heading
-
-_DATES = (
-    "%Y %m %d", "%m %d %Y", "%d %m %Y", "%m %d %y", "%d %m %y", "%d %b %Y", "%d %B %Y", "%d %b %y",
-    "%b %d %Y", "%B %d %Y", "%d%b%Y", "%b %Y", "%B %Y", "%m %Y", "%Y %m", "%b", "%B",
-)  # fmt: skip
-_TIME = re.compile(
-    r"(?i)[ T]+(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)? ?(z|utc|[+-][\d:]{2,5})?$"
-)
-_YEAR = r"(?:19|20)\d\d"
 
 
 def rounds_of(
@@ -34,7 +22,7 @@ def rounds_of(
         name = names[code]
         meanings = [name if name[-1:].isdigit() and not name[0].isalpha() else heading(name)]
         for other in (
-            by_meaning.setdefault(each, code) for each in [*meanings, *_dates(name).values()]
+            by_meaning.setdefault(each, code) for each in [*meanings, *dates_of(name).values()]
         ):
             differ = names[other] != name and name not in same and names[other] not in same
             if differ and not np.isin(*(units[column.codes == k] for k in (code, other))).any():
@@ -55,25 +43,10 @@ def _number_or_name(text: str) -> str:
     return str(int(whole[1])) if whole else text
 
 
-def _dates(name: str) -> dict[str, datetime]:
-    """What it could mean, by format."""
-    time, found = _TIME.search(name), {}
-    hour, minute, second = (int(each or 0) for each in time.groups()[:3]) if time else (0, 0, 0)
-    if time and time[4]:
-        hour = hour % 12 + 12 * (time[4].lower() == "pm")
-    words = " ".join(re.findall(r"\w+", _TIME.sub("", name)))
-    for format in _DATES if (len(name) >= 6 or name.isalpha()) and not name.isdecimal() else ():
-        with suppress(ValueError):
-            found[format] = datetime.strptime(words, format).replace(
-                hour=hour, minute=minute, second=second
-            )
-    return found
-
-
 def _in_order(source: Source, names: list[str]) -> list[str]:
     """Of several readings, one that agrees with the file's order is taken."""
     orders = [
-        [name for _, name in sorted(zip(keys, names, strict=True))] for keys in _values(names)
+        [name for _, name in sorted(zip(keys, names, strict=True))] for keys in readings_of(names)
     ]
     if names in orders or len(names) < 2:
         return names
@@ -85,28 +58,3 @@ def _in_order(source: Source, names: list[str]) -> list[str]:
         way = "this order is taken" if orders else "they are kept in the order of first appearance"
         source.warn(f"the rounds {cause}, so {way}: {quoted(order)}")
     return order
-
-
-def _values(names: list[str]) -> Iterator[list[Any]]:
-    """Each way in which all the names are numbers or dates, the likeliest first."""
-    with suppress(ValueError):
-        yield [float(name.replace(",", ".").replace("\u2212", "-")) for name in names]
-    dates = [_dates(name) for name in names] if _dates(names[0]) else [{}]
-    readings = [[each[f] for each in dates] for f in _DATES if all(f in each for each in dates)]
-    for days in sorted(readings, key=lambda days: max(days) - min(days)):
-        turns = sum(a > b for a, b in zip(days, [*days[1:], days[0]], strict=True))
-        over_new_year = names[0].isalpha() and days[-1] < days[0] and turns == 1
-        if not over_new_year or (len(days) == 2 and days[0].month - days[1].month < 6):
-            yield days
-    # One frame around a number, or around a year and its part: wave 2, 2020-W05, Q42020.
-    apart = [
-        re.sub(rf"(?<=[a-z]\d)({_YEAR})$|(?<=[a-z]\d\d)({_YEAR})$", r" \g<0>", k.lower())
-        for k in names
-    ]
-    if readings or len({re.sub(r"[\d\s_]+", "", name) for name in apart}) > 1:
-        return
-    numbers = [re.findall(r"\d{1,18}", name) for name in apart]
-    varying = [each for each in zip(*numbers, strict=False) if len(set(each)) > 1]
-    years = [each for each in varying if all(re.fullmatch(_YEAR, text) for text in each)]
-    if len(set(map(len, numbers))) == 1 and (len(varying) == 1 or (years and len(varying) == 2)):
-        yield [tuple(map(int, each)) for each in zip(*years, *varying, strict=True)]

@@ -1,5 +1,7 @@
 """The next round of a live experiment, from its history alone."""
 
+import zlib
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,13 +13,21 @@ from netbandit.policies.thompson_fs import ThompsonFS, ThompsonFSOptions
 
 
 def informed_policy(
-    network: Network, actions: Floats, outcomes: Floats,
+    network: Network, actions: Floats, outcomes: Floats, rounds: Sequence[str] = (),
     seed: int | None = None, horizon: int | None = None, **options: Any,
 ) -> ThompsonFS:  # fmt: skip
-    # The round is part of the seed: with one seed throughout, draws would otherwise repeat
-    # every round, and nobody's treatment would vary.
-    rng = np.random.default_rng(None if seed is None else [seed, len(actions)])
+    """`rounds` has their names, which show any that were skipped."""
+    rng = np.random.default_rng(None if seed is None else [seed, *_signature(actions, outcomes)])
     knowledge = Knowledge(network.size, horizon, network.support)
     policy = ThompsonFS(knowledge, ThompsonFSOptions(**options), rng)
-    policy.update(actions, outcomes)
+    policy.update(actions, outcomes, rounds)
     return policy
+
+
+def _signature(actions: Floats, outcomes: Floats) -> list[int]:
+    """With it, one seed gives each history draws of its own, a rolling window's too.
+
+    Of the outcomes only the rises count, so their unit and their origin change nothing.
+    """
+    marks = (actions > 0, outcomes[1:] > outcomes[:-1])
+    return [len(actions), *(zlib.crc32(np.packbits(each).tobytes()) for each in marks)]

@@ -10,12 +10,13 @@ import numpy as np
 from annotated_types import Ge, Le
 from scipy.special import ndtri
 
-from netbandit.arrays import Floats
+from netbandit.arrays import Flags, Floats
 from netbandit.basics.limits import require_finite
 from netbandit.errors import InputError, InputWarning
 from netbandit.estimation.levelled_fit import LevelledFit
 from netbandit.estimation.posterior import Posterior
 from netbandit.networks.alignment import in_order
+from netbandit.networks.labelled import as_numbers
 from netbandit.policies.base import Knowledge, PolicyOptions, Positive
 from netbandit.policies.batched import Batch, BatchedPolicy, growing_batch
 from netbandit.policies.draws import Draws
@@ -24,6 +25,9 @@ _SWEEPS_FROM_AFAR = 30  # at the start, and when the data has more than doubled 
 _FEWEST_ROUNDS, _ROUNDS_PER_LINK = 25, 2  # below these, intervals were measured to be too narrow
 _ROUNDS_AHEAD = 10  # assumed for each round played, when there is no horizon
 _WORTH_OF_LEARNING = 0.3
+# Each person's rate leaves out what a round teaches of the mean effect. Where treating costs or
+# seldom shows, a policy that believed the rate would stop for good after a few poor rounds.
+_LEAST_LEARNING_RATE = 0.05
 
 
 @dataclass(frozen=True)
@@ -131,19 +135,25 @@ class PosteriorSampling(BatchedPolicy):
         exploration fades as the horizon nears."""
         cost = self.options.cost if cost is None else cost
         require_finite(cost, "cost")
-        eligible = in_order(eligible, self.knowledge.labels, "eligible")
-        allowed = np.asarray(True if eligible is None else eligible)
-        if eligible is not None and (
-            allowed.shape != (self.size,) or not np.isin(allowed, (0, 1)).all()
-        ):
-            raise InputError(f"eligible: must hold True or False for each of {self.size} people")
+        allowed = self._allowed(eligible)
         self._refit()
         ahead = _ROUNDS_AHEAD * self.played if self.horizon is None else self.horizon - self.played
-        still_to_learn = max(ahead, 1) * self.posterior.learning_rate
+        rate = self.posterior.learning_rate
+        if self.fit and (cost or self.fit.is_coarse):
+            rate = np.maximum(rate, _LEAST_LEARNING_RATE)
+        still_to_learn = max(ahead, 1) * rate
         spread = self.options.spread * np.sqrt(np.log1p(_WORTH_OF_LEARNING * still_to_learn))
         spread *= np.nan_to_num(self.posterior.theta_sd, posinf=1.0)
         spread = np.maximum(spread, np.finfo(float).tiny)  # zero for one who affects nobody
         # Treating gains 2 theta. Until an outcome has varied there is no scale to weigh a cost on.
         direction = -1 if self.options.lower_is_better else 1
         gain = direction * self.posterior.theta_mean - (cost / 2 if self.posterior.priors else 0.0)
-        return Draws(gain, spread, self.options.sharpness, allowed.astype(bool))
+        return Draws(gain, spread, self.options.sharpness, allowed)
+
+    def _allowed(self, eligible: Any) -> Flags | bool:
+        if eligible is None:
+            return True
+        marks = as_numbers(in_order(eligible, self.knowledge.labels, "eligible"), "eligible")
+        if marks.shape not in [(self.size,), (1, self.size)] or not np.isin(marks, (0, 1)).all():
+            raise InputError(f"eligible: must hold True or False for each of {self.size} people")
+        return marks.ravel() == 1

@@ -1,0 +1,87 @@
+"""The lags and the rounds that count. benchmarks/timing.py measures them over more runs."""
+
+import networkx
+import numpy as np
+import pandas as pd
+import pytest
+
+import netbandit
+from tests.honesty_trials import epidemic_placebo
+from tests.support import SHARED, unavailable
+from tests.timing_trials import TIMINGS, Timing, gives_up, recommended, run_programme
+
+pytestmark = pytest.mark.filterwarnings("ignore::netbandit.InputWarning")
+
+LINKS = networkx.to_numpy_array(networkx.watts_strogatz_graph(70, 8, 0.2, seed=1))
+FURTHER = {
+    "three rounds late": Timing(40, (0, 0, 0, 1)),
+    "taken back slowly": Timing(30, (1, -0.5, -0.5)),
+    "ends at once": Timing(52, strength=lambda passed: 1.0 * (passed < 0.6)),
+}
+
+
+def informed(actions, outcomes, **options):
+    policy = netbandit.make_policy("thompson-fs", LINKS, **options)
+    policy.update(actions, outcomes)
+    policy.estimates()
+    return policy
+
+
+@pytest.mark.parametrize("world", TIMINGS | FURTHER)
+def test_with_no_option_the_intervals_hold_the_effect_at_the_end(world):
+    programmes = (run_programme(LINKS, (TIMINGS | FURTHER)[world], seed) for seed in range(3))
+    assert np.mean([recommended(LINKS, each)[0] for each in programmes]) > 0.85
+
+
+@pytest.mark.parametrize("world", ["late", "fading"])
+def test_they_hold_under_its_own_advice_too(world):
+    assert recommended(LINKS, run_programme(LINKS, TIMINGS[world], 0, advised=True))[0] > 0.7
+
+
+def test_a_clean_history_is_left_alone_and_a_given_lag_overrules():
+    for seed in range(8):
+        assert informed(*run_programme(LINKS, TIMINGS["clean"], seed)[:2]).diagnosis == (0, 0)
+    late = run_programme(LINKS, TIMINGS["late"], 0)[:2]
+    assert [informed(*late, carry_over=k).diagnosis[0] for k in (None, 0, 3)] == [1, 0, 3]
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        range(1, 31),
+        [f"week {k}" for k in range(1, 31)],
+        pd.date_range("2025-11-03", periods=30, freq="7D"),
+        pd.date_range("2025-11-03", periods=30, freq="7D").strftime("%d/%m/%Y"),
+        pd.date_range("2025-11-03", periods=30, freq="7D").strftime("%Y%m%d"),
+        pd.date_range("2025-11-03", periods=30, freq="7D").strftime("%G-W%V"),
+        pd.period_range("2025-05", periods=30, freq="M"),
+        pd.period_range("2025-05", periods=30, freq="M").strftime("%Y%m"),
+    ],
+    ids=lambda names: str(names[0]),
+)
+def test_a_skipped_round_counts_as_one_without_outcomes_and_spoils_the_next(names):
+    actions, outcomes = run_programme(LINKS, TIMINGS["late"], 0)[:2]
+    tables = (pd.DataFrame(each, names).drop(names[12]) for each in (actions, outcomes))
+    skipped = informed(*tables, carry_over=1)
+    assert skipped.timeline.places.tolist() == [k for k in range(30) if k != 12]
+    outcomes[12:14] = np.nan
+    expected = informed(actions, outcomes, carry_over=1).estimates().effect
+    np.testing.assert_allclose(skipped.estimates().effect, expected, atol=0.05)
+
+
+def test_lags_that_would_fill_the_memory_are_not_taken_unasked(monkeypatch):
+    monkeypatch.setattr("netbandit.policies.thompson_fs._MOST_BYTES_UNASKED", 1e5)
+    with pytest.raises(netbandit.InputError, match="give --carry-over 1"):
+        informed(*run_programme(LINKS, TIMINGS["late"], 0)[:2])
+
+
+def test_take_up_that_pays_is_not_given_up():
+    assert sum(gives_up(LINKS, seed) for seed in range(8)) == 0
+
+
+@pytest.mark.parametrize("with_links", [False, True])
+def test_a_rollout_during_an_epidemic_seldom_shows_an_effect(with_links):
+    if not (SHARED / "epidemic").is_dir():
+        unavailable("the chickenpox data is not in ../shared/epidemic")
+    shares = [epidemic_placebo(SHARED / "epidemic", seed, with_links) for seed in range(40)]
+    assert np.mean(shares) < 0.1
