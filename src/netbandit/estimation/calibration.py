@@ -35,8 +35,10 @@ def widening(fit: LevelledFit) -> Widening:
         return Widening()
     residuals = fit.residuals()
     residuals *= fit.rounds.used / np.sqrt(fit.posterior.noise)
-    factors = _over_time(residuals, fit.rounds), _among_neighbours(residuals, fit.rounds)
-    return Widening(*(each if each > _BY_CHANCE else 1.0 for each in factors))
+    shared = _among_neighbours(residuals, fit.rounds)
+    # What the prior decides is not touched by any noise.
+    shared = 1 + (shared - 1) * float(fit.posterior.reliance.mean()) if shared > _BY_CHANCE else 1.0
+    return Widening(_over_time(residuals, fit.rounds), shared)
 
 
 def _over_time(residuals: Floats, rounds: Rounds) -> float:

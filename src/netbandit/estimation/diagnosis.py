@@ -93,7 +93,7 @@ def _people(
     most = _MOST_CELLS / (links_each * min(rounds.count, _MOST_ROUNDS))
     sample = evenly_spaced(len(telling), int(np.clip(most, _FEWEST_PEOPLE, _MOST_PEOPLE)))
     measured = np.flatnonzero(rounds.seen.any(axis=1) | (np.arange(rounds.count) == 0))
-    unequal = np.sqrt(np.mean((rounds.loadings - 1) ** 2))
+    unequal = _doubt_about_loadings(fit)
     for person in telling[sample]:
         at = np.flatnonzero(rounds.used[:, person])
         at = at[evenly_spaced(len(at), _MOST_ROUNDS)]
@@ -115,6 +115,16 @@ def _people(
             np.c_[design / np.sqrt(precision), unequal * level] / noise,
             regressors[: len(at)] - rounds.persistence * regressors[len(at) :],
         )
+
+
+def _doubt_about_loadings(fit: PersistentFit) -> float:
+    """The standard deviation of how much people feel a level.
+
+    The fit is slow to find such differences, and meanwhile they look like a change. So it is taken
+    for larger than the fit has it, and for all but unknown where people's noise differs widely.
+    """
+    found = np.sqrt(np.mean((fit.rounds.loadings - 1) ** 2))
+    return float(max(2 * found, 10 * np.var(fit.posterior.loudness)))
 
 
 def _regressors(

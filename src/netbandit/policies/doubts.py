@@ -7,7 +7,7 @@ from netbandit.estimation.calibration import Widening
 from netbandit.estimation.persistent_fit import PersistentFit, WildOutcome
 
 _MOST_LISTED = 50
-_WORTH_GROUPS = 1.5  # as a factor on the variance
+_WORTH_GROUPS = 1.2  # as a factor on the variance
 
 
 def doubts(fit: PersistentFit, wider: Widening, has_groups: bool) -> Iterator[str]:
