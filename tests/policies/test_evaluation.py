@@ -94,3 +94,12 @@ def test_a_history_that_cannot_tell_is_refused_with_the_reason():
     ]:
         with pytest.raises(InputError, match=words):
             netbandit.evaluate(LINKS, *tables, holdout=share)
+
+
+def test_a_single_round_gives_an_interval_too():
+    rng, alone = np.random.default_rng(0), np.zeros((400, 400))
+    chosen = rng.random(400) < 0.5
+    held = chosen & (rng.random(400) < 0.2)
+    treated = chosen & ~held
+    found = netbandit.evaluate(alone, treated, rng.normal(10 + treated), held, holdout=0.2)
+    assert 0 < found.lower < treated.sum() < found.upper

@@ -129,7 +129,9 @@ class _Weighing:
         # Only what was seen in the round before is taken off.
         self.follows = self.seen[1:] & self.seen[:-1] & (np.diff(places) == 1)[:, None]
         self.constant = self._against_persistence(self.seen.astype(float))
-        left = self._less_mean(np.nan_to_num(outcomes), axis=0)
+        # With one outcome each, people's usual levels would take up everything.
+        self.usual = float(self.seen.sum(axis=0).max() > 1)
+        left = self._less_mean(np.nan_to_num(outcomes), axis=0, share=self.usual)
         within = self._less_mean(left, axis=1)
         by_chance = np.vdot(within, within) / max(self.seen.sum(axis=1).mean() - 1, 1)
         between = np.sum((left - within) ** 2)
@@ -137,10 +139,12 @@ class _Weighing:
         self.kept = np.sqrt(np.clip(by_chance / between, 1e-4, 1)) if between else 1.0
 
     def __call__(self, values: Floats) -> Floats:
-        left = self._less_mean(self._less_mean(values, axis=0), axis=1, share=1 - self.kept)
-        left = self._against_persistence(left)
-        left -= self.constant * (left.sum(axis=0) / np.maximum(self.constant.sum(axis=0), 1e-12))
-        return self._less_mean(self._less_mean(left, axis=1, share=1 - self.kept), axis=0)
+        left = self._less_mean(values, axis=0, share=self.usual)
+        left = self._against_persistence(self._less_mean(left, axis=1, share=1 - self.kept))
+        if self.persistence:
+            left -= self.constant * left.sum(axis=0) / np.maximum(self.constant.sum(axis=0), 1e-12)
+        left = self._less_mean(left, axis=1, share=1 - self.kept)
+        return self._less_mean(left, axis=0, share=self.usual)
 
     def _less_mean(self, values: Floats, axis: int, share: float = 1.0) -> Floats:
         sums = values.sum(axis=axis, where=self.seen, keepdims=True, dtype=float)

@@ -116,7 +116,7 @@ class PosteriorSampling(BatchedPolicy):
         return Estimates(effect, effect - half_width, effect + half_width)
 
     def rounds_for_honest_intervals(self) -> int:
-        links = len(self.posterior.columns) / self.size
+        links = len(self.posterior.columns) / self.size / (self.posterior.lags + 1)
         return max(_FEWEST_ROUNDS, math.ceil(_ROUNDS_PER_LINK * min(links, self.size / 2)))
 
     def _refit(self) -> None:
