@@ -79,6 +79,18 @@ def test_take_up_that_pays_is_not_given_up():
     assert sum(gives_up(LINKS, seed) for seed in range(8)) == 0
 
 
+def test_a_policy_that_fills_its_budget_is_not_made_to_try_more(monkeypatch):
+    rng = np.random.default_rng(0)
+    treated = rng.random((50, len(LINKS))) < 0.2
+    policy = netbandit.make_policy("thompson-fs", LINKS, horizon=60)
+    policy.update(np.where(treated, 1, -1), rng.random(treated.shape) < 0.01 + 0.2 * treated)
+    chances = [policy.probabilities(budget=5, cost=cost) for cost in (0, 0.3)]
+    monkeypatch.setattr("netbandit.policies.posterior_sampling._LEAST_LEARNING_RATE", 0)
+    np.testing.assert_array_equal(policy.probabilities(budget=5), chances[0])
+    assert chances[1].sum() < 5  # at this cost places stay empty, so the least rate counts
+    assert not np.allclose(policy.probabilities(budget=5, cost=0.3), chances[1])
+
+
 @pytest.mark.parametrize("with_links", [False, True])
 def test_a_rollout_during_an_epidemic_seldom_shows_an_effect(with_links):
     if not (SHARED / "epidemic").is_dir():

@@ -26,7 +26,8 @@ _FEWEST_ROUNDS, _ROUNDS_PER_LINK = 25, 2  # below these, intervals were measured
 _ROUNDS_AHEAD = 10  # assumed for each round played, when there is no horizon
 _WORTH_OF_LEARNING = 0.3
 # Each person's rate leaves out what a round teaches of the mean effect. Where treating costs or
-# seldom shows, a policy that believed the rate would stop for good after a few poor rounds.
+# seldom shows, a policy that believed the rate would stop for good after a few poor rounds. One that
+# fills its budget is in no such danger.
 _LEAST_LEARNING_RATE = 0.05
 
 
@@ -66,7 +67,7 @@ class PosteriorSampling(BatchedPolicy):
 
     def plan(self) -> Batch:
         rounds = growing_batch(self.played, self.horizon, self.options.batch_share)
-        draws = self._draws(None, None)
+        draws = self._draws(None, None, None)
         return Batch(rounds, draws.probabilities(None), gains=draws.ranks)
 
     def propose(
@@ -85,13 +86,14 @@ class PosteriorSampling(BatchedPolicy):
                 InputWarning,
                 stacklevel=2,
             )
-        return self._draws(cost, eligible).action(budget, self.rng)
+        return self._draws(budget, cost, eligible).action(budget, self.rng)
 
     def probabilities(
         self, budget: int | None = None, cost: float | None = None, eligible: Any = None
     ) -> Floats:
         """Each person's chance of being treated by `propose` with the same arguments."""
-        return self._draws(cost, eligible).probabilities(self.budget if budget is None else budget)
+        budget = self.budget if budget is None else budget
+        return self._draws(budget, cost, eligible).probabilities(budget)
 
     def observe(self, actions: Floats, outcomes: Floats) -> None:
         """Real rounds count at once, without waiting for a batch to fill."""
@@ -130,24 +132,25 @@ class PosteriorSampling(BatchedPolicy):
                 self.posterior.fit(sweeps)
             self._fitted_rounds = self.played
 
-    def _draws(self, cost: float | None, eligible: Any) -> Draws:
+    def _draws(self, budget: int | None, cost: float | None, eligible: Any) -> Draws:
         """The spread follows what the remaining rounds could still teach about that person, so
         exploration fades as the horizon nears."""
         cost = self.options.cost if cost is None else cost
         require_finite(cost, "cost")
         allowed = self._allowed(eligible)
         self._refit()
+        # Treating gains 2 theta. Until an outcome has varied there is no scale to weigh a cost on.
+        direction = -1 if self.options.lower_is_better else 1
+        gain = direction * self.posterior.theta_mean - (cost / 2 if self.posterior.priors else 0.0)
         ahead = _ROUNDS_AHEAD * self.played if self.horizon is None else self.horizon - self.played
         rate = self.posterior.learning_rate
-        if self.fit and (cost or self.fit.is_coarse):
+        fills_budget = budget is not None and np.count_nonzero((gain > 0) & allowed) >= budget
+        if self.fit and (cost or self.fit.is_coarse) and not fills_budget:
             rate = np.maximum(rate, _LEAST_LEARNING_RATE)
         still_to_learn = max(ahead, 1) * rate
         spread = self.options.spread * np.sqrt(np.log1p(_WORTH_OF_LEARNING * still_to_learn))
         spread *= np.nan_to_num(self.posterior.theta_sd, posinf=1.0)
         spread = np.maximum(spread, np.finfo(float).tiny)  # zero for one who affects nobody
-        # Treating gains 2 theta. Until an outcome has varied there is no scale to weigh a cost on.
-        direction = -1 if self.options.lower_is_better else 1
-        gain = direction * self.posterior.theta_mean - (cost / 2 if self.posterior.priors else 0.0)
         return Draws(gain, spread, self.options.sharpness, allowed)
 
     def _allowed(self, eligible: Any) -> Flags | bool:
