@@ -50,6 +50,12 @@ def test_a_flaw_is_found_and_the_intervals_hold(links, world, options, expected)
     assert expected <= fired and bool(fired) == bool(expected) and found["coverage"] > 0.85
 
 
+@pytest.mark.parametrize("run", [4, 5])
+def test_under_its_own_advice_a_change_passes_neither_for_a_level_nor_for_a_lag(links, run):
+    found = play_field(links, "changing", run)
+    assert found["Change"] and not found["Lag"] and found["coverage"] > 0.85
+
+
 def test_a_typo_is_listed_and_counts_as_if_it_were_missing():
     effects, actions, outcomes = experiment(150)
     typed, blank = outcomes + 10, outcomes + 10

@@ -21,6 +21,7 @@ _EVIDENT = 3.1  # standard errors
 _STILL_LASTING, _STILL_CHANGING = 1.5, 1.0  # less is asked for more of a flaw that was found
 _KEPT = 0.7  # of the rounds, each time that they still show a change
 _FEWEST_ROUNDS = 6
+_MOST_IN_REVERSE = 0.15  # of the people
 # A sample is enough, and keeps a vast history from showing flaws too small to matter.
 _FEWEST_PEOPLE, _MOST_PEOPLE, _MOST_ROUNDS = 20, 200, 300
 _MOST_CELLS = 150_000  # rounds times links
@@ -50,7 +51,7 @@ def diagnose(
             of_change > (_STILL_CHANGING if first else _EVIDENT) and rest >= _FEWEST_ROUNDS
         )
         if has_changed and all(of_change > z for z, _ in lasting):
-            found = Diagnosis(lags, count - rest)
+            found = Diagnosis(carry_over or 0, count - rest)  # a change can feign a lag
         elif lasting:
             found = Diagnosis(max(lasting)[1][1], first)
         else:
@@ -122,8 +123,11 @@ def _doubt_about_loadings(fit: PersistentFit) -> float:
 
     The fit is slow to find such differences, and meanwhile they look like a change. So it is taken
     for larger than the fit has it, and for all but unknown where people's noise differs widely.
+    But a level that many feel in reverse is itself a change, which it must not explain away.
     """
-    found = np.sqrt(np.mean((fit.rounds.loadings - 1) ** 2))
+    loadings = fit.rounds.loadings
+    is_level = np.mean(loadings < 0) < _MOST_IN_REVERSE
+    found = np.sqrt(np.mean((loadings - 1) ** 2)) if is_level else 0.0
     return float(max(2 * found, 10 * np.var(fit.posterior.loudness)))
 
 
