@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 import netbandit
-from tests.honesty_trials import epidemic_placebo
+from netbandit.replication.villages.files import file_name
+from tests.honesty_trials import epidemic_placebo, programme, take_up
 from tests.support import SHARED, unavailable
 from tests.timing_trials import TIMINGS, Timing, gives_up, recommended, run_programme
 
@@ -77,6 +78,16 @@ def test_lags_that_would_fill_the_memory_are_not_taken_unasked(monkeypatch):
 
 def test_take_up_that_pays_is_not_given_up():
     assert sum(gives_up(LINKS, seed) for seed in range(8)) == 0
+
+
+@pytest.mark.parametrize("run", [3, 6, 12, 15])
+def test_treatments_that_follow_a_rare_success_are_no_lag(villages, run):
+    links = np.loadtxt(villages / file_name(10), delimiter=",")
+    rng = np.random.default_rng([run, 11])
+    policy = netbandit.make_policy("thompson-fs", links)
+    policy.update(*programme(links, take_up(links, rng), rng)[:2])
+    policy.estimates()
+    assert policy.diagnosis == (0, 0)
 
 
 def test_a_policy_that_fills_its_budget_is_not_made_to_try_more(monkeypatch):

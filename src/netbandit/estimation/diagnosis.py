@@ -90,17 +90,24 @@ def _people(
     posterior, rounds, residuals = fit.posterior, fit.rounds, fit.residuals()
     actions, _, places = timeline.whole()
     telling = np.flatnonzero(rounds.used.sum(axis=0) >= _FEWEST_ROUNDS)
+    if not len(telling):
+        return
     links_each = rounds.entries.widths.mean() / (posterior.lags + 1)
     most = _MOST_CELLS / (links_each * min(rounds.count, _MOST_ROUNDS))
     sample = evenly_spaced(len(telling), int(np.clip(most, _FEWEST_PEOPLE, _MOST_PEOPLE)))
     measured = np.flatnonzero(rounds.seen.any(axis=1) | (np.arange(rounds.count) == 0))
-    unequal = _doubt_about_loadings(fit)
+    unequal, untreated = _doubt_about_loadings(fit), rounds.persistence - 1
+    usual = rounds.origins + posterior.bases()
+    usual += untreated * np.bincount(rounds.entries.rows, posterior.effects, rounds.size)
+    # Were a rare success taken for a high usual level, the treatments it won would seem a lag.
+    typical, spread = usual[telling].mean(), usual[telling].std() if fit.is_coarse else np.inf
     for person in telling[sample]:
         at = np.flatnonzero(rounds.used[:, person])
         at = at[evenly_spaced(len(at), _MOST_ROUNDS)]
         own = rounds.entries_of(np.array([person]))[1]
         columns, noise = rounds.entries.columns[own], np.sqrt(posterior.noise[person])
-        design, precision = rounds.actions[np.ix_(at, columns)], posterior.site_precision[own]
+        design = rounds.actions[np.ix_(at, columns)] - untreated
+        precision = posterior.site_precision[own]
         unexpected = posterior.effects[own] - posterior.site_shift[own] / precision
         others = columns[(columns < rounds.size) & (columns != person)]
         treated = actions[:, [person, *others]] > 0
@@ -112,9 +119,10 @@ def _people(
         explained = design @ unexpected + (rounds.loadings[person] - 1) * level
         yield Regression(
             at,
-            (residuals[at, person] + explained) / noise,
+            (residuals[at, person] + explained + usual[person] - typical) / noise,
             np.c_[design / np.sqrt(precision), unequal * level] / noise,
             regressors[: len(at)] - rounds.persistence * regressors[len(at) :],
+            spread / noise,
         )
 
 

@@ -23,6 +23,7 @@ class Regression(NamedTuple):
     outcomes: Floats  # less what the prior expects, in units of the noise
     fitted: Floats  # the fit's columns, scaled so that each effect's prior is standard normal
     regressors: Floats  # rounds by regressors by links: those that the fit has, then further ones
+    usual_spread: float  # the prior's standard deviation of the level without any treatment
 
 
 def pooled_scores(people: list[Regression], fitted: int, with_spread: bool) -> Floats:
@@ -47,8 +48,9 @@ def pooled_scores(people: list[Regression], fitted: int, with_spread: bool) -> F
 def _whitened(person: Regression) -> tuple[Floats, Floats]:
     """So that the usual level, the fitted effects and the noise together are like fresh noise."""
     values = np.c_[person.outcomes, person.regressors.reshape(len(person.rounds), -1)]
-    values -= values.mean(axis=0)
-    centred = person.fitted - person.fitted.mean(axis=0)
+    share = 1 - 1 / np.sqrt(1 + len(values) * person.usual_spread**2)
+    values -= share * values.mean(axis=0)
+    centred = person.fitted - share * person.fitted.mean(axis=0)
     directions, strengths, _ = np.linalg.svd(centred, full_matrices=False)
     values -= directions * (1 - 1 / np.sqrt(1 + strengths**2)) @ (directions.T @ values)
     return values[:, 0], values[:, 1:].reshape(person.regressors.shape)
