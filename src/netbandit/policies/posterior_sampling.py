@@ -26,8 +26,8 @@ _FEWEST_ROUNDS, _ROUNDS_PER_LINK = 25, 2  # below these, intervals were measured
 _ROUNDS_AHEAD = 10  # assumed for each round played, when there is no horizon
 _WORTH_OF_LEARNING = 0.3
 # Each person's rate leaves out what a round teaches of the mean effect. Where treating costs or
-# seldom shows, a policy that believed the rate would stop for good after a few poor rounds. One that
-# fills its budget is in no such danger.
+# seldom shows, a policy that believed the rate would stop for good after a few poor rounds. One
+# that fills its budget is in no such danger.
 _LEAST_LEARNING_RATE = 0.05
 
 
