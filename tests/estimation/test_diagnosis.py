@@ -7,8 +7,11 @@ import pytest
 
 import netbandit
 from netbandit.replication.villages.files import file_name
+from netbandit.simulation.case import start
+from netbandit.simulation.play import play
+from netbandit.simulation.scenario import Scenario
 from tests.honesty_trials import epidemic_placebo, programme, take_up
-from tests.support import SHARED, unavailable
+from tests.support import SHARED, case, unavailable
 from tests.timing_trials import TIMINGS, Timing, gives_up, recommended, run_programme
 
 pytestmark = pytest.mark.filterwarnings("ignore::netbandit.InputWarning")
@@ -88,6 +91,24 @@ def test_treatments_that_follow_a_rare_success_are_no_lag(villages, run):
     policy.update(*programme(links, take_up(links, rng), rng)[:2])
     policy.estimates()
     assert policy.diagnosis == (0, 0)
+
+
+def test_in_a_long_history_a_change_is_found_but_settling_choices_are_none():
+    fading = run_programme(LINKS, TIMINGS["fading"]._replace(rounds=1000), 0)
+    assert informed(*fading[:2]).diagnosis.first_round > 500
+    point = Scenario(
+        "random",
+        100,
+        20_000,
+        2026,
+        20,
+        0.1,
+        weak_factor=0.001,
+        world_options={"movement": "shocks"},
+    )
+    policy, environment = start(case("thompson-fs", point), 11)
+    play(policy, environment, point.horizon)
+    assert policy.diagnosis.first_round == 0
 
 
 def test_a_policy_that_fills_its_budget_is_not_made_to_try_more(monkeypatch):

@@ -102,8 +102,11 @@ def _people(
     # Were a rare success taken for a high usual level, the treatments it won would seem a lag.
     typical, spread = usual[telling].mean(), usual[telling].std() if fit.is_coarse else np.inf
     for person in telling[sample]:
-        at = np.flatnonzero(rounds.used[:, person])
-        at = at[evenly_spaced(len(at), _MOST_ROUNDS)]
+        used = np.flatnonzero(rounds.used[:, person])
+        at = used[evenly_spaced(len(used), _MOST_ROUNDS)]
+        # The prior must weigh as little against a sample as against all rounds in the fit. Else
+        # what the policy learned from the other rounds would look like a change.
+        looser = np.sqrt(len(used) / len(at))
         own = rounds.entries_of(np.array([person]))[1]
         columns, noise = rounds.entries.columns[own], np.sqrt(posterior.noise[person])
         design = rounds.actions[np.ix_(at, columns)] - untreated
@@ -120,9 +123,9 @@ def _people(
         yield Regression(
             at,
             (residuals[at, person] + explained + usual[person] - typical) / noise,
-            np.c_[design / np.sqrt(precision), unequal * level] / noise,
+            np.c_[design / np.sqrt(precision), unequal * level] * looser / noise,
             regressors[: len(at)] - rounds.persistence * regressors[len(at) :],
-            spread / noise,
+            spread * looser / noise,
         )
 
 
