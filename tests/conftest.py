@@ -2,10 +2,12 @@ import threading
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
+from netbandit.replication.villages.files import file_name
 from tests.support import SHARED, unavailable
 
 settings.register_profile(
@@ -26,6 +28,12 @@ def villages():
     if not (SHARED / "villages").is_dir():
         unavailable("the village data is not in ../shared/villages")
     return SHARED / "villages"
+
+
+@pytest.fixture(scope="module")
+def links(villages):
+    """Of village 10."""
+    return np.loadtxt(villages / file_name(10), delimiter=",")
 
 
 @pytest.fixture(scope="session")

@@ -6,7 +6,6 @@ import pandas as pd
 import pytest
 
 import netbandit
-from netbandit.replication.villages.files import file_name
 from netbandit.simulation.case import start
 from netbandit.simulation.play import play
 from netbandit.simulation.scenario import Scenario
@@ -24,8 +23,8 @@ FURTHER = {
 }
 
 
-def informed(actions, outcomes, **options):
-    policy = netbandit.make_policy("thompson-fs", LINKS, **options)
+def informed(actions, outcomes, links=LINKS, **options):
+    policy = netbandit.make_policy("thompson-fs", links, **options)
     policy.update(actions, outcomes)
     policy.estimates()
     return policy
@@ -84,13 +83,10 @@ def test_take_up_that_pays_is_not_given_up():
 
 
 @pytest.mark.parametrize("run", [3, 6, 12, 15])
-def test_treatments_that_follow_a_rare_success_are_no_lag(villages, run):
-    links = np.loadtxt(villages / file_name(10), delimiter=",")
+def test_treatments_that_follow_a_rare_success_are_no_lag(links, run):
     rng = np.random.default_rng([run, 11])
-    policy = netbandit.make_policy("thompson-fs", links)
-    policy.update(*programme(links, take_up(links, rng), rng)[:2])
-    policy.estimates()
-    assert policy.diagnosis == (0, 0)
+    actions, outcomes, _ = programme(links, take_up(links, rng), rng)
+    assert informed(actions, outcomes, links).diagnosis == (0, 0)
 
 
 def test_in_a_long_history_a_change_is_found_but_settling_choices_are_none():

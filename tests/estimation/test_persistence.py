@@ -10,16 +10,10 @@ import netbandit
 from netbandit.estimation.diagnosis import Diagnosis
 from netbandit.estimation.persistence import _EFFECT_VARIANCES, _likelihoods
 from netbandit.estimation.row_moments import RowLayout, RowMoments
-from netbandit.replication.villages.files import file_name
 from tests.honesty_trials import placebo, play_world, rollout
 from tests.support import SHARED, experiment, informed, unavailable
 
 pytestmark = pytest.mark.filterwarnings("ignore::netbandit.InputWarning")
-
-
-@pytest.fixture(scope="module")
-def links(villages):
-    return np.loadtxt(villages / file_name(10), delimiter=",")
 
 
 def lasting(rng, shape, share):

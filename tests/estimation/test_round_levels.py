@@ -4,7 +4,6 @@ import pytest
 
 from netbandit.estimation.levelled_fit import LevelledFit
 from netbandit.estimation.support_posterior import SupportPosterior
-from netbandit.replication.villages.files import file_name
 from tests.live_trials import MOVING_WORLDS, play_moving
 from tests.support import experiment, informed
 
@@ -12,8 +11,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:the history is too short")
 
 
 @pytest.mark.parametrize("world", ["steady", "shocks", "trend", "season", "one round of 1,000"])
-def test_a_village_learns_whatever_moves_everybody(villages, world):
-    links = np.loadtxt(villages / file_name(10), delimiter=",")
+def test_a_village_learns_whatever_moves_everybody(links, world):
     regret, random_play, covered = np.mean(
         [play_moving(links, MOVING_WORLDS[world], k) for k in range(6)], axis=0
     )

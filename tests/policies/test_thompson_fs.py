@@ -10,18 +10,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from netbandit.replication.villages.files import file_name
 from tests.live_trials import FINDINGS, GROUPS, LAG, play_field
 from tests.support import experiment, informed
 
 pytestmark = pytest.mark.filterwarnings("ignore::netbandit.InputWarning")
 
 ALL_AT_ONCE = "incomes+typos+late+groups"
-
-
-@pytest.fixture(scope="module")
-def links(villages):
-    return np.loadtxt(villages / file_name(10), delimiter=",")
 
 
 @pytest.mark.parametrize(
