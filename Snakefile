@@ -34,7 +34,7 @@ if workflow.is_main_process:
 
 
 onstart:
-    scheduling.prepare_cluster_jobs(workflow)
+    launching.prepare_cluster_jobs(workflow)
     launching.before_first_job(JOBS, workflow.dag.needrun_jobs(), log, Path(RESULTS))
 
 

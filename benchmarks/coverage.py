@@ -7,7 +7,7 @@ import numpy as np
 
 import netbandit
 from benchmarks.measuring import Rows
-from netbandit.policies.advice import informed_policy
+from netbandit.field.advice import informed_policy
 from netbandit.simulation.api import prepare_simulation
 
 RUNS, CHECKPOINTS = 20, (10, 50, 200)

@@ -202,7 +202,7 @@ experiments:
   beyond_signal: {<<: *beyond, runs: 20, vary: {signal: [0.01, 0.05, 0.1, 0.15, 0.2, 0.5]}}
   beyond_sparsity: {<<: *beyond, runs: 20, vary: {sparsity: [5, 10, 15, 20, 25, 50]}}
 
-# Like experiments, but free to vary anything. replication/studies.py says what is made of them.
+# Like experiments, but free to vary anything. replication/config/studies.py says what is made of them.
 studies:
   steps:
     runs: 100

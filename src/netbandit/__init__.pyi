@@ -1,12 +1,12 @@
 from netbandit.basics.options import Options as Options
 from netbandit.errors import InputError as InputError
 from netbandit.errors import InputWarning as InputWarning
-from netbandit.inputs.history import read_history as read_history
+from netbandit.field.evaluation import evaluate as evaluate
+from netbandit.field.history import read_history as read_history
 from netbandit.inputs.network_files import read_network as read_network
 from netbandit.networks.network import Network as Network
 from netbandit.networks.network import as_network as as_network
 from netbandit.policies.base import Policy as Policy
-from netbandit.policies.evaluation import evaluate as evaluate
 from netbandit.policies.registry import make_policy as make_policy
 from netbandit.simulation.api import simulate as simulate
 from netbandit.worlds.base import World as World

@@ -14,7 +14,7 @@ class LogHandler(LogHandlerBase):
     def emit(self, record: LogRecord) -> None:
         # Not before now: Snakemake imports every plugin at its start, and it is the Snakefile that
         # decides which copy of the package runs.
-        from netbandit.replication.progress import announce
+        from netbandit.replication.planning.progress import announce
 
         fields = vars(record)
         match None if self.common_settings.dryrun else fields.get("event"):

@@ -45,7 +45,7 @@ def test_advice_finds_the_effects_and_reads_its_own_labels_back(network, tmp_pat
 
 def test_one_seed_still_varies_treatment_from_round_to_round():
     from netbandit import as_network
-    from netbandit.policies.advice import informed_policy
+    from netbandit.field.advice import informed_policy
 
     people = as_network(np.zeros((40, 40)))
     histories = ((np.ones((n, 40)), np.zeros((n, 40))) for n in range(3))

@@ -9,8 +9,8 @@ from snakemake.settings.types import ConfigSettings
 
 from netbandit import InputError
 from netbandit.cli.snakemake_arguments import mended
-from netbandit.replication.config_loading import load_config
-from netbandit.replication.overrides import read_overrides
+from netbandit.replication.config.loading import load_config
+from netbandit.replication.config.overrides import read_overrides
 
 
 @pytest.fixture(autouse=True)

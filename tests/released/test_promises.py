@@ -11,8 +11,8 @@ import pytest
 import yaml
 
 from netbandit.replication import storage
-from netbandit.replication.config_loading import load_config
-from netbandit.replication.plan import cases
+from netbandit.replication.config.loading import load_config
+from netbandit.replication.planning.plan import cases
 from netbandit.replication.results import read_results
 from tests.support import REPOSITORY, run_netbandit
 from tests.workflow.harness import SUMMARY, Folder

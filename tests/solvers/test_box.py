@@ -15,7 +15,7 @@ from netbandit.simulation.case import play, start
 from netbandit.simulation.curve import grid_rounds
 from netbandit.simulation.play import play_rounds
 from netbandit.solvers import box
-from netbandit.solvers.boxed_enumeration import enumerate_in_box, value_in_box
+from netbandit.solvers.enumeration import enumerate_in_box, value_in_box
 from netbandit.solvers.gurobi_action import solve_action
 from tests import twins
 from tests.support import case, scenario, world

@@ -5,7 +5,7 @@ import shutil
 import pandas as pd
 import pytest
 
-from netbandit.replication.progress import LISTENING, Tally
+from netbandit.replication.planning.progress import LISTENING, Tally
 from tests.workflow.harness import SUMMARY, Folder
 
 pytestmark = pytest.mark.slow

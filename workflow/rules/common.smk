@@ -9,24 +9,24 @@ from netbandit.basics.files import write_text
 from netbandit.basics.imports import content_digest, package_files
 from netbandit.basics.mappings import as_json
 from netbandit.errors import InputError
-from netbandit.replication import launching, paper, plan, scheduling, stamps, step_options
-from netbandit.replication import studies, study_plan
-from netbandit.replication.appearance import STYLE_VARIABLE
-from netbandit.replication.config_loading import load_config
-from netbandit.replication.departures import overruled
-from netbandit.replication.jobs import Jobs
-from netbandit.replication.launching import refusing
-from netbandit.replication.outdated import list_outdated
-from netbandit.replication.progress import announce, answer
-from netbandit.replication.start_up import calm_collector
-from netbandit.replication.step_options import as_word
-from netbandit.replication.steps.running import CODE_VARIABLE
+from netbandit.replication.claims import paper
+from netbandit.replication.config import studies
+from netbandit.replication.config.departures import overruled
+from netbandit.replication.config.loading import load_config
+from netbandit.replication.config.looks import STYLE_VARIABLE
+from netbandit.replication.planning import launching, plan, stamps, step_options, study_plan
+from netbandit.replication.planning.jobs import Jobs
+from netbandit.replication.planning.launching import refusing
+from netbandit.replication.planning.outdated import list_outdated
+from netbandit.replication.planning.progress import announce, answer
+from netbandit.replication.planning.step_options import as_word
+from netbandit.replication.steps.running import CODE_VARIABLE, calm_collector
 from netbandit.replication.storage import FORMAT_VERSION
 from netbandit.replication.villages import supply
 
 calm_collector()
 with refusing():  # all experiments are planned here, so that a refusal comes before any job
-    OVERRIDES = scheduling.overrides(workflow, config)
+    OVERRIDES = launching.overrides(workflow, config)
     CONFIG = load_config(OVERRIDES)
     JOBS = Jobs(CONFIG)
     launching.warn([*overruled(CONFIG), *launching.gurobi_estimate(JOBS)])
@@ -34,7 +34,7 @@ with refusing():  # all experiments are planned here, so that a refusal comes be
     # One of these is an input of every cheap step, which is then redone after any change.
     STAMP = local(stamps.stamp_name(JOBS, CODE))
     STAMP_WITHOUT_VILLAGES = local(f"{STAMP}-without-villages")
-scheduling.limit_licences(workflow)
+launching.limit_licences(workflow)
 RESULTS, FIGURES = CONFIG.folder("results"), CONFIG.folder("paper_figs")
 ENVIRONMENT = str(HERE / "envs" / "environment.yaml")
 IN_CONDA = "CONDA" in [method.name for method in workflow.deployment_settings.deployment_method]

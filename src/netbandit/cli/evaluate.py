@@ -43,7 +43,7 @@ def evaluate(
     """Print what a programme gained over treating nobody, with a 95% interval."""
     import numpy as np
 
-    from netbandit.policies import evaluation
+    from netbandit.field import evaluation
 
     evaluation.require_share(holdout, "--holdout")
     evaluation.require_carry_over(carry_over, "--carry-over")

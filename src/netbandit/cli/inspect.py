@@ -9,7 +9,7 @@ from typer import Context, Option
 from netbandit.cli import reading
 
 if TYPE_CHECKING:
-    from netbandit.inputs.history import History
+    from netbandit.field.history import History
     from netbandit.networks.network import Network
 
 _SHOWN = 5

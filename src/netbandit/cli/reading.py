@@ -12,7 +12,7 @@ from typer import Option
 from netbandit.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
-    from netbandit.inputs.history import History
+    from netbandit.field.history import History
     from netbandit.inputs.network_files import NetworkFile
     from netbandit.networks.network import Network
 
@@ -104,8 +104,8 @@ def read_files(
 
     `flags` has the values of the command's flags, by their names in Python.
     """
-    from netbandit.inputs.history import empty_history, read_history
-    from netbandit.inputs.history_cells import UnknownUnit
+    from netbandit.field.history import empty_history, read_history
+    from netbandit.field.history_cells import UnknownUnit
     from netbandit.inputs.network_files import open_network
     from netbandit.inputs.people import may_mean_nobody
 

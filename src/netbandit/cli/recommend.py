@@ -17,8 +17,8 @@ from netbandit.cli import reading
 from netbandit.errors import InputError
 
 if TYPE_CHECKING:
-    from netbandit.estimation.persistent_fit import WildOutcome
     from netbandit.policies.thompson_fs import ThompsonFS
+    from netbandit.posterior.persistent_fit import WildOutcome
 
 
 def recommend(
@@ -68,11 +68,10 @@ def recommend(
 
     Larger outcomes count as better, unless you give --lower-is-better.
     """
-    from netbandit.inputs.rosters import read_eligible, read_groups
+    from netbandit.field.advice import informed_policy, typo_warnings
+    from netbandit.field.evaluation import require_carry_over, require_share
+    from netbandit.field.rosters import read_eligible, read_groups
     from netbandit.networks.network import Network
-    from netbandit.policies.advice import informed_policy
-    from netbandit.policies.doubts import typo_warnings
-    from netbandit.policies.evaluation import require_carry_over, require_share
 
     for flag, value, least in [
         ("--budget", budget, 0),

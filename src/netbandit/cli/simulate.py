@@ -68,8 +68,8 @@ def simulate(
 ) -> None:
     """Simulate policies at one point and print their regret."""
     from netbandit.basics.loading import is_outside
+    from netbandit.field.rosters import read_groups
     from netbandit.inputs.network_files import open_network
-    from netbandit.inputs.rosters import read_groups
     from netbandit.networks.models import NETWORK_MODELS
     from netbandit.policies.registry import PAPERS_POLICIES
     from netbandit.simulation.api import prepare_simulation

@@ -55,7 +55,10 @@ def _split(word: str) -> list[str]:
 
 def _config_flags(files: list[str], entries: list[str], folder: Path) -> list[str]:
     """What our loader makes of them, in a form that Snakemake's cannot stumble over."""
-    from netbandit.replication.overrides import read_overrides, saved_config  # slow to import
+    from netbandit.replication.config.overrides import (
+        read_overrides,
+        saved_config,
+    )  # slow to import
 
     given = read_overrides(entries=entries)
     words = [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in given.items()]

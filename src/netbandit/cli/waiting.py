@@ -12,7 +12,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
 from netbandit.cli.snakemake_arguments import with_flags
-from netbandit.replication.progress import LISTENING, Tally
+from netbandit.replication.planning.progress import LISTENING, Tally
 
 _FOR_THE_USER = ("error: ", "warning: ", "note: ")
 _SECONDS_BETWEEN_LINES = 30  # where there is no terminal to draw a bar on

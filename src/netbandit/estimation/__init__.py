@@ -1,1 +1,1 @@
-"""Moments, least squares and posteriors: what policies learn with."""
+"""Moments and least squares: what the paper's algorithms and their rivals learn with."""

@@ -1,1 +1,1 @@
-"""Users' files into a Network or a History."""
+"""A user's file into a table or a Network."""

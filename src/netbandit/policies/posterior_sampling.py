@@ -13,13 +13,13 @@ from scipy.special import ndtri
 from netbandit.arrays import Flags, Floats
 from netbandit.basics.limits import require_finite
 from netbandit.errors import InputError, InputWarning
-from netbandit.estimation.levelled_fit import LevelledFit
-from netbandit.estimation.posterior import Posterior
 from netbandit.networks.alignment import in_order
 from netbandit.networks.labelled import as_numbers
 from netbandit.policies.base import Knowledge, PolicyOptions, Positive
 from netbandit.policies.batched import Batch, BatchedPolicy, growing_batch
 from netbandit.policies.draws import Draws
+from netbandit.posterior.levelled_fit import LevelledFit
+from netbandit.posterior.propagation import Posterior
 
 _SWEEPS_FROM_AFAR = 30  # at the start, and when the data has more than doubled since the last fit
 _FEWEST_ROUNDS, _ROUNDS_PER_LINK = 25, 2  # below these, intervals were measured to be too narrow

@@ -6,11 +6,11 @@ import numpy as np
 
 from netbandit.arrays import Floats
 from netbandit.errors import InputError
-from netbandit.estimation.dense_posterior import DensePosterior
-from netbandit.estimation.levelled_fit import LevelledFit
 from netbandit.estimation.moments import Moments
 from netbandit.policies.base import Knowledge
 from netbandit.policies.posterior_sampling import PosteriorSampling, ThompsonOptions
+from netbandit.posterior.dense_posterior import DensePosterior
+from netbandit.posterior.levelled_fit import LevelledFit
 
 
 class Thompson(PosteriorSampling):

@@ -11,16 +11,16 @@ from numpy.typing import ArrayLike
 
 from netbandit.arrays import Floats, Integers
 from netbandit.errors import InputError, InputWarning
-from netbandit.estimation.calibration import widening
-from netbandit.estimation.diagnosis import LAGS, Diagnosis, diagnose
-from netbandit.estimation.persistent_fit import PersistentFit, WildOutcome
 from netbandit.estimation.row_moments import RowMoments
-from netbandit.estimation.support_posterior import HUB_LINKS, SupportPosterior
-from netbandit.estimation.timeline import Timeline
 from netbandit.networks.alignment import round_names
 from netbandit.policies.base import Knowledge
-from netbandit.policies.doubts import doubts
 from netbandit.policies.posterior_sampling import Estimates, PosteriorSampling, ThompsonOptions
+from netbandit.posterior.calibration import widening
+from netbandit.posterior.diagnosis import LAGS, Diagnosis, diagnose
+from netbandit.posterior.doubts import doubts
+from netbandit.posterior.persistent_fit import PersistentFit, WildOutcome
+from netbandit.posterior.support_posterior import HUB_LINKS, SupportPosterior
+from netbandit.posterior.timeline import Timeline
 
 LONGEST_CARRY_OVER = LAGS[-1]
 # By what factor the history grows between two diagnoses, up to so many rounds and later.

@@ -1,1 +1,1 @@
-"""Experiments, summaries, claims, figures and the report."""
+"""This paper and the league. `results` and `storage` read what the workflow has stored."""

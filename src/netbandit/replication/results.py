@@ -10,7 +10,7 @@ import pandas as pd
 
 from netbandit.arrays import Floats
 from netbandit.basics.files import write_text
-from netbandit.replication.paper import BASELINE
+from netbandit.replication.claims.paper import BASELINE
 from netbandit.replication.storage import read_table
 
 

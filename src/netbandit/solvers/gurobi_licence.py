@@ -1,16 +1,23 @@
 """Starts Gurobi, reads its statuses, and explains a licence that cannot do the work."""
 
+import os
+import re
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from netbandit.errors import InputError, SolverError
-from netbandit.solvers.licence_file import licence_files
 
 _SIZE_LIMIT_EXCEEDED = 10010
 _INTERRUPTED = 11
 # 4 is "infeasible or unbounded", and no model here is unbounded.
 _STATUSES = {2: "optimal", 3: "infeasible", 4: "infeasible", 9: "time limit"}
 _WAY_OUT = "The default solvers need no licence."
+# With one of these, merely starting Gurobi can queue on a server or start a paid machine.
+_ELSEWHERE = re.compile(
+    r"^\W*(computeserver|csmanager|csrouter|router|cloud\w+|tokenserver|wls\w+)\b",
+    re.IGNORECASE | re.MULTILINE,
+)
 
 
 @cache
@@ -79,3 +86,23 @@ def _new_environment() -> tuple[Any, Any]:
             f"Gurobi was asked for, but its licence is missing or expired, or all are in use "
             f"({error}). {own}`--resources gurobi=N` caps the jobs that hold one. {_WAY_OUT}"
         ) from None
+
+
+def licence_files() -> list[Path]:
+    """Those that Gurobi may take in place of the licence inside gurobipy."""
+    if named := os.environ.get("GRB_LICENSE_FILE"):
+        return [Path(named)]
+    shared = [folder for top in ("/opt", "/Library") for folder in Path(top).glob("gurobi*")]
+    files = (folder / "gurobi.lic" for folder in [Path.cwd(), Path.home(), *shared])
+    return [file for file in files if os.access(file, os.R_OK)]
+
+
+def remote_licence() -> Path | None:
+    """The file that would send Gurobi to a server, if there is one."""
+    for file in [*licence_files(), Path("gurobi.env")]:
+        try:
+            if _ELSEWHERE.search(file.read_bytes().replace(b"\0", b"").decode(errors="ignore")):
+                return file
+        except OSError:
+            continue
+    return None

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations, pairwise, product
 
-from netbandit.replication.bounds import hard_instance_bound
+from netbandit.replication.claims.bounds import hard_instance_bound
 from netbandit.replication.claims.conditions import RATE_MARGIN, Condition, alike, positive
 from netbandit.replication.claims.evidence import Evidence, NotRun
-from netbandit.replication.intervals import Interval, exponent, mean_interval, slopes
-from netbandit.replication.labels import short_label, symbol
-from netbandit.replication.paper import ALGORITHMS, BASELINE, PROPOSED, TABLE_2
+from netbandit.replication.claims.paper import ALGORITHMS, BASELINE, PROPOSED, TABLE_2
+from netbandit.replication.config.looks import LOOKS, symbol
+from netbandit.replication.tables.intervals import Interval, exponent, mean_interval, slopes
 
 Conditions = Iterator[Condition]
 STRUCTURE_AWARE = ("nse", "nse-fs")
@@ -19,7 +19,7 @@ _NOT_SHOWN = ("fails", "unclear")
 
 
 def _minus(first: str, second: str) -> str:
-    return f"{short_label(first)} minus {short_label(second)}"
+    return f"{LOOKS[first].short} minus {LOOKS[second].short}"
 
 
 def _below(
@@ -92,14 +92,14 @@ def structure_aware_level_off(data: Evidence) -> Conditions:
     for policy in STRUCTURE_AWARE:
         yield _below(data, "size", policy, "netc", sizes[0])
         first, late, last = (data.regret("size", policy, sizes[k]) / sizes[k] for k in (0, -3, -1))
-        name = f"{short_label(policy)} per person at d = {sizes[-1]:g} minus d = "
+        name = f"{LOOKS[policy].short} per person at d = {sizes[-1]:g} minus d = "
         random_play = data.random_play("size", sizes[-1]) / sizes[-1]
         capped = data.is_capped("size", policy, sizes[-1])
         rises = positive(f"{name}{sizes[0]:g}", last - first, random_play)
         yield _unless_capped(rises, capped, *_NOT_SHOWN)
         yield _unless_capped(alike(f"{name}{sizes[-3]:g}", last, late), capped, "holds")
         slope = Interval(*(value - 1 for value in exponent(data.runs("size", policy))))
-        slow = Condition(f"exponent of {short_label(policy)} per person", slope, high=SLOW_EXPONENT)
+        slow = Condition(f"exponent of {LOOKS[policy].short} per person", slope, high=SLOW_EXPONENT)
         yield _unless_capped(slow, capped, "holds")
 
 
@@ -117,7 +117,7 @@ def alike_when_sparse(data: Evidence) -> Conditions:
 def regret_falls_with_signal(data: Evidence) -> Conditions:
     for policy, (weak, strong) in product(ALGORITHMS, pairwise(data.values("signal"))):
         fall = data.regret("signal", policy, weak) - data.regret("signal", policy, strong)
-        measure = f"fall of {short_label(policy)} from β = {weak:g} to {strong:g}"
+        measure = f"fall of {LOOKS[policy].short} from β = {weak:g} to {strong:g}"
         yield positive(measure, fall, data.random_play("signal", strong))
 
 
@@ -152,7 +152,7 @@ def lower_bounds_stand(data: Evidence) -> Conditions:
             runs = data.runs(study, policy, value)
             bound = hard_instance_bound(instance, *runs.iloc[0][["size", "sparsity", "horizon"]])
             place = f"{instance} outcomes, {symbol(varied)} = {value:g}"
-            measure = f"regret of {short_label(policy)} over the bound ({place})"
+            measure = f"regret of {LOOKS[policy].short} over the bound ({place})"
             yield Condition(measure, mean_interval(runs["regret"] / bound), low=1.0)
 
 
@@ -161,7 +161,7 @@ def baseline_scales_worst(data: Evidence) -> Conditions:
     slope = {policy: slopes(data.runs("scaling", policy)) - 1 for policy in ALGORITHMS}
     capped = {policy: data.is_capped("scaling", policy, largest) for policy in ALGORITHMS}
     name = "slope of log regret per person on log d"
-    grows = Condition(f"{name}, {short_label(BASELINE)}", mean_interval(slope[BASELINE]), low=0.0)
+    grows = Condition(f"{name}, {LOOKS[BASELINE].short}", mean_interval(slope[BASELINE]), low=0.0)
     yield _unless_capped(grows, capped[BASELINE], *_NOT_SHOWN)
     for policy in PROPOSED:
         excess = mean_interval(slope[BASELINE] - slope[policy])
@@ -198,7 +198,7 @@ def rates_within_bounds(data: Evidence) -> Conditions:
     can_fail = has_controls and bool((controls["verdict"] == "fails").all())
     for row in proposed.itertuples():
         measure = (
-            f"exponent in {symbol(row.variable)} of {short_label(row.policy)} over its bound, with "
+            f"exponent in {symbol(row.variable)} of {LOOKS[row.policy].short} over its bound, with "
             + ("the best constants" if row.constants == "best" else "its theorem's constants")
         )
         interval = Interval(row.excess, row.lower, row.upper)

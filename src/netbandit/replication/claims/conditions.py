@@ -5,7 +5,7 @@ from math import inf, isnan, nan
 
 import pandas as pd
 
-from netbandit.replication.intervals import Interval, mean_interval
+from netbandit.replication.tables.intervals import Interval, mean_interval
 
 ALIKE_MARGIN = 0.10
 RATE_MARGIN = 0.10  # on the exponent of regret over a theorem's bound

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from netbandit.replication.claims.conditions import LEARNED
-from netbandit.replication.intervals import by_unit
-from netbandit.replication.labels import box_note, short_label, symbol
+from netbandit.replication.config.looks import LOOKS, box_note, symbol
+from netbandit.replication.config.studies import HARD
 from netbandit.replication.results import Results, curves_of, empty_box_share
-from netbandit.replication.studies import HARD
+from netbandit.replication.tables.intervals import by_unit
 
 
 class NotRun(Exception):
@@ -27,7 +27,7 @@ class RegretSeen(NamedTuple):
 
     def __str__(self) -> str:
         note = box_note(self.empty_box_share)
-        return f"{short_label(self.policy)} {self.share:.0%}" + (f" ({note})" if note else "")
+        return f"{LOOKS[self.policy].short} {self.share:.0%}" + (f" ({note})" if note else "")
 
 
 class Evidence:

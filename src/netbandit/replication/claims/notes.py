@@ -6,8 +6,8 @@ from itertools import pairwise
 from netbandit.replication.claims import checks
 from netbandit.replication.claims.conditions import Condition, deciding
 from netbandit.replication.claims.evidence import Evidence
-from netbandit.replication.labels import listed, name_in_text, short_label
-from netbandit.replication.paper import ALGORITHMS, BASELINE, PROPOSED
+from netbandit.replication.claims.paper import ALGORITHMS, BASELINE, PROPOSED
+from netbandit.replication.config.looks import LOOKS, listed, name_in_text
 
 _IN_A_SENTENCE = {"unclear": "is unclear", "uninformative": "is uninformative"}
 
@@ -52,7 +52,7 @@ def by_algorithm(data: Evidence, conditions: list[Condition]) -> str:
     names: dict[str, list[str]] = {}
     for policy in PROPOSED:
         own = [each for each in conditions if each.subject in ("", policy)]
-        names.setdefault(deciding(own).verdict, []).append(short_label(policy))
+        names.setdefault(deciding(own).verdict, []).append(LOOKS[policy].short)
     parts = [f"{worded(verdict)} for {listed(each)}" for verdict, each in names.items()]
     return f"It {', and '.join(parts)}."
 

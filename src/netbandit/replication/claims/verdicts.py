@@ -7,8 +7,8 @@ import pandas as pd
 from netbandit.replication.claims.catalogue import CLAIMS, RATES, Claim
 from netbandit.replication.claims.conditions import LEARNED, Condition, deciding, turning_margins
 from netbandit.replication.claims.evidence import Evidence, NotRun, RegretSeen
-from netbandit.replication.labels import listed
-from netbandit.replication.paper import BASELINE, POINT
+from netbandit.replication.claims.paper import BASELINE, POINT
+from netbandit.replication.config.looks import listed
 from netbandit.replication.results import Results, read_by_name, write_csv
 from netbandit.replication.steps.running import Output, run_step
 

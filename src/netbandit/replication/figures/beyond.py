@@ -7,10 +7,10 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
+from netbandit.replication.claims.paper import ALGORITHMS
+from netbandit.replication.config.looks import look, quantity_label
 from netbandit.replication.figures import style
 from netbandit.replication.figures.experiment import describe_point, draw_curves
-from netbandit.replication.labels import quantity_label
-from netbandit.replication.paper import ALGORITHMS
 from netbandit.replication.results import changed_in, read_by_name, select
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.tables.beyond import comparison_table
@@ -56,7 +56,7 @@ def _draw_sweep(axes: Axes, rows: pd.DataFrame, own_setting: str, x_label: str) 
         axes.plot(best.index, best, label=label, **style.setting_line(index))
     for policy, each in select(rows, setting=own_setting).groupby("policy"):
         shares = each.groupby("value")["policy_share"].first()
-        axes.plot(shares.index, shares, color=style.colour(policy), marker=style.marker(policy))
+        axes.plot(shares.index, shares, color=style.colour(policy), marker=look(policy).marker)
     style.draw_random_play(axes)
     style.label_axes(axes, x_label, _SHARE)
     axes.yaxis.set_major_formatter(PercentFormatter(1))

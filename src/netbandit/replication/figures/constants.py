@@ -1,9 +1,9 @@
 """Regret against each algorithm's main constant."""
 
+from netbandit.replication.claims.paper import BASELINE
+from netbandit.replication.config.looks import quantity_label
 from netbandit.replication.figures import style
 from netbandit.replication.figures.experiment import describe_point, describe_runs, draw_final
-from netbandit.replication.labels import quantity_label
-from netbandit.replication.paper import BASELINE
 from netbandit.replication.results import changed_in, read_results
 from netbandit.replication.steps.running import Output, run_step
 

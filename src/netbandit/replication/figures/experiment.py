@@ -10,9 +10,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
-from netbandit.replication.appearance import chosen_style, introduce
+from netbandit.replication.config.looks import (
+    chosen_style,
+    introduce,
+    listed,
+    quantity_label,
+    symbol,
+)
 from netbandit.replication.figures import style
-from netbandit.replication.labels import listed, quantity_label, symbol
 from netbandit.replication.results import Results, curves_of, empty_box_share, read_results
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.simulation.curve import grid_rounds

@@ -9,7 +9,7 @@ import seaborn as sns
 from matplotlib.patches import Rectangle
 
 from netbandit.basics.spreadsheets import from_text
-from netbandit.replication.appearance import introduce, short_label
+from netbandit.replication.config.looks import introduce, short_label
 from netbandit.replication.figures import style
 from netbandit.replication.steps.running import Output, run_step
 

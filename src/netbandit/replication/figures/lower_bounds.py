@@ -3,9 +3,8 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
-from netbandit.replication.appearance import short_label
+from netbandit.replication.config.looks import quantity_label, short_label
 from netbandit.replication.figures import style
-from netbandit.replication.labels import quantity_label
 from netbandit.replication.results import changed_in, read_results
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.tables.hard_instances import hard_instance_table

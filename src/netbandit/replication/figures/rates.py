@@ -3,10 +3,9 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
-from netbandit.replication import paper
-from netbandit.replication.appearance import short_label
+from netbandit.replication.claims import paper
+from netbandit.replication.config.looks import quantity_label, short_label
 from netbandit.replication.figures import style
-from netbandit.replication.labels import quantity_label
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.tables.rates import fitted_exponent
 

@@ -3,11 +3,10 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
-from netbandit.replication.appearance import short_label
 from netbandit.replication.claims.conditions import LEARNED
+from netbandit.replication.claims.paper import POINT
+from netbandit.replication.config.looks import quantity_label, short_label
 from netbandit.replication.figures import style
-from netbandit.replication.labels import quantity_label
-from netbandit.replication.paper import POINT
 from netbandit.replication.results import read_results, select
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.tables.scaling import scaling_table

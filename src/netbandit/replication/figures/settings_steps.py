@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from netbandit.replication.appearance import short_label
+from netbandit.replication.config.looks import short_label
 from netbandit.replication.figures import style
 from netbandit.replication.figures.experiment import (
     describe_point,

@@ -2,9 +2,9 @@
 
 from matplotlib.ticker import PercentFormatter
 
+from netbandit.replication.config.looks import quantity_label
 from netbandit.replication.figures import style
 from netbandit.replication.figures.experiment import describe_point, describe_runs, draw_final
-from netbandit.replication.labels import quantity_label
 from netbandit.replication.results import read_results
 from netbandit.replication.steps.running import Output, run_step
 

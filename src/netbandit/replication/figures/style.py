@@ -13,43 +13,11 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from netbandit.arrays import Floats
 from netbandit.basics.files import atomic
-from netbandit.replication import appearance
-from netbandit.replication.appearance import chosen_style, introduce
+from netbandit.replication.config import looks
+from netbandit.replication.config.looks import chosen_style, introduce
 from netbandit.replication.figures import fitting
 from netbandit.replication.figures.sheets import read_sheet
 
-_COLOURS = {
-    "linucb": "tab:blue",
-    "linucb-search": "lightskyblue",
-    "netc": "tab:orange",
-    "nse": "tab:green",
-    "nse-fs": "tab:red",
-    "nse-summed": "tab:olive",
-    "uniform": "tab:gray",
-    "thompson": "tab:cyan",
-    "thompson-fs": "tab:purple",
-    "thompson-plain": "tab:pink",
-    "etc-ridge": "tab:brown",
-    "etc-fourier": "sandybrown",
-}
-# Markers keep the lines apart in greyscale and for colour-blind readers.
-_MARKERS = {
-    "linucb": "o",
-    "linucb-search": "*",
-    "netc": "s",
-    "nse": "^",
-    "nse-fs": "D",
-    "nse-summed": "h",
-    "uniform": ".",
-    "thompson": "v",
-    "thompson-fs": "P",
-    "thompson-plain": "X",
-    "etc-ridge": "<",
-    "etc-fourier": ">",
-}
-# Users' policies take these in turn. Their markers are hollow, and no two of 28 look alike.
-_SPARE_COLOURS = ["black", "teal", "goldenrod", "navy", "magenta", "darkolivegreen", "maroon"]
-_SPARE_MARKERS = "opsD^v*"
 _SPARE_LINES = ["solid", "dashdot", "dotted", (0, (6, 1, 1, 1, 1, 1))]
 RANDOM_PLAY: dict[str, Any] = {
     "color": "0.15",
@@ -77,32 +45,24 @@ THOUSANDS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
 
 def label(policy: str) -> str:
-    text = appearance.label(policy)
+    text = looks.label(policy)
     # Matplotlib leaves out a label that starts with an underscore.
     return f"\N{ZERO WIDTH SPACE}{text}" if text.startswith("_") else text
 
 
 def colour(policy: str) -> str:
-    if given := chosen_style().colours.get(policy) or _COLOURS.get(policy):
-        return given
-    return _SPARE_COLOURS[_turn(policy) % len(_SPARE_COLOURS)]
-
-
-def marker(policy: str) -> str:
-    return _MARKERS.get(policy) or _SPARE_MARKERS[_turn(policy) % len(_SPARE_MARKERS)]
-
-
-def _turn(policy: str) -> int:
-    return introduce([policy]).index(policy)
+    return looks.look(policy).colour
 
 
 def policy_line(policy: str) -> dict[str, Any]:
-    line = {"color": colour(policy), "marker": marker(policy)}
-    if policy in _MARKERS:
+    """Users' policies have hollow markers, and no two of 28 look alike."""
+    _, shade, marker = looks.look(policy)
+    line = {"color": shade, "marker": marker}
+    if policy in looks.LOOKS:
         return line | {"markeredgecolor": "white", "markeredgewidth": 0.5}
-    dashes = _SPARE_LINES[_turn(policy) // len(_SPARE_MARKERS) % len(_SPARE_LINES)]
-    hollow = {"markerfacecolor": "white", "markeredgecolor": colour(policy), "markeredgewidth": 1}
-    return line | hollow | {"linestyle": dashes}
+    lap = introduce([policy]).index(policy) // len(looks.SPARE_MARKERS)
+    hollow = {"markerfacecolor": "white", "markeredgecolor": shade, "markeredgewidth": 1}
+    return line | hollow | {"linestyle": _SPARE_LINES[lap % len(_SPARE_LINES)]}
 
 
 def band(policy: str) -> dict[str, Any]:

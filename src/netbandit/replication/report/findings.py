@@ -8,8 +8,8 @@ import pandas as pd
 
 from netbandit.replication.claims.conditions import LEARNED
 from netbandit.replication.claims.notes import worded
-from netbandit.replication.labels import listed, short_label
-from netbandit.replication.paper import BASELINE, PROPOSED
+from netbandit.replication.claims.paper import BASELINE, PROPOSED
+from netbandit.replication.config.looks import LOOKS, listed
 from netbandit.replication.results import select
 
 Tables = Mapping[str, pd.DataFrame]
@@ -59,7 +59,9 @@ def _beating_the_baseline(tables: Tables, **point: object) -> list[str]:
 
 def _named(policies: list[str]) -> str:
     return (
-        "all three" if policies == PROPOSED else listed(list(map(short_label, policies))) or "none"
+        "all three"
+        if policies == PROPOSED
+        else listed([LOOKS[each].short for each in policies]) or "none"
     )
 
 
@@ -161,7 +163,7 @@ def theory_facts(tables: Tables) -> list[str]:
     """What the theorems' own constants and bounds amount to at Figure 1's point."""
     facts = []
     if len(share := shares(tables, "studies", "policy", experiment="theory")):
-        costs = [f"{short_label(policy)} {value:.1%}" for policy, value in share.items()]
+        costs = [f"{LOOKS[policy].short} {value:.1%}" for policy, value in share.items()]
         facts.append(
             "With their theorems' constants, the proposed algorithms cost these shares of random "
             f"play's regret: {listed(costs)}."

@@ -12,8 +12,8 @@ import pandas as pd
 
 from netbandit.basics.files import read_bytes, write_text
 from netbandit.basics.yaml_text import as_yaml
-from netbandit.replication import paper
-from netbandit.replication.labels import short_label
+from netbandit.replication.claims import paper
+from netbandit.replication.config.looks import short_label
 from netbandit.replication.report import tables as shown
 from netbandit.replication.report.findings import (
     findings,

@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from netbandit.replication.claims.conditions import LEARNED
-from netbandit.replication.labels import policy_label, short_label, symbol
-from netbandit.replication.paper import ALGORITHMS, BASELINE, PROPOSED
+from netbandit.replication.claims.paper import ALGORITHMS, BASELINE, PROPOSED
+from netbandit.replication.config.looks import label, short_label, symbol
+from netbandit.replication.config.studies import WRONG_MODEL
 from netbandit.replication.results import Results, empty_box_share, select
-from netbandit.replication.studies import WRONG_MODEL
 
 _REGRET = "Mean regret ± SE (share of random play)"
 
@@ -151,7 +151,7 @@ def final_regret_table(runs: pd.DataFrame) -> Table:
     settings, rows = list(runs["setting"].unique()), []
     for policy, own in runs.groupby("policy", sort=False):
         cells = [_regret_cell(select(own, setting=setting)) for setting in settings]
-        rows.append([policy_label(policy), *cells])
+        rows.append([label(policy), *cells])
     empty = [empty_box_share(select(runs, setting=setting)) for setting in settings]
     if any(share > 0 for share in empty):
         shares = [f"{share:.1%}" if share > 0 else "" for share in empty]
@@ -165,7 +165,7 @@ def wrong_model_table(runs: pd.DataFrame) -> Table:
         [title, *(_regret_cell(select(own, policy=policy)) for policy in policies)]
         for title, own in runs.groupby("title", sort=False)
     ]
-    return Table([_REGRET, *map(policy_label, policies)], rows)
+    return Table([_REGRET, *map(label, policies)], rows)
 
 
 def comparison_table(table: pd.DataFrame) -> Table:

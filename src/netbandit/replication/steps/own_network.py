@@ -5,7 +5,7 @@ from typing import Any
 
 from netbandit.errors import InputError
 from netbandit.inputs.network_files import read_for_workflow
-from netbandit.replication.matrix_files import own_file
+from netbandit.replication.planning.case_files import own_file
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.storage import write_matrices
 

@@ -11,7 +11,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from netbandit.networks.hard_instances import equal_gap_effects
-from netbandit.replication.case_files import checked_cases
+from netbandit.replication.planning.case_files import checked_cases
 from netbandit.replication.results import write_csv
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.simulation.case import Case, play

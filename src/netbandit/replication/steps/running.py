@@ -4,7 +4,9 @@ Each parameter is a flag, or a key of the JSON given as `--options`. Standard er
 """
 
 import argparse
+import atexit
 import faulthandler
+import gc
 import json
 import os
 import sys
@@ -16,7 +18,6 @@ from typing import Annotated, Any, get_origin
 
 from netbandit.basics.imports import content_digest, package_files
 from netbandit.errors import InputError
-from netbandit.replication.start_up import calm_collector
 
 CODE_VARIABLE = "NETBANDIT_CODE"
 Output = Annotated[str, "a file that the step writes"]
@@ -71,3 +72,9 @@ def _log(text: str) -> None:
 def _tell(message: str) -> None:
     print(message, flush=True)
     _log(message)
+
+
+def calm_collector() -> None:
+    """Saves time: Python's cycle collector would keep going over the libraries' objects."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)

@@ -10,7 +10,7 @@ import pyarrow as pa
 from scipy.sparse import csr_array
 from threadpoolctl import threadpool_limits
 
-from netbandit.replication.case_files import checked_cases
+from netbandit.replication.planning.case_files import checked_cases
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.storage import read_matrices, write_table
 from netbandit.simulation.case import Case, play

@@ -10,16 +10,16 @@ from threadpoolctl import threadpool_limits
 
 from netbandit.errors import InputError
 from netbandit.policies.linucb import LinUCB, LinUCBOptions
-from netbandit.replication import paper
+from netbandit.replication.claims import paper
 from netbandit.replication.results import write_csv
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.simulation.linucb_loop import play
 from netbandit.simulation.scenario import POLICY, Scenario
 from netbandit.solvers.action_references import optimistic_value
 from netbandit.solvers.gurobi_action import solve_action
+from netbandit.solvers.gurobi_licence import remote_licence
 from netbandit.solvers.lasso_admm import lasso_admm
 from netbandit.solvers.lasso_cvxpy import lasso_cvxpy
-from netbandit.solvers.licence_file import remote_licence
 
 _COLUMNS = [
     "ours", "reference", "size", "problems", "share_as_good", "mean_gap", "largest_gap", "note",

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from netbandit.replication.case_files import checked_cases
-from netbandit.replication.intervals import mean_interval
+from netbandit.replication.planning.case_files import checked_cases
 from netbandit.replication.results import write_csv
 from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.tables.intervals import mean_interval
 from netbandit.simulation import linucb_loop
 from netbandit.simulation.case import Case, Run, play, start
 from netbandit.solvers.action_references import optimistic_value, semidefinite_bound, solve_bilinear

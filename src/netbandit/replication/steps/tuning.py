@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from netbandit.replication.case_files import checked_cases
+from netbandit.replication.planning.case_files import checked_cases
 from netbandit.replication.results import write_csv
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.steps.simulate import matrix_of

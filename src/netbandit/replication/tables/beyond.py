@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from netbandit.replication.intervals import by_unit, mean_interval
+from netbandit.replication.config.studies import BEYOND
 from netbandit.replication.results import (
     Results,
     empty_box_share,
@@ -16,7 +16,7 @@ from netbandit.replication.results import (
     write_csv,
 )
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.replication.studies import BEYOND
+from netbandit.replication.tables.intervals import by_unit, mean_interval
 
 _COLUMNS = [
     "experiment", "setting", "value", "policy", "rival", "units",

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from netbandit.replication.intervals import by_unit, mean_interval
 from netbandit.replication.results import Results, read_results, write_csv
 from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.tables.intervals import by_unit, mean_interval
 
 _POINT = ["network", "size", "sparsity", "signal", "horizon"]
 _COLUMNS = [

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from netbandit.replication.intervals import exponent
 from netbandit.replication.results import marked, read_results, write_csv
 from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.tables.intervals import exponent
 
 _COLUMNS = [
     "setting", "policy", "runs", "shortest", "longest", "exponent", "lower", "upper", "final_share",

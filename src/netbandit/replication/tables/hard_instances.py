@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from netbandit.replication.bounds import hard_instance_bound
-from netbandit.replication.intervals import exponent, mean_interval
+from netbandit.replication.claims.bounds import hard_instance_bound
+from netbandit.replication.config.studies import HARD
 from netbandit.replication.results import Results, empty_box_share, marked, read_results, write_csv
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.replication.studies import HARD
+from netbandit.replication.tables.intervals import exponent, mean_interval
 
 _EXPONENT = ["exponent", "exponent_lower", "exponent_upper"]
 

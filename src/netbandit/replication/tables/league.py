@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 from netbandit.basics.spreadsheets import as_text
-from netbandit.replication import paper
-from netbandit.replication.intervals import Interval, mean_interval
+from netbandit.replication.claims import paper
 from netbandit.replication.results import Results, read_results, write_csv
 from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.tables.intervals import Interval, mean_interval
 
 _COLUMNS = [
     "case", "policy", "share_of_random_play", "lower", "upper", "seconds_per_run", "runs",

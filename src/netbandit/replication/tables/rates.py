@@ -6,17 +6,17 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from netbandit.replication import paper
-from netbandit.replication.bounds import (
+from netbandit.replication.claims import paper
+from netbandit.replication.claims.bounds import (
     nse_bound_with_sparse_logarithm,
     profile_bound,
     theorem_bound,
 )
 from netbandit.replication.claims.conditions import RATE_MARGIN, Condition
-from netbandit.replication.intervals import Interval
+from netbandit.replication.config.studies import SHARP
 from netbandit.replication.results import write_csv
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.replication.studies import SHARP
+from netbandit.replication.tables.intervals import Interval
 
 # The tests that must fail, or passing means nothing: policy, variable, and whose bound.
 CONTROLS = [("linucb", "size", "nse-fs"), *(("uniform", "horizon", p) for p in paper.PROPOSED)]

@@ -5,12 +5,11 @@ import math
 import pandas as pd
 
 from netbandit.basics.files import write_text
-from netbandit.replication.appearance import introduce, label
-from netbandit.replication.intervals import by_unit
-from netbandit.replication.labels import symbol
-from netbandit.replication.latex import escaped, tabular
+from netbandit.replication.config.looks import introduce, label, symbol
 from netbandit.replication.results import read_results
 from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.tables.intervals import by_unit
+from netbandit.replication.tables.latex import escaped, tabular
 
 
 def write_regret_table(runs: str, setting: str, per_person: bool, output: Output) -> None:

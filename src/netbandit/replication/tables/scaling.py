@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from netbandit.replication.intervals import mean_interval, slopes
 from netbandit.replication.results import Results, empty_box_share, marked, read_results, write_csv
 from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.tables.intervals import mean_interval, slopes
 
 _COLUMNS = [
     "setting", "policy", "size", "runs", "per_person", "lower", "upper", "random_per_person",

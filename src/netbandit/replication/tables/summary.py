@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from netbandit.replication.paper import BASELINE
+from netbandit.replication.claims.paper import BASELINE
 from netbandit.replication.results import marked, read_results, write_csv
 from netbandit.replication.steps.running import Output, run_step
 

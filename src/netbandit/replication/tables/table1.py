@@ -10,10 +10,10 @@ from scipy.sparse import csr_array
 from netbandit.basics.files import write_text
 from netbandit.policies.base import Knowledge
 from netbandit.policies.nse_fs import NSEFS, NSEFSOptions
-from netbandit.replication import bounds
-from netbandit.replication.latex import tabular
+from netbandit.replication.claims import bounds
 from netbandit.replication.results import write_csv
 from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.tables.latex import tabular
 from netbandit.simulation.scenario import Scenario
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from netbandit.basics.files import write_text
-from netbandit.replication.latex import tabular
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.storage import read_matrices
+from netbandit.replication.tables.latex import tabular
 
 _STATISTICS = {"mean": np.mean, "median": np.median, "std": np.std, "min": np.min, "max": np.max}
 _LABELS = {"individuals": "Individuals ($d$)", "sparsity": "Sparsity ($s/d$)"}

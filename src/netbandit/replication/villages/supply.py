@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 
 from netbandit.basics.locations import WORKFLOW
-from netbandit.replication.config import Config
+from netbandit.replication.config.schema import Config
 from netbandit.replication.villages.files import find_villages, read_villages
 
 

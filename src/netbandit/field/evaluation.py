@@ -1,0 +1,160 @@
+"""`netbandit.evaluate`: what a programme gained, or why its history cannot tell."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import bdtr, stdtrit
+
+from netbandit.arrays import Flags, Floats, Integers
+from netbandit.basics.limits import require_finite
+from netbandit.errors import InputError, InputWarning
+from netbandit.field.advice import informed_policy, typo_warnings
+from netbandit.field.programme_gain import Lotteries, were_there
+from netbandit.networks.alignment import round_names, rounds_in_order
+from netbandit.networks.network import Network, as_network
+from netbandit.policies.thompson_fs import LONGEST_CARRY_OVER
+from netbandit.posterior.diagnosis import Diagnosis, diagnose
+from netbandit.posterior.persistent_fit import PersistentFit, WildOutcome
+
+_UNLIKELY = 1e-5
+_FEWEST_HELD_BACK = 5
+_SHORT_LAGS = 2  # enough to tell a typo from a late effect
+_LAG_WORTH_COUNTING = 2.4  # standard errors; one that is missed costs more here than in advice
+_TYPO_SHARE = 0.3  # of the squares of all smaller residuals together
+
+
+class _Interval(NamedTuple):
+    gain: float
+    lower: float
+    upper: float
+
+
+class Evaluation(_Interval):
+    """The gain over treating nobody, summed over people and rounds, with its 95% interval."""
+
+    # No fields of the tuple, which programs unpack.
+    carry_over = 0  # the later rounds in which a treatment's effects were counted
+    absent = 0  # the people who were not there in every round
+
+
+def evaluate(
+    network: Any, actions: Any, outcomes: Any, held_back: Any, *, holdout: float,
+    cost: float = 0.0, lower_is_better: bool = False, directed: bool = False,
+    carry_over: int | None = None, keep_outliers: bool = False, rounds: Sequence[Any] = (),
+) -> Evaluation:  # fmt: skip
+    """The three tables are rounds by people. `held_back` marks those who were chosen and then,
+    with the chance `holdout`, left untreated. `cost` is that of one treatment. Effects are counted
+    for `carry_over` later rounds, or for as many as the history shows."""
+    require_share(holdout, "holdout")
+    require_finite(cost, "cost")
+    require_carry_over(carry_over, "carry_over")
+    people = as_network(network, directed=directed)
+    names = [str(each) for each in rounds] or round_names(actions, outcomes, held_back)
+    played, seen, marks = rounds_in_order(
+        people.labels, actions=actions, outcomes=outcomes, held_back=held_back
+    )
+    if not played.shape == seen.shape == marks.shape == (len(played), people.size):
+        raise InputError(
+            f"actions, outcomes and held_back must each hold {people.size} values a round, but "
+            f"have the shapes {played.shape}, {seen.shape} and {marks.shape}"
+        )
+    treated, held = _flags(played, "actions"), _flags(marks, "held_back")
+    _require_holdout(treated, held, holdout)
+    if (unseen := treated.any(axis=1) & np.isnan(seen).all(axis=1)).any():
+        raise InputError(
+            f"{_rounds(unseen)} treatments but no outcome, so what they gained is not known; "
+            "leave such rounds out"
+        )
+    if np.isinf(seen).any():
+        raise InputError("an outcome is infinite")
+    lags, persistence, typos, places = _survey(people, treated, seen, names, carry_over)
+    typos = [] if keep_outliers else typos
+    for message in typo_warnings(typos, names or range(1, len(seen) + 1), people.labels):
+        warnings.warn(message, InputWarning, stacklevel=2)
+    believed = seen.copy()
+    believed[[each.round for each in typos], [each.person for each in typos]] = np.nan
+    luck = (holdout * treated - (1 - holdout) * held).astype(np.float32)
+    present = were_there(~np.isnan(seen))
+    lotteries = Lotteries(people.support, treated, luck, believed, present, places, persistence)
+    gain = lotteries.gain(lags) if carry_over is None else lotteries.gain_within(carry_over)
+    net = (-gain.estimate if lower_is_better else gain.estimate) - cost * int(treated.sum())
+    half_width = float(stdtrit(min(held.sum(), treated.sum()) or 1, 0.975)) * gain.standard_error
+    found = Evaluation(net, net - half_width, net + half_width)
+    found.carry_over, found.absent = gain.carry_over, int((~present).any(axis=0).sum())
+    return found
+
+
+def _survey(
+    network: Network, treated: Flags, outcomes: Floats, rounds: list[str], carry_over: int | None
+) -> tuple[int, float, list[WildOutcome], Integers]:
+    """What all treatments show, not the lotteries alone: lags, persistence and typos.
+
+    Last come the rounds' places in time.
+    """
+    actions, lags = np.where(treated, 1.0, -1.0), carry_over and min(carry_over, _SHORT_LAGS)
+    policy = informed_policy(network, actions, outcomes, rounds, carry_over=lags)
+    if carry_over is None:
+        carry_over = diagnose(policy.timeline, policy.fitted, None, _LAG_WORTH_COUNTING).carry_over
+    fit = policy.fitted(Diagnosis(min(carry_over, _SHORT_LAGS)))
+    return carry_over, fit.rounds.persistence, _typos(fit), policy.timeline.places
+
+
+def _typos(fit: PersistentFit) -> list[WildOutcome]:
+    """Wild outcomes that outweigh the noise. Leaving out a mere long tail would bias the gain."""
+    wild = sorted(fit.wild_outcomes(), key=lambda each: abs(each.outcome - each.expected))
+    smaller = np.sum((fit.residuals() * fit.rounds.used) ** 2) if wild else 0.0
+    for index, each in enumerate(wild):
+        if (square := (each.outcome - each.expected) ** 2) > _TYPO_SHARE * smaller:
+            return wild[index:]
+        smaller += square
+    return []
+
+
+def require_carry_over(rounds: int | None, name: str) -> None:
+    if isinstance(rounds, bool) or rounds not in (None, *range(LONGEST_CARRY_OVER + 1)):
+        raise InputError(f"{name}: must be from 0 to {LONGEST_CARRY_OVER}, not {rounds}")
+
+
+def require_share(holdout: float, name: str) -> None:
+    if not 0 < holdout < 1:
+        raise InputError(f"{name}: must be a share between 0 and 1, such as 0.2, not {holdout}")
+
+
+def _flags(values: Floats, name: str) -> Flags:
+    if not np.isin(values, (1, 0, -1)).all():
+        raise InputError(f"{name}: must be 1 for yes, and 0 or -1 for no")
+    return values > 0
+
+
+def _rounds(marked: Any) -> str:
+    first, more = int(marked.argmax()) + 1, int(marked.sum()) - 1
+    return f"round number {first} " + (f"and {more} more have" if more else "has")
+
+
+def _require_holdout(treated: Flags, held: Flags, holdout: float) -> None:
+    if not held.any():
+        raise InputError(
+            "nobody was held back, so there is nobody to compare the treated with; "
+            "the programme must be run with recommend --holdout"
+        )
+    if (both := (treated & held).any(axis=1)).any():
+        raise InputError(f"{_rounds(both)} a unit that was both held back and treated")
+    count, chosen = int(held.sum()), int(held.sum() + treated.sum())
+    if min(bdtr(count, chosen, holdout), 1 - bdtr(count - 1, chosen, holdout)) < _UNLIKELY:
+        raise InputError(
+            f"{count:,} of the {chosen:,} chosen were held back, {count / chosen:.0%}, which does "
+            f"not fit a holdout of {holdout:g}; give the share that was used in every round"
+        )
+    in_a_row = 0
+    for number, (given, kept) in enumerate(zip(treated, held, strict=True), 1):
+        in_a_row = 0 if kept.any() else in_a_row + int(given.sum())
+        if (1 - holdout) ** in_a_row < _UNLIKELY / count:
+            raise InputError(
+                f"up to round number {number}, {in_a_row:,} treatments in a row came with nobody "
+                "held back; leave out the rounds that were run without a holdout"
+            )
+    if count < _FEWEST_HELD_BACK:
+        message = f"only {count} were held back, too few for the interval to be trusted"
+        warnings.warn(message, InputWarning, stacklevel=3)

@@ -1,0 +1,145 @@
+"""A history's units and treatments, however they are spelled."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+
+from netbandit.arrays import Integers
+from netbandit.errors import InputError
+from netbandit.field.history_layout import HistoryLayout
+from netbandit.inputs.columns import Coded, Types
+from netbandit.inputs.people import number_of
+from netbandit.inputs.source import quoted
+from netbandit.inputs.text_numbers import is_missing, settled_mark
+from netbandit.inputs.text_table import TextTable, category, heading
+from netbandit.networks.network import Network
+
+_TREATED = re.compile("true|yes|t|y|on|treat(ed|ment)?(group|arm)?|trt|intervention|active|exposed")
+_UNTREATED = re.compile(
+    "false|no|f|n|c|off|control(group|arm)?|ctrl|(un|not|no|non)(treated|treatment|exposed)|placebo"
+    "|comparison|holdout"
+)
+_WHOLE_NUMBERS = re.compile(r"((0|-?[1-9][0-9]{0,8})\n)++")  # one a line, plainly spelled
+# From the strictest: another letter case, the apostrophe of `recommend`, 3.0 or 003, spacing.
+_SPELLINGS: list[Callable[[str], object]] = [
+    str.casefold,
+    lambda label: label.removeprefix("'"),
+    number_of,
+    lambda label: " ".join(unicodedata.normalize("NFKC", label).casefold().split()),
+]
+
+
+class UnknownUnit(InputError):
+    def __init__(self, message: str, unit: str = "") -> None:
+        super().__init__(message)
+        self.unit = unit
+
+
+def number_types(layout: HistoryLayout, network: Network) -> Types:
+    """The columns of a large table that start as numbers, and lose nothing by being read so."""
+    body, at = layout.body, layout.columns
+    if not body.is_large:
+        return {}
+    rows = [row.cells for row in islice(body.rows(), 2000) if len(row.cells) == body.width]
+    first = {role: [cells[column] for cells in rows] for role, column in at.items()}
+    first["unit"] += map(str, network.labels)  # there, 007 may be somebody other than 7
+    types = {at["outcome"]: pa.float64()} if settled_mark(first.pop("outcome")) == "." else {}
+    for role, texts in first.items():
+        if _WHOLE_NUMBERS.fullmatch("\n".join([*texts, ""])):
+            types[at[role]] = pa.int32()
+    return types
+
+
+def units_of(
+    table: TextTable, column: Coded, network: Network, line_of: Callable[[int], int],
+    strangers_allowed: bool = False,
+) -> tuple[Integers, list[str]]:  # fmt: skip
+    """Each row's person, or -1 for a stranger; and the people's labels."""
+    labels = [str(label) for label in network.labels]
+    if isinstance(network.labels, range):  # known by position, counted from 1 or from 0
+        numbers = set(map(number_of, column.texts))
+        if 0 in numbers and network.size not in numbers:
+            labels = [str(index) for index in range(network.size)]
+    exact = {label: index for index, label in enumerate(labels)}
+    people = np.array([exact.get(text, -1) for text in column.texts], dtype=np.int32)
+    spellings = list(_SPELLINGS) if (people < 0).any() else []
+    if spellings and len({label.rstrip("0123456789") for label in labels}) == 1:
+        spellings.append(
+            lambda label: number_of(label.removeprefix(labels[0].rstrip("0123456789")))
+        )
+    for key in spellings:
+        counts = Counter(map(key, labels))
+        known = {key(label): index for index, label in enumerate(labels) if counts[key(label)] == 1}
+        known.pop(None, None)
+        if key is number_of and None in counts:  # among names, 7 beside 007 is somebody else
+            taken = set(people.tolist())
+            known = {number: index for number, index in known.items() if index not in taken}
+        for code in np.flatnonzero(people < 0):
+            people[code] = known.get(key(column.texts[code]), -1)
+    for code in np.flatnonzero(people < 0)[: 0 if strangers_allowed else 1]:
+        cause = f"unit {column.texts[code]!r} is not in the network"
+        if isinstance(network.labels, range):
+            cause += (
+                f", whose matrix has no labels, so its people are numbered 1 to {network.size}; "
+                "put their ids in its first row and first column, or use those numbers here"
+            )
+        error = table.error(line_of(column.first_row(code)), cause)
+        raise UnknownUnit(str(error), column.texts[code])
+    return people[column.codes], labels
+
+
+def treatments_of(
+    table: TextTable, column: Coded, line_of: Callable[[int], int], treated_value: str | None,
+    yes_or_no: str = "",
+) -> Integers:  # fmt: skip
+    """+1 or -1 for each row, and 0 where it says nothing. `yes_or_no` names any other column."""
+    arms = [
+        text for text in column.texts if text and (text.lower() == "none" or not is_missing(text))
+    ]
+    arms.sort()
+    values: dict[str, int | None]
+    if treated_value is None:
+        values = {text: _treatment(text) for text in arms}
+    else:
+        named = {_arm(each) for each in [str(treated_value), *str(treated_value).split(",")]}
+        values = {text: 1 if _arm(text) in named else -1 for text in arms}
+        others = list({_arm(text): text for text in arms if values[text] == -1}.values())
+        if len(others) > 1 and 1 not in values.values():
+            raise table.source.error(f"--treated-value {treated_value!r} is none of {quoted(arms)}")
+        if len(others) > 1 or 1 not in values.values():
+            table.source.warn(f"counted {quoted(others)} all as untreated")
+    for text in (text for text in arms if values[text] is None):
+        raise table.error(
+            line_of(column.first_row(column.texts.index(text))),
+            f"{yes_or_no}: {text!r} is not understood; write 1/0 or yes/no"
+            if yes_or_no
+            else f"the treatment {text!r} is not understood; "
+            "write 1/0, yes/no or treatment/control, "
+            f"or say with --treated-value which of {quoted(arms)} is the treatment",
+        )
+    if {0, -1} <= set(values.values()):
+        later = max(column.first_row(column.texts.index(k)) for k in arms if values[k] in (0, -1))
+        raise table.error(line_of(later), "the treatments are ambiguous: both 0 and -1 are used")
+    signs = [(1 if values[text] == 1 else -1) if text in values else 0 for text in column.texts]
+    return np.array(signs, dtype=np.int8)[column.codes]
+
+
+def _arm(text: str) -> object:
+    number = number_of(text.strip())
+    return category(text) if number is None else number
+
+
+def _treatment(text: str) -> int | None:
+    """1 if treated. Otherwise 0, -1 or -2, by how it was written."""
+    if _TREATED.fullmatch(heading(text)) or _UNTREATED.fullmatch(heading(text)):
+        return 1 if _TREATED.fullmatch(heading(text)) else -2
+    try:
+        value = float(text.replace(",", ".").replace("\u2212", "-"))
+    except ValueError:
+        return None
+    return int(value) if value in (1, 0, -1) else None

@@ -1,0 +1,86 @@
+"""Builds the config from its layers: shipped file, local file, preset, then overrides."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from netbandit.basics.mappings import as_json, as_mapping, at, merged, without_nulls
+from netbandit.basics.validation import unknown_name, validated
+from netbandit.errors import InputError
+from netbandit.replication.config.checks import check_references
+from netbandit.replication.config.overrides import read_config
+from netbandit.replication.config.schema import Config
+from netbandit.simulation.settings import SHIPPED_CONFIG, Point, shipped_values, with_inheritance
+
+_CONFIG_FILE = Path("config", "config.yaml")
+_LEAGUE_CONSTANTS = SHIPPED_CONFIG.with_name("league_constants.yaml")
+_OUTPUT_FOLDERS = ("runs", "plan", "logs", "benchmarks", "experiments", "networks", "studies")
+
+
+def load_config(overrides: Mapping[str, Any] | None = None, local: bool = True) -> Config:
+    """`local` also reads config/config.yaml under the current folder, if there is one."""
+    has_file = local and _CONFIG_FILE.is_file() and not _CONFIG_FILE.samefile(SHIPPED_CONFIG)
+    in_folder = read_config(_CONFIG_FILE) if has_file else {}
+    on_top = as_json(dict(overrides or {}))
+    given = merged(in_folder, on_top)
+    shipped = _shipped_for(given)
+    preset, of_preset = _preset(merged(shipped, given))
+    values = merged(shipped, in_folder, of_preset, on_top, {"preset": preset})
+    own = merged(in_folder, at(given, "presets", preset), on_top)
+    config: Config = validated(Config, _written_out(values, own), "").given_by_user(own)
+    check_references(config)
+    return config
+
+
+def _shipped_for(given: dict[str, Any]) -> dict[str, Any]:
+    """With the league of the version that is asked for."""
+    shipped = shipped_values()
+    league = shipped["league"]
+    if str(merged(league, at(given, "league"))["version"]) == "1":
+        return merged(shipped, {"league": at(league, "version_1")})
+    searched = at(shipped_values(_LEAGUE_CONSTANTS), "league", "cases")
+    cases = {name: each for name, each in searched.items() if name in league["cases"]}
+    return merged(shipped, {"league": {"cases": cases}})
+
+
+def _preset(values: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+    presets: dict[str, Any] = {"full": {}} | as_mapping(values.get("presets"), "presets")
+    name = str(values.get("preset") or "full")
+    if name not in presets or name in _OUTPUT_FOLDERS:
+        raise InputError(f"preset: {unknown_name('preset', name, presets)}")
+    return name, as_mapping(presets[name], f"presets.{name}")
+
+
+def _written_out(values: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
+    """With all that settings, experiments and the league's cases inherit."""
+    point = as_mapping(values.get("point"), "point")
+    validated(Point, point, "point.")  # or a fault would be named once for each experiment
+    experiments = {
+        section: {
+            name: merged({"point": point}, entry)
+            for name, entry in _entries(values.get(section), section).items()
+        }
+        for section in ("experiments", "studies")
+    }
+    settings = with_inheritance(as_mapping(values.get("settings"), "settings"))
+    league = _league(as_mapping(values.get("league"), "league"), at(own, "league"))
+    return _without(values, "presets") | experiments | {"settings": settings, "league": league}
+
+
+def _league(league: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
+    """The user's `every_case` beats a shipped case."""
+    shared = as_mapping(league.get("every_case"), "league.every_case")
+    cases = {
+        name: merged(shared, case, at(own, "every_case"), at(own, "cases", name))
+        for name, case in _entries(league.get("cases"), "league.cases").items()
+    }
+    return _without(league, "every_case", "version_1") | {"cases": cases}
+
+
+def _entries(section: Any, place: str) -> dict[str, dict[str, Any]]:
+    entries = without_nulls(as_mapping(section, place))
+    return {name: as_mapping(entry, f"{place}.{name}") for name, entry in entries.items()}
+
+
+def _without(values: dict[str, Any], *keys: str) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if key not in keys}

@@ -1,0 +1,21 @@
+"""The shipped experiments that each further table and figure is made from."""
+
+from netbandit.replication.claims import paper
+
+CONSTANTS = ["constant_linucb", "constant_netc", "constant_nse", "constant_nse_fs"]
+# Each with its instance.
+HARD = {
+    f"hard_{instance}_{varied}": instance
+    for instance in ("summed", "individual")
+    for varied in ("size", "horizon")
+}
+# Each with the paper's experiment that it is paired with.
+BEYOND = {f"beyond_{name}": name for name in paper.RUNS}
+WRONG_MODEL = [
+    f"wrong_{what}"
+    for what in ("nothing", "missing", "false", "noise", "sign", "shocks", "trend", "season")
+]
+EVIDENCE = [*paper.RUNS, "scaling", "crossing", "faint_signal", *HARD, "retuned_signal"]
+
+# The test of the rates with the best constants: each contestant's policy. The last is the control.
+SHARP = {"nse-fs": "nse-fs", "nse": "nse", "nse-summed": "nse"}

@@ -1,0 +1,180 @@
+"""cases.json, and the digest that says which cases, code and files made the runs beside it."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, is_dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+from scipy.sparse import csr_array
+
+from netbandit.basics.files import read_bytes, write_text
+from netbandit.basics.imports import (
+    content_digest,
+    declared_files,
+    files_at,
+    package_files,
+    package_files_behind,
+)
+from netbandit.basics.loading import code_at, is_outside, load
+from netbandit.basics.locations import PACKAGE, shown
+from netbandit.basics.mappings import digest
+from netbandit.basics.user_code import UserCode, new_user_modules
+from netbandit.basics.validation import validated_options
+from netbandit.errors import InputError
+from netbandit.networks.models import typed_model_options
+from netbandit.replication.storage import FORMAT_VERSION
+from netbandit.simulation.case import Case
+
+# These load, check, start and store. They change no number, so editing them plays nothing again.
+_PLUMBING = (
+    "arrays.py", "basics", "errors.py", "inputs", "replication/planning/case_files.py",
+    "replication/steps/running.py", "replication/storage.py",
+)  # fmt: skip
+_PASSES_NUMBERS_ON = "basics/boundary.py"
+
+
+@dataclass(frozen=True)
+class CaseFile:
+    """Dear work: some cases, and the module in replication/steps/ that plays them."""
+
+    cases: list[Case]
+    step: str = "simulate"
+    options: dict[str, Any] = field(default_factory=dict)  # of the step
+
+    @property
+    def addresses(self) -> list[str]:
+        named = (
+            (case.address, case.loop, case.scenario.world, case.scenario.network_model)
+            for case in self.cases
+        )
+        return sorted({address for own in named for address in own if address})
+
+    @cached_property
+    def digest(self) -> str:
+        """Of all this, and of the code and files that can change the numbers."""
+        theirs = [code_at(each) for each in self.addresses if is_outside(each)]
+        modules = [each.partition(":")[0] for each in self.addresses if not is_outside(each)]
+        modules.append(f"netbandit.replication.steps.{self.step}")
+        ours = set[Path]().union(*map(numerical_files, modules), *map(_open_to, theirs))
+        paths = sorted({path for case in self.cases for path in _paths_in_options(case)})
+        data = [content_digest(files_at(path), path) for path in paths]
+        code = [content_digest(ours), *(each.digest() for each in theirs)]
+        return digest([self._as_json(), code, data])[:12]
+
+    def write(self, path: str | Path) -> None:
+        stored = {"format_version": FORMAT_VERSION} | self._as_json()
+        write_text(path, json.dumps(stored, indent=2, ensure_ascii=False) + "\n")
+
+    def _as_json(self) -> dict[str, Any]:
+        cases = [case.as_json() for case in self.cases]
+        return {"step": self.step, "options": self.options, "cases": cases}
+
+
+@contextmanager
+def checked_cases(path: str | Path) -> Iterator[list[Case]]:
+    """For a job to play. Before and after, they must fit the digest that names their folder."""
+    planned = _read(Path(path))
+    for address in planned.addresses:  # first, so that the check is of the code that will run
+        load(address)
+    _require_digest(planned, Path(path))
+    theirs = [code_at(each) for each in planned.addresses if is_outside(each)]
+    with new_user_modules(each.path.parent for each in theirs) as late:
+        yield planned.cases
+    _require_digest(_read(Path(path)), Path(path))
+    used = {*late, *(file for module in late.values() for file in declared_files(module))}
+    if theirs and (unwatched := used.difference(*(each.files() for each in theirs))):
+        names = sorted(os.path.relpath(file, theirs[0].path.parent) for file in unwatched)
+        raise InputError(
+            f"{shown(theirs[0].path)}: the run used what could not be foreseen, so an edit there "
+            f"would go unnoticed, and nothing was stored. Add to READS in that file: "
+            f"{json.dumps(names, ensure_ascii=False)}"
+        )
+
+
+def _read(path: Path) -> CaseFile:
+    try:
+        stored = json.loads(read_bytes(path))
+        cases = [Case.from_json(each) for each in stored["cases"]]
+        return CaseFile(cases, stored["step"], stored["options"])
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path}: is damaged; delete it and run again") from None
+
+
+def _require_digest(planned: CaseFile, path: Path) -> None:
+    if planned.digest != path.parent.name:
+        raise InputError(
+            f"{planned.cases[0].policy}: its code, or a file that it reads, changed after this run "
+            f"was planned, so nothing was stored. Run again. If you edited {path}, delete it: "
+            "constants are changed in the config."
+        )
+
+
+@cache
+def numerical_files(module: str) -> set[Path]:
+    """Of one of our modules."""
+    files = package_files_behind(module)
+    plumbing = {*_within(files, _PLUMBING), *(file for file in files if file.stem == "__init__")}
+    return files - (plumbing - {PACKAGE / _PASSES_NUMBERS_ON})
+
+
+def _open_to(code: UserCode) -> set[Path]:
+    """A user's code may use any of our numerical code, however it spells the import."""
+    if any(b"netbandit.replication" in read_bytes(file) for file in code.sources):
+        return _package_without("_workflow", "cli")
+    return _package_without("_workflow", "cli", "replication")
+
+
+@cache
+def _package_without(*places: str) -> set[Path]:
+    files = set(package_files())
+    return files - _within(files, places)
+
+
+def _within(files: Iterable[Path], places: Iterable[str]) -> set[Path]:
+    return {file for file in files if any(file.is_relative_to(PACKAGE / each) for each in places)}
+
+
+def _paths_in_options(case: Case) -> Iterator[Path]:
+    """What the options of the type Path name."""
+    scenario = case.scenario
+    if is_outside(case.address):
+        yield from _paths_in(case.typed_options)
+    if is_outside(scenario.world):
+        kind = load(scenario.world).Options
+        yield from _paths_in(validated_options(kind, scenario.world_options, "world"))
+    if is_outside(model := scenario.network_model):
+        yield from _paths_in(
+            typed_model_options(model, scenario.sparsity, scenario.network_options)
+        )
+
+
+def _paths_in(value: Any) -> Iterator[Path]:
+    if isinstance(value, Path):
+        yield value.expanduser()
+    elif is_dataclass(value):
+        yield from _paths_in(vars(value))
+    elif isinstance(value, Mapping | list | tuple | set | frozenset):
+        for each in value.values() if isinstance(value, Mapping) else value:
+            yield from _paths_in(each)
+
+
+def own_file(matrix: csr_array) -> str:
+    """A stored matrix's name holds a digest, so a case names its exact effects."""
+    content = b"".join(part.tobytes() for part in (matrix.indptr, matrix.indices, matrix.data))
+    return f"own_{hashlib.sha256(content).hexdigest()[:12]}.npz"
+
+
+def village_effects_file(signal: float, weak_factor: float, seed: int) -> str:
+    return f"effects_signal_{signal}_weak_{weak_factor}_seed_{seed}_{_village_code()}.npz"
+
+
+@cache
+def _village_code() -> str:
+    """Of all that reads the villages and draws their effects. Checksums fix the data itself."""
+    steps = (f"netbandit.replication.villages.{step}" for step in ("store", "effects"))
+    return content_digest(file for each in steps for file in numerical_files(each))[:8]

@@ -1,0 +1,144 @@
+"""What the rule files need around their jobs: commands, clean refusals and Snakemake's settings."""
+
+import os
+import shlex
+import sys
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from netbandit.basics.locations import WORKFLOW
+from netbandit.compiling import check_cache
+from netbandit.errors import InputError
+from netbandit.replication.config.looks import short_label
+from netbandit.replication.config.overrides import read_overrides, saved_config
+from netbandit.replication.planning.jobs import Jobs
+from netbandit.replication.planning.progress import announce
+from netbandit.simulation.case import Case
+from netbandit.simulation.cost import require_solver
+
+_LONG_WAIT = 600  # seconds
+
+
+@contextmanager
+def refusing() -> Iterator[None]:
+    """Bad input ends the run with one message. Snakemake would add a traceback to an exception."""
+    try:
+        yield
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr, flush=True)
+        sys.exit(2)
+
+
+def explain_folders(figures: Path) -> None:
+    if all(any(figures.glob(f"{name}/fig*")) for name in ("original", "final", "stated", "tuned")):
+        print(
+            f"note: {figures}/original/ has the figures that match the paper's description: the "
+            "authors' April code. Beside it, final/ is their May code, stated/ the paper's text, "
+            "and tuned/ our equal tuning.",
+            file=sys.stderr,
+        )
+
+
+def warn(messages: Iterable[object]) -> None:
+    for message in messages:
+        print(f"warning: {message}", file=sys.stderr)
+
+
+def gurobi_estimate(jobs: Jobs) -> list[str]:
+    """Of each experiment's core time with Gurobi. A short wait needs no warning."""
+    seconds = {
+        name: each.runs * sum(job.gurobi_seconds for job in jobs.of_experiment(name))
+        for name, each in jobs.config.selected.items()
+    }
+    slow = {name: each for name, each in seconds.items() if each > _LONG_WAIT}
+    shown = [f"{name} {_core_time(each)}" for name, each in list(slow.items())[:3]]
+    if len(slow) > 3:
+        shown.append(f"all {len(slow)} experiments {_core_time(sum(slow.values()))}")
+    return [
+        f"with Gurobi, by a rough estimate, the runs take up to: {'; '.join(shown)}. "
+        "`make gurobi` is a small version, and the default solver takes minutes"
+    ] if slow else []  # fmt: skip
+
+
+def _core_time(seconds: float) -> str:
+    unit, name = (
+        (86400, "days") if seconds > 2e5 else (3600, "hours") if seconds > 7200 else (60, "minutes")
+    )
+    return f"{seconds / unit:,.0f} core {name}"
+
+
+def python_command(in_conda: bool, variables: Mapping[str, str]) -> str:
+    """The start of a command that runs this copy of the package."""
+    variables = {"PYTHONHASHSEED": "0", **variables}  # or a set's order would differ between jobs
+    if (WORKFLOW / "src").is_dir() or in_conda:
+        first = WORKFLOW / ("src" if (WORKFLOW / "src").is_dir() else "workflow/conda")
+        paths = [str(first), *os.environ.get("PYTHONPATH", "").split(os.pathsep)]
+        variables["PYTHONPATH"] = os.pathsep.join(filter(None, dict.fromkeys(paths)))
+    settings = (f"{name}={value}" for name, value in variables.items())
+    return shlex.join(["env", *settings, "python" if in_conda else sys.executable, "-P"])
+
+
+def describe_seeds(jobs: Jobs, wildcards: Any) -> str:
+    name = jobs.config.experiment(wildcards.experiment).short_title or wildcards.experiment
+    policy = short_label(jobs.named_by(wildcards)[0].cases[0].policy)
+    return f"{policy}, {name}, seeds {wildcards.first} to {wildcards.last}"
+
+
+@refusing()
+def before_first_job(
+    jobs: Jobs, waiting: Iterable[Any], logs: Iterable[str], results: Path
+) -> None:
+    """Tells the progress bar what lies ahead, and refuses a solver that is not at hand."""
+    cases: dict[object, tuple[str, Case]] = {}
+    for each in waiting:
+        name = each.wildcards.get("experiment") or each.wildcards.get("job")
+        if name and each.wildcards.get("digest") and not each.output[0].endswith("cases.json"):
+            job, plays = jobs.named_by(each.wildcards)
+            announce(output=str(each.output[0]), seconds=job.cost.seconds * plays)
+            cases |= {(c.address, str(c.options), c.scenario.size): (name, c) for c in job.cases}
+    for log in logs:
+        announce(log=str(log))
+    for name, case in cases.values():
+        try:
+            require_solver(case)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+    with warnings.catch_warnings(record=True) as caught:
+        check_cache()
+    warn(each.message for each in caught)
+    if any(results.glob("runs/*/*.parquet")):
+        print(
+            f"note: {results}/runs/*/*.parquet and {results}/plan/ are from an earlier release. "
+            "They are not used again, and can be deleted.",
+            file=sys.stderr,
+        )
+    # Or glibc would hand each batch's arrays back to the kernel, and fault them in again.
+    os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**25))
+    os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**28))
+
+
+def overrides(workflow: Any, config: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Snakemake read them as YAML 1.1, so they are read again. A `module` may be given its own."""
+    settings = workflow.config_settings
+    given = read_overrides(settings.configfiles, settings.config_args or ())
+    return given if config == settings.overwrite_config else config
+
+
+def limit_licences(workflow: Any) -> None:
+    """This cannot stand in our default profile, which would overrule a site's own."""
+    if "gurobi" not in workflow.global_resources:
+        workflow.register_resource("gurobi", 1)  # many licences allow no more
+
+
+def prepare_cluster_jobs(workflow: Any) -> None:
+    if not workflow.non_local_exec:
+        return
+    # Slurm's job step keeps a cache in the home folder, which nodes may have read-only.
+    os.environ.setdefault("XDG_CACHE_HOME", str(Path(".snakemake", "cache").resolve()))
+    # Snakemake does not quote --config for a job's shell, so the jobs get all as one file.
+    settings = workflow.config_settings
+    file = saved_config(read_overrides(settings.configfiles, settings.config_args or ()))
+    settings.configfiles, settings.config_args = [file], []

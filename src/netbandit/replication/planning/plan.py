@@ -1,0 +1,175 @@
+"""Turns the config into cases, and cases into the folders and jobs of the workflow."""
+
+import math
+import re
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from netbandit.basics.loading import is_outside
+from netbandit.basics.validation import validated
+from netbandit.errors import InputError
+from netbandit.networks.models import takes_sparsity
+from netbandit.policies.registry import policy_options
+from netbandit.replication.claims import paper
+from netbandit.replication.config.schema import Config, Experiment
+from netbandit.replication.planning.case_files import CaseFile, own_file, village_effects_file
+from netbandit.replication.villages.files import CATALOGUE
+from netbandit.simulation.case import Case
+from netbandit.simulation.cost import Cost, cost, require_memory
+from netbandit.simulation.make_case import make_case, shape_of
+from netbandit.simulation.settings import Point
+
+_TARGET_SECONDS = 30.0  # for a job, against about one second of start-up
+_SLOW_NODE_FACTOR = 6
+_SNAKEMAKE_MB = 500  # on a cluster, Snakemake's own processes run beside the job
+_STORED = re.compile(r"seeds_(\d+)-(\d+)\.parquet")
+
+
+def cases(config: Config, name: str) -> dict[str, list[Case]]:
+    """An experiment's, by policy. All that can be refused before a job starts is refused here."""
+    experiment = config.experiment(name)
+    try:
+        own = _own_matrix(experiment) if experiment.file else {}
+        found = {
+            each: list(_cases(config, name, experiment, each, own, {}))
+            for each in experiment.policies
+        }
+        for case in (case for each in found.values() for case in each):
+            require_memory(case, config.memory_limit_gb)
+    except InputError as error:
+        raise InputError(f"{config.place_of(name)}: {error}") from None
+    return found
+
+
+def candidates(
+    config: Config, name: str, experiment: Experiment, policy: str, choice: dict[str, Any]
+) -> Iterator[Case]:
+    """A policy's cases with these options on top of all others."""
+    own = _own_matrix(experiment) if experiment.file else {}
+    return _cases(config, name, experiment, policy, own, choice)
+
+
+def _cases(
+    config: Config, name: str, experiment: Experiment, policy: str, own: dict[str, Any],
+    choice: dict[str, Any],
+) -> Iterator[Case]:  # fmt: skip
+    varied, seen = experiment.varied, set()
+    network = experiment.network
+    if varied == "sparsity" and is_outside(network) and not takes_sparsity(network):
+        raise InputError(f"vary.sparsity: {network} has no parameter `sparsity`")
+    values = experiment.vary[varied] if varied else [None]
+    for setting_name, given in product(experiment.settings, values):
+        setting, point, value = config.settings[setting_name], experiment.point, None
+        if varied in Point.model_fields:
+            point = validated(Point, point.model_dump() | {varied: given}, "vary.")
+        options = config.options_in(name, setting_name, policy, point.size) | choice
+        if varied:
+            options |= {} if varied in Point.model_fields else {varied: given}
+            value = _as_number(policy, options, point, varied)
+            if (setting_name, value) in seen:
+                raise InputError("vary has a value twice")
+            seen.add((setting_name, value))
+        networks = [own or {"network": network}]
+        if network == "villages":
+            networks = village_matrices(config.villages_of(experiment), point, setting.weak_factor)
+        for each in networks:
+            yield make_case(policy, options, setting_name, setting, point, value=value, **each)
+
+
+def _as_number(policy: str, options: dict[str, Any], point: Point, varied: str) -> float:
+    value = (vars(policy_options(policy, options)) | point.model_dump())[varied]
+    if not isinstance(value, int | float):
+        raise InputError(f"vary.{varied}: the values must be numbers, not {value!r}")
+    return float(value)
+
+
+def village_matrices(numbers: list[int], point: Point, weak_factor: float) -> list[dict[str, Any]]:
+    """For `make_case`. The catalogue has their shapes, so planning needs no download."""
+    file = village_effects_file(point.signal, weak_factor, point.seed)
+    return [
+        {"network": "effects", "shape": (entry.size, entry.row_width)}
+        | {"matrix_file": file, "village": number}
+        for number, entry in CATALOGUE.items()
+        if number in numbers
+    ]
+
+
+def _own_matrix(experiment: Experiment) -> dict[str, Any]:
+    """For `make_case`. Reads the file now, so that a bad one is refused before any job starts."""
+    from netbandit.inputs.network_files import read_for_workflow
+
+    with warnings.catch_warnings(action="ignore"):  # the job that stores it shows them
+        matrix = read_for_workflow(str(experiment.file), **experiment.reading)
+    kind = "effects" if experiment.effects else "support"
+    return {"network": kind, "shape": shape_of(matrix), "matrix_file": own_file(matrix)}
+
+
+def file_name_of(policy: str) -> str:
+    return re.sub(r"[^\w-]+", "_", Path(policy).name, flags=re.ASCII)
+
+
+@dataclass(frozen=True)
+class Job(CaseFile):
+    plays: float = 1  # about how often a study plays each case
+
+    @property
+    def folder(self) -> str:
+        """Of one policy's runs. It ends in their digest, so a stored run is never out of date."""
+        return f"{file_name_of(self.cases[0].policy)}/{self.digest}"
+
+    @property
+    def matrix_files(self) -> list[str]:
+        return sorted({case.matrix_file for case in self.cases if case.matrix_file})
+
+    @cached_property
+    def cost(self) -> Cost:
+        """Of one seed."""
+        seconds, memory, gurobi = zip(*self._costs, strict=True)
+        return Cost(sum(seconds), max(memory), any(gurobi))
+
+    @property
+    def gurobi_seconds(self) -> float:
+        """Of one seed."""
+        return sum(each.seconds for each in self._costs if each.uses_gurobi)
+
+    @cached_property
+    def _costs(self) -> list[Cost]:
+        """Equal cases are played once."""
+        return [cost(case) for case in {case.key: case for case in self.cases}.values()]
+
+
+def request(job: Job, seeds: float) -> dict[str, int]:
+    """The resources that a job asks a cluster for. The run time is in minutes."""
+    return {
+        "mem_mb": _SNAKEMAKE_MB + math.ceil(1000 * job.cost.memory_gb),
+        "runtime": 5 + math.ceil(_SLOW_NODE_FACTOR * seeds * job.cost.seconds / 60),
+        "gurobi": int(job.cost.uses_gurobi),
+    }
+
+
+def urgency(experiment: str, job: Job, seeds: float) -> float:
+    """Figure 1, then the paper's other figures, then the rest; in each, the longest first."""
+    rank = (experiment in paper.RUNS) + (experiment == "main")
+    return 50 * rank + min(job.cost.seconds * seeds, 49)
+
+
+def seed_ranges(
+    runs: int, seconds_a_seed: float, runs_per_job: int | None, stored_in: Path
+) -> Iterator[range]:
+    """Ranges that cover the runs. Stored ones count, so more runs cost only new seeds."""
+    jobs = math.ceil(runs * seconds_a_seed / _TARGET_SECONDS)
+    length = runs_per_job or math.ceil(runs / jobs)
+    matches = (_STORED.fullmatch(file.name) for file in sorted(stored_in.glob("seeds_*")))
+    stored = [range(int(match[1]), int(match[2]) + 1) for match in matches if match]
+    seed = 0
+    while seed < runs:
+        later = (each.start for each in stored if each.start > seed)
+        new = range(seed, min(runs, seed + length - seed % length, *later))
+        seeds = max((each for each in stored if seed in each), key=lambda r: r.stop, default=new)
+        yield seeds
+        seed = seeds.stop

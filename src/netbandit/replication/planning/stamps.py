@@ -1,0 +1,47 @@
+"""The stamp that keeps every cheap step fresh. See docs/architecture.md.
+
+It is named after a digest of the whole config and code, and written anew whenever the Snakefile is
+read. So it is newer than every output, and Snakemake redoes a step unless its records show that the
+output was made from a stamp with this very content.
+"""
+
+import os
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from netbandit.basics.files import write_text
+from netbandit.basics.imports import content_digest, files_at
+from netbandit.basics.locations import WORKFLOW
+from netbandit.basics.mappings import as_json, digest
+from netbandit.replication.planning.jobs import Jobs
+
+_LONG_AGO = 1e9
+
+
+def stamp_name(jobs: Jobs, code: str) -> str:
+    """`code` is the package's digest. The folders of the runs stand for the user's own files."""
+    config = jobs.config
+    files = [WORKFLOW / "Snakefile", *WORKFLOW.glob("workflow/rules/*.smk")]
+    files += WORKFLOW.glob("config/*.yaml")
+    sheet = files_at(Path(config.style.sheet).expanduser()) if config.style.sheet else []
+    contents = [code, content_digest(files, WORKFLOW), *(content_digest([x], x) for x in sheet)]
+    folders = jobs.folders() if config.names_own_files else {}
+    return f".snakemake/stamps/{digest(as_json([config.as_given, contents, folders]))}"
+
+
+def renew(stamps: list[str], outputs: Iterable[Path]) -> None:
+    """Also resets dates in the future, with which an output would pass for newer than any stamp."""
+    for stamp in map(Path, stamps):
+        write_text(stamp, stamp.name)
+    now, count = min(Path(stamp).stat().st_mtime for stamp in stamps), 0
+    for place, _, names in (each for folder in outputs for each in os.walk(folder)):
+        for file in (Path(place, name) for name in names):
+            with suppress(OSError):
+                if file.stat().st_mtime >= now:
+                    os.utime(file, (_LONG_AGO, _LONG_AGO))
+                    count += 1
+    if count:
+        files = "1 file" if count == 1 else f"{count:,} files"
+        print(f"note: reset the date of {files} that lay in the future", file=sys.stderr)
