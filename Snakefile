@@ -35,7 +35,7 @@ if workflow.is_main_process:
 
 onstart:
     launching.prepare_cluster_jobs(workflow)
-    launching.before_first_job(JOBS, workflow.dag.needrun_jobs(), log, Path(RESULTS))
+    launching.before_first_job(JOBS, workflow.dag.needrun_jobs(), log)
 
 
 onsuccess:

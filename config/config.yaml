@@ -93,7 +93,7 @@ settings:
       nse: {entry_cutoff: 13, threshold_constant: 0.1}
       nse-fs: {smallest_batch: 512, threshold_constant: 0.25}
     tuning_villages: [20, 40, 42]
-  tuned_on_random_networks: {extends: tuned, village_policies: null} # for version 1 of the league
+  tuned_on_random_networks: {extends: tuned, village_policies: null}
   # From `snakemake --cores 2 tune --config preset=tune_size_400`, and `tune_strong_signal`.
   tuned_at_size_400:
     extends: tuned
@@ -370,11 +370,6 @@ league:
       network: ring
       point: {size: 9, sparsity: 3, world: interactions}
       runs: 60
-  # What `version: 1` changes. It has no searched constants.
-  version_1:
-    policies: [linucb, netc, nse, nse-fs, thompson, thompson-fs, thompson-plain, etc-ridge, uniform]
-    every_case: {settings: [tuned_on_random_networks]}
-    cases: {persistent: null, missing_links: null, interactions: null}
   # The optional target `tune_league`: 25 candidates for each policy in each case.
   search:
     seed: 27182

@@ -108,6 +108,16 @@ def included(names):
     return [name for name in known if name not in CONFIG.on_villages or has_villages()]
 
 
+@refusing()
+def league_cases():
+    if CONFIG.league.version == 1:
+        raise InputError(
+            "league.version: version 1 is withdrawn, since its rivals were not tuned in each case; "
+            "remove that key to play version 2"
+        )
+    return included(CONFIG.league_cases)
+
+
 def runs_of(names):
     return [f"{RESULTS}/experiments/{name}.parquet" for name in included(names)]
 

@@ -4,7 +4,7 @@
 rule league_table:
     """Each policy's regret on each case, as a share of random play's."""
     input:
-        runs=lambda _: runs_of(CONFIG.league_cases),
+        runs=lambda _: runs_of(league_cases()),
         stamp=lambda _: stamp_for(CONFIG.league_cases),
     output:
         f"{RESULTS}/league.csv",
@@ -17,7 +17,7 @@ rule league_table:
         ENVIRONMENT
     params:
         python=cheap_python,
-        options=lambda _: step_options.league(CONFIG, included(CONFIG.league_cases)),
+        options=lambda _: step_options.league(CONFIG, league_cases()),
     message:
         "Writing {output}"
     shell:
@@ -56,7 +56,7 @@ rule tune_league:
     input:
         searches=lambda _: [
             f"{RESULTS}/studies/{job}.csv"
-            for name in included(CONFIG.league_cases)
+            for name in league_cases()
             for job in study_plan.league_searches(CONFIG, name)
         ],
         stamp=lambda _: stamp_for(CONFIG.league_cases),

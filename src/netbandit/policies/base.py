@@ -21,9 +21,6 @@ Count = Annotated[int, Ge(1)]
 Probability = Annotated[float, Gt(0), Lt(1)]
 
 
-PolicyOptions = Options
-
-
 @dataclass(frozen=True)
 class Knowledge:
     """All that a policy is told. The simulator fills only the fields in `Policy.knows`."""
@@ -49,7 +46,7 @@ class Knowledge:
 
 class Policy(ABC):
     knows: ClassVar[tuple[str, ...]] = ()
-    Options: ClassVar[type[Any]] = PolicyOptions
+    Options: ClassVar[type[Any]] = Options
     most_people: ClassVar[int | None] = None  # with more it is refused, or sits out a league's case
     bytes_per_outcome: ClassVar[float] = 0  # if it keeps the rounds that it is shown
 

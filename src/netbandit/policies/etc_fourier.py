@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from netbandit.arrays import Floats, Integers
+from netbandit.basics.options import Options
 from netbandit.networks.patterns import MOST_ENUMERATED, every_action, patterns
-from netbandit.policies.base import Count, Knowledge, PolicyOptions, Positive
+from netbandit.policies.base import Count, Knowledge, Positive
 from netbandit.policies.batched import FOREVER, Batch, BatchedPolicy
 from netbandit.policies.etc_ridge import usual_exploration
 
@@ -20,7 +21,7 @@ _RIDGES = np.logspace(-1, 4, 11)
 
 
 @dataclass(frozen=True)
-class ETCFourierOptions(PolicyOptions):
+class ETCFourierOptions(Options):
     exploration_rounds: Count | None = None  # floor(T^(2/3)) if unset
     ridge: Positive | None = None  # if unset, each person's is chosen by leaving one round out
 

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from netbandit.arrays import Floats
+from netbandit.basics.options import Options
 from netbandit.estimation.row_moments import RowLayout, RowMoments
 from netbandit.estimation.row_regression import ridge_by_row
-from netbandit.policies.base import Count, Knowledge, PolicyOptions, Positive
+from netbandit.policies.base import Count, Knowledge, Positive
 from netbandit.policies.batched import FOREVER, Batch, BatchedPolicy
 
 
@@ -18,7 +19,7 @@ def usual_exploration(horizon: int) -> int:
 
 
 @dataclass(frozen=True)
-class ETCRidgeOptions(PolicyOptions):
+class ETCRidgeOptions(Options):
     exploration_rounds: Count | None = None  # floor(T^(2/3)) if unset
     ridge: Positive = 1.0
 

@@ -6,9 +6,10 @@ from typing import Any, Literal
 import numpy as np
 
 from netbandit.arrays import Floats, Integers
+from netbandit.basics.options import Options
 from netbandit.compiling import kernel
 from netbandit.errors import InputError
-from netbandit.policies.base import Knowledge, Policy, PolicyOptions, Positive, Probability, sign
+from netbandit.policies.base import Knowledge, Policy, Positive, Probability, sign
 from netbandit.solvers.box import Nearest, nearest_in_box
 from netbandit.solvers.ellipsoid import absorb, multiply_into, radius_at, subtract_outer
 from netbandit.solvers.enumeration import (
@@ -54,7 +55,7 @@ class ActionLog:
 
 
 @dataclass(frozen=True)
-class LinUCBOptions(PolicyOptions):
+class LinUCBOptions(Options):
     radius: Literal["authors", "abbasi-yadkori"] = "authors"
     radius_scale: Positive = 1.0
     ridge: Positive = 1.0

@@ -7,15 +7,16 @@ from typing import Any, Literal
 import numpy as np
 
 from netbandit.arrays import Floats
+from netbandit.basics.options import Options
 from netbandit.estimation.moments import Moments
-from netbandit.policies.base import Count, Knowledge, PolicyOptions, Positive, Probability
+from netbandit.policies.base import Count, Knowledge, Positive, Probability
 from netbandit.policies.batched import FOREVER, Batch, BatchedPolicy
 from netbandit.solvers.lasso_admm import lasso_admm
 from netbandit.solvers.lasso_cvxpy import lasso_cvxpy, require_cvxpy
 
 
 @dataclass(frozen=True)
-class NETCOptions(PolicyOptions):
+class NETCOptions(Options):
     exploration_rounds: Count | Literal["theory", "logarithmic"] = 200  # T_1
     penalty: Positive | Literal["theory"] = 0.035  # lambda
     delta: Probability = 0.05  # for the theory's penalty

@@ -7,14 +7,15 @@ import numpy as np
 from annotated_types import Ge
 
 from netbandit.arrays import Floats
+from netbandit.basics.options import Options
 from netbandit.estimation.moments import Moments
-from netbandit.policies.base import Count, Knowledge, PolicyOptions, Positive, Probability
+from netbandit.policies.base import Count, Knowledge, Positive, Probability
 from netbandit.policies.batched import Batch
 from netbandit.policies.elimination import SuccessiveElimination
 
 
 @dataclass(frozen=True)
-class NSEOptions(PolicyOptions):
+class NSEOptions(Options):
     threshold: Literal["experiments", "theory"] = "experiments"
     threshold_constant: Positive = 0.2  # c_tau
     delta: Probability = 0.05  # for the theory's threshold

@@ -8,12 +8,13 @@ import numpy as np
 from scipy.special import ndtri
 
 from netbandit.arrays import Floats
+from netbandit.basics.options import Options
 from netbandit.estimation.condensed import CondensedRounds
 from netbandit.estimation.moments import Moments
 from netbandit.estimation.ridge import ridge_column_sums, ridge_from_few_rows
 from netbandit.estimation.row_least_squares import fit_rows
 from netbandit.estimation.row_moments import RowLayout, RowMoments
-from netbandit.policies.base import Count, Knowledge, PolicyOptions, Positive, Probability
+from netbandit.policies.base import Count, Knowledge, Positive, Probability
 from netbandit.policies.batched import Batch
 from netbandit.policies.elimination import SuccessiveElimination
 
@@ -21,7 +22,7 @@ CONDENSED_FROM = 250  # people: with more, the ridge rule commits most of them w
 
 
 @dataclass(frozen=True)
-class NSEFSOptions(PolicyOptions):
+class NSEFSOptions(Options):
     rule: Literal["support", "ridge"] = "support"
     threshold_constant: Positive = 8.0  # support rule
     delta: Probability = 0.05  # in the threshold, or the level of the ridge rule's test

@@ -12,10 +12,11 @@ from scipy.special import ndtri
 
 from netbandit.arrays import Flags, Floats
 from netbandit.basics.limits import require_finite
+from netbandit.basics.options import Options
 from netbandit.errors import InputError, InputWarning
 from netbandit.networks.alignment import in_order
 from netbandit.networks.labelled import as_numbers
-from netbandit.policies.base import Knowledge, PolicyOptions, Positive
+from netbandit.policies.base import Knowledge, Positive
 from netbandit.policies.batched import Batch, BatchedPolicy, growing_batch
 from netbandit.policies.draws import Draws
 from netbandit.posterior.levelled_fit import LevelledFit
@@ -32,7 +33,7 @@ _LEAST_LEARNING_RATE = 0.05
 
 
 @dataclass(frozen=True)
-class ThompsonOptions(PolicyOptions):
+class ThompsonOptions(Options):
     spread: Positive = 0.8  # scales the posterior's standard deviation in a draw
     sharpness: Annotated[float, Ge(1), Le(4)] = 2.0  # above 1, a likely sign is doubted less
     batch_share: Positive = 0.06  # of the rounds so far, between updates in a simulation

@@ -7,14 +7,15 @@ import numpy as np
 from scipy.special import ndtr
 
 from netbandit.arrays import Floats
+from netbandit.basics.options import Options
 from netbandit.estimation.row_moments import RowLayout, RowMoments
 from netbandit.estimation.row_regression import ridge_by_row
-from netbandit.policies.base import Knowledge, PolicyOptions, Positive
+from netbandit.policies.base import Knowledge, Positive
 from netbandit.policies.batched import Batch, BatchedPolicy, growing_batch
 
 
 @dataclass(frozen=True)
-class PlainThompsonOptions(PolicyOptions):
+class PlainThompsonOptions(Options):
     batch_share: Positive = 0.06  # of the rounds so far, between updates in a simulation
 
 

@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -33,20 +32,10 @@ _SETTING_KEYS = ("weak_factor", "summed_noise")
 
 
 @dataclass(frozen=True)
-class _OfCase:
-    case: Case
-
-    @property
-    def cell(self) -> SimpleNamespace:
-        """The case in the shape that earlier releases gave it."""
-        policy = SimpleNamespace(name=self.case.policy, options=self.case.options)
-        return SimpleNamespace(policy=policy, scenario=self.case.scenario)
-
-
-@dataclass(frozen=True)
-class Simulation(_OfCase):
+class Simulation:
     """The runs of one policy at one point."""
 
+    case: Case
     runs: list[Run]
     matrix: csr_array | None = None
 
@@ -89,7 +78,8 @@ class Simulation(_OfCase):
 
 
 @dataclass(frozen=True)
-class PreparedSimulation(_OfCase):
+class PreparedSimulation:
+    case: Case
     matrix: csr_array | None
     memory_limit_gb: float
 

@@ -59,7 +59,6 @@ def test_what_a_policy_is_told_and_any_extra_help_is_recorded():
     ("values", "reduced"),
     [
         ({}, False),
-        ({"version": 1}, False),
         ({"every_case": {"runs": 100}}, False),
         ({"only": "short,paper"}, True),
         ({"cases": {"paper": None}}, True),
@@ -71,11 +70,3 @@ def test_what_a_policy_is_told_and_any_extra_help_is_recorded():
 )
 def test_any_other_league_is_reduced(values, reduced):
     assert league_is_reduced(league(**values)) == reduced
-
-
-def test_version_1_has_its_14_cases_and_the_constants_of_figure_1():
-    config = league(version=1)
-    assert len(config.league_cases) == 14
-    for name in ("league_short", "league_village_10"):
-        options = players(config, name)["netc"]["options"]
-        assert (options["exploration_rounds"], options["penalty"]) == (3000, 0.028)

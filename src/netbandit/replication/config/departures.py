@@ -46,7 +46,7 @@ def is_reduced(config: Config, name: str) -> bool:
 
 def league_is_reduced(config: Config) -> bool:
     """True unless it has the shipped cases and policies, each case with all its runs."""
-    shipped, cases = _shipped("full", config.league.version).league_cases, config.league_cases
+    shipped, cases = _shipped("full").league_cases, config.league_cases
     free = {"title", "runs", "policies", "options"}
     return set(cases) != set(shipped) or any(
         cases[name].runs < usual.runs
@@ -58,7 +58,7 @@ def league_is_reduced(config: Config) -> bool:
 
 def changed(config: Config, name: str | None, cases: Sequence[Case]) -> dict[str, list[str]]:
     """By shipped setting, what differs in these cases of an experiment, as `key = value`."""
-    shipped, found = _shipped(config.preset, config.league.version), dict[str, list[str]]()
+    shipped, found = _shipped(config.preset), dict[str, list[str]]()
     for setting in dict.fromkeys(case.setting for case in cases):
         if setting in shipped.settings:
             own = [case for case in cases if case.setting == setting]
@@ -86,9 +86,9 @@ def overruled(config: Config) -> Iterator[str]:
 
 
 @cache
-def _shipped(preset: str, league_version: int) -> Config:
+def _shipped(preset: str) -> Config:
     known = preset if preset in shipped_values()["presets"] else "full"
-    config = load_config({"preset": known, "league": {"version": league_version}}, local=False)
+    config = load_config({"preset": known}, local=False)
     # Nothing is shipped at the top level, so whatever stands there in the file is an edit.
     return config.model_copy(update=Constants().model_dump() | {"only": None})
 

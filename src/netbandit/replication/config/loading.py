@@ -23,7 +23,7 @@ def load_config(overrides: Mapping[str, Any] | None = None, local: bool = True) 
     in_folder = read_config(_CONFIG_FILE) if has_file else {}
     on_top = as_json(dict(overrides or {}))
     given = merged(in_folder, on_top)
-    shipped = _shipped_for(given)
+    shipped = _shipped()
     preset, of_preset = _preset(merged(shipped, given))
     values = merged(shipped, in_folder, of_preset, on_top, {"preset": preset})
     own = merged(in_folder, at(given, "presets", preset), on_top)
@@ -32,14 +32,11 @@ def load_config(overrides: Mapping[str, Any] | None = None, local: bool = True) 
     return config
 
 
-def _shipped_for(given: dict[str, Any]) -> dict[str, Any]:
-    """With the league of the version that is asked for."""
+def _shipped() -> dict[str, Any]:
+    """With the constants that were searched for the league's cases."""
     shipped = shipped_values()
-    league = shipped["league"]
-    if str(merged(league, at(given, "league"))["version"]) == "1":
-        return merged(shipped, {"league": at(league, "version_1")})
     searched = at(shipped_values(_LEAGUE_CONSTANTS), "league", "cases")
-    cases = {name: each for name, each in searched.items() if name in league["cases"]}
+    cases = {name: each for name, each in searched.items() if name in shipped["league"]["cases"]}
     return merged(shipped, {"league": {"cases": cases}})
 
 
@@ -74,6 +71,7 @@ def _league(league: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
         name: merged(shared, case, at(own, "every_case"), at(own, "cases", name))
         for name, case in _entries(league.get("cases"), "league.cases").items()
     }
+    # Stored copies of the shipped config have the key version_1.
     return _without(league, "every_case", "version_1") | {"cases": cases}
 
 

@@ -88,9 +88,7 @@ def describe_seeds(jobs: Jobs, wildcards: Any) -> str:
 
 
 @refusing()
-def before_first_job(
-    jobs: Jobs, waiting: Iterable[Any], logs: Iterable[str], results: Path
-) -> None:
+def before_first_job(jobs: Jobs, waiting: Iterable[Any], logs: Iterable[str]) -> None:
     """Tells the progress bar what lies ahead, and refuses a solver that is not at hand."""
     cases: dict[object, tuple[str, Case]] = {}
     for each in waiting:
@@ -109,12 +107,6 @@ def before_first_job(
     with warnings.catch_warnings(record=True) as caught:
         check_cache()
     warn(each.message for each in caught)
-    if any(results.glob("runs/*/*.parquet")):
-        print(
-            f"note: {results}/runs/*/*.parquet and {results}/plan/ are from an earlier release. "
-            "They are not used again, and can be deleted.",
-            file=sys.stderr,
-        )
     # Or glibc would hand each batch's arrays back to the kernel, and fault them in again.
     os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**25))
     os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**28))
