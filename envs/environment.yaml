@@ -6,10 +6,12 @@ dependencies:
   - pip
   - pip:
       - annotated-types==0.8.0
+      - charset-normalizer==3.5.3
       - cvxpy==1.9.4
       - grimp==3.21
       - gurobipy==14.0.0
       - jinja2==3.1.6
+      - lazy-loader==0.6
       - matplotlib==3.11.2
       - narwhals==2.31.0
       - networkx==3.6.1
@@ -20,9 +22,11 @@ dependencies:
       - platformdirs==4.16.0
       - pyarrow==26.0.1
       - pydantic==2.14.4
+      - python-dateutil==4.0.0
       - requests==2.34.2
       - ruamel.yaml==0.19.1
       - scipy==1.17.1
       - seaborn==0.13.2
       - threadpoolctl==3.8.0
+      - urllib3==2.8.1
       - xlrd==2.0.2

@@ -1,11 +1,11 @@
 import re
 
 import netbandit
-from netbandit.basics.locations import PACKAGE
-from netbandit.basics.public_names import HOME_OF
+from tests.support import REPOSITORY
 
 
-def test_dir_and_type_checkers_see_every_public_name():
-    stub = re.findall(r"from (\S+) import (\w+) as", (PACKAGE / "__init__.pyi").read_text())
-    assert {name: home for home, name in stub} == HOME_OF
-    assert all(name in dir(netbandit) and getattr(netbandit, name) for name in HOME_OF)
+def test_every_name_that_the_docs_show_is_there():
+    pages = "".join(page.read_text(encoding="utf-8") for page in REPOSITORY.glob("docs/*.md"))
+    shown = set(re.findall(r"\bnetbandit\.(\w+)\b(?!\.\w)", pages))
+    assert len(shown) > 8 and shown <= set(dir(netbandit))
+    assert all(getattr(netbandit, name) for name in netbandit.__all__)

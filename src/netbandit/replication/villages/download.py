@@ -4,10 +4,11 @@ import hashlib
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from email.utils import parsedate_to_datetime
 from pathlib import Path
 
 import requests
+from urllib3 import Retry
+from urllib3.exceptions import InvalidHeader, MaxRetryError
 
 from netbandit.basics.files import atomic, write_text
 from netbandit.errors import InputError
@@ -19,17 +20,9 @@ _HEADERS = {"User-Agent": "Mozilla/5.0 (compatible; netbandit)"}
 _SECONDS_TO_ANSWER = 20
 _SECONDS_IN_ALL = 600
 _LARGEST_BYTES = 200_000_000  # the archive has 16 MB
-_PAUSES = (0.5, 2.0)  # before the second and third attempt, unless the server names its own
-_LONGEST_PAUSE = 60.0
-_PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
-
-
-class _Passing(Exception):
-    """A failure that may be gone at the next attempt."""
-
-    def __init__(self, cause: str, pause: float | None = None) -> None:
-        super().__init__(cause)
-        self.pause = pause
+_LONGEST_PAUSE = 60  # seconds that a server may ask for
+_BUSY = (408, 429, 500, 502, 503, 504)
+_BROKEN = (requests.ConnectionError, requests.Timeout, requests.exceptions.ChunkedEncodingError)
 
 
 def try_download(folder: str, archives: list[str], files: list[str], output: Output) -> None:
@@ -84,57 +77,43 @@ def _save(target: Path, content: bytes) -> None:
 
 
 def _get(url: str, name: str) -> bytes:
-    pauses = list(_PAUSES)
+    """Retry is driven from here: inside Requests, it would not see an answer that breaks off."""
+    retry = Retry(total=2, backoff_factor=1)
     while True:
+        pause = None
         try:
-            return _get_once(url)
-        except _Passing as failure:
-            if not pauses:
-                raise InputError(f"{name} did not arrive ({failure}, three times)") from None
-            usual = pauses.pop(0)
-            time.sleep(usual if failure.pause is None else failure.pause)
-        except InputError as error:
+            with requests.get(
+                url, headers=_HEADERS, timeout=_SECONDS_TO_ANSWER, stream=True
+            ) as got:
+                if got.status_code not in _BUSY:
+                    return _content(got)
+                cause = str(got.status_code)
+                with suppress(InvalidHeader):
+                    pause = retry.get_retry_after(got.raw)
+                if pause and pause > _LONGEST_PAUSE:
+                    raise InputError(f"{cause}: the server asks to wait {pause:,.0f} s or more")
+        except _BROKEN as error:
+            cause = type(error).__name__
+        except (requests.RequestException, InputError) as error:
             raise InputError(f"{name} did not arrive ({error})") from None
+        try:
+            retry = retry.increment()
+        except MaxRetryError:
+            raise InputError(f"{name} did not arrive ({cause}, three times)") from None
+        time.sleep(retry.get_backoff_time() if pause is None else pause)
 
 
-def _get_once(url: str) -> bytes:
+def _content(answer: requests.Response) -> bytes:
+    if answer.status_code != 200:
+        raise InputError(str(answer.status_code))
     deadline, content = time.monotonic() + _SECONDS_IN_ALL, bytearray()
-    try:
-        with requests.get(url, headers=_HEADERS, timeout=_SECONDS_TO_ANSWER, stream=True) as answer:
-            _require_success(answer)
-            for piece in answer.iter_content(2**14):
-                content += piece
-                if len(content) > _LARGEST_BYTES or time.monotonic() > deadline:
-                    raise InputError("the answer does not end")
-    except (requests.ConnectionError, requests.exceptions.ChunkedEncodingError) as error:
-        raise _Passing(type(error).__name__) from None
-    except requests.Timeout:
-        raise _Passing("no answer in time") from None
-    except requests.RequestException as error:
-        raise InputError(type(error).__name__) from None
+    for piece in answer.iter_content(2**14):
+        content += piece
+        if len(content) > _LARGEST_BYTES or time.monotonic() > deadline:
+            raise InputError("the answer does not end")
     if content.removeprefix(b"\xef\xbb\xbf").lstrip().startswith(b"<"):
         raise InputError("the server sent an HTML page instead: open the address in a browser")
     return bytes(content)
-
-
-def _require_success(answer: requests.Response) -> None:
-    status = answer.status_code
-    if status in _PASSING_STATUSES:
-        pause = _asked_pause(answer.headers.get("Retry-After", ""))
-        if pause and pause > _LONGEST_PAUSE:
-            raise InputError(f"{status}: the server asks to wait {pause:,.0f} s; run again then")
-        raise _Passing(str(status), pause)
-    if status != 200:
-        raise InputError(str(status))
-
-
-def _asked_pause(retry_after: str) -> float | None:
-    """The header holds seconds or a date."""
-    if retry_after.strip().isdecimal():
-        return float(retry_after)
-    with suppress(ValueError):
-        return max(0.0, parsedate_to_datetime(retry_after).timestamp() - time.time())
-    return None
 
 
 if __name__ == "__main__":
