@@ -41,16 +41,6 @@ def read_table(path: str | Path) -> tuple[pa.Table, dict[str, Any]]:
     return table, about
 
 
-def read_about(path: str | Path) -> dict[str, Any]:
-    """What `read_table` returns second, without reading the table."""
-    try:
-        about = json.loads(pq.read_schema(path).metadata[b"netbandit"])
-    except (OSError, ValueError, KeyError, TypeError, pa.ArrowException):
-        raise _damaged(path) from None
-    _check_version(path, about["format_version"])
-    return about
-
-
 def write_matrices(path: str | Path, matrices: Mapping[int, "csr_array"]) -> None:
     arrays = {
         f"{number}.{part}": getattr(matrix, part)

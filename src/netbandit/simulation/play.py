@@ -25,9 +25,8 @@ _SKIPPED_IN_BATCHES = ("propose", "update", "observe", "new_fit")
 
 def play(policy: Policy, environment: Environment, horizon: int) -> Floats:
     """Cumulative regret at `grid_rounds(horizon)`."""
-    if isinstance(policy, BatchedPolicy) and not any(
-        boundary.is_users(policy, method) for method in _SKIPPED_IN_BATCHES
-    ):
+    is_rewritten = any(boundary.is_users(policy, method) for method in _SKIPPED_IN_BATCHES)
+    if isinstance(policy, BatchedPolicy) and not is_rewritten:
         return play_batches(policy, environment, horizon)
     return play_rounds(policy, environment, horizon)
 
@@ -46,41 +45,67 @@ def play_rounds(policy: Policy, environment: Environment, horizon: int) -> Float
 
 
 def play_batches(policy: BatchedPolicy, environment: Environment, horizon: int) -> Floats:
-    curve = Curve(horizon)
-    wrong_layout = policy.layout is not None and environment.reported_support is not None
-    other_noise = not environment.is_plain or environment.noise_scale != 1
-    needs_outcomes = policy.needs_outcomes or other_noise or wrong_layout
-    # A world that may remember its actions is shown them all.
-    remembers = environment.linear is None or environment.linear.delayed is not None
-    played = 0
+    """Each piece of a batch: draw the actions, count their regret, and tell the policy."""
+    curve, played = Curve(horizon), 0
+    longest = max(64, _PIECE_CELLS // environment.size)
     while played < horizon:
         batch = policy.batch
         boundary.require_count(policy, played)
-        # What the last batch teaches is never used.
-        learns = batch.learns and policy.played + policy.rounds_left < horizon
-        in_bits = not (batch.continuous or remembers or (learns and needs_outcomes))
-        independent = in_bits and environment.budget is None and type(batch) is Batch
-        independent &= batch.budget is None
-        piece = max(64, _PIECE_CELLS // environment.size)
-        if not independent or horizon <= _LONG_HORIZON:
-            piece = min(piece, PIECE_ROUNDS)
-        rounds = min(policy.rounds_left, horizon - policy.played, piece)
-        played += rounds
-        if independent:
-            treated = draw_treated(batch.treat_probability, rounds, policy.rng)
-            stops = curve.stops_within(rounds)
-            curve.extend(stops, regret_until(treated, environment.linear_gains, stops))
+        rounds = min(policy.rounds_left, horizon - played, longest)
+        learns = batch.learns and played + policy.rounds_left < horizon  # the last teaches nothing
+        needs_outcomes = _needs_outcomes(policy, environment, learns)
+        in_bits = not needs_outcomes and _is_independent(batch, environment)
+        if not in_bits or horizon <= _LONG_HORIZON:
+            rounds = min(rounds, PIECE_ROUNDS)
+
+        if needs_outcomes:
+            actions = _play_actions(policy, environment, curve, rounds)
+            policy.observe(actions, environment.outcomes(actions, played=played))
         else:
-            actions = boundary.playable(
-                policy, "plan", batch.draw(rounds, policy.rng), environment.budget
-            )
-            curve.extend_by_round(environment.regrets(actions))
-            if not in_bits:
-                policy.observe(actions, environment.outcomes(actions, played=played - rounds))
-                continue
-            treated = pack(np.ascontiguousarray(actions.T > 0))
-        policy.advance(rounds, _moments(policy, environment, treated, rounds) if learns else None)
+            play_piece = _play_bits if in_bits else _play_and_pack
+            treated = play_piece(policy, environment, curve, rounds)
+            moments = _moments(policy, environment, treated, rounds) if learns else None
+            policy.advance(rounds, moments)
+        played += rounds
     return curve.values
+
+
+def _needs_outcomes(policy: BatchedPolicy, environment: Environment, learns: bool) -> bool:
+    """Otherwise the sums that the policy learns from are drawn directly, which is far quicker."""
+    world_remembers = environment.linear is None or environment.linear.delayed is not None
+    if world_remembers or policy.batch.continuous:
+        return True
+    has_wrong_links = policy.layout is not None and environment.reported_support is not None
+    has_other_noise = not environment.is_plain or environment.noise_scale != 1
+    return learns and (policy.needs_outcomes or has_wrong_links or has_other_noise)
+
+
+def _is_independent(batch: Batch, environment: Environment) -> bool:
+    """Whether each person's treatment is a coin of their own."""
+    return type(batch) is Batch and batch.budget is None and environment.budget is None
+
+
+def _play_bits(policy: BatchedPolicy, environment: Environment, curve: Curve, rounds: int) -> Words:
+    treated = draw_treated(policy.batch.treat_probability, rounds, policy.rng)
+    stops = curve.stops_within(rounds)
+    curve.extend(stops, regret_until(treated, environment.linear_gains, stops))
+    return treated
+
+
+def _play_actions(
+    policy: BatchedPolicy, environment: Environment, curve: Curve, rounds: int
+) -> Floats:
+    drawn = policy.batch.draw(rounds, policy.rng)
+    actions = boundary.playable(policy, "plan", drawn, environment.budget)
+    curve.extend_by_round(environment.regrets(actions))
+    return actions
+
+
+def _play_and_pack(
+    policy: BatchedPolicy, environment: Environment, curve: Curve, rounds: int
+) -> Words:
+    actions = _play_actions(policy, environment, curve, rounds)
+    return pack(np.ascontiguousarray(actions.T > 0))
 
 
 def _moments(

@@ -5,11 +5,11 @@ from dataclasses import replace
 from itertools import combinations, pairwise, product
 
 from netbandit.replication.claims.bounds import hard_instance_bound
-from netbandit.replication.claims.conditions import RATE_MARGIN, Condition, alike, positive
+from netbandit.replication.claims.conditions import RATE_MARGIN, Condition, alike, exceeds
 from netbandit.replication.claims.evidence import Evidence, NotRun
 from netbandit.replication.claims.paper import ALGORITHMS, BASELINE, PROPOSED, TABLE_2
 from netbandit.replication.config.looks import LOOKS, symbol
-from netbandit.replication.tables.intervals import Interval, exponent, mean_interval, slopes
+from netbandit.replication.tables.intervals import Interval, exponent, mean_interval, paired, slopes
 
 Conditions = Iterator[Condition]
 STRUCTURE_AWARE = ("nse", "nse-fs")
@@ -26,11 +26,9 @@ def _below(
     data: Evidence, experiment: str, lower: str, higher: str,
     value: float | None = None, until: float = 1.0,
 ) -> Condition:  # fmt: skip
-    gap = data.regret(experiment, higher, value, until) - data.regret(
-        experiment, lower, value, until
-    )
+    more, less = (data.regret(experiment, policy, value, until) for policy in (higher, lower))
     measure = _minus(higher, lower) + (f" at {until:.0%} of the horizon" if until < 1 else "")
-    return positive(measure, gap, until * data.random_play(experiment, value))
+    return exceeds(measure, more, less, until * data.random_play(experiment, value))
 
 
 def _all_alike(data: Evidence, experiment: str, value: float | None) -> Conditions:
@@ -70,7 +68,7 @@ def gap_grows(data: Evidence) -> Conditions:
             for share in ((quarter - 1) / 4, quarter / 4)
         )
         measure = f"rise of {_minus(BASELINE, policy)} in quarter {quarter}"
-        yield positive(measure, after - before, data.random_play("main") / 4)
+        yield exceeds(measure, after, before, data.random_play("main") / 4)
 
 
 def _unless_capped(condition: Condition, capped: bool, *outcomes: str) -> Condition:
@@ -95,7 +93,7 @@ def structure_aware_level_off(data: Evidence) -> Conditions:
         name = f"{LOOKS[policy].short} per person at d = {sizes[-1]:g} minus d = "
         random_play = data.random_play("size", sizes[-1]) / sizes[-1]
         capped = data.is_capped("size", policy, sizes[-1])
-        rises = positive(f"{name}{sizes[0]:g}", last - first, random_play)
+        rises = exceeds(f"{name}{sizes[0]:g}", last, first, random_play)
         yield _unless_capped(rises, capped, *_NOT_SHOWN)
         yield _unless_capped(alike(f"{name}{sizes[-3]:g}", last, late), capped, "holds")
         slope = Interval(*(value - 1 for value in exponent(data.runs("size", policy))))
@@ -116,9 +114,9 @@ def alike_when_sparse(data: Evidence) -> Conditions:
 
 def regret_falls_with_signal(data: Evidence) -> Conditions:
     for policy, (weak, strong) in product(ALGORITHMS, pairwise(data.values("signal"))):
-        fall = data.regret("signal", policy, weak) - data.regret("signal", policy, strong)
+        before, after = (data.regret("signal", policy, each) for each in (weak, strong))
         measure = f"fall of {LOOKS[policy].short} from β = {weak:g} to {strong:g}"
-        yield positive(measure, fall, data.random_play("signal", strong))
+        yield exceeds(measure, before, after, data.random_play("signal", strong))
 
 
 def netc_catches_up(data: Evidence) -> Conditions:
@@ -135,9 +133,7 @@ def baseline_grows_fastest(data: Evidence) -> Conditions:
     }
     for policy in PROPOSED:
         measure = f"rise from s = {sparsest:g} to {densest:g}, {_minus(BASELINE, policy)}"
-        yield positive(
-            measure, rise[BASELINE] - rise[policy], data.random_play("sparsity", densest)
-        )
+        yield exceeds(measure, rise[BASELINE], rise[policy], data.random_play("sparsity", densest))
 
 
 def full_support_best_when_dense(data: Evidence) -> Conditions:
@@ -164,7 +160,7 @@ def baseline_scales_worst(data: Evidence) -> Conditions:
     grows = Condition(f"{name}, {LOOKS[BASELINE].short}", mean_interval(slope[BASELINE]), low=0.0)
     yield _unless_capped(grows, capped[BASELINE], *_NOT_SHOWN)
     for policy in PROPOSED:
-        excess = mean_interval(slope[BASELINE] - slope[policy])
+        excess = paired(slope[BASELINE], slope[policy])
         faster = Condition(f"{name}, {_minus(BASELINE, policy)}", excess, low=0.0, subject=policy)
         faster = _unless_capped(faster, capped[BASELINE], *_NOT_SHOWN)
         yield _unless_capped(faster, capped[policy], "holds")
@@ -176,9 +172,10 @@ def netcs_study(data: Evidence) -> str:
 
 
 def netcs_lead(data: Evidence, size: float) -> Condition:
-    gap = data.regret("scaling", BASELINE, size) - data.regret(netcs_study(data), "netc", size)
+    baseline = data.regret("scaling", BASELINE, size)
+    netc = data.regret(netcs_study(data), "netc", size)
     measure = f"at d = {size:g}, {_minus(BASELINE, 'netc')}"
-    return positive(measure, gap, data.random_play("scaling", size))
+    return exceeds(measure, baseline, netc, data.random_play("scaling", size))
 
 
 def netc_wins_when_large(data: Evidence) -> Conditions:

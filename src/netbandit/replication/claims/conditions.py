@@ -5,7 +5,7 @@ from math import inf, isnan, nan
 
 import pandas as pd
 
-from netbandit.replication.tables.intervals import Interval, mean_interval
+from netbandit.replication.tables.intervals import Interval, paired
 
 ALIKE_MARGIN = 0.10
 RATE_MARGIN = 0.10  # on the exponent of regret over a theorem's bound
@@ -72,12 +72,12 @@ def turning_margins(conditions: list[Condition]) -> tuple[float, float]:
     return nan if "unclear" in others else holds_above, fails_below or nan
 
 
-def positive(measure: str, difference: pd.Series, random_play: float) -> Condition:
-    interval = mean_interval(difference / random_play)
+def exceeds(measure: str, first: pd.Series, second: pd.Series, random_play: float) -> Condition:
+    interval = paired(first, second, random_play)
     return Condition(f"{measure}, as a share of random play", interval, low=0.0)
 
 
 def alike(measure: str, first: pd.Series, second: pd.Series, or_lower: bool = False) -> Condition:
-    interval = mean_interval((first - second) / ((first.mean() + second.mean()) / 2))
+    interval = paired(first, second, (first.mean() + second.mean()) / 2)
     low = -inf if or_lower else -ALIKE_MARGIN
     return Condition(f"{measure}, as a share of their average", interval, low, ALIKE_MARGIN, True)

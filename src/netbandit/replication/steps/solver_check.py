@@ -13,10 +13,9 @@ from netbandit.policies.linucb import LinUCB, LinUCBOptions
 from netbandit.replication.claims import paper
 from netbandit.replication.results import write_csv
 from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.steps.solver_study import objectives
 from netbandit.simulation.linucb_loop import play
 from netbandit.simulation.scenario import POLICY, Scenario
-from netbandit.solvers.action_references import optimistic_value
-from netbandit.solvers.gurobi_action import solve_action
 from netbandit.solvers.gurobi_licence import remote_licence
 from netbandit.solvers.lasso_admm import lasso_admm
 from netbandit.solvers.lasso_cvxpy import lasso_cvxpy
@@ -72,10 +71,10 @@ def _search_gaps(size: int, states: int, seed: int) -> Iterator[float]:
         knowledge = environment.knowledge(scenario.horizon, LinUCB.knows)
         policy = LinUCB(knowledge, LinUCBOptions(), scenario.stream(run, POLICY))
         play(policy, environment, played)
-        state = (policy.inverse, policy.estimate, policy.radius)
-        if (best := solve_action(*state, _SECONDS_A_SOLVE).action) is None:
+        ours, best = objectives(policy, _SECONDS_A_SOLVE).values()
+        if np.isnan(best):
             raise InputError(f"Gurobi found no action within {_SECONDS_A_SOLVE:g} seconds")
-        yield 1 - optimistic_value(*state, policy.propose()) / optimistic_value(*state, best)
+        yield 1 - ours / best
 
 
 def _lasso_gaps(size: int, rows: int, seed: int) -> Iterator[float]:

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from netbandit.policies.linucb import LinUCB
 from netbandit.replication.planning.case_files import checked_cases
 from netbandit.replication.results import write_csv
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.replication.tables.intervals import mean_interval
+from netbandit.replication.tables.intervals import paired
 from netbandit.simulation import linucb_loop
 from netbandit.simulation.case import Case, Run, play, start
 from netbandit.solvers.action_references import optimistic_value, semidefinite_bound, solve_bilinear
@@ -44,7 +45,7 @@ def compare_horizons(exact: Case, runs: int) -> dict[str, Any]:
     exact_regret, search_regret = (
         pd.Series([run.regret for run in each]) for each in (exact_runs, search_runs)
     )
-    excess = mean_interval((search_regret - exact_regret) / exact_regret.mean())
+    excess = paired(search_regret, exact_regret, exact_regret.mean())
     return {
         "solver": exact.options["solver"],
         "size": point.size,
@@ -65,23 +66,27 @@ def compare_horizons(exact: Case, runs: int) -> dict[str, Any]:
 def compare_states(case: Case, states: int) -> list[dict[str, Any]]:
     """Each solver's objective at rounds spread geometrically over one run of the search."""
     linucb, environment = start(_with_search(case), seed=0)
-    options, point, rows = linucb.options, case.scenario, []
+    limit, point, rows = linucb.options.time_limit, case.scenario, []
     for number in np.unique(np.geomspace(min(20, point.horizon), point.horizon, states).round()):
         linucb_loop.play(linucb, environment, int(number) - 1)
-        state = (linucb.inverse, linucb.estimate, linucb.radius)
-        actions = {
-            "search": linucb.propose(),
-            "gurobi_binary": solve_action(*state, options.time_limit).action,
-            "gurobi_bilinear": solve_bilinear(
-                *state, options.time_limit, box=point.sparsity * point.signal
-            ),
-        }
-        values = {
-            solver: np.nan if action is None else optimistic_value(*state, action)
-            for solver, action in actions.items()
-        }
-        rows.append({"round": number, **values, "upper_bound": semidefinite_bound(*state)})
+        values = objectives(linucb, limit, bilinear_box=point.sparsity * point.signal)
+        bound = semidefinite_bound(linucb.inverse, linucb.estimate, linucb.radius)
+        rows.append({"round": number, **values, "upper_bound": bound})
     return rows
+
+
+def objectives(
+    linucb: LinUCB, seconds: float, bilinear_box: float | None = None
+) -> dict[str, float]:
+    """Of each solver's action in the policy's next round. NaN if it found none in time."""
+    state = (linucb.inverse, linucb.estimate, linucb.radius)
+    actions = {"search": linucb.propose(), "gurobi_binary": solve_action(*state, seconds).action}
+    if bilinear_box is not None:
+        actions["gurobi_bilinear"] = solve_bilinear(*state, seconds, box=bilinear_box)
+    return {
+        solver: np.nan if action is None else optimistic_value(*state, action)
+        for solver, action in actions.items()
+    }
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from netbandit.replication.results import (
     write_csv,
 )
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.replication.tables.intervals import by_unit, mean_interval
+from netbandit.replication.tables.intervals import by_unit, paired
 
 _COLUMNS = [
     "experiment", "setting", "value", "policy", "rival", "units",
@@ -58,7 +58,7 @@ def _compare(ours: pd.DataFrame, everyone: pd.DataFrame) -> Iterator[list[Any]]:
                 yield [
                     setting, None if value < 0 else value, policy, rival, len(units),
                     shares["policy"].mean(), shares["rival"].mean(),
-                    *mean_interval(shares["rival"] - shares["policy"]), empty_box_share(other),
+                    *paired(shares["rival"], shares["policy"]), empty_box_share(other),
                 ]  # fmt: skip
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from netbandit.replication.results import Results, read_results, write_csv
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.replication.tables.intervals import by_unit, mean_interval
+from netbandit.replication.tables.intervals import by_unit, paired
 
 _POINT = ["network", "size", "sparsity", "signal", "horizon"]
 _COLUMNS = [
@@ -35,7 +35,7 @@ def comparisons(results: Results) -> Iterator[list[Any]]:
         for policy, other in permutations(regret, 2):
             yield [
                 results.name, setting, policy, other,
-                *mean_interval(regret[policy] - regret[other]), *place, results.about["varied"],
+                *paired(regret[policy], regret[other]), *place, results.about["varied"],
                 value, unit, len(regret[policy]), random_play, "; ".join(results.changed(setting)),
             ]  # fmt: skip
 

@@ -21,6 +21,16 @@ def mean_interval(values: pd.Series) -> Interval:
     return Interval(mean, mean - half_width, mean + half_width)
 
 
+def paired(first: pd.Series, second: pd.Series | float, scale: pd.Series | float = 1) -> Interval:
+    """The mean of first minus second, over the units that both have, as a share of `scale`.
+
+    A scale that is given for each unit is paired with them too, as in any ratio of means.
+    """
+    difference, mean_scale = first - second, np.mean(scale)
+    share = difference.mean() / mean_scale
+    return mean_interval((difference - share * (scale - mean_scale)) / mean_scale)
+
+
 def by_unit(runs: pd.DataFrame, values: pd.Series) -> pd.Series:
     """Indexed by what pairs up: the run, or the village with its mean per person."""
     if runs["network"].notna().any():

@@ -10,7 +10,7 @@ from netbandit.basics.spreadsheets import as_text
 from netbandit.replication.claims import paper
 from netbandit.replication.results import Results, read_results, write_csv
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.replication.tables.intervals import Interval, mean_interval
+from netbandit.replication.tables.intervals import paired
 
 _COLUMNS = [
     "case", "policy", "share_of_random_play", "lower", "upper", "seconds_per_run", "runs",
@@ -30,12 +30,6 @@ def write_league(
     write_csv(output, table)
 
 
-def share_interval(regret: pd.Series, random_play: pd.Series) -> Interval:
-    """A ratio of means, in which each run is paired with random play on the same effects."""
-    share = regret.mean() / random_play.mean()
-    return mean_interval(share + (regret - share * random_play) / random_play.mean())
-
-
 def _standings(case: Results, against: str | None) -> Iterator[dict[str, Any]]:
     runs = case.runs.assign(unit=case.runs.groupby("policy").cumcount())
     regret, random_play = (
@@ -47,10 +41,8 @@ def _standings(case: Results, against: str | None) -> Iterator[dict[str, Any]]:
         others, player = regret.drop(columns=policy).mean(), case.about["players"][policy]
         best = others.idxmin() if len(others) else ""
         rival = best if against in (None, policy) else against if against in others else ""
-        share = share_interval(regret[policy], random_play[policy])
-        lead = (
-            share_interval(regret[rival] - regret[policy], random_play[policy]) if rival else None
-        )
+        share = paired(regret[policy], 0, random_play[policy])
+        lead = paired(regret[rival], regret[policy], random_play[policy]) if rival else None
         texts = {
             "case": name, "title": case.about["title"] or name, "policy": policy,
             "best_other": best, "against": rival, "told": player["told"],
