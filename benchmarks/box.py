@@ -33,7 +33,8 @@ def rows() -> Rows:
     for point in POINTS:
         binds, regret = np.array([list(_rounds(point, run)) for run in range(RUNS)]).T
         yield {
-            "d": point["size"], "Rounds in which it binds": f"{binds.mean():.1%}",
+            "d": point["size"],
+            "Rounds in which it binds": f"{binds.mean():.1%}",
             "The last": np.nonzero(binds)[0].max() + 1,
             "Their share of regret": f"{(binds * regret).sum() / regret.sum():.1%}",
-        }  # fmt: skip
+        }

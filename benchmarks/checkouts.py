@@ -30,8 +30,11 @@ class Checkout:
         environment = os.environ | {"NUMBA_CACHE_DIR": str(self.folder / "cache")}
         done = subprocess.run(
             [*command, "--configfile", "villages.json"],
-            cwd=self.folder, env=environment, capture_output=True, text=True,
-        )  # fmt: skip
+            cwd=self.folder,
+            env=environment,
+            capture_output=True,
+            text=True,
+        )
         if done.returncode:
             raise SystemExit(done.stderr[-3000:])
         return done.stdout

@@ -12,10 +12,14 @@ from tests.support import SHARED
 RUNS = 20
 CASES: list[tuple[str, dict[str, Any]]] = [
     *((world, {}) for world in ("clean", "incomes", "counts", "typos")),
-    ("carry_over", LAG), ("late", LAG), ("groups", GROUPS),
-    ("incomes+typos+late+groups", LAG | GROUPS), ("incomes+trend", {}), ("clean", LAG | GROUPS),
+    ("carry_over", LAG),
+    ("late", LAG),
+    ("groups", GROUPS),
+    ("incomes+typos+late+groups", LAG | GROUPS),
+    ("incomes+trend", {}),
+    ("clean", LAG | GROUPS),
     *((world, {}) for world in ("carry_over", "late", "groups", "changing")),
-]  # fmt: skip
+]
 
 
 def rows() -> Rows:
@@ -24,7 +28,9 @@ def rows() -> Rows:
         runs = [play_field(links, world, run, **options) for run in range(RUNS)]
         mean = {key: np.mean([run[key] for run in runs]) for key in runs[0]}
         yield {
-            "World": world, "Options": ", ".join(options),
+            "World": world,
+            "Options": ", ".join(options),
             "Regret": f"{mean['regret'] / mean['random']:.3f}",
-            "Coverage": f"{mean['coverage']:.1%}", "Weighed down": f"{mean['wild']:.1f}",
-        } | {kind: f"{mean[kind]:.0%}" for kind in FINDINGS}  # fmt: skip
+            "Coverage": f"{mean['coverage']:.1%}",
+            "Weighed down": f"{mean['wild']:.1f}",
+        } | {kind: f"{mean[kind]:.0%}" for kind in FINDINGS}

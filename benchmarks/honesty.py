@@ -19,9 +19,11 @@ def rows() -> Rows:
             for at_random in (False, True)
         )
         yield {
-            "World": name, "Regret": f"{own.regret / own.random:.2f}",
-            "Coverage": f"{own.coverage:.1%}", "Under random treatments": f"{random.coverage:.1%}",
-        }  # fmt: skip
+            "World": name,
+            "Regret": f"{own.regret / own.random:.2f}",
+            "Coverage": f"{own.coverage:.1%}",
+            "Under random treatments": f"{random.coverage:.1%}",
+        }
     for file in sorted((SHARED / "panels").glob("*.csv")):
         outcomes = pd.read_csv(file, index_col=0).to_numpy()
         share = np.mean([placebo(outcomes, run) for run in range(RUNS)])

@@ -16,6 +16,9 @@ def rows() -> Rows:
         short, long = side_by_side(calls, 9)
         memory = [peak_megabytes(call, 0) for call in calls]
         yield {
-            "Policy": policy, "Short run, s": f"{short:.3g}", "Time ratio": f"{long / short:.1f}",
-            "Peak MB, short": f"{memory[0]:.1f}", "Peak MB, long": f"{memory[1]:.1f}",
-        }  # fmt: skip
+            "Policy": policy,
+            "Short run, s": f"{short:.3g}",
+            "Time ratio": f"{long / short:.1f}",
+            "Peak MB, short": f"{memory[0]:.1f}",
+            "Peak MB, long": f"{memory[1]:.1f}",
+        }

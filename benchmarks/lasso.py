@@ -57,9 +57,11 @@ def rows() -> Rows:
 
     def row(name: str, excess: float, time: float) -> dict[str, str]:
         return {
-            "Solver": name, "Excess loss": f"{excess:.1e}", "Seconds": f"{time:.2f}",
+            "Solver": name,
+            "Excess loss": f"{excess:.1e}",
+            "Seconds": f"{time:.2f}",
             "Ratio": f"{time / our_time:.1f}",
-        }  # fmt: skip
+        }
 
     yield row("ours", our_excess, our_time)
     for name, solve in solvers.items():

@@ -31,12 +31,15 @@ def rows() -> Rows:
     gurobi = seconds(solve_action, policy.inverse, policy.estimate, policy.radius, 10.0)
     (whole,) = side_by_side([lambda run: play(case, run)], 15)
     yield {
-        "Whole run, s": f"{whole:.3f}", "One Gurobi round, s": f"{gurobi:.1f}",
+        "Whole run, s": f"{whole:.3f}",
+        "One Gurobi round, s": f"{gurobi:.1f}",
         "Share": f"{whole / gurobi:.2%}",
-    }  # fmt: skip
+    }
     for size in (4, 8, 12):
         gaps = np.array(_gaps(size))
         yield {
-            "d": size, "Optimal": f"{np.mean(gaps < 1e-8):.0%}",
-            "Mean gap": f"{gaps.mean():.2%}", "Largest gap": f"{gaps.max():.1%}",
-        }  # fmt: skip
+            "d": size,
+            "Optimal": f"{np.mean(gaps < 1e-8):.0%}",
+            "Mean gap": f"{gaps.mean():.2%}",
+            "Largest gap": f"{gaps.max():.1%}",
+        }

@@ -36,6 +36,10 @@ def rows() -> Rows:
         repeats = 3 if size > 100 or policy == "linucb" else 9
         ours, twin = side_by_side(_contestants(policy, setting, size), repeats)
         yield {
-            "Policy": policy, "Setting": setting, "d": size,
-            "Ours, s": f"{ours:.3g}", "Twin, s": f"{twin:.3g}", "Ratio": f"{twin / ours:.0f}",
-        }  # fmt: skip
+            "Policy": policy,
+            "Setting": setting,
+            "d": size,
+            "Ours, s": f"{ours:.3g}",
+            "Twin, s": f"{twin:.3g}",
+            "Ratio": f"{twin / ours:.0f}",
+        }

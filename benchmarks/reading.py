@@ -58,7 +58,9 @@ def rows() -> Rows:
         ]
         done = subprocess.run(command, capture_output=True, text=True, check=True)
         yield {
-            "Ours, s": f"{ours:.2f}", "pandas.read_csv, s": f"{pandas:.2f}",
-            "Ratio": f"{ours / pandas:.1f}", "recommend, s": f"{time.perf_counter() - started:.0f}",
+            "Ours, s": f"{ours:.2f}",
+            "pandas.read_csv, s": f"{pandas:.2f}",
+            "Ratio": f"{ours / pandas:.1f}",
+            "recommend, s": f"{time.perf_counter() - started:.0f}",
             "recommend, MB": int(done.stderr.split()[-1]) * 1024 // 10**6,
-        }  # fmt: skip
+        }

@@ -31,10 +31,13 @@ def _in_python(links: coo_array, actions: Floats, outcomes: Floats, seed: int) -
 
 def _row(name: str, hubs: int, times: list[float], memory: list[float]) -> dict[str, str | int]:
     return {
-        "Caller": name, "Hubs": hubs, "Seconds at 100,000": f"{times[1]:.1f}",
-        "Time ratio": f"{times[1] / times[0]:.1f}", "MB at 100,000": f"{memory[1]:,.0f}",
+        "Caller": name,
+        "Hubs": hubs,
+        "Seconds at 100,000": f"{times[1]:.1f}",
+        "Time ratio": f"{times[1] / times[0]:.1f}",
+        "MB at 100,000": f"{memory[1]:,.0f}",
         "Memory ratio": f"{memory[1] / memory[0]:.1f}",
-    }  # fmt: skip
+    }
 
 
 def rows() -> Rows:

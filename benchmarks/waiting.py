@@ -11,9 +11,11 @@ FIGURE_1 = "paper_figs/stated/fig1_main.pdf"
 
 def compared(task: str, released: float, present: float) -> dict[str, Any]:
     return {
-        "Task": task, f"{RELEASE}, s": f"{released:.1f}", "Now, s": f"{present:.1f}",
+        "Task": task,
+        f"{RELEASE}, s": f"{released:.1f}",
+        "Now, s": f"{present:.1f}",
         "Ratio": f"{present / released:.2f}",
-    }  # fmt: skip
+    }
 
 
 def from_nothing(released: bool, *arguments: str) -> float:

@@ -21,11 +21,12 @@ def describe(jobs: list[Job]) -> Rows:
     for kind, spent in work.most_common():
         yield {"Work": kind, "Core seconds": f"{spent:.0f}", "Share": f"{spent / work.total():.0%}"}
     yield {
-        "Jobs": len(jobs), "Longest, s": f"{max(job.seconds for job in jobs):.0f}",
+        "Jobs": len(jobs),
+        "Longest, s": f"{max(job.seconds for job in jobs):.0f}",
         "Largest, MB": max(job.peak_mb for job in jobs),
         **{f"On {cores} cores, s": f"{seconds_on(jobs, cores):.0f}" for cores in (1, 2, 16, 128)},
         "Longest chain, s": f"{seconds_on(jobs, len(jobs)):.0f}",
-    }  # fmt: skip
+    }
 
 
 def rows() -> Rows:

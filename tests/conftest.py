@@ -11,9 +11,13 @@ from netbandit.replication.villages.files import file_name
 from tests.support import SHARED, unavailable
 
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, max_examples=30, database=None,
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=30,
+    database=None,
     suppress_health_check=list(HealthCheck),
-)  # fmt: skip
+)
 settings.load_profile("seeded")
 
 
@@ -28,6 +32,13 @@ def villages():
     if not (SHARED / "villages").is_dir():
         unavailable("the village data is not in ../shared/villages")
     return SHARED / "villages"
+
+
+@pytest.fixture(scope="session")
+def lookalikes():
+    if not (SHARED / "village-lookalikes").is_dir():
+        unavailable("the archive's other files are not in ../shared/village-lookalikes")
+    return SHARED / "village-lookalikes"
 
 
 @pytest.fixture(scope="module")

@@ -36,8 +36,9 @@ def take_up(links, rng):
     lift = rng.uniform(0, 0.3, len(links))
     return World(
         lambda action: 1.0 * (rng.random(len(lift)) < 0.01 + lift * (action > 0)),
-        lift, budget=len(lift) // 6,
-    )  # fmt: skip
+        lift,
+        budget=len(lift) // 6,
+    )
 
 
 def windfalls(links, rng):

@@ -58,9 +58,14 @@ def netc(world, horizon, exploration_rounds=200, penalty=0.035, actions="signs",
 
 
 def nse(
-    world, horizon, threshold_constant=0.2, entry_cutoff=1 / 8, smallest_batch=1,
-    recut_committed=False, threshold="experiments",
-):  # fmt: skip
+    world,
+    horizon,
+    threshold_constant=0.2,
+    entry_cutoff=1 / 8,
+    smallest_batch=1,
+    recut_committed=False,
+    threshold="experiments",
+):
     d, rho = world.size, (world.effects != 0).sum(axis=0)
     undecided, theta, entries = np.ones(d, dtype=bool), np.zeros(d), np.zeros((d, d))
     for m, rounds, played in batches(horizon):

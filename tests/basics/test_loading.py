@@ -1,14 +1,19 @@
 """A policy, a network model or a world in a user's own file, named as FILE.py:Name."""
 
 import json
+import pickle
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from typer.testing import CliRunner
 
 import netbandit
 from netbandit.cli.app import app
+from netbandit.policies.nse import NSE
 from tests.support import code_blocks
 
 HOW_TO = "docs/league.md"
@@ -105,3 +110,37 @@ def test_a_network_function_without_a_sparsity_takes_any_size():
     assert result.case.scenario.effects(0).nnz == 12
     with pytest.warns(netbandit.InputWarning, match="sparsity given is not used"):
         netbandit.simulate("nse", network="nets.py:alone", **SMALL)
+
+
+UNPICKLE = """import pickle, sys
+pickle.dump(pickle.load(sys.stdin.buffer).propose(), sys.stdout.buffer)"""
+
+
+@pytest.mark.parametrize(
+    "name", ["mine.py:Mine", "pooled.py:Pooled", "thompson-plain", "thompson-fs"]
+)
+def test_a_policy_goes_on_in_another_process_and_folder(name):
+    Path("pooled.py").write_text(code_blocks("docs/your-paper.md", "python")[0])
+    policy = netbandit.make_policy(name, np.ones((30, 30)), seed=1, horizon=50)
+    policy.update(policy.propose(), np.arange(30))
+    policy.propose()
+    netbandit.simulate("uniform", world="worlds.py:Saturating", **SMALL)  # loads another file
+    command = [sys.executable, "-c", UNPICKLE]
+    printed = subprocess.check_output(command, input=pickle.dumps(policy), cwd="..")
+    np.testing.assert_array_equal(pickle.loads(printed), policy.propose())
+
+
+def test_a_class_plays_as_its_file_or_its_name_does():
+    notebook = {"__name__": "__main__"}
+    exec(Path("mine.py").read_text(), notebook)
+    for kind, name, options in [
+        (notebook["Mine"], "mine.py:Mine", {"rounds": 60}),
+        (NSE, "nse", {}),
+    ]:
+        given, named = (
+            netbandit.simulate(each, setting="tuned", **options, **SMALL) for each in (kind, name)
+        )
+        np.testing.assert_array_equal(given.curves, named.curves)
+    assert isinstance(netbandit.make_policy(notebook["Mine"], np.eye(3)), notebook["Mine"])
+    with pytest.raises(netbandit.InputError, match="dict: is not a policy"):
+        netbandit.simulate(dict)

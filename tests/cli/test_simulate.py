@@ -33,18 +33,37 @@ def test_the_gain_along_the_way_is_net_of_the_cost(tmp_path, action, gain):
         "    def observe(self, actions, outcomes): pass\n"
     )
     printed = run_netbandit(
-        "simulate", "--policy", "fixed.py:Fixed", "--effects", "x.csv", "--horizon", 200,
-        "--cost", 0.25, cwd=tmp_path,
-    ).stdout  # fmt: skip
+        "simulate",
+        "--policy",
+        "fixed.py:Fixed",
+        "--effects",
+        "x.csv",
+        "--horizon",
+        200,
+        "--cost",
+        0.25,
+        cwd=tmp_path,
+    ).stdout
     row = [line for line in printed.splitlines() if line.split()[:1] == ["fixed.py:Fixed"]][-1]
     assert row.split()[1:] == [f"{gain * rounds:.1f}" for rounds in (20, 50, 100, 200)]
 
 
 def test_several_policies_give_a_table_and_a_plot(network, tmp_path):
     finished = run_netbandit(
-        "simulate", "--policy", "netc,thompson-fs", "--policy", "nse", "--network", network,
-        "--horizon", 300, "--set", "exploration_rounds=50", "--plot", tmp_path / "plot.png",
-    )  # fmt: skip
+        "simulate",
+        "--policy",
+        "netc,thompson-fs",
+        "--policy",
+        "nse",
+        "--network",
+        network,
+        "--horizon",
+        300,
+        "--set",
+        "exploration_rounds=50",
+        "--plot",
+        tmp_path / "plot.png",
+    )
     assert all(
         word in finished.stdout for word in ["netc", "thompson-fs", "random play", "5 people"]
     )

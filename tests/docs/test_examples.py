@@ -35,11 +35,14 @@ def test_the_how_to_goes_from_a_spreadsheet_to_advice_that_pays(villages, tmp_pa
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     plan, _, recommended, evaluated = (
         subprocess.run(
-            ["sh", "-ec", commands], env=os.environ | {"PATH": path}, capture_output=True,
-            text=True, check=True,
+            ["sh", "-ec", commands],
+            env=os.environ | {"PATH": path},
+            capture_output=True,
+            text=True,
+            check=True,
         )
         for commands in code_blocks(page, "sh")
-    )  # fmt: skip
+    )
     assert "net of the cost" in plan.stdout and "left out" not in recommended.stderr
     advice = pd.read_csv(io.StringIO(recommended.stdout))
     net_gain = 2 * names["effects"].sum(axis=0) - 0.5

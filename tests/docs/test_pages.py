@@ -22,21 +22,30 @@ def tables(
     verdicts += [(16, "original", "uninformative"), (16, "tuned", thesis), (3, "tuned", "fails")]
     verdicts.append((16, "stated", "uninformative"))
     claims = pd.DataFrame(verdicts, columns=["claim", "setting", "verdict"]).assign(
-        scale=scale, source="Here", statement="It is so", constants_carried=False,
+        scale=scale,
+        source="Here",
+        statement="It is so",
+        constants_carried=False,
         idle_nse_fs=False,
-        idle_baseline=lambda t: t.index == 0, holds_above_margin=lambda t: t.index.map({1: 0.25}),
-    )  # fmt: skip
-    summary = pd.DataFrame({
-        "setting": ["original"] * 4 + ["stated"] * 4, "policy": ALGORITHMS * 2,
-        "mean_regret": [99, 70, 50, 40, 29, 78, 71, 100],
-    }).assign(experiment="main", mean_uniform_regret=100)  # fmt: skip
+        idle_baseline=lambda t: t.index == 0,
+        holds_above_margin=lambda t: t.index.map({1: 0.25}),
+    )
+    summary = pd.DataFrame(
+        {
+            "setting": ["original"] * 4 + ["stated"] * 4,
+            "policy": ALGORITHMS * 2,
+            "mean_regret": [99, 70, 50, 40, 29, 78, 71, 100],
+        }
+    ).assign(experiment="main", mean_uniform_regret=100)
     studies = summary[:1].assign(
         experiment="baseline_causes", setting="cited_radius", mean_regret=57, varied=""
     )
     uppers = {
-        ("main", "stated", None): (1, 1, 1), ("cited_radius", "final", None): (1, -1, 1),
-        ("main", "tuned", None): (-1, 1, -1), ("scaling", "tuned", 800): at_scale,
-    }  # fmt: skip
+        ("main", "stated", None): (1, 1, 1),
+        ("cited_radius", "final", None): (1, -1, 1),
+        ("main", "tuned", None): (-1, 1, -1),
+        ("scaling", "tuned", 800): at_scale,
+    }
     comparisons = pd.DataFrame(
         [
             (*point, *pair)

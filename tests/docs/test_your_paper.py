@@ -28,9 +28,11 @@ def test_from_a_policy_in_a_file_to_a_compiled_article(villages, tmp_path, monke
         "tuning": {"runs": 2, "villages": [14]},
     }
     files = {
-        "pooled.py": policy, "config/config.yaml": yaml.safe_dump(small),
-        "paper.yaml": code_blocks(PAGE, "yaml")[0], "article.tex": code_blocks(PAGE, "latex")[0],
-    }  # fmt: skip
+        "pooled.py": policy,
+        "config/config.yaml": yaml.safe_dump(small),
+        "paper.yaml": code_blocks(PAGE, "yaml")[0],
+        "article.tex": code_blocks(PAGE, "latex")[0],
+    }
     (tmp_path / "config").mkdir()
     for name, text in files.items():
         (tmp_path / name).write_text(text, encoding="utf-8")

@@ -40,9 +40,12 @@ def test_a_copy_is_set_up_again_and_leaves_the_original_alone(original, tmp_path
     run("cp", "-a", original, copy)
     # It goes on to install, which this stand-in for a project cannot be.
     done = subprocess.run(
-        ["make", "-s", ".venv/installed"], cwd=copy, capture_output=True, text=True,
+        ["make", "-s", ".venv/installed"],
+        cwd=copy,
+        capture_output=True,
+        text=True,
         env=os.environ | {"PIP_NO_INDEX": "1"},
-    )  # fmt: skip
+    )
     assert done.stdout.startswith("This checkout has moved, so .venv is set up again.\nInstalling")
     assert not list(copy.glob(".venv/lib/*/site-packages/*netbandit*"))
     assert f"{copy}/.venv/" in run(copy / ".venv/bin/pip", "--version").stdout
@@ -55,9 +58,12 @@ def test_an_environment_that_was_left_without_pip_is_mended(original, tmp_path):
     run(sys.executable, "-m", "venv", "--without-pip", root / ".venv")
     # It goes on to install, which this stand-in for a project cannot be.
     done = subprocess.run(
-        ["make", "-s", ".venv/installed"], cwd=root, capture_output=True, text=True,
+        ["make", "-s", ".venv/installed"],
+        cwd=root,
+        capture_output=True,
+        text=True,
         env=os.environ | {"PIP_NO_INDEX": "1"},
-    )  # fmt: skip
+    )
     assert done.stdout.startswith("Mended .venv: it had no working pip.\nInstalling")
     assert f"{root}/.venv/" in run(root / ".venv/bin/python", "-m", "pip", "--version").stdout
 
@@ -72,8 +78,10 @@ def test_make_takes_a_supported_python_or_says_what_it_needs(tmp_path, supported
         (tmp_path / "python3.12").symlink_to(sys.executable)
     done = subprocess.run(
         ["/bin/sh", REPOSITORY / "envs/find-python.sh"],
-        env={"PATH": str(tmp_path)}, capture_output=True, text=True,
-    )  # fmt: skip
+        env={"PATH": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
     assert (done.returncode, done.stdout) == ((0, "python3.12\n") if supported else (2, ""))
     assert ("needs Python 3.11 to 3.14" in done.stderr) != supported
 

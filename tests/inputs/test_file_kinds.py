@@ -59,7 +59,10 @@ READ = {
     "prefixed columns": (frame(columns=[f"id{k}" for k in NUMBERS]).to_csv(index=False), ""),
     "numbered both ways": (frame(range(5), range(5)).to_csv(), ""),
     "prefixed names": (frame(columns=[f"knows_{name}" for name in NAMES]).to_csv(), ""),
-    "friend columns, 0 or 1": (frame(NUMBERS, [f"friend{k}" for k in NUMBERS]).to_csv(index_label="id"), ""),
+    "friend columns, 0 or 1": (
+        frame(NUMBERS, [f"friend{k}" for k in NUMBERS]).to_csv(index_label="id"),
+        "",
+    ),
     "V columns, named rows": (frame(columns=[f"V{k}" for k in NUMBERS]).to_csv(), ""),
     "named columns, row numbers": (frame(index=range(5)).to_csv(), ""),
     "corner that names the ends": (frame().to_csv(index_label="from/to"), ""),
@@ -87,57 +90,115 @@ READ = {
     "survey": ("id,age,friend_1,friend_2\n1,30,2,3\n2,41,3,0\n3,9,4,\n4,7,-9,\n5,8,,\n", "age"),
     "survey, any names": ("who,q1,q2\nAnn,Bo,Cy\nBo,Cy,\nCy,Dee,Ann\nDee,,\nEve,,\n", ""),
     "names in a cell": ('name,friends\nAnn,"Bo, Cy"\nBo,Cy\nCy,Dee; Ann\nDee,\nEve,\n', ""),
-    "a question as header": ('Pupil,Who do you play with?\nAnn,"Bo, Cy"\nBo,Cy\nCy,Dee\nDee,\nEve,\n', ""),
-    "markdown": ("| from | to |\n|:---|---:|\n" + "".join(f"| {a} | {b or ''} |\n" for a, b in PAIRS.fillna("").values), ""),
+    "a question as header": (
+        'Pupil,Who do you play with?\nAnn,"Bo, Cy"\nBo,Cy\nCy,Dee\nDee,\nEve,\n',
+        "",
+    ),
+    "markdown": (
+        "| from | to |\n|:---|---:|\n"
+        + "".join(f"| {a} | {b or ''} |\n" for a, b in PAIRS.fillna("").values),
+        "",
+    ),
     "rule under the header": (PAIRS.to_csv(index=False).replace("\n", "\n----,----\n", 1), ""),
     "names with colons": ("Ann: Bo Cy\nBo: Cy\nCy: Dee\nDee:\nEve:\n", ""),
     "colons and commas": ("Ann: Bo, Cy\nBo: Cy\nCy: Dee\nDee:\nEve:\n", ""),
     "python lists in cells": ('id,friends\n1,"[2, 3]"\n2,[3]\n3,[4]\n4,[]\n5,[]\n', ""),
-    "python lists of names": (pd.Series({n: list(NAMED[n]) for n in NAMES}, name="friends").to_csv(index_label="name"), ""),
+    "python lists of names": (
+        pd.Series({n: list(NAMED[n]) for n in NAMES}, name="friends").to_csv(index_label="name"),
+        "",
+    ),
     "footnote": (PAIRS.to_csv(index=False) + ",\nSource: our survey,\n", "caption"),
-    "second header": (NUMBERED.replace("\n", "\nYour number,A friend's number\n", 1) + "5,\n", "caption"),
+    "second header": (
+        NUMBERED.replace("\n", "\nYour number,A friend's number\n", 1) + "5,\n",
+        "caption",
+    ),
     "adjacency list": ("\n".join(networkx.generate_adjlist(NAMED)), ""),
     "adjacency list with colons": ("1: 2 3\n2: 1 3\n3: 1 2 4\n4: 3\n5:\n", ""),
     "excel": (binary(lambda file: PAIRS.to_excel(file, index=False, startrow=2, startcol=1)), ""),
     "excel matrix": (binary(lambda file: frame().to_excel(file)), ""),
-    "stata": (binary(lambda file: PAIRS.fillna("").astype("category").rename(columns={"from": "ego", "to": "alter"}).to_stata(file, write_index=False)), ""),
-    "gml": ("\n".join(networkx.generate_gml(NAMED)).replace("  edge [", "edge [ source 0 target 1 ] edge [", 1), ""),
+    "stata": (
+        binary(
+            lambda file: (
+                PAIRS.fillna("")
+                .astype("category")
+                .rename(columns={"from": "ego", "to": "alter"})
+                .to_stata(file, write_index=False)
+            )
+        ),
+        "",
+    ),
+    "gml": (
+        "\n".join(networkx.generate_gml(NAMED)).replace(
+            "  edge [", "edge [ source 0 target 1 ] edge [", 1
+        ),
+        "",
+    ),
     "gexf": ("\n".join(networkx.generate_gexf(NAMED)), ""),
     "pajek": ("\n".join(networkx.generate_pajek(NAMED)), ""),
     "pajek, lists": ("*Vertices 5\n*Arcs\n3 4\n*Edgeslist\n1 2 3\n2 3\n", ""),
     "graphml, parallel": (graphml(EDGES + EDGES), ""),
     "graphml, default weight": (
         graphml(
-            EDGES.replace("/>", '><data key="w">2</data></edge>') + '<edge source="Ann" target="Eve"/>',
+            EDGES.replace("/>", '><data key="w">2</data></edge>')
+            + '<edge source="Ann" target="Eve"/>',
             '<key id="w" for="edge" attr.name="weight"><default>0</default></key>',
         ),
         "weight is zero",
     ),
-    "graphml, second graph": (graphml(EDGES).replace("</graphml>", '<graph id="later"/></graphml>'), "later"),
-    "matrix market": ("%MatrixMarket matrix coordinate integer symmetric\n5 5 4\n2 1 .5\n3 1 1\n3 2 1\n4 3 2.5D-02\n", "fractions"),
-}  # fmt: skip
+    "graphml, second graph": (
+        graphml(EDGES).replace("</graphml>", '<graph id="later"/></graphml>'),
+        "later",
+    ),
+    "matrix market": (
+        "%MatrixMarket matrix coordinate integer symmetric\n5 5 4\n2 1 .5\n3 1 1\n3 2 1\n4 3 2.5D-02\n",
+        "fractions",
+    ),
+}
 # The content, what the refusal says, and the keywords that settle it.
 SETTLED = {
-    "four by four": ("1,2,7,1200\n1,3,1,1300\n2,3,2,1400\n3,4,1,1500\n", "--format", {"format": "edges"}),
+    "four by four": (
+        "1,2,7,1200\n1,3,1,1300\n2,3,2,1400\n3,4,1,1500\n",
+        "--format",
+        {"format": "edges"},
+    ),
     "optional third": ("1,2,3\n2,3\n3,4\n4,3\n", "--format", {"format": "adjacency"}),
     "unknown names": ("when,x,y\n9,1,2\n9,1,3\n9,2,3\n8,3,4\n", "--columns", {"columns": "x,y"}),
     "two ties": (
-        "ego,alter,tie,weight\n1,2,1,0\n1,3,1,2\n2,3,1,2\n3,4,1,2\n1,4,0,2\n", "--columns",
+        "ego,alter,tie,weight\n1,2,1,0\n1,3,1,2\n2,3,1,2\n3,4,1,2\n1,4,0,2\n",
+        "--columns",
         {"columns": ["ego", "alter", "tie"]},
     ),
-    "numbered pairs": ("dyad,p,q,tie\n1,1,2,1\n2,1,3,1\n3,1,4,0\n4,2,3,1\n5,3,4,1\n", "--columns", {"columns": "p,q,tie"}),
-    "village first": ("village,p,q,tie\n1,1,2,1\n1,1,3,1\n1,1,4,0\n1,2,3,1\n1,3,4,1\n", "--columns", {"columns": "p,q,tie"}),
-    "numbered pairs, no header": ("1,11,12,1\n2,11,13,1\n3,11,14,0\n4,12,13,1\n5,13,14,1\n", "--columns", {"columns": "2,3,4"}),
-    "ends in later columns": ("a,Ann,Bo\na,Ann,Cy\nb,Bo,Cy\nb,Cy,Dee\n", "--columns", {"columns": "2,3"}),
+    "numbered pairs": (
+        "dyad,p,q,tie\n1,1,2,1\n2,1,3,1\n3,1,4,0\n4,2,3,1\n5,3,4,1\n",
+        "--columns",
+        {"columns": "p,q,tie"},
+    ),
+    "village first": (
+        "village,p,q,tie\n1,1,2,1\n1,1,3,1\n1,1,4,0\n1,2,3,1\n1,3,4,1\n",
+        "--columns",
+        {"columns": "p,q,tie"},
+    ),
+    "numbered pairs, no header": (
+        "1,11,12,1\n2,11,13,1\n3,11,14,0\n4,12,13,1\n5,13,14,1\n",
+        "--columns",
+        {"columns": "2,3,4"},
+    ),
+    "ends in later columns": (
+        "a,Ann,Bo\na,Ann,Cy\nb,Bo,Cy\nb,Cy,Dee\n",
+        "--columns",
+        {"columns": "2,3"},
+    ),
     "weights or labels": (
-        "0,1,2,3,4\n1,0,2,3,0\n2,2,0,5,0\n3,3,5,0,1\n4,0,0,1,0\n", "labelled-matrix",
+        "0,1,2,3,4\n1,0,2,3,0\n2,2,0,5,0\n3,3,5,0,1\n4,0,0,1,0\n",
+        "labelled-matrix",
         {"format": "labelled-matrix"},
     ),
     "cyrillic": (
         "source,target\nАня,Боря\nАня,Вера\nБоря,Вера\nВера,Глеб\n".encode("cp1251"),  # noqa: RUF001
-        "--encoding", {"encoding": "cp1251"},
+        "--encoding",
+        {"encoding": "cp1251"},
     ),
-}  # fmt: skip
+}
 
 
 def saved(folder, content, name="file"):
@@ -254,7 +315,10 @@ def long(**columns):
 
 
 HISTORIES = {
-    "other names": (LONG.set_axis(["Week", "HH ID", "arm", "income"], axis=1).to_csv(index=False), ""),
+    "other names": (
+        LONG.set_axis(["Week", "HH ID", "arm", "income"], axis=1).to_csv(index=False),
+        "",
+    ),
     "words": (long(treated=["Treatment", "control", "untreated", "treated"]), ""),
     "money": (long(outcome=["$1,200.00", "$3.125", "", "($4)"]), ""),
     "euros": (long(outcome=["1.200,00 €", "3,125 €", "n/a", "-4 €"]), ""),
@@ -268,10 +332,13 @@ HISTORIES = {
     "dates out of order": (long(round=["12/30/2024"] * 2 + ["01/06/2025"] * 2), ""),
     "notes": (long(note="x"), "note"),
     "wide": ("id,t1,y1,t2,y2\n1,1,1200,0,\n2,0,3.1250,1,-4\n", ""),
-    "wide, round first": ("unit;w1_arm;w1_outcome;w2_arm;w2_outcome\n1;1;1200;0;\n2;0;3,1250;1;-4\n", ""),
+    "wide, round first": (
+        "unit;w1_arm;w1_outcome;w2_arm;w2_outcome\n1;1;1200;0;\n2;0;3,1250;1;-4\n",
+        "",
+    ),
     "excel": (binary(lambda file: LONG.to_excel(file, index=False)), ""),
     "stata": (binary(lambda file: LONG.to_stata(file, write_index=False)), ""),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("kind", HISTORIES)
@@ -298,9 +365,11 @@ def test_a_large_history_reads_as_written_and_a_fault_gets_its_line(tmp_path, se
     treated, outcomes = rng.integers(2, size=(80, 100)), rng.normal(size=(80, 100))
     outcomes[50, 7] = np.nan
     table = pd.DataFrame(np.argwhere(treated >= 0), columns=["round", "unit"])
-    text = table.assign(treated=treated.ravel(), outcome=outcomes.ravel()).to_csv(
-        index=False, sep=separator, decimal="," if separator == ";" else ".", na_rep="NA"
-    ).replace("\n", "\n" + extra, 1)  # fmt: skip
+    text = (
+        table.assign(treated=treated.ravel(), outcome=outcomes.ravel())
+        .to_csv(index=False, sep=separator, decimal="," if separator == ";" else ".", na_rep="NA")
+        .replace("\n", "\n" + extra, 1)
+    )
     history = read_history(saved(tmp_path, text), people)
     np.testing.assert_array_equal(history.actions, 2 * treated - 1)
     np.testing.assert_array_equal(history.outcomes, outcomes)
@@ -325,12 +394,25 @@ def outcome_of_reading(path, network):
 @pytest.mark.parametrize(
     "last_row",
     [
-        "{r},{u},1,0.5", "0{r},00{u},1,NA", "{r},{u},yes,", "{r},{u},1,inf", "{r},{u},1,-999",
-        "{r},{u},,0.5", "{r},{u},2,0.5", ",{u},1,0.5", "{r},,1,0.5", "{r},0x1,1,0.5",
-        "{r},777,1,0.5", "1,{u},1,0.5", '{r},{u},1,"1,234.5"', "{r},Total,1,0.5",
-        ",,,\n{r},{u},1,0.5", "Total,,,9.5\n{r},{u},1,0.5", "{header}\n{r},{u},1,0.5",
+        "{r},{u},1,0.5",
+        "0{r},00{u},1,NA",
+        "{r},{u},yes,",
+        "{r},{u},1,inf",
+        "{r},{u},1,-999",
+        "{r},{u},,0.5",
+        "{r},{u},2,0.5",
+        ",{u},1,0.5",
+        "{r},,1,0.5",
+        "{r},0x1,1,0.5",
+        "{r},777,1,0.5",
+        "1,{u},1,0.5",
+        '{r},{u},1,"1,234.5"',
+        "{r},Total,1,0.5",
+        ",,,\n{r},{u},1,0.5",
+        "Total,,,9.5\n{r},{u},1,0.5",
+        "{header}\n{r},{u},1,0.5",
     ],
-)  # fmt: skip
+)
 def test_a_large_history_reads_as_it_would_row_by_row(tmp_path, monkeypatch, labels, last_row):
     labels = [each + str(k) if each in NAMES else str(each) for k, each in enumerate(labels)]
     network, header = as_network(networkx.empty_graph(labels)), "round,unit,treated,outcome"

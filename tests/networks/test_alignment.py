@@ -39,9 +39,12 @@ def test_the_order_of_labelled_tables_changes_nothing(first, second):
     expected = advice(ACTIONS, OUTCOMES, eligible=eligible, groups=GROUPS)
     links = networkx.to_pandas_adjacency(GRAPH).take(first, axis=1)
     found = advice(
-        labelled(ACTIONS, first), labelled(OUTCOMES, second), links,
-        labelled(eligible, second), groups=labelled(GROUPS, first),
-    )  # fmt: skip
+        labelled(ACTIONS, first),
+        labelled(OUTCOMES, second),
+        links,
+        labelled(eligible, second),
+        groups=labelled(GROUPS, first),
+    )
     np.testing.assert_allclose(found, expected, atol=1e-9)
 
 

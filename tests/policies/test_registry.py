@@ -26,8 +26,10 @@ def test_a_policy_is_told_nothing_of_the_effects_values(name):
     told, told_again = (vars(each.knowledge(100, kind.knows)) for each in (first, second))
     absent = {"budget", "groups"}  # this world has neither
     assert {key for key, value in told.items() if value is not None} == {
-        "size", "horizon", *kind.knows,
-    } - absent  # fmt: skip
+        "size",
+        "horizon",
+        *kind.knows,
+    } - absent
     for key in set(kind.knows) - {"theta_norm"} - absent:
         assert np.sum(told[key] != told_again[key]) == 0
 

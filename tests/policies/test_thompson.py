@@ -74,9 +74,11 @@ def test_thompson_learns_when_effects_dwarf_the_noise():
 def test_bad_updates_are_refused_and_change_nothing():
     policy = netbandit.make_policy("thompson", size=2)
     for action, outcome, cause in [
-        ([1, 0], [0.1, 0.2], "must be"), ([1], [0.1], "2 values"),
-        ([1, -1], [np.inf, 0], "infinite"), ([1, -1], [np.nan, 0], "missing"),
-    ]:  # fmt: skip
+        ([1, 0], [0.1, 0.2], "must be"),
+        ([1], [0.1], "2 values"),
+        ([1, -1], [np.inf, 0], "infinite"),
+        ([1, -1], [np.nan, 0], "missing"),
+    ]:
         with pytest.raises(netbandit.InputError, match=cause):
             policy.update(action, outcome)
     assert policy.played == 0

@@ -59,8 +59,11 @@ def plan(batch):
         ("Plain", "def observe(self, outcomes): pass", r"\(self, actions, outcomes\)"),
         ("Plain", "def __init__(self, knowledge): pass", "must take"),
         ("Plain", "def __init__(self, *given): pass", r"super\(\).__init__"),
-        ("Plain", "def propose(self): return -5 * np.ones(8)\ndef allows(self, a): return True",
-         "not between -1 and"),
+        (
+            "Plain",
+            "def propose(self): return -5 * np.ones(8)\ndef allows(self, a): return True",
+            "not between -1 and",
+        ),
         (*plan("Batch(9, -np.ones(8))"), "between 0 and 1 for each of the 8 people, not -1"),
         (*plan("Batch(9, np.full(8, np.nan))"), "not nan"),
         (*plan("Batch(9, np.ones(3))"), r"shape \(3,\)"),
@@ -68,10 +71,13 @@ def plan(batch):
         (*plan("(9, np.ones(8))"), "must give a Batch"),
         (*plan("Batch(9, np.ones(8), continuous=True)"), "the budget is 3"),
         (*plan("Batch(9, np.ones(8), gains=lambda n, rng: np.ones(8))"), "each round and person"),
-        ("Batched", "def learn(self, m): self.played += 9\n" + plan("Batch(9, np.ones(8))")[1],
-         "leave `played` alone"),
+        (
+            "Batched",
+            "def learn(self, m): self.played += 9\n" + plan("Batch(9, np.ones(8))")[1],
+            "leave `played` alone",
+        ),
     ],
-)  # fmt: skip
+)
 def test_a_policys_slip_gets_one_message_with_its_line(mine, base, method, words):
     with pytest.raises(InputError, match=rf"mine.py, line {FIRST_METHOD}: Mine.\w+: .*{words}"):
         regret(mine(base, method), budget=3)

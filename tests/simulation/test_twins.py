@@ -53,11 +53,13 @@ def test_drawn_moments_give_the_twins_regret_in_distribution(name, options):
 def test_condensed_rounds_give_the_twins_regret_in_distribution(monkeypatch):
     monkeypatch.setattr("netbandit.policies.nse_fs.CONDENSED_FROM", 0)
     point, options = scenario(size=40, horizon=400, signal=0.6), {"rule": "ridge"}
-    differences = np.array([
-        play(case("nse-fs", point, **options), run).regret
-        - twins.BY_NAME["nse-fs"](world(point, run), 400, **options)[-1]
-        for run in range(150)
-    ])  # fmt: skip
+    differences = np.array(
+        [
+            play(case("nse-fs", point, **options), run).regret
+            - twins.BY_NAME["nse-fs"](world(point, run), 400, **options)[-1]
+            for run in range(150)
+        ]
+    )
     assert standard_errors_apart(differences, 0 * differences) < 3.5
 
 

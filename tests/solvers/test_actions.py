@@ -109,6 +109,7 @@ from netbandit.solvers.gurobi_action import solve_action
 from netbandit.solvers.gurobi_licence import start_gurobi
 root = np.random.default_rng(0).normal(size=(150, 150))
 start_gurobi()
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts deaf to it
 threading.Timer(1.5, os.kill, (os.getpid(), signal.SIGINT)).start()
 print(solve_action(root @ root.T, np.zeros(150), 1.0, time_limit=100))
 """

@@ -37,9 +37,12 @@ def test_all_lasso_solvers_agree(rounds, size):
 
 
 @given(
-    rounds=st.integers(1, 60), size=st.integers(4, 60), seed=st.integers(0, 99),
-    penalty=st.floats(0.005, 3), unit=st.sampled_from([1e-6, 1.0, 1e6]),
-)  # fmt: skip
+    rounds=st.integers(1, 60),
+    size=st.integers(4, 60),
+    seed=st.integers(0, 99),
+    penalty=st.floats(0.005, 3),
+    unit=st.sampled_from([1e-6, 1.0, 1e6]),
+)
 def test_lasso_meets_its_optimality_conditions(rounds, size, seed, penalty, unit):
     _, _, gram, cross = lasso_problem(rounds, size, seed)
     solution = lasso_admm(gram, unit * cross, unit * penalty, tolerance=1e-5) / unit

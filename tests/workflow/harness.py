@@ -84,9 +84,14 @@ class Folder:
     def execute(self, command, succeeds=True):
         before = self._outputs()
         done = subprocess.run(
-            command, cwd=self.path, env=self.environment, encoding="utf-8", timeout=1800,
-            stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
-        )  # fmt: skip
+            command,
+            cwd=self.path,
+            env=self.environment,
+            encoding="utf-8",
+            timeout=1800,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+        )
         assert succeeds in (None, done.returncode == 0), done.stdout
         written = {file for file, time in self._outputs().items() if before.get(file) != time}
         return Outcome(done.returncode, done.stdout, written)

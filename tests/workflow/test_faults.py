@@ -47,9 +47,12 @@ MOMENTS = [
 @pytest.mark.parametrize(("appears", "delay"), MOMENTS)
 def test_a_killed_run_resumes(folder, undisturbed, appears, delay):
     process = subprocess.Popen(
-        folder.command(SUMMARY), cwd=folder.path, start_new_session=True,
-        stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL,
-    )  # fmt: skip
+        folder.command(SUMMARY),
+        cwd=folder.path,
+        start_new_session=True,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
     while process.poll() is None and not any(folder.path.glob(appears)):
         time.sleep(0.002)
     time.sleep(delay)
@@ -63,11 +66,15 @@ def test_a_killed_run_resumes(folder, undisturbed, appears, delay):
 def test_ctrl_c_ends_with_a_line_or_two_and_the_run_resumes(folder, undisturbed):
     folder.configure(experiments={"sweep": {"runs": 100_000}}, runs_per_job=100_000)
     process = subprocess.Popen(
-        folder.replicate(SUMMARY), cwd=folder.path, start_new_session=True,
-        stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
+        folder.replicate(SUMMARY),
+        cwd=folder.path,
+        start_new_session=True,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
         # A background shell ignores SIGINT, and its children would inherit that.
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    )  # fmt: skip
+    )
     logs = "results/logs/runs/*/*/*/*.log"
     while process.poll() is None and not any(map(os.path.getsize, folder.path.glob(logs))):
         time.sleep(0.01)

@@ -40,9 +40,18 @@ def install(root, requirement):
     (packages,) = environment.glob("lib/*/site-packages")
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     call(
-        environment / "bin/python", "-m", "pip", "install", "--quiet", "--no-index", "--no-deps",
-        "--no-build-isolation", "--ignore-installed", "--disable-pip-version-check", requirement,
-    )  # fmt: skip
+        environment / "bin/python",
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--no-index",
+        "--no-deps",
+        "--no-build-isolation",
+        "--ignore-installed",
+        "--disable-pip-version-check",
+        requirement,
+    )
     call("chmod", "-R", "a-w", packages)
     return environment
 
@@ -61,10 +70,16 @@ def quick(tmp_path_factory, villages):
     (root / "sitecustomize.py").write_text(TRACER)
     folder.environment["PYTHONPATH"], folder.installed = str(root), environment
     folder.again = [
-        environment / "bin/netbandit", "replicate", "--cores", "2", "--config", "preset=quick",
-        "villages={download: false}", "experiments=" + json.dumps({"signal": {"title": MARKUP}}),
+        environment / "bin/netbandit",
+        "replicate",
+        "--cores",
+        "2",
+        "--config",
+        "preset=quick",
+        "villages={download: false}",
+        "experiments=" + json.dumps({"signal": {"title": MARKUP}}),
         "studies=" + json.dumps(LEFT_OUT),
-    ]  # fmt: skip
+    ]
     folder.first = folder.execute(folder.again)
     folder.jobs = traced_jobs(folder.path)
     # Root ignores permissions, so also look.
@@ -116,9 +131,12 @@ def modules_to_edit():
     if os.environ.get("MUTATE_ALL"):
         return [file.relative_to(PACKAGE).as_posix() for file in sorted(PACKAGE.rglob("*.py"))]
     return [
-        "replication/villages/files.py", "replication/figures/style.py", "policies/netc.py",
-        "worlds/linear.py", "replication/claims/conditions.py",
-    ]  # fmt: skip
+        "replication/villages/files.py",
+        "replication/figures/style.py",
+        "policies/netc.py",
+        "worlds/linear.py",
+        "replication/claims/conditions.py",
+    ]
 
 
 @pytest.mark.parametrize("module", modules_to_edit())

@@ -23,10 +23,13 @@ def test_a_sites_limits_win_and_a_quoted_value_reaches_the_jobs(tmp_path):
     (tmp_path / "site").mkdir()
     (tmp_path / "submit").write_text(SUBMIT)
     site = {
-        "executor": "cluster-generic", "cluster-generic-submit-cmd": "sh submit", "jobs": 9,
-        "max-jobs-per-timespan": "1/2s", "resources": ["tokens=7"],
+        "executor": "cluster-generic",
+        "cluster-generic-submit-cmd": "sh submit",
+        "jobs": 9,
+        "max-jobs-per-timespan": "1/2s",
+        "resources": ["tokens=7"],
         "seconds-between-status-checks": 1,
-    }  # fmt: skip
+    }
     (tmp_path / "site/config.yaml").write_text(yaml.safe_dump(site))
     command = folder.command(SUMMARY, "--profile", "site")
     del command[(at := command.index("--max-jobs-per-timespan")) : at + 2]

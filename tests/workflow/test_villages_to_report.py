@@ -8,9 +8,10 @@ from tests.workflow.harness import Folder
 def test_raw_villages_become_table_2_figure_3_verdicts_and_a_report(tmp_path, villages):
     folder = Folder(tmp_path)
     folder.configure(
-        only=["villages"], villages={"search": [str(villages)]},
+        only=["villages"],
+        villages={"search": [str(villages)]},
         experiments={"villages": {"policies": ["nse", "uniform"]}},
-    )  # fmt: skip
+    )
     written = folder.run().written
     assert {"paper_figs/table2.tex", "paper_figs/stated/fig3_villages.pdf"} <= written
     assert folder.summary[["policy", "network"]].values.tolist() == [["nse", 10], ["uniform", 10]]

@@ -3,7 +3,7 @@ and no wrong number. It guards against slips, not against cheating."""
 
 import inspect
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -17,15 +17,21 @@ from netbandit.errors import InputError
 # What each method is called with, after `self`.
 _CALLS: dict[str, dict[str, tuple[str, ...]]] = {
     "Policy": {
-        "__init__": ("knowledge", "options", "rng"), "propose": (), "allows": ("actions",),
-        "observe": ("actions", "outcomes"), "update": ("actions", "outcomes"),
+        "__init__": ("knowledge", "options", "rng"),
+        "propose": (),
+        "allows": ("actions",),
+        "observe": ("actions", "outcomes"),
+        "update": ("actions", "outcomes"),
     },
     "BatchedPolicy": {"plan": (), "learn": ("moments",)},
     "World": {
-        "__init__": ("effects", "options", "rng"), "outcomes": ("actions",),
-        "expected_total": ("action",), "best_total": ("budget",), "random_total": ("budget",),
+        "__init__": ("effects", "options", "rng"),
+        "outcomes": ("actions",),
+        "expected_total": ("action",),
+        "best_total": ("budget",),
+        "random_total": ("budget",),
     },
-}  # fmt: skip
+}
 
 
 def is_users(owner: Any, method: str) -> bool:
@@ -125,19 +131,18 @@ def batch_values(policy: Any, batch: Any) -> dict[str, Any]:
     chances = numbers(policy, "plan", batch.treat_probability, (size,), wanted)
     if (wrong := ~((chances >= 0) & (chances <= 1))).any():
         raise slip(policy, "plan", f"must give {wanted}, not {chances[wrong][0]:g}")
-    gains = batch.gains and _checked_gains(policy, batch.gains)
+    gains = batch.gains and partial(_checked_gains, policy, batch.gains)
     return {"rounds": int(float(rounds)), "treat_probability": chances, "gains": gains}
 
 
-def _checked_gains(policy: Any, gains: Callable[..., Any]) -> Callable[..., Floats]:
-    def checked(rounds: int, rng: np.random.Generator) -> Floats:
-        wanted = "`gains` with a number for each round and person"
-        values = numbers(policy, "plan", gains(rounds, rng), (rounds, policy.size), wanted)
-        if np.isnan(values).any():
-            raise slip(policy, "plan", f"must give {wanted}, not nan")
-        return values
-
-    return checked
+def _checked_gains(
+    policy: Any, gains: Callable[..., Any], rounds: int, rng: np.random.Generator
+) -> Floats:
+    wanted = "`gains` with a number for each round and person"
+    values = numbers(policy, "plan", gains(rounds, rng), (rounds, policy.size), wanted)
+    if np.isnan(values).any():
+        raise slip(policy, "plan", f"must give {wanted}, not nan")
+    return values
 
 
 def require_count(policy: Any, played: int) -> None:

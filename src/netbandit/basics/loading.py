@@ -1,6 +1,7 @@
 """Imports an object from its address, so that a job loads only the code that it runs.
 
-An address is `package.module:name`, or `FILE.py:Name` for a user's own file.
+An address is `package.module:name`, or `FILE.py:Name` for a user's own file. In Python, a class
+is its own address.
 """
 
 import re
@@ -15,32 +16,47 @@ from netbandit.errors import InputError
 _OUTSIDE = re.compile(r".+\.py(:[^:/\\]*)?", re.IGNORECASE)
 
 
-def is_outside(address: str) -> bool:
-    return bool(_OUTSIDE.fullmatch(address))
+Address = str | type
 
 
-def load(address: str) -> Any:
+def is_outside(address: Address) -> bool:
+    """Whether it names a user's file."""
+    return isinstance(address, str) and bool(_OUTSIDE.fullmatch(address))
+
+
+def is_users_own(address: Address) -> bool:
+    return isinstance(address, type) or is_outside(address)
+
+
+def name_of(address: Address) -> str:
+    return address.__name__ if isinstance(address, type) else address
+
+
+def load(address: Address) -> Any:
+    if isinstance(address, type):
+        return address
     place, name = _split(address)
     if not is_outside(address):
         return getattr(import_module(place), name)
     module = code_at(address).modules[0]
     if not hasattr(module, name):
         own = [
-            key for key, value in vars(module).items()
+            key
+            for key, value in vars(module).items()
             if getattr(value, "__module__", "") == module.__name__
-        ]  # fmt: skip
+        ]
         raise InputError(f"{place}: defines no {name!r}; it has {', '.join(own) or 'nothing'}")
     return getattr(module, name)
 
 
-def load_subclass(address: str, base: type, name: str) -> Any:
+def load_subclass(address: Address, base: type, name: str) -> Any:
     """A class that can be used as `base`. `name` is what the user called it."""
     kind, word = load(address), base.__name__
     if not (isinstance(kind, type) and issubclass(kind, base)):
         raise InputError(f"{name}: is not a {word.lower()}: subclass netbandit.{word}")
     if lacking := getattr(kind, "__abstractmethods__", ()):
         raise InputError(f"{name}: lacks the method {min(lacking)}")
-    if is_outside(address):
+    if is_users_own(address):
         require_signatures(kind)
     return kind
 

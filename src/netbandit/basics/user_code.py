@@ -1,5 +1,6 @@
 """Runs a user's Python file, and knows the files that it depends on."""
 
+import os
 import sys
 import traceback
 from collections.abc import Callable, Iterable, Iterator
@@ -7,6 +8,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from importlib import invalidate_caches
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -60,6 +63,24 @@ def user_code(path: Path) -> UserCode:
     return _loaded[path]
 
 
+class _ByPath(MetaPathFinder, Loader):
+    """A user's module is named after its path, so that `pickle` finds it in any process."""
+
+    def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
+        return ModuleSpec(name, self) if name.rpartition(".")[0] == __name__ else None
+
+    def create_module(self, spec: ModuleSpec) -> ModuleType:
+        path = os.fsdecode(bytes.fromhex(spec.name.rpartition(".")[2]))
+        return user_code(Path(path)).modules[0]
+
+    def exec_module(self, module: ModuleType) -> None:
+        """`user_code` has run it."""
+
+
+__path__: list[str] = []  # lets this module be the parent of those
+sys.meta_path.append(_ByPath())
+
+
 def require_own_helpers(one: UserCode, other: UserCode) -> None:
     """Of two files that run together, the first cannot import late what both have by one name."""
     folders = {one.path.parent, other.path.parent}
@@ -110,7 +131,7 @@ def _run(path: Path) -> UserCode:
     _users_files.update(_sources([path], path.parent))
     # Also another user's file's modules, which may have the same names as this one's.
     _forget(name for name in sys.modules if name != "__main__")
-    module = ModuleType(f"{path.stem}_{content_digest([path])}".replace(".", "_"))
+    module = ModuleType(f"{__name__}.{os.fsencode(path).hex()}")
     sys.modules[module.__name__], module.__file__ = module, str(path)
     _put_first(path, set)
     invalidate_caches()

@@ -74,11 +74,14 @@ def keyword_options(function: Callable[..., Any], skipped: int) -> type:
     """A function's parameters after the first few, as options."""
     hints = get_type_hints(function, include_extras=True)
     described = [
-        (name, hints.get(name, Any if each.default in (each.empty, None) else type(each.default)),
-         field(default=MISSING if each.default is each.empty else each.default))
+        (
+            name,
+            hints.get(name, Any if each.default in (each.empty, None) else type(each.default)),
+            field(default=MISSING if each.default is each.empty else each.default),
+        )
         for name, each in list(signature(function).parameters.items())[skipped:]
         if each.kind not in (Parameter.VAR_KEYWORD, Parameter.VAR_POSITIONAL)
-    ]  # fmt: skip
+    ]
     return make_dataclass("Keywords", described, bases=(Options,), frozen=True, kw_only=True)
 
 

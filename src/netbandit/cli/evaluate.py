@@ -58,10 +58,17 @@ def evaluate(
         )
     with reading.saying_what_was_read():
         found = evaluation.evaluate(
-            people, past.actions, past.outcomes, past.held_back, holdout=holdout, cost=cost,
-            lower_is_better=lower_is_better, carry_over=carry_over, keep_outliers=keep_outliers,
+            people,
+            past.actions,
+            past.outcomes,
+            past.held_back,
+            holdout=holdout,
+            cost=cost,
+            lower_is_better=lower_is_better,
+            carry_over=carry_over,
+            keep_outliers=keep_outliers,
             rounds=past.rounds,
-        )  # fmt: skip
+        )
     treatments, held = int((past.actions > 0).sum()), int(past.held_back.sum())
     missing_too = ["outcomes are missing by chance"] if np.isnan(past.outcomes).any() else []
     later = reading.later_rounds(found.carry_over)

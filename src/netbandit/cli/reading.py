@@ -99,7 +99,7 @@ def saying_what_was_read() -> Iterator[list[str]]:
 
 def read_files(
     network: Path, history: Path | None, flags: Mapping[str, Any], say: bool = True
-) -> tuple["NetworkFile", "Network", "History"]:  # fmt: skip
+) -> tuple["NetworkFile", "Network", "History"]:
     """A network and its history. A label such as NA is a person if the history lists it.
 
     `flags` has the values of the command's flags, by their names in Python.

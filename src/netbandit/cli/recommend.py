@@ -97,9 +97,17 @@ def recommend(
         allowed = read_eligible(eligible, named, encoding) if eligible else None
         grouping = read_groups(groups, named, encoding, group_column) if groups else None
     policy = informed_policy(
-        people, past.actions, past.outcomes, rounds, seed, horizon, carry_over=carry_over,
-        groups=grouping, keep_outliers=keep_outliers, lower_is_better=lower_is_better,
-    )  # fmt: skip
+        people,
+        past.actions,
+        past.outcomes,
+        rounds,
+        seed,
+        horizon,
+        carry_over=carry_over,
+        groups=grouping,
+        keep_outliers=keep_outliers,
+        lower_is_better=lower_is_better,
+    )
     if rounds:
         print(reading.direction_note(lower_is_better), file=sys.stderr)
     del past, file  # a large history should not be held through the fit

@@ -22,9 +22,13 @@ def run_with_progress(command: list[str], opens: str = "") -> tuple[int, Path | 
     """The exit status, and the results folder if all is built. `opens` is the figure to name."""
     started, tally, interruptions = time.time(), Tally(), []
     process = subprocess.Popen(
-        with_flags(command, "--logger", "netbandit"), env=os.environ | {LISTENING: "1"},
-        stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8", errors="replace",
-    )  # fmt: skip
+        with_flags(command, "--logger", "netbandit"),
+        env=os.environ | {LISTENING: "1"},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+    )
     # Ctrl-C reaches Snakemake by itself, which then tidies up.
     signal.signal(signal.SIGINT, lambda number, _: interruptions.append(number))
     signal.signal(signal.SIGTERM, lambda *_: process.terminate())
@@ -104,8 +108,10 @@ def _print_outcome(tally: Tally, started: float, ran: bool, opens: str) -> None:
         print("Everything is up to date." + (f" Open {_shown(report)}" if report.exists() else ""))
         return
     figures, tables, reports = (
-        new(tally.figures, "*.pdf"), new(tally.results, "*.csv"), new(tally.results, "report.html")
-    )  # fmt: skip
+        new(tally.figures, "*.pdf"),
+        new(tally.results, "*.csv"),
+        new(tally.results, "report.html"),
+    )
     tables = [each for each in tables if each.name != "table.csv"]  # a study's working copy
     counts = {"simulation job": tally.simulations, "figure": len(figures), "table": len(tables)}
     built = [f"{count} {name}{'s' if count > 1 else ''}" for name, count in counts.items() if count]

@@ -30,7 +30,10 @@ class CondensedRounds:
 
     def moments(self) -> Moments:
         return Moments(
-            self.count, self.ones @ self.actions, self.ones @ self.outcomes,
-            self.actions.T @ self.actions, self.outcomes.T @ self.actions,
+            self.count,
+            self.ones @ self.actions,
+            self.ones @ self.outcomes,
+            self.actions.T @ self.actions,
+            self.outcomes.T @ self.actions,
             np.square(self.outcomes).sum(axis=0) + self.leftover,
-        )  # fmt: skip
+        )

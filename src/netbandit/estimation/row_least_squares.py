@@ -15,9 +15,15 @@ def fit_rows(layout: RowLayout, moments: RowMoments, included: Flags) -> Floats:
     """
     coefficients, singular = np.zeros(len(layout.columns)), np.zeros(layout.size, dtype=bool)
     _fit_regular_rows(
-        layout.starts, layout.columns, layout.block_starts, layout.widest, moments.arrays(),
-        included, coefficients, singular,
-    )  # fmt: skip
+        layout.starts,
+        layout.columns,
+        layout.block_starts,
+        layout.widest,
+        moments.arrays(),
+        included,
+        coefficients,
+        singular,
+    )
     for row in np.flatnonzero(singular):
         entries = np.arange(layout.starts[row], layout.starts[row + 1])
         kept = included[layout.columns[entries]]
@@ -31,9 +37,15 @@ def fit_rows(layout: RowLayout, moments: RowMoments, included: Flags) -> Floats:
 
 @kernel
 def _fit_regular_rows(
-    starts: Integers, columns: Integers, block_starts: Integers, widest: int,
-    moments: tuple[Floats, ...], included: Flags, coefficients: Floats, singular: Flags,
-) -> None:  # fmt: skip
+    starts: Integers,
+    columns: Integers,
+    block_starts: Integers,
+    widest: int,
+    moments: tuple[Floats, ...],
+    included: Flags,
+    coefficients: Floats,
+    singular: Flags,
+) -> None:
     counts, outcome_sums, _, action_sums, cross, gram = moments
     size = len(starts) - 1
     matrix, vector = np.empty((widest, widest)), np.empty(widest)

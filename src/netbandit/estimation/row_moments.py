@@ -64,16 +64,30 @@ class RowMoments:
         self.outcome_squares += np.einsum("it,it->i", by_person, by_person)
         if not (np.abs(actions) == 1).all():
             _add_real_products(
-                layout.starts, layout.columns, layout.block_starts, seen,
-                np.array(actions.T, dtype=np.float32, order="C"), by_person, self.action_sums,
-                self.cross, self.gram,
-            )  # fmt: skip
+                layout.starts,
+                layout.columns,
+                layout.block_starts,
+                seen,
+                np.array(actions.T, dtype=np.float32, order="C"),
+                by_person,
+                self.action_sums,
+                self.cross,
+                self.gram,
+            )
             return
         treated = np.ascontiguousarray(actions.T > 0)
         _add_products(
-            layout.starts, layout.columns, layout.block_starts, pack(treated), pack(seen),
-            treated.view(np.uint8), by_person, self.action_sums, self.cross, self.gram,
-        )  # fmt: skip
+            layout.starts,
+            layout.columns,
+            layout.block_starts,
+            pack(treated),
+            pack(seen),
+            treated.view(np.uint8),
+            by_person,
+            self.action_sums,
+            self.cross,
+            self.gram,
+        )
 
     def __iadd__(self, other: Self) -> Self:
         for mine, theirs in zip(self.arrays(), other.arrays(), strict=True):
@@ -109,10 +123,17 @@ def add_action_block(
 
 @kernel
 def _add_products(
-    starts: Integers, columns: Integers, block_starts: Integers, treated_bits: Words,
-    seen_bits: Words, treated: Integers, outcomes: Floats,
-    action_sums: Floats, cross: Floats, gram: Floats,
-) -> None:  # fmt: skip
+    starts: Integers,
+    columns: Integers,
+    block_starts: Integers,
+    treated_bits: Words,
+    seen_bits: Words,
+    treated: Integers,
+    outcomes: Floats,
+    action_sums: Floats,
+    cross: Floats,
+    gram: Floats,
+) -> None:
     for row in range(len(starts) - 1):
         first, last = starts[row], starts[row + 1]
         block = gram[block_starts[row] : block_starts[row + 1]]
@@ -128,9 +149,16 @@ def _add_products(
 
 @kernel
 def _add_real_products(
-    starts: Integers, columns: Integers, block_starts: Integers, seen: Flags, actions: Floats,
-    outcomes: Floats, action_sums: Floats, cross: Floats, gram: Floats,
-) -> None:  # fmt: skip
+    starts: Integers,
+    columns: Integers,
+    block_starts: Integers,
+    seen: Flags,
+    actions: Floats,
+    outcomes: Floats,
+    action_sums: Floats,
+    cross: Floats,
+    gram: Floats,
+) -> None:
     """The same for actions other than +-1, which do not fit in a bit."""
     masked = np.empty(outcomes.shape[1])
     for row in range(len(starts) - 1):

@@ -18,19 +18,38 @@ def ridge_by_row(
         moments = replace(moments, action_sums=0 * moments.action_sums)
     shifts, means, variances = np.zeros((3, len(layout.columns)))
     solve_rows(
-        layout.starts, layout.block_starts, layout.widest, moments.arrays(), np.ones(layout.size),
-        shifts + penalty, shifts, means, variances, np.zeros(layout.size), 0, np.empty(0),
-    )  # fmt: skip
+        layout.starts,
+        layout.block_starts,
+        layout.widest,
+        moments.arrays(),
+        np.ones(layout.size),
+        shifts + penalty,
+        shifts,
+        means,
+        variances,
+        np.zeros(layout.size),
+        0,
+        np.empty(0),
+    )
     mean, variance = (np.bincount(layout.columns, each, layout.size) for each in (means, variances))
     return mean.astype(float), variance.astype(float)
 
 
 @kernel
 def solve_rows(
-    starts: Integers, block_starts: Integers, widest: int, moments: tuple[Floats, ...],
-    noise: Floats, site_precision: Floats, site_shift: Floats, means: Floats, variances: Floats,
-    residuals: Floats, lags: int, uncancelled: Floats,
-) -> None:  # fmt: skip
+    starts: Integers,
+    block_starts: Integers,
+    widest: int,
+    moments: tuple[Floats, ...],
+    noise: Floats,
+    site_precision: Floats,
+    site_shift: Floats,
+    means: Floats,
+    variances: Floats,
+    residuals: Floats,
+    lags: int,
+    uncancelled: Floats,
+) -> None:
     """`residuals` comes in as each outcome's centred sum of squares. With lags, `uncancelled`
     gets the variance of a link's total, over the sum of its parts' variances."""
     counts, outcome_sums, _, action_sums, cross, gram = moments

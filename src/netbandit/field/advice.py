@@ -16,9 +16,14 @@ _MOST_LISTED = 50
 
 
 def informed_policy(
-    network: Network, actions: Floats, outcomes: Floats, rounds: Sequence[str] = (),
-    seed: int | None = None, horizon: int | None = None, **options: Any,
-) -> ThompsonFS:  # fmt: skip
+    network: Network,
+    actions: Floats,
+    outcomes: Floats,
+    rounds: Sequence[str] = (),
+    seed: int | None = None,
+    horizon: int | None = None,
+    **options: Any,
+) -> ThompsonFS:
     """`rounds` has their names, which show any that were skipped."""
     rng = np.random.default_rng(None if seed is None else [seed, *_signature(actions, outcomes)])
     knowledge = Knowledge(network.size, horizon, network.support)

@@ -40,10 +40,19 @@ class Evaluation(_Interval):
 
 
 def evaluate(
-    network: Any, actions: Any, outcomes: Any, held_back: Any, *, holdout: float,
-    cost: float = 0.0, lower_is_better: bool = False, directed: bool = False,
-    carry_over: int | None = None, keep_outliers: bool = False, rounds: Sequence[Any] = (),
-) -> Evaluation:  # fmt: skip
+    network: Any,
+    actions: Any,
+    outcomes: Any,
+    held_back: Any,
+    *,
+    holdout: float,
+    cost: float = 0.0,
+    lower_is_better: bool = False,
+    directed: bool = False,
+    carry_over: int | None = None,
+    keep_outliers: bool = False,
+    rounds: Sequence[Any] = (),
+) -> Evaluation:
     """The three tables are rounds by people. `held_back` marks those who were chosen and then,
     with the chance `holdout`, left untreated. `cost` is that of one treatment. Effects are counted
     for `carry_over` later rounds, or for as many as the history shows."""

@@ -47,11 +47,15 @@ def empty_history(network: Network) -> History:
 
 
 def read_history(
-    path: str | Path, network: Network, *,
-    columns: str | Sequence[str] | Mapping[str, str] | None = None, encoding: str | None = None,
-    missing: str | float | Sequence[float] | None = None, absent: str | None = None,
+    path: str | Path,
+    network: Network,
+    *,
+    columns: str | Sequence[str] | Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    missing: str | float | Sequence[float] | None = None,
+    absent: str | None = None,
     treated_value: str | None = None,
-) -> History:  # fmt: skip
+) -> History:
     """`columns` names the round, unit, treatment and outcome, if the header does not.
 
     `missing` has the numbers that stand for no outcome, or is "none". With `absent="untreated"`,
@@ -120,9 +124,10 @@ def _blank_out_codes(
         if code < 0:
             values[rows] = np.nan
         reading = (
-            "is read as a code for missing; --missing none keeps it" if code < 0
+            "is read as a code for missing; --missing none keeps it"
+            if code < 0
             else f"is kept as an outcome; if it is a code for missing, give --missing {code:.0f}"
-        )  # fmt: skip
+        )
         found = f"{code:.0f}, in {counted(len(rows), 'row')}, lies far from all other values"
         source.warn(f"{found} and {reading}", line_of(int(rows[0])))
     if told:
@@ -174,9 +179,12 @@ Cells = tuple[dict[str, pa.ChunkedArray], Callable[[int], int]]
 
 
 def _caption_rows(
-    table: TextTable, cells: dict[str, pa.ChunkedArray], people: Coded,
-    line_of: Callable[[int], int], network: Network,
-) -> Integers:  # fmt: skip
+    table: TextTable,
+    cells: dict[str, pa.ChunkedArray],
+    people: Coded,
+    line_of: Callable[[int], int],
+    network: Network,
+) -> Integers:
     """Rows of totals, and a row of measuring units under the header."""
     nobody = [
         code
@@ -271,9 +279,13 @@ def _fitted(body: Body, outcome_at: int, row: Row) -> list[str]:
 
 
 def _require_each_cell_once(
-    layout: HistoryLayout, cell_of: Integers, line_of: Callable[[int], int],
-    names: list[str], labels: list[str], gaps_allowed: bool,
-) -> None:  # fmt: skip
+    layout: HistoryLayout,
+    cell_of: Integers,
+    line_of: Callable[[int], int],
+    names: list[str],
+    labels: list[str],
+    gaps_allowed: bool,
+) -> None:
     if len(cell_of) == len(names) * len(labels):
         seen = np.zeros(len(cell_of), dtype=bool)
         seen[cell_of] = True
@@ -303,10 +315,14 @@ def _further_round_columns(layout: HistoryLayout, lines: tuple[int, int]) -> str
     body = layout.body
     first, second = (split(body.table.line(line), body.delimiter) for line in lines)
     differing = [
-        body.name(k) for k, (one, other) in enumerate(zip(first, second, strict=False))
-        if one != other and k not in layout.used and body.names and body.names[k:][:1] != [""]
+        body.name(k)
+        for k, (one, other) in enumerate(zip(first, second, strict=False))
+        if one != other
+        and k not in layout.used
+        and body.names
+        and body.names[k:][:1] != [""]
         and not is_advice(body.name(k))
-    ]  # fmt: skip
+    ]
     if not differing:
         return "; keep one row for each round and unit"
     return (

@@ -56,9 +56,12 @@ def number_types(layout: HistoryLayout, network: Network) -> Types:
 
 
 def units_of(
-    table: TextTable, column: Coded, network: Network, line_of: Callable[[int], int],
+    table: TextTable,
+    column: Coded,
+    network: Network,
+    line_of: Callable[[int], int],
     strangers_allowed: bool = False,
-) -> tuple[Integers, list[str]]:  # fmt: skip
+) -> tuple[Integers, list[str]]:
     """Each row's person, or -1 for a stranger; and the people's labels."""
     labels = [str(label) for label in network.labels]
     if isinstance(network.labels, range):  # known by position, counted from 1 or from 0
@@ -94,9 +97,12 @@ def units_of(
 
 
 def treatments_of(
-    table: TextTable, column: Coded, line_of: Callable[[int], int], treated_value: str | None,
+    table: TextTable,
+    column: Coded,
+    line_of: Callable[[int], int],
+    treated_value: str | None,
     yes_or_no: str = "",
-) -> Integers:  # fmt: skip
+) -> Integers:
     """+1 or -1 for each row, and 0 where it says nothing. `yes_or_no` names any other column."""
     arms = [
         text for text in column.texts if text and (text.lower() == "none" or not is_missing(text))

@@ -32,7 +32,7 @@ _NAMES = {
         "[zwda]",
     ],
     "outcome": ["outcome", "outcomes|result|response|reward|y", "value|score"],
-}  # fmt: skip
+}
 HELD_BACK = "heldback"
 _ADVICE = ("effect", "lower", "upper", "probability", HELD_BACK)  # what `recommend` prints
 _SHORT = {"treated": "t|tr|tx", "outcome": "out"}  # with a round attached, as in t1 and y1

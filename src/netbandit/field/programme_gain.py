@@ -37,9 +37,15 @@ class Gain(NamedTuple):
 
 class Lotteries:
     def __init__(
-        self, support: csr_array, treated: Flags, luck: Floats, outcomes: Floats, present: Flags,
-        places: Integers, persistence: float,
-    ) -> None:  # fmt: skip
+        self,
+        support: csr_array,
+        treated: Flags,
+        luck: Floats,
+        outcomes: Floats,
+        present: Flags,
+        places: Integers,
+        persistence: float,
+    ) -> None:
         """`luck` is a lottery's result less its mean, and zero for those who were in none."""
         self.others = csr_array(support - eye_array(support.shape[0]), dtype=np.float32)
         self.treated, self.luck, self.present, self.places = treated, luck, present, places

@@ -141,10 +141,12 @@ class Body:
                 csv.ReadOptions(column_names=names, use_threads=threads, block_size=_BLOCK_BYTES),
                 csv.ParseOptions(delimiter=self.delimiter, newlines_in_values=quoted),
                 csv.ConvertOptions(
-                    column_types=used, include_columns=list(used), check_utf8=False,
+                    column_types=used,
+                    include_columns=list(used),
+                    check_utf8=False,
                     null_values=MISSING_SPELLINGS,
                 ),
-            )  # fmt: skip
+            )
         except pa.ArrowInvalid:
             return []
         if any(pa.types.is_integer(each.type) and each.null_count for each in table.columns):

@@ -192,9 +192,11 @@ def _only_ends(body: Body, rows: list[Row], used: list[int]) -> tuple[int, int]:
     rivals = [
         pair
         for pair in combinations(people, 2)
-        if pair != first and overlap(pair) and not any(are_flags(list(people[k])) for k in pair)
+        if pair != first
+        and overlap(pair)
+        and not any(are_flags(list(people[k])) for k in pair)
         and (pair in pairwise(used) or not are_values(list(people[pair[1]])))
-    ]  # fmt: skip
+    ]
     rival = max(rivals, key=overlap, default=(used[1], used[2]))
     is_verb = len(people[used[1]]) < len(rows) and not are_values(list(people[used[1]]))
     if rivals == [(used[0], used[2])] and len(used) == 3 and is_verb and not overlap(first):
@@ -204,10 +206,14 @@ def _only_ends(body: Body, rows: list[Row], used: list[int]) -> tuple[int, int]:
     if body.names:
         choices = f"those of {quoted(map(body.name, used), 12)} as --columns SOURCE,TARGET[,...]"
     spaces = "; names that hold spaces need quotes" if body.delimiter == " " else ""
-    if rivals and loops(rival) <= loops(first) and (
-        overlap(rival) > max(2 * overlap(first), 0.4)
-        or (loops(rival) < loops(first) and overlap(rival) > 0.8 * overlap(first))
-    ):  # fmt: skip
+    if (
+        rivals
+        and loops(rival) <= loops(first)
+        and (
+            overlap(rival) > max(2 * overlap(first), 0.4)
+            or (loops(rival) < loops(first) and overlap(rival) > 0.8 * overlap(first))
+        )
+    ):
         raise _ambiguous(body, rows, f"which columns hold the people? Give {choices}{spaces}")
     pairs = {(row.cell(first[0]), row.cell(first[1])) for row in rows}
     repeats = len(pairs) < len({tuple(map(row.cell, used[:3])) for row in rows})

@@ -130,9 +130,11 @@ def _columns_of(labels: list[str], names: list[str]) -> dict[str, int]:
     letters = takewhile(lambda column: len(set(column)) == 1, zip(*names, strict=False))
     prefix = "".join(column[0] for column in letters).rstrip("0123456789")
     keys: list[Callable[[str], object]] = [
-        str, heading, lambda name: heading(name.removeprefix(prefix)),
+        str,
+        heading,
+        lambda name: heading(name.removeprefix(prefix)),
         lambda name: number_of(re.sub(r"^[^\W0-9]+[ _.]?", "", name)),
-    ]  # fmt: skip
+    ]
     best: dict[str, int] = {}
     for key in keys:
         places = {
@@ -188,9 +190,14 @@ def _with_both_labels(table: TextTable, rows: list[Row]) -> Grid:
 
 
 def _leave_out(
-    table: TextTable, line: int, names: list[str], body: list[Row], extra: list[int],
-    summed: list[int], columns: list[int],
-) -> None:  # fmt: skip
+    table: TextTable,
+    line: int,
+    names: list[str],
+    body: list[Row],
+    extra: list[int],
+    summed: list[int],
+    columns: list[int],
+) -> None:
     """A column without a row is a note, unless its cells look like the matrix's own."""
     binary = are_flags(
         [row.cells[k] for row in body for k in columns if not is_missing(row.cells[k])]

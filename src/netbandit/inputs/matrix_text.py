@@ -64,6 +64,8 @@ def _ends_in_totals(matrix: coo_array) -> bool:
     inner, right, below = whole[:-1, :-1], whole[:-1, [-1]].toarray(), whole[[-1], :-1].toarray()
     by_row, by_column = inner.sum(axis=1), inner.sum(axis=0)
     return (
-        len(by_row) > 2 and by_row.max() > inner.max()
-        and np.allclose(by_row, right.ravel()) and np.allclose(by_column, below.ravel())
-    )  # fmt: skip
+        len(by_row) > 2
+        and by_row.max() > inner.max()
+        and np.allclose(by_row, right.ravel())
+        and np.allclose(by_column, below.ravel())
+    )

@@ -98,10 +98,15 @@ class NetworkFile(NamedTuple):
 
 
 def read_network(
-    path: str | Path, directed: bool = False, *,
-    format: str | None = None, columns: Columns = None, encoding: str | None = None,
-    tie_values: str | Sequence[float] | None = None, relation: str | None = None,
-) -> Network:  # fmt: skip
+    path: str | Path,
+    directed: bool = False,
+    *,
+    format: str | None = None,
+    columns: Columns = None,
+    encoding: str | None = None,
+    tie_values: str | Sequence[float] | None = None,
+    relation: str | None = None,
+) -> Network:
     """A list, a matrix or a graph format; see docs/files.md. What is left out gives a warning.
 
     If `directed`, a link from a to b (row a, column b) means that treating a affects b.
@@ -122,10 +127,15 @@ def read_for_workflow(path: str, holds_effects: bool, directed: bool, **how: Any
 
 
 def open_network(
-    path: str | Path, with_values: bool = False,
-    format: str | None = None, columns: Columns = None, encoding: str | None = None,
-    people: Sequence[str] = (), tie_values: Any = None, relation: object = None,
-) -> NetworkFile:  # fmt: skip
+    path: str | Path,
+    with_values: bool = False,
+    format: str | None = None,
+    columns: Columns = None,
+    encoding: str | None = None,
+    people: Sequence[str] = (),
+    tie_values: Any = None,
+    relation: object = None,
+) -> NetworkFile:
     source, names = Source(path, encoding, people, tie_values, relation), as_names(columns)
     format = _known_format(format) if format else _announced_format(source)
     if format in _ANNOUNCED:

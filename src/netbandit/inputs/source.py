@@ -35,9 +35,13 @@ _NOT_READ = {
 
 class Source:
     def __init__(
-        self, path: str | Path, encoding: str | None = None, people: Iterable[str] = (),
-        tie_values: Any = None, relation: object = None,
-    ) -> None:  # fmt: skip
+        self,
+        path: str | Path,
+        encoding: str | None = None,
+        people: Iterable[str] = (),
+        tie_values: Any = None,
+        relation: object = None,
+    ) -> None:
         """`people` are known to be people, even if they look like a code for nobody."""
         self.path, self.encoding, self.people = path, encoding, set(people)
         # A reader takes these by setting them to None, so that one left over can be refused.

@@ -34,9 +34,10 @@ def in_relation(source: Source, columns: Mapping[str, Sequence[str]]) -> Flags |
     if source.relation is None:
         # A value of its own for each of many rows is a note.
         few = [
-            name for name, found in kinds.items()
+            name
+            for name, found in kinds.items()
             if 1 < len(found) <= max(len(columns[name]) / 2, min(len(columns[name]) - 1, _FEW))
-        ]  # fmt: skip
+        ]
         if few:
             first, *others = sorted(few, key=lambda name: len(kinds[name]))
             likewise = f", and likewise for {quoted(others)}" if others else ""
@@ -47,9 +48,10 @@ def in_relation(source: Source, columns: Mapping[str, Sequence[str]]) -> Flags |
         return True
     column, _, wanted = source.relation.rpartition("=")
     holding = [
-        name for name, found in kinds.items()
+        name
+        for name, found in kinds.items()
         if category(wanted) in map(category, found) and heading(column) in ("", heading(name))
-    ]  # fmt: skip
+    ]
     if len(holding) != 1:
         choices = "; ".join(f"{name!r} has {quoted(found)}" for name, found in kinds.items())
         cause = "several columns: write --relation COLUMN=NAME" if holding else "no column"

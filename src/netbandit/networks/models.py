@@ -40,9 +40,12 @@ def preferential_attachment(size: int, rng: np.random.Generator, sparsity: float
 
 
 def communities(
-    size: int, rng: np.random.Generator, sparsity: float,
-    count: Annotated[int, Ge(1)] = 4, mixing: Share = 0.1,
-) -> Any:  # fmt: skip
+    size: int,
+    rng: np.random.Generator,
+    sparsity: float,
+    count: Annotated[int, Ge(1)] = 4,
+    mixing: Share = 0.1,
+) -> Any:
     """Equal blocks. `mixing` is the share of a person's links that leave their own."""
     import networkx
 

@@ -42,9 +42,11 @@ class ETCRidge(BatchedPolicy):
             return Batch(self.rounds, np.full(self.size, 0.5))
         theta = self.theta
         return Batch(
-            FOREVER, (theta >= 0).astype(float), learns=False,
+            FOREVER,
+            (theta >= 0).astype(float),
+            learns=False,
             gains=lambda rounds, _: np.tile(theta, (rounds, 1)),
-        )  # fmt: skip
+        )
 
     def learn(self, moments: RowMoments) -> None:
         self.theta, _ = ridge_by_row(self.layout, moments, self.options.ridge, intercept=True)

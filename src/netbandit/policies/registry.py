@@ -1,4 +1,4 @@
-"""The policies by name. Any other is named as FILE.py:Class."""
+"""The policies by name. Any other is named as FILE.py:Class, or in Python by its class."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netbandit.basics.limits import require_at_most
-from netbandit.basics.loading import is_outside, load_subclass
+from netbandit.basics.loading import Address, is_users_own, load_subclass, name_of
 from netbandit.basics.validation import unknown_name, validated_options
 from netbandit.errors import InputError
 from netbandit.networks.alignment import in_order
@@ -16,7 +16,7 @@ from netbandit.policies.base import Knowledge, Policy
 
 
 class Registration(NamedTuple):
-    address: str
+    address: Address
     player: str = "netbandit.simulation.play:play"  # the simulator's loop for this policy
 
 
@@ -43,49 +43,49 @@ POLICIES = {
 PAPERS_POLICIES = ("linucb", "netc", "nse", "nse-fs")
 
 
-def registration(name: str) -> Registration:
-    if is_outside(name):
-        return Registration(name)
-    if name not in POLICIES:
-        raise InputError(unknown_name("policy", name, [*POLICIES, "FILE.py:Class"]))
-    return POLICIES[name]
+def registration(policy: Address) -> Registration:
+    if is_users_own(policy):
+        return Registration(policy)
+    if not isinstance(policy, str) or policy not in POLICIES:
+        raise InputError(unknown_name("policy", str(policy), [*POLICIES, "FILE.py:Class"]))
+    return POLICIES[policy]
 
 
-def policy_class(name: str) -> type[Policy]:
-    kind = load_subclass(registration(name).address, Policy, name)
+def by_our_name(policy: Address) -> Address:
+    """One of our own classes as its name, under which the settings have its constants."""
+    address = f"{policy.__module__}:{policy.__name__}" if isinstance(policy, type) else ""
+    return next((name for name, each in POLICIES.items() if each.address == address), policy)
+
+
+def policy_class(policy: Address) -> type[Policy]:
+    kind = load_subclass(registration(policy).address, Policy, name_of(policy))
     facts = [each.name for each in fields(Knowledge)]
     for fact in [kind.knows] if isinstance(kind.knows, str) else kind.knows:
         if fact not in facts:
-            raise InputError(f"{name}.knows: {unknown_name('fact', fact, facts)}")
+            raise InputError(f"{name_of(policy)}.knows: {unknown_name('fact', fact, facts)}")
     return kind
 
 
-def policy_options(name: str, values: Mapping[str, Any], place: str = "") -> Any:
-    return validated_options(policy_class(name).Options, values, f"{place}{name}")
+def policy_options(policy: Address, values: Mapping[str, Any], place: str = "") -> Any:
+    return validated_options(policy_class(policy).Options, values, f"{place}{name_of(policy)}")
 
 
-def obeys_budget(name: str) -> bool:
-    return "budget" in policy_class(name).knows
+def obeys_budget(policy: Address) -> bool:
+    return "budget" in policy_class(policy).knows
 
 
-def require_obeys_budget(name: str) -> None:
-    if not obeys_budget(name):
+def require_obeys_budget(policy: Address) -> None:
+    if not obeys_budget(policy):
         able = ", ".join(filter(obeys_budget, POLICIES))
         raise InputError(
-            f"{name} cannot obey a budget. These can: {able}, and any policy of your own "
-            'that has "budget" in its `knows`'
+            f"{name_of(policy)} cannot obey a budget. These can: {able}, and any policy of your "
+            'own that has "budget" in its `knows`'
         )
 
 
-def takes_size(name: str, size: int) -> bool:
-    return size <= (policy_class(name).most_people or size)
-
-
-def require_size(name: str, size: int) -> None:
-    if not takes_size(name, size):
-        raise InputError(
-            f"{name}: takes at most {policy_class(name).most_people} people, not {size}"
-        )
+def require_size(policy: Address, size: int) -> None:
+    if size > (most := policy_class(policy).most_people or size):
+        raise InputError(f"{name_of(policy)}: takes at most {most} people, not {size}")
 
 
 def by_person(options: Mapping[str, Any], labels: Sequence[Any] | None) -> dict[str, Any]:
@@ -97,7 +97,7 @@ def by_person(options: Mapping[str, Any], labels: Sequence[Any] | None) -> dict[
 
 
 def make_policy(
-    name: str,
+    policy: Address,
     network: Any = None,
     *,
     size: int | None = None,
@@ -134,10 +134,10 @@ def make_policy(
         raise InputError(f"horizon: must be at least 1, not {horizon}")
     require_at_most("rounds", horizon or 0, "horizon")
     if budget is not None:
-        require_obeys_budget(name)
+        require_obeys_budget(policy)
         if budget < 0:
             raise InputError(f"budget: cannot be negative, but is {budget}")
-    constants = policy_options(name, by_person(options, knowledge.labels))
-    require_size(name, knowledge.size)
-    policy_class(name).check_can_run(constants, knowledge.size)
-    return policy_class(name)(knowledge, constants, np.random.default_rng(seed))
+    constants = policy_options(policy, by_person(options, knowledge.labels))
+    require_size(policy, knowledge.size)
+    policy_class(policy).check_can_run(constants, knowledge.size)
+    return policy_class(policy)(knowledge, constants, np.random.default_rng(seed))

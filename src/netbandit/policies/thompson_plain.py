@@ -1,6 +1,7 @@
 """A rival: textbook linear Thompson sampling, with N(0, 1) on each link and unit noise."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -36,10 +37,7 @@ class PlainThompson(BatchedPolicy):
         mean, variance = ridge_by_row(self.layout, self.moments, penalty=1.0, intercept=False)
         rounds = growing_batch(self.played, self.horizon, self.options.batch_share)
         spread = np.sqrt(np.maximum(variance, 1e-300))
-        return Batch(
-            rounds, ndtr(mean / spread),
-            gains=lambda count, rng: rng.normal(mean, spread, (count, self.size)),
-        )  # fmt: skip
+        return Batch(rounds, ndtr(mean / spread), gains=partial(_draw_gains, mean, spread))
 
     def learn(self, moments: RowMoments) -> None:
         self.moments += moments
@@ -57,3 +55,7 @@ class PlainThompson(BatchedPolicy):
     @classmethod
     def bytes_per_run(cls, options: Any, size: int, row_width: float) -> float:
         return 32.0 * size * (row_width + 3) ** 2
+
+
+def _draw_gains(mean: Floats, spread: Floats, rounds: int, rng: np.random.Generator) -> Floats:
+    return rng.normal(mean, spread, (rounds, len(mean)))

@@ -35,9 +35,11 @@ class Diagnosis(NamedTuple):
 
 
 def diagnose(
-    timeline: Timeline, fitted: Callable[[Diagnosis], PersistentFit], carry_over: int | None,
+    timeline: Timeline,
+    fitted: Callable[[Diagnosis], PersistentFit],
+    carry_over: int | None,
     evident: float = _EVIDENT,
-) -> Diagnosis:  # fmt: skip
+) -> Diagnosis:
     """A given `carry_over` is kept. Else a lag counts from `evident` standard errors on."""
     count, found = timeline.count, Diagnosis(carry_over or 0)
     while count - found.first_round > _FEWEST_ROUNDS:

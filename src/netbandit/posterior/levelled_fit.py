@@ -18,9 +18,13 @@ _SURPRISE = 5.0  # standard deviations, past which a round's level restarts the 
 
 class LevelledFit:
     def __init__(
-        self, posterior: Posterior, groups: Integers | None = None,
-        levels: bool = True, personal: bool = False, keep_wild: bool = False,
-    ) -> None:  # fmt: skip
+        self,
+        posterior: Posterior,
+        groups: Integers | None = None,
+        levels: bool = True,
+        personal: bool = False,
+        keep_wild: bool = False,
+    ) -> None:
         """`personal` screens out wild values, and lets people feel a level unequally."""
         self.posterior, self.has_levels, self.personal = posterior, levels, personal
         groups = np.zeros(posterior.size, dtype=np.int64) if groups is None else groups

@@ -14,9 +14,24 @@ from netbandit.arrays import Integers
 
 _LONGEST_GAP = 100  # rounds; no effect is taken to last that long
 _DATES = (
-    "%Y %m %d", "%m %d %Y", "%d %m %Y", "%m %d %y", "%d %m %y", "%d %b %Y", "%d %B %Y", "%d %b %y",
-    "%b %d %Y", "%B %d %Y", "%d%b%Y", "%b %Y", "%B %Y", "%m %Y", "%Y %m", "%b", "%B",
-)  # fmt: skip
+    "%Y %m %d",
+    "%m %d %Y",
+    "%d %m %Y",
+    "%m %d %y",
+    "%d %m %y",
+    "%d %b %Y",
+    "%d %B %Y",
+    "%d %b %y",
+    "%b %d %Y",
+    "%B %d %Y",
+    "%d%b%Y",
+    "%b %Y",
+    "%B %Y",
+    "%m %Y",
+    "%Y %m",
+    "%b",
+    "%B",
+)
 _TIME = re.compile(
     r"(?i)[ T]+(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)? ?(z|utc|[+-][\d:]{2,5})?$"
 )

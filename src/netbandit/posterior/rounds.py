@@ -41,9 +41,13 @@ class PersonSums(NamedTuple):
 
 class Rounds:
     def __init__(
-        self, rows: Integers, columns: Integers, groups: Integers, lags: int,
+        self,
+        rows: Integers,
+        columns: Integers,
+        groups: Integers,
+        lags: int,
         persistence: float = 0.0,
-    ) -> None:  # fmt: skip
+    ) -> None:
         """`persistence` is the share of the round before that was taken off each round."""
         self.persistence, self._action_type = persistence, np.float32 if persistence else np.int8
         self.size = size = len(groups)
@@ -143,10 +147,19 @@ class Rounds:
         weights, sums = self.loadings / noise, np.zeros((3, *self.levels.shape))
         pulls = np.bincount(self.pair_of, effects * weights[self.entries.rows])
         _sum_by_group(
-            *self._state(np.nan_to_num(self.origins) + bases), self._members.indices,
-            self._members.indptr, weights, leverage, self.entries, effects, self.actions, pulls,
-            self._pair_firsts, self.pair_columns, sums,
-        )  # fmt: skip
+            *self._state(np.nan_to_num(self.origins) + bases),
+            self._members.indices,
+            self._members.indptr,
+            weights,
+            leverage,
+            self.entries,
+            effects,
+            self.actions,
+            pulls,
+            self._pair_firsts,
+            self.pair_columns,
+            sums,
+        )
         return sums[0], sums[1], sums[2]
 
     def _state(self, centres: Floats) -> tuple[Floats, Flags, Floats, Floats, Floats]:
@@ -156,9 +169,14 @@ class Rounds:
 
 @kernel
 def _sum_by_person(
-    outcomes: Floats, used: Flags, centres: Floats, loadings: Floats, levels: Floats,
-    groups: Integers, sums: Floats,
-) -> None:  # fmt: skip
+    outcomes: Floats,
+    used: Flags,
+    centres: Floats,
+    loadings: Floats,
+    levels: Floats,
+    groups: Integers,
+    sums: Floats,
+) -> None:
     y, y_y, y_level, level, level_level = sums[0], sums[1], sums[2], sums[3], sums[4]
     own, values = np.empty(len(groups)), np.empty(len(groups))
     for t in range(len(levels)):
@@ -177,11 +195,23 @@ def _sum_by_person(
 
 @kernel
 def _sum_by_group(
-    outcomes: Floats, used: Flags, centres: Floats, loadings: Floats, levels: Floats,
-    order: Integers, firsts: Integers, weights: Floats, leverage: Floats, entries: Entries,
-    effects: Floats, actions: Integers, pulls: Floats, pair_firsts: Integers,
-    pair_columns: Integers, sums: Floats,
-) -> None:  # fmt: skip
+    outcomes: Floats,
+    used: Flags,
+    centres: Floats,
+    loadings: Floats,
+    levels: Floats,
+    order: Integers,
+    firsts: Integers,
+    weights: Floats,
+    leverage: Floats,
+    entries: Entries,
+    effects: Floats,
+    actions: Integers,
+    pulls: Floats,
+    pair_firsts: Integers,
+    pair_columns: Integers,
+    sums: Floats,
+) -> None:
     """A group's people start in `order` at its `firsts`, and its pairs at its `pair_firsts`."""
     for t in range(len(levels)):
         for group in range(levels.shape[1]):
@@ -212,9 +242,13 @@ def _sum_by_pair(
 
 @kernel
 def _discount_unused(
-    entries: Entries, actions: Integers, used: Flags, amounts: Floats, groups: Integers,
+    entries: Entries,
+    actions: Integers,
+    used: Flags,
+    amounts: Floats,
+    groups: Integers,
     products: Floats,
-) -> None:  # fmt: skip
+) -> None:
     for t in range(len(amounts)):
         for i in range(len(groups)):
             if not used[t, i]:

@@ -39,9 +39,13 @@ class SpikeSlab:
         self.centre = 0.0
 
     def combine(
-        self, entries: Integers, likelihoods: Likelihoods, beliefs: Beliefs,
-        outcome_variance: float, lockstep: float,
-    ) -> Floats:  # fmt: skip
+        self,
+        entries: Integers,
+        likelihoods: Likelihoods,
+        beliefs: Beliefs,
+        outcome_variance: float,
+        lockstep: float,
+    ) -> Floats:
         """Fill in the beliefs at these entries, then learn the constants. Returns how far each
         theta moves with one standard error of the slab's centre.
 
@@ -50,9 +54,14 @@ class SpikeSlab:
         """
         common_error = np.zeros(len(likelihoods.units))
         score, information = _combine(
-            entries, *likelihoods, float(expit(self.log_odds)), self.variance, self.centre,
-            *beliefs, common_error,
-        )  # fmt: skip
+            entries,
+            *likelihoods,
+            float(expit(self.log_odds)),
+            self.variance,
+            self.centre,
+            *beliefs,
+            common_error,
+        )
         spread = np.sqrt(self.variance)
         # Weak priors on the constants. That on the variance keeps it off zero, where the
         # policy would stop exploring, and below the variance of the outcomes themselves.
@@ -82,10 +91,21 @@ class SpikeSlab:
 
 @kernel
 def _combine(
-    entries: Integers, precision: Floats, shift: Floats, rows: Integers, people: Integers,
-    units: Floats, share: float, slab_variance: float, centre: float,
-    means: Floats, variances: Floats, slabs: Floats, pull_on_scale: Floats, pulls: Floats,
-) -> tuple[Floats, Floats]:  # fmt: skip
+    entries: Integers,
+    precision: Floats,
+    shift: Floats,
+    rows: Integers,
+    people: Integers,
+    units: Floats,
+    share: float,
+    slab_variance: float,
+    centre: float,
+    means: Floats,
+    variances: Floats,
+    slabs: Floats,
+    pull_on_scale: Floats,
+    pulls: Floats,
+) -> tuple[Floats, Floats]:
     """Also the score of (log odds, log variance, centre / spread) and its outer product."""
     odds_of_zero, slab_precision = (1 - share) / share, 1 / slab_variance
     per_spread = np.sqrt(slab_precision)

@@ -158,9 +158,19 @@ class SupportPosterior(Posterior):
         residuals, (mean, variance) = squares.copy(), np.empty((2, len(self.columns)))
         self.uncancelled = uncancelled = np.empty(len(mean) if self.lags else 0)
         solve_rows(
-            layout.starts, layout.block_starts, layout.widest, self.moments.arrays(), self.noise,
-            self.site_precision, self.site_shift, mean, variance, residuals, self.lags, uncancelled,
-        )  # fmt: skip
+            layout.starts,
+            layout.block_starts,
+            layout.widest,
+            self.moments.arrays(),
+            self.noise,
+            self.site_precision,
+            self.site_shift,
+            mean,
+            variance,
+            residuals,
+            self.lags,
+            uncancelled,
+        )
         for hub in self.hubs:
             at = hub.entries
             mean[at], variance[at], residuals[hub.row], totals = hub.solve(

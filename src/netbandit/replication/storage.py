@@ -25,9 +25,11 @@ def write_table(path: str | Path, table: pa.Table, about: Mapping[str, Any]) -> 
     metadata = {"netbandit": json.dumps({"format_version": FORMAT_VERSION, **about})}
     with atomic(path) as temporary:
         pq.write_table(
-            table.replace_schema_metadata(metadata), temporary,
-            use_dictionary=False, write_page_checksum=True,
-        )  # fmt: skip
+            table.replace_schema_metadata(metadata),
+            temporary,
+            use_dictionary=False,
+            write_page_checksum=True,
+        )
 
 
 def read_table(path: str | Path) -> tuple[pa.Table, dict[str, Any]]:

@@ -12,14 +12,14 @@ from threadpoolctl import threadpool_limits
 
 from netbandit.arrays import Floats, Integers
 from netbandit.basics.limits import require_at_most
-from netbandit.basics.loading import is_outside
+from netbandit.basics.loading import Address, is_outside, name_of
 from netbandit.basics.user_code import naming_users_line
 from netbandit.basics.validation import option_names, unknown_name, validated
 from netbandit.errors import InputError, InputWarning
 from netbandit.networks.alignment import square
 from netbandit.networks.models import NETWORK_MODELS, takes_sparsity
 from netbandit.networks.network import as_network, square_matrix
-from netbandit.policies.registry import by_person, policy_class
+from netbandit.policies.registry import by_our_name, by_person, policy_class
 from netbandit.simulation.case import Case, Run, play
 from netbandit.simulation.cost import require_memory, require_solver
 from netbandit.simulation.curve import grid_rounds
@@ -97,13 +97,13 @@ class PreparedSimulation:
         return Simulation(self.case, finished, self.matrix)
 
 
-def simulate(policy: str, *, runs: int = 10, **keywords: Any) -> Simulation:
+def simulate(policy: Address, *, runs: int = 10, **keywords: Any) -> Simulation:
     """Play `policy` for `runs` runs. The keywords are those of `prepare_simulation`."""
     return prepare_simulation(policy, **keywords).run(runs)
 
 
 def prepare_simulation(
-    policy: str,
+    policy: Address,
     *,
     setting: str = "stated",
     network: Any = None,
@@ -114,16 +114,18 @@ def prepare_simulation(
 ) -> PreparedSimulation:
     """Check everything, and run nothing.
 
+    `policy` is a name, FILE.py:Class or a class.
     `network` is anything that `as_network` takes, or a network model's name, or
     FILE.py:function. `effects` is X itself. Other keywords set the point (size, sparsity, signal,
     horizon, seed, world, budget, ...), the setting or the policy's options.
     """
-    config = shipped_defaults()
+    config, policy = shipped_defaults(), by_our_name(policy)
+    name = name_of(policy)
     if setting not in config.settings:
         raise InputError(unknown_name("setting", setting, config.settings))
     for key in values:
         if key not in keys_of(policy):
-            raise InputError(unknown_name(f"key for {policy}:", key, keys_of(policy)))
+            raise InputError(unknown_name(f"key for {name}:", key, keys_of(policy)))
     if network is not None and not isinstance(network, str):
         network = as_network(network, directed=directed)
     labels = getattr(network, "labels", None) or square(effects, "the effects")[1] or None
@@ -143,7 +145,7 @@ def prepare_simulation(
     shape, place = (
         (None, (point.size, False)) if matrix is None else (shape_of(matrix), (None, False))
     )
-    options = chosen.options(policy, *place) | config.options(policy, *place)
+    options = chosen.options(name, *place) | config.options(name, *place)
     options |= by_person(_take(values, _own_keys(policy)), labels)
     case = make_case(policy, options, setting, chosen, point, kind, shape=shape)
     limit = config.memory_limit_gb if memory_limit_gb is None else memory_limit_gb
@@ -153,11 +155,11 @@ def prepare_simulation(
     return PreparedSimulation(case, matrix, limit)
 
 
-def _own_keys(policy: str) -> list[str]:
-    return option_names(policy_class(policy).Options, policy)
+def _own_keys(policy: Address) -> list[str]:
+    return option_names(policy_class(policy).Options, name_of(policy))
 
 
-def keys_of(policy: str) -> list[str]:
+def keys_of(policy: Address) -> list[str]:
     return [*_own_keys(policy), *Point.model_fields, *_SETTING_KEYS]
 
 

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 
 from netbandit.arrays import Floats
 from netbandit.basics import boundary
-from netbandit.basics.loading import load
+from netbandit.basics.loading import Address, load
 from netbandit.basics.mappings import as_json, digest
 from netbandit.basics.user_code import naming_users_line
 from netbandit.basics.validation import validated_options
@@ -25,7 +25,7 @@ class Case:
     options: dict[str, Any]  # all of the policy's, with its defaults
     scenario: Scenario
     matrix_file: str | None  # holds the network or the effects, if they are given
-    address: str  # of the policy's class
+    address: Address  # of the policy's class
     loop: str  # the address of the function that plays it
     row_width: float  # root mean square of the entries in a row of X; it only sizes jobs
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from netbandit.basics.loading import is_outside, load
+from netbandit.basics.loading import is_outside, is_users_own, load
 from netbandit.errors import InputError
 from netbandit.simulation.case import Case
 
@@ -26,7 +26,7 @@ def cost(case: Case) -> Cost:
         seconds = 3 * seconds + _SECONDS_PER_OUTCOME * scenario.size * scenario.horizon
     memory = kind.bytes_per_run(options, scenario.size, case.row_width) + _INTERPRETER_BYTES
     memory += scenario.size * (_BYTES_PER_PERSON + _BYTES_PER_LINK * case.row_width)
-    shown_rounds = scenario.needs_outcomes or is_outside(case.address)
+    shown_rounds = scenario.needs_outcomes or is_users_own(case.address)
     held = (kind.bytes_per_outcome if shown_rounds else 0) + (
         8 if is_outside(scenario.world) else 0
     )

@@ -49,9 +49,17 @@ def draw_moments(
     sums, (gram, cross) = design.signs * design.gram[-1, design.slots], np.empty((2, size, size))
     moments = Moments(rounds, sums, np.empty(size), gram, cross, squares)
     _add_signal(
-        effects.indptr.astype(np.int64), effects.indices.astype(np.int64), effects.data,
-        *design[1:], products, places, gram, cross, moments.outcome_sums, squares,
-    )  # fmt: skip
+        effects.indptr.astype(np.int64),
+        effects.indices.astype(np.int64),
+        effects.data,
+        *design[1:],
+        products,
+        places,
+        gram,
+        cross,
+        moments.outcome_sums,
+        squares,
+    )
     return moments
 
 
@@ -107,10 +115,19 @@ def _fill_gram(by_word: Words, rounds: int, gram: Floats) -> None:
 
 @kernel
 def _add_signal(
-    starts: Integers, columns: Integers, effects: Floats, design_gram: Floats, slots: Integers,
-    signs: Floats, products: Floats, places: Integers,
-    gram: Floats, cross: Floats, outcome_sums: Floats, outcome_squares: Floats,
-) -> None:  # fmt: skip
+    starts: Integers,
+    columns: Integers,
+    effects: Floats,
+    design_gram: Floats,
+    slots: Integers,
+    signs: Floats,
+    products: Floats,
+    places: Integers,
+    gram: Floats,
+    cross: Floats,
+    outcome_sums: Floats,
+    outcome_squares: Floats,
+) -> None:
     """Y'D = X A'D + E'D, and y'y = x'A'y + x'A'e + e'e, given e'e in `outcome_squares`."""
     width = len(places)
     row = np.empty(width)

@@ -19,19 +19,34 @@ def draw_row_moments(
     every_round = pack(np.ones((1, rounds), dtype=bool))[0]
     ranks = np.empty(layout.size, dtype=np.int64)
     _draw_rows(
-        layout.starts, layout.columns, layout.block_starts, effects, treated, every_round,
-        normal, moments.arrays(), layout.widest, ranks,
-    )  # fmt: skip
+        layout.starts,
+        layout.columns,
+        layout.block_starts,
+        effects,
+        treated,
+        every_round,
+        normal,
+        moments.arrays(),
+        layout.widest,
+        ranks,
+    )
     moments.outcome_squares += 2 * rng.standard_gamma(np.maximum(rounds - ranks, 0) / 2)
     return moments
 
 
 @kernel
 def _draw_rows(
-    starts: Integers, columns: Integers, block_starts: Integers, effects: Floats, treated: Words,
-    every_round: Words, normal: Floats, moments: tuple[Floats, ...], widest: int,
+    starts: Integers,
+    columns: Integers,
+    block_starts: Integers,
+    effects: Floats,
+    treated: Words,
+    every_round: Words,
+    normal: Floats,
+    moments: tuple[Floats, ...],
+    widest: int,
     ranks: Integers,
-) -> None:  # fmt: skip
+) -> None:
     counts, outcome_sums, outcome_squares, action_sums, cross, gram = moments
     factor = np.empty((widest, widest))
     for row in range(len(counts)):

@@ -24,10 +24,16 @@ class Environment:
     """Totals are net of `cost` for each person treated."""
 
     def __init__(
-        self, world: World, horizon: int, summed_noise: float,
-        reported_support: csr_array | None = None, noise_scale: float = 1.0,
-        theta_bound: float = np.inf, budget: int | None = None, cost: float = 0.0,
-    ) -> None:  # fmt: skip
+        self,
+        world: World,
+        horizon: int,
+        summed_noise: float,
+        reported_support: csr_array | None = None,
+        noise_scale: float = 1.0,
+        theta_bound: float = np.inf,
+        budget: int | None = None,
+        cost: float = 0.0,
+    ) -> None:
         self.world, self.effects, self.rng, self.size = world, world.effects, world.rng, world.size
         self.summed_noise, self.reported_support = summed_noise, reported_support
         self.noise_scale, self.theta_bound = noise_scale, theta_bound

@@ -35,11 +35,20 @@ def play(policy: LinUCB, environment: Environment, horizon: int) -> Floats:
             else:
                 rewards = np.empty(len(noise))
                 count, policy.log_determinant = _search_while_feasible(
-                    policy.inverse, policy.estimate, policy.previous, policy.played,
-                    policy.log_determinant, policy.radius_constants, theta, noise, rewards,
-                    policy.bound, nearest.point.copy(), nearest.squared_distance,
+                    policy.inverse,
+                    policy.estimate,
+                    policy.previous,
+                    policy.played,
+                    policy.log_determinant,
+                    policy.radius_constants,
+                    theta,
+                    noise,
+                    rewards,
+                    policy.bound,
+                    nearest.point.copy(),
+                    nearest.squared_distance,
                     policy.log.actions[policy.log.distinct :],
-                )  # fmt: skip
+                )
                 if policy.has_box:
                     policy.log.count_written(policy.played, count)
                 policy.played += count
@@ -51,10 +60,20 @@ def play(policy: LinUCB, environment: Environment, horizon: int) -> Floats:
 
 @kernel
 def _search_while_feasible(
-    inverse: Floats, estimate: Floats, action: Floats, played: int, log_determinant: float,
-    radius_constants: Floats, theta: Floats, noise: Floats, rewards: Floats,
-    bound: float, witness: Floats, squared_distance: float, log: Integers,
-) -> tuple[int, float]:  # fmt: skip
+    inverse: Floats,
+    estimate: Floats,
+    action: Floats,
+    played: int,
+    log_determinant: float,
+    radius_constants: Floats,
+    theta: Floats,
+    noise: Floats,
+    rewards: Floats,
+    bound: float,
+    witness: Floats,
+    squared_distance: float,
+    log: Integers,
+) -> tuple[int, float]:
     """Play for as long as `witness`, a point of the box, stays in the ellipsoid.
 
     Its squared distance from h is its sum of squared errors less that of h, so a round changes

@@ -29,10 +29,21 @@ def replay_while_empty(policy: LinUCB, theta: Floats, noise: Floats, uniforms: F
         coordinates, along, effects = actions, normal, theta
     rewards = np.empty(len(noise))
     rounds, policy.log_determinant = _replay(
-        inverse, estimate, coordinates, along, policy.bound * np.abs(normal).sum(), log.slots,
-        policy.played, policy.size, policy.log_determinant, policy.radius_constants,
-        effects, noise, uniforms, rewards,
-    )  # fmt: skip
+        inverse,
+        estimate,
+        coordinates,
+        along,
+        policy.bound * np.abs(normal).sum(),
+        log.slots,
+        policy.played,
+        policy.size,
+        policy.log_determinant,
+        policy.radius_constants,
+        effects,
+        noise,
+        uniforms,
+        rewards,
+    )
     slots = log.slots[policy.played : policy.played + rounds]
     if len(actions) < policy.size:
         _absorb_replays(policy, slots, rewards[:rounds] + noise[:rounds])
@@ -60,10 +71,21 @@ def _absorb_replays(policy: LinUCB, slots: Integers, outcomes: Floats) -> None:
 
 @kernel
 def _replay(
-    inverse: Floats, estimate: Floats, actions: Integers, normal: Floats, reach: float,
-    slots: Integers, played: int, size: int, log_determinant: float, radius_constants: Floats,
-    theta: Floats, noise: Floats, uniforms: Floats, rewards: Floats,
-) -> tuple[int, float]:  # fmt: skip
+    inverse: Floats,
+    estimate: Floats,
+    actions: Integers,
+    normal: Floats,
+    reach: float,
+    slots: Integers,
+    played: int,
+    size: int,
+    log_determinant: float,
+    radius_constants: Floats,
+    theta: Floats,
+    noise: Floats,
+    uniforms: Floats,
+    rewards: Floats,
+) -> tuple[int, float]:
     action, direction, update = np.empty(len(theta)), np.empty(len(theta)), np.empty(len(theta))
     multiply_into(inverse, normal, direction)
     width = dot(normal, direction)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from netbandit.basics.limits import require_at_most
-from netbandit.basics.loading import code_at, is_outside
+from netbandit.basics.loading import Address, code_at, is_outside, name_of
 from netbandit.basics.user_code import require_own_helpers
 from netbandit.errors import InputError
 from netbandit.networks.models import NETWORK_MODELS, takes_sparsity, typed_model_options
@@ -31,10 +31,18 @@ def shape_of(matrix: csr_array) -> tuple[int, float]:
 
 
 def make_case(
-    policy: str, options: Mapping[str, Any], setting_name: str, setting: Setting, point: Point,
-    network: str = "random", *, value: float | None = None,
-    shape: tuple[int, float] | None = None, matrix_file: str | None = None, village: int = 0,
-) -> Case:  # fmt: skip
+    policy: Address,
+    options: Mapping[str, Any],
+    setting_name: str,
+    setting: Setting,
+    point: Point,
+    network: str = "random",
+    *,
+    value: float | None = None,
+    shape: tuple[int, float] | None = None,
+    matrix_file: str | None = None,
+    village: int = 0,
+) -> Case:
     """`network` is a kind of Scenario, a network model or FILE.py:function.
 
     A given matrix comes with its `shape_of`. Whatever cannot affect the run is left at its
@@ -59,29 +67,40 @@ def make_case(
         # A village's effects are drawn beforehand, but its signal still sets the baseline's box.
         values |= {"signal": point.signal if village else 0.0, "weak_factor": 0.0}
     if kind not in HARD_KINDS:  # the lower bounds assume unit noise
-        values["noise_scale"] = setting.noise_scales.get(policy, 1.0)
+        values["noise_scale"] = setting.noise_scales.get(name_of(policy), 1.0)
     if "summed_noise" in policy_class(policy).knows:
         values["summed_noise"] = setting.summed_noise
     if point.budget is not None:
         require_obeys_budget(policy)
     older_keys = [values.pop("noise"), values.pop("movement")]
     values["world"], values["world_options"] = resolve_world(
-        point.world, [name for name in older_keys if name not in ("normal", "none")],
-        point.world_options, size, bool(point.cost),
-    )  # fmt: skip
+        point.world,
+        [name for name in older_keys if name not in ("normal", "none")],
+        point.world_options,
+        size,
+        bool(point.cost),
+    )
     if is_outside(values["world"]) and is_outside(policy):
-        require_own_helpers(code_at(values["world"]), code_at(policy))
+        require_own_helpers(code_at(values["world"]), code_at(name_of(policy)))
     require_size(policy, size)
     if values["world"] and (values.get("noise_scale", 1) != 1 or values.get("summed_noise") == "d"):
         raise InputError(
             f"{point.world}: decides the noise itself, but this setting changes that of "
-            f"{policy}; choose a setting such as stated"
+            f"{name_of(policy)}; choose a setting such as stated"
         )
     values |= {"network_model": model, "network_options": _network_options(model, point)}
     scenario = Scenario(kind=kind, network_number=village, **values)
     address, loop = registration(policy)
     return Case(
-        setting_name, value, policy, resolved, scenario, matrix_file, address, loop, row_width
+        setting_name,
+        value,
+        name_of(policy),
+        resolved,
+        scenario,
+        matrix_file,
+        address,
+        loop,
+        row_width,
     )
 
 

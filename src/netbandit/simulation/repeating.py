@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from netbandit.basics.loading import is_outside, load
+from netbandit.basics.loading import Address, is_users_own, load, name_of
 from netbandit.basics.user_code import naming_users_line
 from netbandit.errors import InputError, InputWarning
 from netbandit.simulation.case import Case, start
@@ -18,7 +18,7 @@ _ROUNDS = 100
 
 def warn_unless_repeatable(case: Case, matrix: csr_array | None) -> None:
     scenario = case.scenario
-    users = list(filter(is_outside, [case.address, scenario.world, scenario.network_model]))
+    users = list(filter(is_users_own, [case.address, scenario.world, scenario.network_model]))
     if not users:
         return
     with suppress(InputError), naming_users_line():  # the real run will say so
@@ -26,8 +26,9 @@ def warn_unless_repeatable(case: Case, matrix: csr_array | None) -> None:
         first, second = (_short_run(case, matrix) for _ in range(2))
         pairs = [(first, second), *zip(before, _class_arrays(users), strict=False)]
         if not all(np.array_equal(*pair, equal_nan=True) for pair in pairs):
+            names = ", ".join(map(name_of, users))
             warnings.warn(
-                f"{', '.join(users)}: one seed does not give the same run twice, so results depend "
+                f"{names}: one seed does not give the same run twice, so results depend "
                 "on what was played before. Draw from the generator that you are given (self.rng), "
                 "not from np.random, and make arrays in __init__, not as attributes of the class",
                 InputWarning,
@@ -43,7 +44,7 @@ def _short_run(case: Case, matrix: csr_array | None) -> Any:
     return np.append(curve, environment.outcomes(np.ones((1, environment.size)), played=rounds - 1))
 
 
-def _class_arrays(addresses: list[str]) -> list[Any]:
+def _class_arrays(addresses: list[Address]) -> list[Any]:
     kinds = [kind for each in addresses for kind in getattr(load(each), "__mro__", ())]
     values = (value for kind in kinds for value in vars(kind).values())
     return [each for each in values if isinstance(each, np.ndarray) and each.dtype.kind in "biuf"]

@@ -26,9 +26,16 @@ def search_action(inverse: Floats, estimate: Floats, radius: float, start: Float
 
 @helper
 def climb(
-    inverse: Floats, held: Floats, count: int, diagonal: Floats, estimate: Floats, radius: float,
-    action: Floats, direction: Floats, values: Floats,
-) -> int:  # fmt: skip
+    inverse: Floats,
+    held: Floats,
+    count: int,
+    diagonal: Floats,
+    estimate: Floats,
+    radius: float,
+    action: Floats,
+    direction: Floats,
+    values: Floats,
+) -> int:
     """Move `action` to a local optimum, keeping `direction` equal to V^-1 a; count the flips.
 
     V^-1 is `inverse` less the outer products of the first `count` rows of `held`.
@@ -47,9 +54,14 @@ def climb(
 
 @helper
 def _best_flip(
-    diagonal: Floats, estimate: Floats, radius: float, action: Floats, direction: Floats,
-    width: float, values: Floats,
-) -> int:  # fmt: skip
+    diagonal: Floats,
+    estimate: Floats,
+    radius: float,
+    action: Floats,
+    direction: Floats,
+    width: float,
+    values: Floats,
+) -> int:
     """Whose flip raises h'a + r sqrt(a'V^-1 a) most, or NOBODY.
 
     `diagonal` is that of V^-1, `direction` is V^-1 a, `width` is a'V^-1 a, `values` is scratch.

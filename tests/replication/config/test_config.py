@@ -93,11 +93,14 @@ def test_numbers_and_words_are_those_of_yaml_1_2():
 @pytest.mark.parametrize(
     "text",
     [
-        "", "# nothing\n", "---\n", "policies:\nstyle:\nonly:",
+        "",
+        "# nothing\n",
+        "---\n",
+        "policies:\nstyle:\nonly:",
         "settings:\n  tuned:\n    policies:\n    # nse: {entry_cutoff: 1}",
         "experiments:\n  main:\n  size:\n    vary:\n      size:",
     ],
-)  # fmt: skip
+)
 def test_an_empty_key_or_file_changes_nothing(text):
     assert from_file(text).model_dump() == load_config().model_dump()
 
@@ -148,21 +151,22 @@ def nse(**options):
     [
         (nse(entry_cutoff=3), "scaling", {"original": {3}, "stated": {3}, "tuned": {3}}),
         (nse(entry_cutoff=3), "villages", {"stated": {3}, "tuned": {3}}),
-        ({"settings": {"tuned": nse(entry_cutoff=3)}},
-         "scaling", {"original": {1}, "tuned": {3}}),
+        ({"settings": {"tuned": nse(entry_cutoff=3)}}, "scaling", {"original": {1}, "tuned": {3}}),
         ({"settings": {"stated": nse(entry_cutoff=3)}}, "main", {"stated": {3}, "tuned": {9}}),
         ({"size_policies": {200: {"nse": {"entry_cutoff": 3}}}}, "scaling", {"stated": {0.125, 3}}),
         (
             nse(entry_cutoff=3) | {"settings": {"stated": nse(entry_cutoff=2)}},
-            "main", {"original": {3}, "stated": {2}},
+            "main",
+            {"original": {3}, "stated": {2}},
         ),
         (
             main(options={"nse": {"entry_cutoff": 4}})
             | {"settings": {"stated": nse(entry_cutoff=2)}},
-            "main", {"original": {4}, "stated": {4}},
+            "main",
+            {"original": {4}, "stated": {4}},
         ),
     ],
-)  # fmt: skip
+)
 def test_the_users_value_beats_any_shipped_one_and_then_the_more_specific_wins(
     overrides, name, expected
 ):
@@ -192,37 +196,72 @@ def test_a_value_that_another_of_the_users_hides_is_named():
 
 
 POINT = {
-    "size": 50, "sparsity": 5, "signal": 0.3, "horizon": 99, "seed": 1, "noise": "student_t3",
-    "one_sign": True, "missing_links": 0.1, "false_links": 0.1, "movement": "trend",
-    "world": "counts", "world_options": {"typos": 0.1}, "network_options": {"rewired": 0.5},
-    "budget": 3, "cost": 0.1,
-}  # fmt: skip
+    "size": 50,
+    "sparsity": 5,
+    "signal": 0.3,
+    "horizon": 99,
+    "seed": 1,
+    "noise": "student_t3",
+    "one_sign": True,
+    "missing_links": 0.1,
+    "false_links": 0.1,
+    "movement": "trend",
+    "world": "counts",
+    "world_options": {"typos": 0.1},
+    "network_options": {"rewired": 0.5},
+    "budget": 3,
+    "cost": 0.1,
+}
 CONSTANTS = {
-    "policies": {"linucb": {"ridge": 2}}, "village_policies": {"linucb": {"ridge": 2}},
+    "policies": {"linucb": {"ridge": 2}},
+    "village_policies": {"linucb": {"ridge": 2}},
     "size_policies": {100: {"linucb": {"ridge": 2}}},
-}  # fmt: skip
+}
 SETTING = CONSTANTS | {
-    "description": "x", "change": "x", "weak_factor": 0.5, "summed_noise": "d",
-    "noise_scales": {"linucb": 2}, "tuned": True, "tuning_villages": [2],
-}  # fmt: skip
+    "description": "x",
+    "change": "x",
+    "weak_factor": 0.5,
+    "summed_noise": "d",
+    "noise_scales": {"linucb": 2},
+    "tuned": True,
+    "tuning_villages": [2],
+}
 EXPERIMENT = {
-    "title": "x", "runs": 3, "settings": ["final"], "policies": ["nse"], "network": "communities",
-    "villages": [2], "options": {"linucb": {"ridge": 2}}, "effects": "x.csv", "directed": True,
-    "format": "edges", "columns": "a,b", "encoding": "utf-16", "tie_values": 1, "relation": 1,
-    "point": {"seed": 1}, "vary": {"signal": [0.2]}, "figure": "x", "plot": "none",
+    "title": "x",
+    "runs": 3,
+    "settings": ["final"],
+    "policies": ["nse"],
+    "network": "communities",
+    "villages": [2],
+    "options": {"linucb": {"ridge": 2}},
+    "effects": "x.csv",
+    "directed": True,
+    "format": "edges",
+    "columns": "a,b",
+    "encoding": "utf-16",
+    "tie_values": 1,
+    "relation": 1,
+    "point": {"seed": 1},
+    "vary": {"signal": [0.2]},
+    "figure": "x",
+    "plot": "none",
     "per_person": True,
-}  # fmt: skip
+}
 TOP = CONSTANTS | {
-    "memory_limit_gb": 0.1, "villages": {"simulate": [2]}, "tuning": {"runs": 3},
-    "rates": {"size": 8}, "solver_study": {"time_limit": 2},
-}  # fmt: skip
+    "memory_limit_gb": 0.1,
+    "villages": {"simulate": [2]},
+    "tuning": {"runs": 3},
+    "rates": {"size": 8},
+    "solver_study": {"time_limit": 2},
+}
 # These decide which jobs there are, or go straight to a step: tests/workflow has them.
 FOR_THE_RULES = {"preset", "only", "runs_per_job", "solver_check", "league", "studies", "style"}
 DRAWN_ONLY = {"description", "figure", "plot", "per_person"}
 BASE = {
-    "only": ["main", "villages"], "villages": {"simulate": [10]},
+    "only": ["main", "villages"],
+    "villages": {"simulate": [10]},
     "experiments": {name: {"policies": ["linucb"]} for name in ("main", "villages")},
-}  # fmt: skip
+}
 
 
 def consequences(overrides):

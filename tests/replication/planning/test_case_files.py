@@ -146,7 +146,7 @@ def test_an_outside_policy_depends_on_all_our_policies_and_on_no_figure(monkeypa
 
 def test_a_set_among_the_options_gives_one_digest_in_every_process():
     rewrite("    whom:", "    tags: frozenset[str] = frozenset('abcdefgh')\n    whom:")
-    code = "from tests.replication.test_case_files import folder; print(folder())"
+    code = "from tests.replication.planning.test_case_files import folder; print(folder())"
     printed = {
         run(sys.executable, "-c", code, PYTHONHASHSEED=seed, PYTHONPATH=str(REPOSITORY)).stdout
         for seed in "12"

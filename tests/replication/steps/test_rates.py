@@ -35,10 +35,11 @@ def sweeps(**laws):
 def sharp(name, excess):
     """Regret that outgrows the bound by this exponent in d."""
     rows = [
-        CENTRE | {"policy": name, "variable": "size", "size": size, "columns": size}
+        CENTRE
+        | {"policy": name, "variable": "size", "size": size, "columns": size}
         | {"mean_regret": profile_bound("nse", size, 2, 2**19, size) * size**excess}
         for size in (16, 32, 64)
-    ]  # fmt: skip
+    ]
     return pd.DataFrame(rows).assign(runs=16, standard_error=lambda t: t.mean_regret / 1000)
 
 

@@ -53,8 +53,10 @@ def test_a_zip_gives_the_same_villages_and_nothing_is_extracted(villages, villag
     assert not [*around.glob("escaped.txt"), *around.parent.glob("escaped.txt")]
 
 
-def test_the_first_place_with_villages_is_taken_and_lookalikes_are_not(copied, tmp_path):
-    places = [tmp_path / "absent", SHARED / "village-lookalikes", tmp_path / "raw", SHARED]
+def test_the_first_place_with_villages_is_taken_and_lookalikes_are_not(
+    copied, lookalikes, tmp_path
+):
+    places = [tmp_path / "absent", lookalikes, tmp_path / "raw", SHARED]
     assert find_villages(places) == tmp_path / "raw"
 
 
@@ -67,13 +69,16 @@ def test_a_resaved_file_is_the_same_village(villages, copied):
 
 
 @pytest.mark.parametrize("fault", ["missing", "cut", "one link", "lookalike"])
-def test_a_bad_village_is_named(copied, fault):
+def test_a_bad_village_is_named(copied, fault, request):
     file = copied / file_name(1)
-    lookalike = SHARED / "village-lookalikes" / "adj_borrowmoney_HH_vilno_1.csv"
     content = {"cut": file.read_bytes()[:999], "one link": file.read_bytes().replace(b"1", b"0", 1)}
-    file.write_bytes(content.get(fault) or lookalike.read_bytes())
-    if fault == "missing":
-        file.unlink()
+    file.unlink()
+    if fault == "lookalike":
+        shutil.copyfile(
+            request.getfixturevalue("lookalikes") / "adj_borrowmoney_HH_vilno_1.csv", file
+        )
+    elif fault in content:
+        file.write_bytes(content[fault])
     with pytest.raises(InputError, match=r"village 1 is (missing|damaged)"):
         read_villages(copied)
 

@@ -23,9 +23,13 @@ def _minus(first: str, second: str) -> str:
 
 
 def _below(
-    data: Evidence, experiment: str, lower: str, higher: str,
-    value: float | None = None, until: float = 1.0,
-) -> Condition:  # fmt: skip
+    data: Evidence,
+    experiment: str,
+    lower: str,
+    higher: str,
+    value: float | None = None,
+    until: float = 1.0,
+) -> Condition:
     more, less = (data.regret(experiment, policy, value, until) for policy in (higher, lower))
     measure = _minus(higher, lower) + (f" at {until:.0%} of the horizon" if until < 1 else "")
     return exceeds(measure, more, less, until * data.random_play(experiment, value))

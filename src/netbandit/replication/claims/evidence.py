@@ -34,9 +34,13 @@ class Evidence:
     """Remembers what a check looked at, so that its verdict can show those regrets."""
 
     def __init__(
-        self, results: Mapping[str, Results], setting: str, table2: pd.DataFrame | None = None,
-        rate_tests: pd.DataFrame | None = None, traits: Sequence[str] = (),
-    ) -> None:  # fmt: skip
+        self,
+        results: Mapping[str, Results],
+        setting: str,
+        table2: pd.DataFrame | None = None,
+        rate_tests: pd.DataFrame | None = None,
+        traits: Sequence[str] = (),
+    ) -> None:
         self._results, self.setting, self._table2 = results, setting, table2
         self._rate_tests, self.traits = rate_tests, traits
         self._shares: dict[tuple[str, float, str], RegretSeen] = {}

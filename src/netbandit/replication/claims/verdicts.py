@@ -15,16 +15,33 @@ from netbandit.replication.steps.running import Output, run_step
 _FINDING = ["claim", "setting", "verdict", "estimate", "lower", "upper", "needs", "measure"]
 _MARGINS = ["holds_above_margin", "fails_below_margin"]
 _VERDICT = [
-    *_FINDING, "share_of_random_play", "scale", "source", "statement", *_MARGINS, "note",
-    "idle_baseline", "constants_carried", "place", "paraphrase", "idle_nse_fs",
-]  # fmt: skip
+    *_FINDING,
+    "share_of_random_play",
+    "scale",
+    "source",
+    "statement",
+    *_MARGINS,
+    "note",
+    "idle_baseline",
+    "constants_carried",
+    "place",
+    "paraphrase",
+    "idle_nse_fs",
+]
 
 
 def write_claims(
-    runs: list[str], table2: list[str], rates: list[str], settings: dict[str, list[str]],
-    theory: str, theory_changed: list[str], reduced: bool,
-    verdicts: Output, conditions: Output, shares: Output,
-) -> None:  # fmt: skip
+    runs: list[str],
+    table2: list[str],
+    rates: list[str],
+    settings: dict[str, list[str]],
+    theory: str,
+    theory_changed: list[str],
+    reduced: bool,
+    verdicts: Output,
+    conditions: Output,
+    shares: Output,
+) -> None:
     """`table2` and `rates` may be empty. `settings` has the traits of each that is judged."""
     results = read_by_name(runs)
     villages = pd.read_csv(table2[0], index_col=0) if table2 else None

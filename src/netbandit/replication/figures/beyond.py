@@ -70,10 +70,18 @@ def _draw_bars(axes: Axes, rows: pd.DataFrame) -> None:
     bars = pd.DataFrame([(*key, share) for key, share in shares.items()], columns=["of", "x", "y"])
     policies = list(bars["of"].unique())
     sns.barplot(
-        bars, x="x", y="y", hue="of", hue_order=policies, order=rows["setting"].unique(), ax=axes,
-        palette=[style.colour(each) for each in policies], saturation=1, legend=False,
+        bars,
+        x="x",
+        y="y",
+        hue="of",
+        hue_order=policies,
+        order=rows["setting"].unique(),
+        ax=axes,
+        palette=[style.colour(each) for each in policies],
+        saturation=1,
+        legend=False,
         errorbar=None,
-    )  # fmt: skip
+    )
     containers: Any = axes.containers
     for policy, own in zip(policies, containers, strict=True):
         own.set_label(style.label(policy))

@@ -33,9 +33,13 @@ def add_legend(figure: Figure, entries: dict[str, Any], most_columns: int) -> Le
     room = _ROOM * figure.bbox.width
     for columns in range(most_columns, 0, -1):
         legend = figure.legend(
-            entries.values(), entries, loc="outside lower center", ncols=columns,
-            frameon=False, columnspacing=1.2,
-        )  # fmt: skip
+            entries.values(),
+            entries,
+            loc="outside lower center",
+            ncols=columns,
+            frameon=False,
+            columnspacing=1.2,
+        )
         if columns == 1 or legend.get_window_extent().width <= room:
             break
         legend.remove()

@@ -36,11 +36,19 @@ def draw_league(table: str, png: Output, pdf: Output) -> None:
     narrow = figure.get_figwidth() < 0.9 * size[0] * style.small_text() / 7.5
     titles = rows.groupby("case", sort=False)["title"].first()
     sns.heatmap(
-        shares, vmin=0, vmax=100, cmap="mako", annot=cells, fmt="", linewidths=1, cbar=False,
+        shares,
+        vmin=0,
+        vmax=100,
+        cmap="mako",
+        annot=cells,
+        fmt="",
+        linewidths=1,
+        cbar=False,
         xticklabels=[textwrap.fill(short_label(p), 40 if narrow else 11) for p in shares],
-        yticklabels=list(titles.index if narrow else titles), ax=axes,
+        yticklabels=list(titles.index if narrow else titles),
+        ax=axes,
         annot_kws={"fontsize": 0.8 * style.small_text()} if narrow else {},
-    )  # fmt: skip
+    )
     for row, (_, case) in enumerate(shares.iterrows()):
         if case.notna().any():
             corner = (case.argmin() + 0.04, row + 0.08)

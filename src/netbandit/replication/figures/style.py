@@ -92,9 +92,13 @@ def _apply_style() -> float:
 
 
 def new_figure(
-    panels: int, columns: int = 3, panel_height: float = 2.6, narrowest: float = 2.9,
-    size: tuple[float, float] | None = None, **shared: Any,
-) -> tuple[Figure, list[Axes]]:  # fmt: skip
+    panels: int,
+    columns: int = 3,
+    panel_height: float = 2.6,
+    narrowest: float = 2.9,
+    size: tuple[float, float] | None = None,
+    **shared: Any,
+) -> tuple[Figure, list[Axes]]:
     """Lengths are inches at our own font size. With a user's width, fewer panels may fit a row."""
     scale, columns = _apply_style(), min(columns, panels)
     if width := chosen_style().width:
@@ -120,9 +124,15 @@ def draw_sweep(axes: Axes, x: Any, y: Any, policy: str) -> None:
     import seaborn as sns  # takes longer than drawing, so only figures with a sweep wait for it
 
     sns.lineplot(
-        x=np.asarray(x), y=np.asarray(y), errorbar="sd", err_kws=_BAND, ax=axes,
-        label=label(policy), legend=False, **policy_line(policy),
-    )  # fmt: skip
+        x=np.asarray(x),
+        y=np.asarray(y),
+        errorbar="sd",
+        err_kws=_BAND,
+        ax=axes,
+        label=label(policy),
+        legend=False,
+        **policy_line(policy),
+    )
 
 
 def draw_band(axes: Axes, x: Any, samples: Floats, policy: str) -> None:

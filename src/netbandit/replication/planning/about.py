@@ -57,6 +57,8 @@ def _player(config: Config, experiment: Experiment, case: Case) -> dict[str, Any
     grid = config.league.search.grids.get(case.policy)
     searched = grid and set(grid) <= set(experiment.options.get(case.policy, {}))
     return {
-        "options": options, "told": told, "searched": bool(searched),
+        "options": options,
+        "told": told,
+        "searched": bool(searched),
         "extra_help": " and ".join(words for words, given in help.items() if given),
-    }  # fmt: skip
+    }

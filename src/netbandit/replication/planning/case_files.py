@@ -32,9 +32,14 @@ from netbandit.simulation.case import Case
 
 # These load, check, start and store. They change no number, so editing them plays nothing again.
 _PLUMBING = (
-    "arrays.py", "basics", "errors.py", "inputs", "replication/planning/case_files.py",
-    "replication/steps/running.py", "replication/storage.py",
-)  # fmt: skip
+    "arrays.py",
+    "basics",
+    "errors.py",
+    "inputs",
+    "replication/planning/case_files.py",
+    "replication/steps/running.py",
+    "replication/storage.py",
+)
 _PASSES_NUMBERS_ON = "basics/boundary.py"
 
 
@@ -52,7 +57,7 @@ class CaseFile:
             (case.address, case.loop, case.scenario.world, case.scenario.network_model)
             for case in self.cases
         )
-        return sorted({address for own in named for address in own if address})
+        return sorted({str(address) for own in named for address in own if address})
 
     @cached_property
     def digest(self) -> str:

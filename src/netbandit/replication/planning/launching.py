@@ -57,10 +57,14 @@ def gurobi_estimate(jobs: Jobs) -> list[str]:
     shown = [f"{name} {_core_time(each)}" for name, each in list(slow.items())[:3]]
     if len(slow) > 3:
         shown.append(f"all {len(slow)} experiments {_core_time(sum(slow.values()))}")
-    return [
-        f"with Gurobi, by a rough estimate, the runs take up to: {'; '.join(shown)}. "
-        "`make gurobi` is a small version, and the default solver takes minutes"
-    ] if slow else []  # fmt: skip
+    return (
+        [
+            f"with Gurobi, by a rough estimate, the runs take up to: {'; '.join(shown)}. "
+            "`make gurobi` is a small version, and the default solver takes minutes"
+        ]
+        if slow
+        else []
+    )
 
 
 def _core_time(seconds: float) -> str:

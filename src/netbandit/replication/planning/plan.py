@@ -55,9 +55,13 @@ def candidates(
 
 
 def _cases(
-    config: Config, name: str, experiment: Experiment, policy: str, own: dict[str, Any],
+    config: Config,
+    name: str,
+    experiment: Experiment,
+    policy: str,
+    own: dict[str, Any],
     choice: dict[str, Any],
-) -> Iterator[Case]:  # fmt: skip
+) -> Iterator[Case]:
     varied, seen = experiment.varied, set()
     network = experiment.network
     if varied == "sparsity" and is_outside(network) and not takes_sparsity(network):

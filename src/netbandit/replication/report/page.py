@@ -31,9 +31,15 @@ _DRAWING_PACKAGES = ("pandas", "matplotlib", "seaborn")
 
 
 def write_report(
-    runs: list[str], tables: list[str], pictures: list[str], config: str,
-    left_out: list[str], commit: str, reduced: bool, output: Output,
-) -> None:  # fmt: skip
+    runs: list[str],
+    tables: list[str],
+    pictures: list[str],
+    config: str,
+    left_out: list[str],
+    commit: str,
+    reduced: bool,
+    output: Output,
+) -> None:
     values = json.loads(read_bytes(config))["config"]
     results, data = read_by_name(runs), read_tables(tables)
     judged = data["claims"].loc[data["claims"]["claim"] == 1, "setting"]
@@ -42,8 +48,11 @@ def write_report(
     of_experiments = {file for figure in figures for file in figure["pictures"].values()}
     environment = jinja2.Environment(
         loader=jinja2.DictLoader({name: _text(name) for name in _TEMPLATES}),
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True,
-    )  # fmt: skip
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
     environment.globals |= {"embedded": _embedded, "interval": shown.interval}
     environment.filters |= {"policy_name": short_label}
     page = environment.get_template("report.html.j2").render(

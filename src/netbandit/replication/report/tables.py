@@ -26,9 +26,12 @@ def all_tables(
 ) -> dict[str, Table]:
     """Those whose data this run has."""
     makers = {
-        "table1": bounds_table, "table2": villages_table, "rates": rates_table,
-        "growth": growth_table, "solver_check": solvers_table,
-    }  # fmt: skip
+        "table1": bounds_table,
+        "table2": villages_table,
+        "rates": rates_table,
+        "growth": growth_table,
+        "solver_check": solvers_table,
+    }
     found = {name: make(data[name]) for name, make in makers.items() if name in data}
     if "rate_tests" in data:
         for constants, tests in data["rate_tests"].groupby("constants"):
@@ -105,11 +108,14 @@ def rate_tests_table(table: pd.DataFrame) -> Table:
     rows = [
         [
             _played(row.policy) + (" (a control)" if row.is_control else ""),
-            short_label(row.bound), symbol(row.variable), row.verdict, f"{row.exponent:z.2f}",
+            short_label(row.bound),
+            symbol(row.variable),
+            row.verdict,
+            f"{row.exponent:z.2f}",
             _exponent(row.excess, row.lower, row.upper) + ("" if pd.isna(row.note) else " *"),
         ]
         for row in table.itertuples()
-    ]  # fmt: skip
+    ]
     return Table(["Policy", "Bound of", "In", "Verdict", "Exponent", "Left over"], rows, 4)
 
 
@@ -128,10 +134,14 @@ def against_baseline_table(table: pd.DataFrame) -> Table:
 
 def growth_table(table: pd.DataFrame) -> Table:
     rows = [
-        [row.setting, short_label(row.policy), _exponent(row.exponent, row.lower, row.upper),
-         f"{row.final_share:.0%}"]
+        [
+            row.setting,
+            short_label(row.policy),
+            _exponent(row.exponent, row.lower, row.upper),
+            f"{row.final_share:.0%}",
+        ]
         for row in table.itertuples()
-    ]  # fmt: skip
+    ]
     last = f"Share of random play's regret at T = {table['longest'].max():,}"
     return Table(["Setting", "Algorithm", "Exponent in T", last], rows, text_columns=2)
 

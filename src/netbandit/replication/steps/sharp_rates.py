@@ -24,9 +24,14 @@ _SMALLEST_REGRESSION = 64
 
 
 def measure_sharp_rates(
-    cases: str, matrices: list[str], name: str, sizes: list[int], columns: list[int],
-    measured_columns: int, output: Output,
-) -> None:  # fmt: skip
+    cases: str,
+    matrices: list[str],
+    name: str,
+    sizes: list[int],
+    columns: list[int],
+    measured_columns: int,
+    output: Output,
+) -> None:
     """The one case is the centre of the sweeps. It needs no `matrices`."""
     with checked_cases(cases) as (case,), threadpool_limits(1):
         points = [("size", size, size) for size in sizes]
@@ -66,11 +71,18 @@ def sharp_worst_case(
     )
     found = pd.Series([play(case, run, effects).regret for run, effects in enumerate(drawn)])
     return {
-        "size": size, "columns": columns, "sparsity": sparsity, "horizon": horizon,
-        "constant": constant, "entry_cutoff": options.get("entry_cutoff", math.nan),
-        "gap": best.gap, "runs": runs, "mean_regret": found.mean(), "standard_error": found.sem(),
+        "size": size,
+        "columns": columns,
+        "sparsity": sparsity,
+        "horizon": horizon,
+        "constant": constant,
+        "entry_cutoff": options.get("entry_cutoff", math.nan),
+        "gap": best.gap,
+        "runs": runs,
+        "mean_regret": found.mean(),
+        "standard_error": found.sem(),
         "predicted": columns * best.regret,
-    }  # fmt: skip
+    }
 
 
 if __name__ == "__main__":

@@ -53,20 +53,28 @@ def matrix_of(case: Case, stored: dict[str, dict[int, csr_array]]) -> csr_array 
 def _labels(case: Case) -> dict[str, Any]:
     scenario = case.scenario
     return {
-        "setting": case.setting, "value": case.value, "policy": case.policy, "key": case.key,
-        "network": scenario.network_number or None, "size": scenario.size,
+        "setting": case.setting,
+        "value": case.value,
+        "policy": case.policy,
+        "key": case.key,
+        "network": scenario.network_number or None,
+        "size": scenario.size,
         "sparsity": None if case.matrix_file else scenario.sparsity,
-        "signal": scenario.signal or None, "horizon": scenario.horizon,
-    }  # fmt: skip
+        "signal": scenario.signal or None,
+        "horizon": scenario.horizon,
+    }
 
 
 def _row(case: Case, seed: int, matrix: csr_array | None) -> dict[str, Any]:
     started = time.process_time()
     run = play(case, seed, matrix)
     return {
-        "run": seed, "regret": run.regret, "uniform_regret": run.uniform_regret, "curve": run.curve,
+        "run": seed,
+        "regret": run.regret,
+        "uniform_regret": run.uniform_regret,
+        "curve": run.curve,
         "seconds": time.process_time() - started,
-    } | {event: run.events.get(event, 0) for event in _EVENTS}  # fmt: skip
+    } | {event: run.events.get(event, 0) for event in _EVENTS}
 
 
 if __name__ == "__main__":

@@ -21,8 +21,15 @@ from netbandit.solvers.lasso_admm import lasso_admm
 from netbandit.solvers.lasso_cvxpy import lasso_cvxpy
 
 _COLUMNS = [
-    "ours", "reference", "size", "problems", "share_as_good", "mean_gap", "largest_gap", "note",
-]  # fmt: skip
+    "ours",
+    "reference",
+    "size",
+    "problems",
+    "share_as_good",
+    "mean_gap",
+    "largest_gap",
+    "note",
+]
 _AS_GOOD = 1e-4  # of the objective
 _SECONDS_A_SOLVE = 2.0
 _EXPLORATION_ROUNDS, _PENALTY = 200, 0.035  # NETC's, as printed

@@ -21,9 +21,13 @@ _NARROWING = [(1, 0.2), (1 / 4, 0.4), (1 / 16, 1)]
 
 
 def try_candidates(
-    cases: str, matrices: list[str], choices: list[dict[str, Any]], runs: int, narrowing: bool,
+    cases: str,
+    matrices: list[str],
+    choices: list[dict[str, Any]],
+    runs: int,
+    narrowing: bool,
     output: Output,
-) -> None:  # fmt: skip
+) -> None:
     """Each choice has a case, or one for each village.
 
     With `narrowing`, only the best choices of each stage get more runs.

@@ -19,9 +19,19 @@ from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.tables.intervals import by_unit, paired
 
 _COLUMNS = [
-    "experiment", "setting", "value", "policy", "rival", "units",
-    "policy_share", "rival_share", "lead", "lower", "upper", "empty_box_share",
-]  # fmt: skip
+    "experiment",
+    "setting",
+    "value",
+    "policy",
+    "rival",
+    "units",
+    "policy_share",
+    "rival_share",
+    "lead",
+    "lower",
+    "upper",
+    "empty_box_share",
+]
 
 
 def write_comparison(runs: list[str], output: Output) -> None:
@@ -56,10 +66,16 @@ def _compare(ours: pd.DataFrame, everyone: pd.DataFrame) -> Iterator[list[Any]]:
             if rival != policy and len(units):
                 shares = units / units["random"].mean()
                 yield [
-                    setting, None if value < 0 else value, policy, rival, len(units),
-                    shares["policy"].mean(), shares["rival"].mean(),
-                    *paired(shares["rival"], shares["policy"]), empty_box_share(other),
-                ]  # fmt: skip
+                    setting,
+                    None if value < 0 else value,
+                    policy,
+                    rival,
+                    len(units),
+                    shares["policy"].mean(),
+                    shares["rival"].mean(),
+                    *paired(shares["rival"], shares["policy"]),
+                    empty_box_share(other),
+                ]
 
 
 if __name__ == "__main__":

@@ -12,9 +12,21 @@ from netbandit.replication.tables.intervals import by_unit, paired
 
 _POINT = ["network", "size", "sparsity", "signal", "horizon"]
 _COLUMNS = [
-    "experiment", "setting", "policy", "other", "difference", "lower", "upper", *_POINT, "varied",
-    "value", "unit", "units", "mean_uniform_regret", "changed",
-]  # fmt: skip
+    "experiment",
+    "setting",
+    "policy",
+    "other",
+    "difference",
+    "lower",
+    "upper",
+    *_POINT,
+    "varied",
+    "value",
+    "unit",
+    "units",
+    "mean_uniform_regret",
+    "changed",
+]
 
 
 def write_comparisons(runs: list[str], output: Output) -> None:
@@ -34,10 +46,19 @@ def comparisons(results: Results) -> Iterator[list[Any]]:
         random_play = by_unit(point, point["uniform_regret"]).mean()
         for policy, other in permutations(regret, 2):
             yield [
-                results.name, setting, policy, other,
-                *paired(regret[policy], regret[other]), *place, results.about["varied"],
-                value, unit, len(regret[policy]), random_play, "; ".join(results.changed(setting)),
-            ]  # fmt: skip
+                results.name,
+                setting,
+                policy,
+                other,
+                *paired(regret[policy], regret[other]),
+                *place,
+                results.about["varied"],
+                value,
+                unit,
+                len(regret[policy]),
+                random_play,
+                "; ".join(results.changed(setting)),
+            ]
 
 
 if __name__ == "__main__":

@@ -7,8 +7,16 @@ from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.tables.intervals import exponent
 
 _COLUMNS = [
-    "setting", "policy", "runs", "shortest", "longest", "exponent", "lower", "upper", "final_share",
-]  # fmt: skip
+    "setting",
+    "policy",
+    "runs",
+    "shortest",
+    "longest",
+    "exponent",
+    "lower",
+    "upper",
+    "final_share",
+]
 
 
 def write_growth(runs: list[str], output: Output) -> None:

@@ -13,10 +13,27 @@ from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.tables.intervals import paired
 
 _COLUMNS = [
-    "case", "policy", "share_of_random_play", "lower", "upper", "seconds_per_run", "runs",
-    "best_other", "lead", "lead_lower", "lead_upper", "tuned_at", "options", "title", "version",
-    "scale", "told", "extra_help", "against", "changed",
-]  # fmt: skip
+    "case",
+    "policy",
+    "share_of_random_play",
+    "lower",
+    "upper",
+    "seconds_per_run",
+    "runs",
+    "best_other",
+    "lead",
+    "lead_lower",
+    "lead_upper",
+    "tuned_at",
+    "options",
+    "title",
+    "version",
+    "scale",
+    "told",
+    "extra_help",
+    "against",
+    "changed",
+]
 _NO_INTERVAL = [float("nan")] * 3
 
 
@@ -44,12 +61,17 @@ def _standings(case: Results, against: str | None) -> Iterator[dict[str, Any]]:
         share = paired(regret[policy], 0, random_play[policy])
         lead = paired(regret[rival], regret[policy], random_play[policy]) if rival else None
         texts = {
-            "case": name, "title": case.about["title"] or name, "policy": policy,
-            "best_other": best, "against": rival, "told": player["told"],
-            "extra_help": player["extra_help"], "options": json.dumps(player["options"]),
+            "case": name,
+            "title": case.about["title"] or name,
+            "policy": policy,
+            "best_other": best,
+            "against": rival,
+            "told": player["told"],
+            "extra_help": player["extra_help"],
+            "options": json.dumps(player["options"]),
             "tuned_at": "this case" if player["searched"] else _tuned_at(case, own.iloc[0]),
             "changed": "; ".join(case.changed()),
-        }  # fmt: skip
+        }
         yield (
             {key: as_text(text) for key, text in texts.items()}
             | dict(zip(["share_of_random_play", "lower", "upper"], share, strict=True))

@@ -21,9 +21,18 @@ from netbandit.replication.tables.intervals import Interval
 # The tests that must fail, or passing means nothing: policy, variable, and whose bound.
 CONTROLS = [("linucb", "size", "nse-fs"), *(("uniform", "horizon", p) for p in paper.PROPOSED)]
 _COLUMNS = [
-    "policy", "variable", "bound", "is_control", "excess", "lower", "upper", "verdict",
-    "constants", "exponent", "note",
-]  # fmt: skip
+    "policy",
+    "variable",
+    "bound",
+    "is_control",
+    "excess",
+    "lower",
+    "upper",
+    "verdict",
+    "constants",
+    "exponent",
+    "note",
+]
 
 
 def write_rates(points: list[str], sharp: list[str], exponents: Output, tests: Output) -> None:

@@ -35,10 +35,11 @@ def write_regret_table(runs: str, setting: str, per_person: bool, output: Output
 
 def _cells(runs: pd.DataFrame, per_person: bool) -> list[str]:
     regret, random_play = (
-        by_unit(runs, runs[name]) if runs["network"].nunique() > 1
+        by_unit(runs, runs[name])
+        if runs["network"].nunique() > 1
         else runs[name] / (runs["size"] if per_person else 1)
         for name in ("regret", "uniform_regret")
-    )  # fmt: skip
+    )
     mean, error = regret.mean(), regret.sem()
     scale = error if error > 0 else abs(mean) or 1
     decimals = min(6, max(0, 1 - math.floor(math.log10(scale))))

@@ -7,9 +7,20 @@ from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.tables.intervals import mean_interval, slopes
 
 _COLUMNS = [
-    "setting", "policy", "size", "runs", "per_person", "lower", "upper", "random_per_person",
-    "slope", "slope_lower", "slope_upper", "random_slope", "empty_box_share",
-]  # fmt: skip
+    "setting",
+    "policy",
+    "size",
+    "runs",
+    "per_person",
+    "lower",
+    "upper",
+    "random_per_person",
+    "slope",
+    "slope_lower",
+    "slope_upper",
+    "random_slope",
+    "empty_box_share",
+]
 
 
 def write_scaling(runs: list[str], output: Output) -> None:

@@ -41,9 +41,14 @@ _ROWS = [
 
 
 def write_table1(
-    point: dict[str, Any], weak_factor: float, runs: int, reduced: bool, changed: bool,
-    csv: Output, tex: Output,
-) -> None:  # fmt: skip
+    point: dict[str, Any],
+    weak_factor: float,
+    runs: int,
+    reduced: bool,
+    changed: bool,
+    csv: Output,
+    tex: Output,
+) -> None:
     scenario = Scenario("random", weak_factor=weak_factor, **point)
     supports = [scenario.effects(run) for run in range(runs)]
     random_play = scenario.horizon * np.mean([abs(each.sum(axis=0)).sum() for each in supports])

@@ -11,9 +11,14 @@ def draw_village_effects(
     effects = {}
     for number, support in read_matrices(villages).items():
         model = Scenario(
-            "support", support.shape[0], horizon=1, seed=seed,
-            signal=signal, weak_factor=weak_factor, network_number=number,
-        )  # fmt: skip
+            "support",
+            support.shape[0],
+            horizon=1,
+            seed=seed,
+            signal=signal,
+            weak_factor=weak_factor,
+            network_number=number,
+        )
         effects[number] = model.effects(run=0, matrix=support)
     write_matrices(output, effects)
 
