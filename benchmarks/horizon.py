@@ -3,13 +3,13 @@
 from functools import partial
 
 from benchmarks.measuring import Rows, peak_megabytes, side_by_side
-from netbandit.policies.registry import POLICIES, takes_size
+from netbandit.policies.registry import POLICIES, policy_class
 from netbandit.simulation.api import prepare_simulation
 from netbandit.simulation.case import play
 
 
 def rows() -> Rows:
-    for policy in (name for name in POLICIES if takes_size(name, 100)):
+    for policy in (name for name in POLICIES if policy_class(name).most_people is None):
         cases = [prepare_simulation(policy, horizon=rounds).case for rounds in (20_000, 200_000)]
         calls = [partial(play, case) for case in cases]
         calls[0](0)  # compiles

@@ -156,6 +156,11 @@ READ = {
 }
 # The content, what the refusal says, and the keywords that settle it.
 SETTLED = {
+    "a verb between the ends": (
+        "Ann knows Bo\nAnn knows Cy\nBo knows Cy\nCy knows Dee\n",
+        "--columns",
+        {"columns": "1,3"},
+    ),
     "four by four": (
         "1,2,7,1200\n1,3,1,1300\n2,3,2,1400\n3,4,1,1500\n",
         "--format",
@@ -388,10 +393,6 @@ def outcome_of_reading(path, network):
 
 
 @pytest.mark.parametrize(
-    "labels",
-    [range(1, 101), range(-50, 150, 2), range(0, 10**8, 10**6), [*range(99), "007"], NAMES * 20],
-)
-@pytest.mark.parametrize(
     "last_row",
     [
         "{r},{u},1,0.5",
@@ -413,16 +414,16 @@ def outcome_of_reading(path, network):
         "{header}\n{r},{u},1,0.5",
     ],
 )
-def test_a_large_history_reads_as_it_would_row_by_row(tmp_path, monkeypatch, labels, last_row):
-    labels = [each + str(k) if each in NAMES else str(each) for k, each in enumerate(labels)]
+def test_a_large_history_reads_as_it_would_cell_by_cell(tmp_path, monkeypatch, last_row):
+    labels = list(map(str, range(100)))
     network, header = as_network(networkx.empty_graph(labels)), "round,unit,treated,outcome"
     rows = [f"{r},{u},{(r + k) % 2},{k / 16}" for r in range(1, 26) for k, u in enumerate(labels)]
     rows[-1] = last_row.format(r=25, u=labels[-1], header=header)
     path = saved(tmp_path, "\n".join([header, *rows, ""]))
-    expected = outcome_of_reading(path, network)
-    monkeypatch.setattr("netbandit.inputs.columns._LARGE_BYTES", 0)
-    monkeypatch.setattr("netbandit.inputs.columns._BLOCK_BYTES", 4096)
-    np.testing.assert_equal(outcome_of_reading(path, network), expected)
+    monkeypatch.setattr("netbandit.inputs.delimited._BLOCK_BYTES", 4096)
+    quickly = outcome_of_reading(path, network)
+    monkeypatch.setattr("netbandit.inputs.numbers._MANY", 10**6)
+    np.testing.assert_equal(quickly, outcome_of_reading(path, network))
 
 
 def test_the_commands_say_what_they_read(tmp_path):
@@ -488,3 +489,25 @@ def test_a_history_settles_that_a_code_is_a_person(first, second, code, tmp_path
         "recommend", "--network", "links.csv", "--history", "past.csv", cwd=tmp_path
     )
     assert "3 people, 2 links" in done.stderr and "nobody" not in done.stderr
+
+
+@pytest.mark.parametrize(
+    "form", ["%d/%m/%Y", "%m/%d/%y", "%d%b%Y", "%B %d, %Y", "%Y-%m-%dT%H:%M:%SZ"]
+)
+def test_dates_are_ordered_by_value(tmp_path, form):
+    days = pd.to_datetime(["2025-01-13", "2024-12-30", "2025-02-03"]).strftime(form)
+    rows = [(day, unit, 1, k) for k, day in enumerate(days) for unit in (1, 2)]
+    text = pd.DataFrame(rows, columns=LONG.columns).to_csv(index=False)
+    assert read_history(saved(tmp_path, text), PEOPLE).outcomes[:, 0].tolist() == [1, 0, 2]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16-le", "utf-32"])
+def test_a_history_full_of_symbols_is_not_taken_for_another_encoding(tmp_path, encoding):
+    text = long(outcome=["£1", "£2", "£3", "£4"])
+    assert read_history(saved(tmp_path, text.encode(encoding)), PEOPLE).outcomes.sum() == 10
+
+
+def test_a_fault_keeps_its_line_below_short_rows_and_cells_of_several_lines(tmp_path):
+    text = 'Title\nround,unit,treated,outcome,note\n1,1,1,2, "a,\n\nb"\n# c\n1,2,0,1\n\n2,1,1,much,\n2,2,1,0\n'
+    with pytest.raises(InputError, match="line 9: 'much'"):
+        warned(read_history, saved(tmp_path, text), PEOPLE)

@@ -152,7 +152,7 @@ def test_conflicting_effects_are_refused(tmp_path):
 
 def test_a_file_in_two_encodings_is_refused(tmp_path):
     (tmp_path / "mixed.csv").write_bytes(CLEAN.encode() + "Zoë,7\n".encode("cp1252"))
-    with pytest.raises(InputError, match="line 5: is not UTF-8"):
+    with pytest.raises(InputError, match="is not wholly in UTF-8"):
         read_network(tmp_path / "mixed.csv")
 
 

@@ -9,7 +9,7 @@ from rich.progress import Progress
 from typer import Context, Option
 
 from netbandit.cli import reading
-from netbandit.cli.simulated import describe, print_tables, record
+from netbandit.cli.simulated import describe, plot_simulations, print_tables, record
 from netbandit.errors import InputError
 
 _PICTURE_FORMATS = (".png", ".pdf", ".svg")
@@ -125,8 +125,6 @@ def simulate(
     else:
         print_tables(results, setting)
     if plot:
-        from netbandit.cli.plot import plot_simulations
-
         plot_simulations(results, describe(results[0], setting), plot)
 
 

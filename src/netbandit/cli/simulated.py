@@ -1,5 +1,6 @@
-"""What `netbandit simulate` prints."""
+"""What `netbandit simulate` prints and draws."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rich import box
@@ -96,3 +97,26 @@ def _print_gains(results: list["Simulation"], decimals: int) -> None:
     ]
     if unaware:
         print(f"The cost is counted for all, but not weighed by {', '.join(unaware)}.")
+
+
+def plot_simulations(results: list["Simulation"], description: str, path: Path) -> None:
+    import pandas as pd
+
+    from netbandit.replication.figures import style
+    from netbandit.replication.figures.experiment import draw_curves
+
+    runs = pd.DataFrame(
+        {
+            "policy": result.case.policy,
+            "horizon": result.case.scenario.horizon,
+            "uniform_regret": run.uniform_regret,
+            "empty_box": run.events.get("empty_box", 0),
+            "curve": run.curve,
+        }
+        for result in results
+        for run in result.runs
+    )
+    figure, (axes,) = style.new_figure(1)
+    draw_curves(axes, runs)
+    style.finish(figure, "Cumulative regret", f"{description}. Mean ± 1 SD.", reduced=False)
+    style.save(figure, path)

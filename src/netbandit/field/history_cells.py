@@ -1,22 +1,22 @@
 """A history's units and treatments, however they are spelled."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Callable
-from itertools import islice
 
 import numpy as np
-import pyarrow as pa
 
 from netbandit.arrays import Integers
 from netbandit.errors import InputError
-from netbandit.field.history_layout import HistoryLayout
-from netbandit.inputs.columns import Coded, Types
-from netbandit.inputs.people import number_of
 from netbandit.inputs.source import quoted
-from netbandit.inputs.text_numbers import is_missing, settled_mark
-from netbandit.inputs.text_table import TextTable, category, heading
+from netbandit.inputs.table import Column, Table
+from netbandit.inputs.words import (
+    category,
+    heading,
+    is_missing,
+    number_of,
+    plain,
+)
 from netbandit.networks.network import Network
 
 _TREATED = re.compile("true|yes|t|y|on|treat(ed|ment)?(group|arm)?|trt|intervention|active|exposed")
@@ -24,13 +24,12 @@ _UNTREATED = re.compile(
     "false|no|f|n|c|off|control(group|arm)?|ctrl|(un|not|no|non)(treated|treatment|exposed)|placebo"
     "|comparison|holdout"
 )
-_WHOLE_NUMBERS = re.compile(r"((0|-?[1-9][0-9]{0,8})\n)++")  # one a line, plainly spelled
 # From the strictest: another letter case, the apostrophe of `recommend`, 3.0 or 003, spacing.
 _SPELLINGS: list[Callable[[str], object]] = [
     str.casefold,
     lambda label: label.removeprefix("'"),
     number_of,
-    lambda label: " ".join(unicodedata.normalize("NFKC", label).casefold().split()),
+    plain,
 ]
 
 
@@ -40,27 +39,8 @@ class UnknownUnit(InputError):
         self.unit = unit
 
 
-def number_types(layout: HistoryLayout, network: Network) -> Types:
-    """The columns of a large table that start as numbers, and lose nothing by being read so."""
-    body, at = layout.body, layout.columns
-    if not body.is_large:
-        return {}
-    rows = [row.cells for row in islice(body.rows(), 2000) if len(row.cells) == body.width]
-    first = {role: [cells[column] for cells in rows] for role, column in at.items()}
-    first["unit"] += map(str, network.labels)  # there, 007 may be somebody other than 7
-    types = {at["outcome"]: pa.float64()} if settled_mark(first.pop("outcome")) == "." else {}
-    for role, texts in first.items():
-        if _WHOLE_NUMBERS.fullmatch("\n".join([*texts, ""])):
-            types[at[role]] = pa.int32()
-    return types
-
-
 def units_of(
-    table: TextTable,
-    column: Coded,
-    network: Network,
-    line_of: Callable[[int], int],
-    strangers_allowed: bool = False,
+    table: Table, column: Column, network: Network, strangers_allowed: bool = False
 ) -> tuple[Integers, list[str]]:
     """Each row's person, or -1 for a stranger; and the people's labels."""
     labels = [str(label) for label in network.labels]
@@ -91,17 +71,13 @@ def units_of(
                 f", whose matrix has no labels, so its people are numbered 1 to {network.size}; "
                 "put their ids in its first row and first column, or use those numbers here"
             )
-        error = table.error(line_of(column.first_row(code)), cause)
+        error = table.error(column.line_of(column.texts[code]), cause)
         raise UnknownUnit(str(error), column.texts[code])
     return people[column.codes], labels
 
 
 def treatments_of(
-    table: TextTable,
-    column: Coded,
-    line_of: Callable[[int], int],
-    treated_value: str | None,
-    yes_or_no: str = "",
+    table: Table, column: Column, treated_value: str | None, yes_or_no: str = ""
 ) -> Integers:
     """+1 or -1 for each row, and 0 where it says nothing. `yes_or_no` names any other column."""
     arms = [
@@ -121,7 +97,7 @@ def treatments_of(
             table.source.warn(f"counted {quoted(others)} all as untreated")
     for text in (text for text in arms if values[text] is None):
         raise table.error(
-            line_of(column.first_row(column.texts.index(text))),
+            column.line_of(text),
             f"{yes_or_no}: {text!r} is not understood; write 1/0 or yes/no"
             if yes_or_no
             else f"the treatment {text!r} is not understood; "
@@ -129,8 +105,8 @@ def treatments_of(
             f"or say with --treated-value which of {quoted(arms)} is the treatment",
         )
     if {0, -1} <= set(values.values()):
-        later = max(column.first_row(column.texts.index(k)) for k in arms if values[k] in (0, -1))
-        raise table.error(line_of(later), "the treatments are ambiguous: both 0 and -1 are used")
+        later = max(column.line_of(k) for k in arms if values[k] in (0, -1))
+        raise table.error(later, "the treatments are ambiguous: both 0 and -1 are used")
     signs = [(1 if values[text] == 1 else -1) if text in values else 0 for text in column.texts]
     return np.array(signs, dtype=np.int8)[column.codes]
 

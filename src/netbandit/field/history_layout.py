@@ -2,14 +2,16 @@
 
 import re
 from collections import defaultdict
-from itertools import islice, product
+from itertools import product
 from typing import NamedTuple
 
 from netbandit.errors import InputError
-from netbandit.inputs.columns import Body
-from netbandit.inputs.layout import body_under, position
+from netbandit.inputs.layout import position
 from netbandit.inputs.source import quoted
-from netbandit.inputs.text_table import Row, TextTable, heading
+from netbandit.inputs.table import Row, Table
+from netbandit.inputs.words import (
+    heading,
+)
 
 ROLES = ("round", "unit", "treated", "outcome")
 # For each role, patterns from the surest to the least sure.
@@ -39,7 +41,7 @@ _SHORT = {"treated": "t|tr|tx", "outcome": "out"}  # with a round attached, as i
 
 
 class HistoryLayout(NamedTuple):
-    body: Body
+    table: Table
     columns: dict[str, int]  # by role; in the wide form, just the unit or the round
     pairs: dict[str, tuple[int, int]]  # wide: the treatment and outcome columns of each suffix
 
@@ -48,40 +50,45 @@ class HistoryLayout(NamedTuple):
         return [*self.columns.values(), *(each for pair in self.pairs.values() for each in pair)]
 
 
-def find_layout(table: TextTable, told: list[str]) -> HistoryLayout:
-    given, closest, lacking, seen = _roles_told(told), 1, list(ROLES), list[str]()
+def find_layout(table: Table, told: list[str]) -> HistoryLayout:
+    given = _roles_told(told)
     if len(given) == len(ROLES) and all(name.isdecimal() for name in given.values()):
         return _by_position(table, {role: int(given[role]) - 1 for role in ROLES})
-    for row, delimiter in table.candidate_headers():
+    near_misses = []
+    for row in table.candidate_headers():
         found = _candidates(row.cells, given)
-        missing = [role for role in ROLES if not found[role]]
-        wide = _wide_pairs(row.cells) if {"treated", "outcome"} <= set(missing) else {}
-        if len(missing) < len(lacking) or not seen:
-            closest, lacking, seen = row.line, missing, row.cells
-        if (missing and not (wide and len(missing) == 3)) or not _has_rows(table, row, delimiter):
-            continue
-        body = body_under(table, row, delimiter)
-        shift = body.width - len(row.cells)
-        for role, columns in found.items():
-            if len(columns) > 1:
-                raise table.error(
-                    row.line,
-                    f"is ambiguous: two columns may be the {role}, "
-                    f"{quoted(row.cells[k] for k in columns)}; give --history-columns {role}=NAME",
-                )
-        chosen = {role: columns[0] + shift for role, columns in found.items() if columns}
-        return HistoryLayout(
-            body, chosen, {k: (a + shift, b + shift) for k, (a, b) in wide.items()}
-        )
-    if "outcome" in lacking and (advice := [k for k in seen if heading(k) in _ADVICE]):
+        lacking = [role for role in ROLES if not found[role]]
+        wide = _wide_pairs(row.cells) if lacking[1:] == ["treated", "outcome"] else {}
+        if (wide or not lacking) and _has_rows(table, row):
+            return _layout_under(table, row, found, wide)
+        near_misses.append((lacking, row))
+    nothing = list(ROLES), Row(1, [])
+    lacking, row = min(near_misses, key=lambda each: len(each[0]), default=nothing)
+    if "outcome" in lacking and (advice := [k for k in row.cells if heading(k) in _ADVICE]):
         cause = f"lacks the outcome: {quoted(advice)} is our own advice, not what was measured"
-        raise table.error(closest, f"{cause}; add a column named outcome")
+        raise table.error(row.line, f"{cause}; add a column named outcome")
     lacks = ", ".join(given.get(role, role) for role in lacking) or "rows"
     raise table.error(
-        closest,
-        f"the header lacks {lacks}, among {quoted(seen)}; name the columns of "
+        row.line,
+        f"the header lacks {lacks}, among {quoted(row.cells)}; name the columns of "
         f"{', '.join(ROLES)} in that order with --history-columns",
     )
+
+
+def _layout_under(
+    table: Table, header: Row, found: dict[str, list[int]], wide: dict[str, tuple[int, int]]
+) -> HistoryLayout:
+    for role, columns in found.items():
+        if len(columns) > 1:
+            raise table.error(
+                header.line,
+                f"is ambiguous: two columns may be the {role}, "
+                f"{quoted(map(header.cell, columns))}; give --history-columns {role}=NAME",
+            )
+    body = table.under(header)
+    shift = body.width - len(header.cells)
+    chosen = {role: columns[0] + shift for role, columns in found.items() if columns}
+    return HistoryLayout(body, chosen, {k: (a + shift, b + shift) for k, (a, b) in wide.items()})
 
 
 def is_advice(cell: str) -> bool:
@@ -103,14 +110,7 @@ def _roles_told(told: list[str]) -> dict[str, str]:
 
 
 def _candidates(cells: list[str], given: dict[str, str]) -> dict[str, list[int]]:
-    found = {
-        role: [int(name) - 1]
-        if name.isdecimal() and 0 < int(name) <= len(cells)
-        else []
-        if (k := position(name, cells)) is None
-        else [k]
-        for role, name in given.items()
-    }
+    found = {role: _as_told(name, cells) for role, name in given.items()}
     taken = {column for columns in found.values() for column in columns}
     # A unit of measure, as in "outcome (kg)", is no part of the name.
     names = {
@@ -145,21 +145,25 @@ def _wide_pairs(cells: list[str]) -> dict[str, tuple[int, int]]:
     }
 
 
-def _has_rows(table: TextTable, header: Row, delimiter: str) -> bool:
+def _has_rows(table: Table, header: Row) -> bool:
     """A title may mention all four words, but no data follows it in the same shape."""
-    following = next(table.rows(delimiter, header.line), header).cells
-    return len(following) >= (
-        len(header.cells) - 1 if delimiter == " " else min(3, len(header.cells) - 1)
-    )
+    following = next(table.from_line(header.line + 1).rows(), header)
+    least = len(header.cells) - 1
+    return len(following.cells) >= (least if table.delimiter == " " else min(3, least))
 
 
-def _by_position(table: TextTable, columns: dict[str, int]) -> HistoryLayout:
+def _by_position(table: Table, columns: dict[str, int]) -> HistoryLayout:
     """There is a header if no cell of the first row starts with a digit."""
-    delimiter = table.likely_delimiter
-    rows = list(islice(table.rows(delimiter), 50))
-    width = max(len(row.cells) for row in rows)
+    width = max((len(row.cells) for row in table.sample[:50]), default=0)
     if not 0 <= min(columns.values()) <= max(columns.values()) < width:
         raise InputError(f"--history-columns: {table.source.path} has the columns 1 to {width}")
-    if len(rows[0].cells) == width and not any(cell[:1].isdigit() for cell in rows[0].cells):
-        return HistoryLayout(body_under(table, rows[0], delimiter), columns, {})
-    return HistoryLayout(Body(table, delimiter, rows[0].line - 1, [], width), columns, {})
+    first = table.sample[0]
+    if len(first.cells) == width and not any(cell[:1].isdigit() for cell in first.cells):
+        return HistoryLayout(table.under(first), columns, {})
+    return HistoryLayout(table.from_line(first.line, width), columns, {})
+
+
+def _as_told(name: str, cells: list[str]) -> list[int]:
+    if name.isdecimal() and 0 < int(name) <= len(cells):
+        return [int(name) - 1]
+    return [] if (column := position(name, cells)) is None else [column]

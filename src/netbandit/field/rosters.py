@@ -7,11 +7,15 @@ import numpy as np
 from netbandit.arrays import Flags, Integers
 from netbandit.field.history_cells import UnknownUnit, treatments_of, units_of
 from netbandit.field.history_layout import names_the_unit
-from netbandit.inputs.columns import Coded, text_column
+from netbandit.inputs.delimited import split_text
 from netbandit.inputs.source import Source, counted, quoted
+from netbandit.inputs.table import Column, Row, Table
 from netbandit.inputs.tables import table_in
-from netbandit.inputs.text_numbers import is_missing
-from netbandit.inputs.text_table import Row, TextTable, category, heading
+from netbandit.inputs.words import (
+    category,
+    heading,
+    is_missing,
+)
 from netbandit.networks.network import Network
 
 
@@ -24,8 +28,8 @@ def read_eligible(path: str | Path, network: Network, encoding: str | None = Non
         cause = f"has more than units, in {quoted(others)}; a yes or no must be headed eligible"
         raise table.source.error(cause)
     for cells in others.values():
-        column = Coded.of(text_column(cells))
-        said = treatments_of(table, column, lambda k: rows[k].line, None, "eligible")
+        column = Column.of(cells, [row.line for row in rows])
+        said = treatments_of(table, column, None, "eligible")
         eligible[people[said <= 0]] = False
     if not eligible.any():
         table.source.warn("lists nobody as eligible, so nobody is treated")
@@ -61,20 +65,20 @@ def _roster(
     encoding: str | None,
     second: str,
     strangers_allowed: bool = False,
-) -> tuple[TextTable, list[Row], Integers, dict[str, list[str]]]:
+) -> tuple[Table, list[Row], Integers, dict[str, list[str]]]:
     """The rows, each one's person, and the other columns: the one named `second`, if there is."""
-    table = table_in(Source(path, encoding), fits=bool)
+    table = table_in(Source(path, encoding), fits=lambda each: each.sample)
     labels = {str(label).casefold() for label in network.labels}
-    rows = list(table.rows(table.likely_delimiter))
-    if table.likely_delimiter == " " and any(
-        " ".join(row.cells).casefold() in labels for row in rows
-    ):
-        rows = list(table.rows("\t"))  # one name a line, with spaces in it
+    rows = list(table.rows())
+    if table.delimiter == " " and any(" ".join(row.cells).casefold() in labels for row in rows):
+        rows = list(
+            split_text(table.source, table.source.content, "\t").rows()
+        )  # one name a line, with spaces in it
     width = max((len(row.cells) for row in rows[-20:]), default=1)
 
     def people(some: list[Row], column: int, lenient: bool = False) -> Integers:
-        cells = Coded.of(text_column([row.cell(column) for row in some]))
-        return units_of(table, cells, network, lambda index: some[index].line, lenient)[0]
+        cells = Column.of([row.cell(column) for row in some], [row.line for row in some])
+        return units_of(table, cells, network, lenient)[0]
 
     def is_person(row: Row, column: int) -> bool:
         try:

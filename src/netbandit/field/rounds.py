@@ -5,14 +5,16 @@ import re
 import numpy as np
 
 from netbandit.arrays import Integers
-from netbandit.inputs.columns import Coded
 from netbandit.inputs.source import Source, quoted
-from netbandit.inputs.text_table import heading
+from netbandit.inputs.table import Column
+from netbandit.inputs.words import (
+    heading,
+)
 from netbandit.posterior.round_names import dates_of, readings_of
 
 
 def rounds_of(
-    source: Source, column: Coded, units: Integers, people: int
+    source: Source, column: Column, units: Integers, people: int
 ) -> tuple[Integers, list[str]]:
     """Each row's round, and the rounds' names."""
     names = [_number_or_name(text) for text in column.texts]

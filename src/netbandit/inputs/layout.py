@@ -2,17 +2,21 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 
 from netbandit.errors import InputError
-from netbandit.inputs.columns import Body
+from netbandit.inputs.margins import titles_of
+from netbandit.inputs.numbers import are_values
 from netbandit.inputs.source import quoted
-from netbandit.inputs.text_numbers import FLAGS, is_missing, is_numeral
-from netbandit.inputs.text_table import Row, TextTable, heading, is_comment, split
+from netbandit.inputs.table import HEADER_LINES, Row, Table
+from netbandit.inputs.words import (
+    are_flags,
+    heading,
+)
 
-SAMPLE_ROWS = 3000
-CHOOSE = "say which with --columns SOURCE,TARGET"
+_NO = ("0", "0.0", "false", "no")
+_CHOOSE = "say which with --columns SOURCE,TARGET"
 _THING = (
     "(?:node|vertex|unit|person|people|user|household|hh|member|student|pupil|child|actor|employee"
     "|participant|subject|name|label|id)"
@@ -37,7 +41,7 @@ _VALUE = re.compile(
 
 @dataclass
 class Layout:
-    body: Body
+    table: Table
     source: int
     targets: list[int]  # empty for all that follow the source
     value: int | None = None
@@ -46,20 +50,23 @@ class Layout:
     def format(self) -> str:
         return "edges" if len(self.targets) == 1 else "adjacency"
 
+    @property
+    def used(self) -> list[int]:
+        return [self.source, *self.targets, *([] if self.value is None else [self.value])]
+
     def spare_columns(self) -> list[int]:
         """Those that hold something, and that this reading does not use."""
-        body, used = self.body, {self.source, self.value, *self.targets}
-        sample = list(islice(body.rows(), SAMPLE_ROWS)) if self.targets else []
-        return [k for k in range(body.width) if k not in used and cells_in(sample, k)]
+        unused = (k for k in range(self.table.width) if self.targets and k not in self.used)
+        return list(filter(self.table.filled, unused))
 
     def accounted_for(self) -> "Layout":
         """Names what this reading leaves out or merges. A form's questions are its relations."""
-        source, layout = self.body.table.source, self
-        questions = [stem(self.body.name(column)) for column in self.targets]
+        source, layout = self.table.source, self
+        questions = [stem(self.table.name(column)) for column in self.targets]
         if heading(source.relation or "") in set(questions) - {""}:
             asked, source.relation = heading(source.relation or ""), None
             chosen = [k for k, name in zip(self.targets, questions, strict=True) if name == asked]
-            layout = Layout(self.body, self.source, chosen)
+            layout = Layout(self.table, self.source, chosen)
         elif len(set(questions)) > 1:
             source.warn(
                 f"merged the columns for {quoted(dict.fromkeys(questions))}; "
@@ -68,7 +75,7 @@ class Layout:
         if unused := layout.spare_columns():
             source.warn(
                 f"left out the column{'s' if len(unused) > 1 else ''} "
-                f"{quoted(map(self.body.name, unused), 12)}; "
+                f"{quoted(map(self.table.name, unused), 12)}; "
                 "--columns SOURCE,TARGET[,TIE] chooses others, and --format adjacency takes "
                 "several for targets"
             )
@@ -80,37 +87,11 @@ def stem(name: str) -> str:
     return heading(re.sub(r"[\W_][a-eA-E]$", "", name)).rstrip("0123456789")
 
 
-def cells_in(rows: list[Row], column: int) -> list[str]:
-    """Those that say anything."""
-    return [row.cell(column) for row in rows if not is_missing(row.cell(column))]
-
-
-def are_flags(cells: list[str]) -> bool:
-    return all(cell.casefold() in FLAGS or cell in ("0", "1", "0.0", "1.0") for cell in cells)
-
-
-def are_values(cells: list[str]) -> bool:
-    numbers = sum(is_numeral(cell) or cell.casefold() in FLAGS for cell in cells)
-    return 2 * numbers > len(cells)
-
-
-def body_under(table: TextTable, header: Row, delimiter: str) -> Body:
-    """R writes no name over its row names."""
-    rows = list(islice(table.rows(delimiter, header.line), 50))
-    shifted = bool(rows) and all(len(row.cells) == len(header.cells) + 1 for row in rows)
-    shifted &= len({row.cells[0] for row in rows}) == len(rows) and any(r.cells[-1] for r in rows)
-    shifted &= all(row.cells[0].isdecimal() for row in rows) and (
-        table.line(rows[0].line).startswith('"') or rows[0].cells[0] == "1" if rows else False
-    )
-    names = [""] * shifted + header.cells
-    return Body(table, delimiter, header.line, names, len(names), header.cells)
-
-
-def layout_as_told(table: TextTable, columns: list[str], format: str | None) -> Layout | None:
+def layout_as_told(table: Table, columns: list[str], format: str | None) -> Layout | None:
     """None if the columns are not names in a header. Numbers are not: any row may hold them."""
-    for row, delimiter in () if all(map(str.isdecimal, columns)) else table.candidate_headers():
+    for row in () if all(map(str.isdecimal, columns)) else _headers(table):
         if all(position(name, row.cells) is not None for name in columns):
-            body = body_under(table, row, delimiter)
+            body = table.under(row)
             return layout_at(body, [position(name, body.names) or 0 for name in columns], format)
     return None
 
@@ -122,42 +103,60 @@ def position(name: str, names: list[str]) -> int | None:
     return None
 
 
-def layout_at(body: Body, columns: list[int], format: str | None) -> Layout:
+def layout_at(table: Table, columns: list[int], format: str | None) -> Layout:
     """A third column is the tie, unless it is named or filled like the second."""
     source, *rest = columns
-    if (
-        len(set(columns)) < max(2, len(columns))
-        or not 0 <= min(columns) <= max(columns) < body.width
-    ):
+    are_distinct = len(set(columns)) == len(columns) > 1
+    if not are_distinct or not 0 <= min(columns) <= max(columns) < table.width:
         raise InputError(
-            f"--columns: name the source and then the target, among the {body.width} columns of "
-            f"{body.table.source.path}"
+            f"--columns: name the source and then the target, among the {table.width} columns of "
+            f"{table.source.path}"
         )
     if len(rest) == 2 and format != "adjacency":
-        third = cells_in(list(islice(body.rows(), SAMPLE_ROWS)), rest[1])
-        second, name = (body.name(column) for column in rest)
+        third = table.filled(rest[1])
+        second, name = (table.name(column) for column in rest)
         alike = _TARGET.fullmatch(_words([second, name])[1]) or stem(second) == stem(name) != ""
         if format == "edges" or are_flags(third) or (are_values(third) and not alike):
-            return Layout(body, source, rest[:1], rest[1])
-    return Layout(body, source, rest)
+            return Layout(table, source, rest[:1], rest[1])
+    return Layout(table, source, rest)
 
 
-def layout_by_header(table: TextTable, only_in_comment: bool = False) -> Layout | None:
-    for row, delimiter in table.candidate_headers():
-        if not names_the_ends(row.cells) or (
-            only_in_comment and not is_comment(table.line(row.line))
-        ):
+def layout_by_header(table: Table) -> Layout | None:
+    may_be_matrix, comments = _has_numbered_columns(table), {row.line for row in table.comments}
+    for row in _headers(table):
+        if not names_the_ends(row.cells) or (may_be_matrix and row.line not in comments):
             continue
-        following = next(table.rows(delimiter, after=row.line), row)
+        if table.delimiter == " " and re.search("[,;|]", "".join(row.cells)):
+            continue
+        body = table.under(row)
         # A sentence such as "links from A to B" must not pass for a header.
-        if delimiter == " " or is_comment(table.line(row.line)):
-            delimiter = table.likely_delimiter
-            width = len(split(table.line(following.line), delimiter))
-            if len(body_under(table, row, delimiter).names) != width:
-                continue
-        if layout := _named_layout(body_under(table, row, delimiter)):
+        may_be_sentence = table.delimiter == " " or row.line in comments or row not in table.sample
+        if may_be_sentence and body.sample and len(body.sample[0].cells) != body.width:
+            continue
+        if layout := _named_layout(body):
             return layout
     return None
+
+
+def _headers(table: Table) -> Iterator[Row]:
+    """One that was typed above a table may have spaces for its delimiter."""
+    yield from table.candidate_headers()
+    for line, cells in [*table.sample[:1], *table.comments[:HEADER_LINES]]:
+        if len(cells) == 1 and table.delimiter:
+            yield Row(line, re.split(r"[\s,;]+", cells[0].lstrip("#% ")))
+
+
+def _has_numbered_columns(table: Table) -> bool:
+    """id1, id2, id3 or friend1, friend2, friend3 may head a matrix instead of naming people."""
+    rows = table.sample[len(titles_of(table)) :]
+    if not rows or len(rows[0].cells) < 3:
+        return False
+    corner, *names = map(heading, rows[0].cells)
+    stems = {name.rstrip("0123456789") for name in names}
+    if len(stems) > 1 or not all(name[-1:].isdigit() for name in names):
+        return False
+    only_flags = all(cell in ("0", "1", "", "NA") for row in rows[1:] for cell in row.cells[1:])
+    return corner.rstrip("0123456789") in stems or (only_flags and len(rows) == len(names) + 1)
 
 
 def names_the_ends(cells: list[str]) -> bool:
@@ -188,63 +187,58 @@ def _matching(pattern: re.Pattern[str], names: list[str]) -> list[int]:
     return [index for index, name in enumerate(names) if pattern.fullmatch(name)]
 
 
-def _named_layout(body: Body) -> Layout | None:
-    names, sample = _words(body.names), list(islice(body.rows(), SAMPLE_ROWS))
+def _named_layout(table: Table) -> Layout | None:
+    names = _words(table.names)
     sources, targets = _ends(names)
-    if names[sources[0]][-1] == "1" and _are_people(body, sample, sources[0], targets[0]):
+    if names[sources[0]][-1] == "1" and _are_people(table, sources[0], targets[0]):
         return None
-    flags = [k for k in range(body.width) if (cells := cells_in(sample, k)) and are_flags(cells)]
-    targets = [k for k in targets if k not in flags] or targets
-    # Beside a column named target, only numbered ones are further targets.
-    if "target" in names:
-        targets = [k for k in targets if names[k] == "target" or names[k][-1].isdigit()]
-    stems = {names[k].rstrip("0123456789") for k in targets}
-    if len(sources) > 1 or (len(stems) > 1 and not any(names[k][-1].isdigit() for k in targets)):
-        choices = f"{quoted(map(body.name, sources))} and {quoted(map(body.name, targets))}"
-        raise body.table.error(
-            body.after,
-            f"is ambiguous: a link's ends may be among {choices}; {CHOOSE}",
-        )
+    targets = [k for k in targets if not _says_yes_or_no(table, k)] or targets
+    numbered = [k for k in targets if names[k][-1].isdigit()]
+    if "target" in names:  # then only numbered ones are further targets
+        targets = [k for k in targets if names[k] == "target" or k in numbered]
+    if len(sources) > 1 or (len({names[k] for k in targets}) > 1 and not numbered):
+        choices = f"{quoted(map(table.name, sources))} and {quoted(map(table.name, targets))}"
+        cause = f"is ambiguous: a link's ends may be among {choices}; {_CHOOSE}"
+        raise table.error(table.header.line, cause)
     if len(targets) > 1:
-        return Layout(body, sources[0], targets)
-    others = [k for k in range(body.width) if k not in (*sources, *targets)]
-    return Layout(
-        body, sources[0], targets, value_column(body, sample, sources[0], targets[0], others)
-    )
+        return Layout(table, sources[0], targets)
+    others = [k for k in range(table.width) if k not in (*sources, *targets)]
+    return Layout(table, sources[0], targets, value_column(table, sources[0], targets[0], others))
 
 
-def _are_people(body: Body, sample: list[Row], source: int, target: int) -> bool:
+def _says_yes_or_no(table: Table, column: int) -> bool:
+    return bool(cells := table.filled(column)) and are_flags(cells)
+
+
+def _are_people(table: Table, source: int, target: int) -> bool:
     """A link between people called node1 and node2 is no header."""
-    start, ends = heading(body.names[source])[:-1], {body.names[source], body.names[target]}
-    return any(
-        heading(cell).startswith(start) for row in sample[:1] for cell in row.cells[:2]
-    ) or any(ends.intersection(row.cells) for row in sample)
+    start, ends = heading(table.names[source])[:-1], {table.names[source], table.names[target]}
+    first_link = (cell for row in table.sample[:1] for cell in row.cells[:2])
+    is_named_alike = any(heading(cell).startswith(start) for cell in first_link)
+    return is_named_alike or any(ends.intersection(row.cells) for row in table.sample)
 
 
-def value_column(
-    body: Body, sample: list[Row], source: int, target: int, others: list[int]
-) -> int | None:
+def value_column(table: Table, source: int, target: int, others: list[int]) -> int | None:
     """One named as a tie or weight; or, in a table of all pairs, the one that says yes or no."""
-    names = list(map(heading, body.names))
-    named = [k for k in others if _VALUE.fullmatch(names[k]) and are_values(cells_in(sample, k))]
-    flags = [k for k in others if (cells := cells_in(sample, k)) and are_flags(cells)]
-    pairs = {
-        frozenset(row.cells[k] for k in (source, target))
-        for row in sample
-        if len(row.cells) > max(source, target)
+    names = {k: heading(table.name(k)) for k in others}
+    named = [k for k in others if _VALUE.fullmatch(names[k]) and are_values(table.filled(k))]
+    choices = [k for k in named if names[k] == "effect"] or named
+    if not choices and _lists_all_pairs(table.sample, source, target):
+        choices = [k for k in others if _says_yes_or_no(table, k)]
+    unlinked = {
+        tuple(row.line for row in table.sample if row.cell(k).casefold() in _NO) for k in choices
     }
-    people = len(set().union(*pairs))
-    all_pairs = people > 2 and sum(len(pair) == 2 for pair in pairs) == people * (people - 1) // 2
-    choices = [k for k in named if names[k] == "effect"] or named or (flags if all_pairs else [])
-    zero_in = [
-        [cell.casefold() in ("0", "0.0", "false", "no") for cell in cells_in(sample, k)]
-        for k in choices
-    ]
-    if any(zeros != zero_in[0] and (any(zeros) or any(zero_in[0])) for zeros in zero_in):
-        ends = f"{body.name(source)},{body.name(target)}"
-        raise body.table.error(
-            body.after,
-            f"is ambiguous: each of {quoted(map(body.name, choices))} may say who is linked; "
+    if len(unlinked) > 1:
+        ends = f"{table.name(source)},{table.name(target)}"
+        raise table.error(
+            table.header.line,
+            f"is ambiguous: each of {quoted(map(table.name, choices))} may say who is linked; "
             f"name one as the third of --columns {ends},TIE",
         )
     return choices[0] if choices else None
+
+
+def _lists_all_pairs(rows: list[Row], source: int, target: int) -> bool:
+    pairs = {frozenset((row.cell(source), row.cell(target))) for row in rows}
+    people = len(set().union(*pairs))
+    return people > 2 and sum(len(pair) == 2 for pair in pairs) == people * (people - 1) // 2

@@ -1,110 +1,71 @@
-"""Which columns of a list hold what, when no header says so: those that name the same people."""
+"""Which columns of a list hold what, when no header says so. What is in doubt is refused."""
 
 import re
-from itertools import combinations, islice, pairwise
+from itertools import combinations
 
 from netbandit.errors import InputError
-from netbandit.inputs.columns import Body
-from netbandit.inputs.layout import (
-    CHOOSE,
-    SAMPLE_ROWS,
-    Layout,
-    are_flags,
-    are_values,
-    body_under,
-    cells_in,
-    names_the_ends,
-    stem,
-    value_column,
-)
-from netbandit.inputs.people import number_of
+from netbandit.inputs.layout import Layout, names_the_ends, stem, value_column
+from netbandit.inputs.numbers import CODES, are_values, is_numeral
 from netbandit.inputs.source import quoted
-from netbandit.inputs.text_numbers import CODES, is_numeral
-from netbandit.inputs.text_table import Row, TextTable, heading
+from netbandit.inputs.table import Row, Table
+from netbandit.inputs.words import are_flags, heading, is_count, is_missing, number_of
 
 # What programs write over columns that have no names: V1, X0, Column 2, or just 0, 1, 2.
-AUTOMATIC_NAME = re.compile("(v|x|var|col|column|unnamed)?[0-9]+")
+_AUTOMATIC_NAME = re.compile("(v|x|var|col|column|unnamed)?[0-9]+")
 
 
-def body_of(table: TextTable, rows: list[Row], told: bool = False) -> Body:
-    """`rows` are the first ones after any title. If `told`, a doubtful header is a link."""
-    first, delimiter = rows[0], table.likely_delimiter
-    if _is_header(table, first, rows[1:], told):
-        return body_under(table, first, delimiter)
-    plain = [row for row in rows if not row.cells[-1].endswith("}")] or rows
-    width = len(plain[0].cells) if delimiter == " " else max(len(row.cells) for row in rows)
-    return Body(table, delimiter, first.line - 1, [], max(width, 2))
+def body_of(table: Table, told: bool) -> Table:
+    """The table below its header, if its first row is one. If `told`, a doubtful one is a link."""
+    first = table.sample[0]
+    if _is_header(table, told):
+        return table.under(first)
+    plain = [row for row in table.sample if not _ends_in_attributes(row)] or [first]
+    lengths = [len(row.cells) for row in (plain[:1] if table.delimiter == " " else table.sample)]
+    return table.from_line(first.line, width=max(*lengths, 2))
 
 
-def layout_by_content(body: Body, format: str | None) -> Layout:
-    rows = list(islice(body.rows(), SAMPLE_ROWS))
-    width = max((len(row.cells) for row in rows), default=0)
-    used = [column for column in range(width) if any(row.cell(column) for row in rows)]
-    if len(used) > 2 and _is_row_number(body, rows, used):
-        used = used[1:]
-    source = used[0] if used else 0
-    target, *others = used[1:] or [source + 1]
-    if format == "adjacency":
-        return Layout(body, source, [])
-    if not others or any(row.cells[-1].endswith("}") for row in rows):
-        return Layout(body, source, [target])
-    if format is None and (survey := _as_survey(body, rows, used)):
-        return survey
-    source, target = _only_ends(body, rows, used)
-    others = [column for column in used if column not in (source, target)]
-    if body.names and not AUTOMATIC_NAME.fullmatch(heading(body.name(used[2]))):
-        value = value_column(body, rows, source, target, others)
-        if value is None and format is None and target == used[1]:
-            names = quoted(map(body.name, used), 12)
-            raise _ambiguous(body, rows, f"any of {names} may hold people; {CHOOSE}[,TARGET...]")
-        return Layout(body, source, [target], value)
-    return Layout(
-        body, source, [target], others[0] if are_values(cells_in(rows, others[0])) else None
-    )
+def _ends_in_attributes(row: Row) -> bool:
+    """As NetworkX writes an edge."""
+    return row.cells[-1].endswith("}")
 
 
-def _is_header(table: TextTable, first: Row, rows: list[Row], told: bool) -> bool:
+def _is_header(table: Table, told: bool) -> bool:
+    first, *rows = table.sample
     names = [cell for cell in first.cells if cell]
-    below = {cell for row in rows for cell in row.cells} - {""}
+    below = {cell.removesuffix(":") for row in rows for cell in row.cells} - {""}
     ends = {cell for row in rows for cell in row.cells[:2]} - {""}
-    headings = list(map(heading, names))
-    if len(names) < 2 or not below or first.cells[-1].endswith("}"):
+    if len(names) < 2 or not below or _ends_in_attributes(first):
         return False
-    if names == [str(number) for number in range(len(names))]:  # pandas' own, or a link?
-        return (not first.cells[0] and bool(rows[0].cells[0])) or not any(map(is_numeral, ends))
-    people = {cell.removesuffix(":") for cell in below}
-    if any(is_numeral(name) or name.removesuffix(":") in people for name in names):
+    if names == list(map(str, range(len(names)))):  # pandas' own, or a link?
+        has_index = not first.cells[0] and bool(rows[0].cells[0])
+        return has_index or not any(map(is_numeral, ends))
+    if any(is_numeral(name) or name.removesuffix(":") in below for name in names):
         return False
-    if (told and names_the_ends(names)) or any(k.endswith("?") and " " in k for k in names):
-        return True  # the latter is a survey's question
-    automatic = all(map(AUTOMATIC_NAME.fullmatch, headings)) and headings[0][-1] in "01"
-    if automatic and not any(
-        AUTOMATIC_NAME.fullmatch(heading(each)) and not is_numeral(each) for each in ends
-    ):
+    further = ([row.cell(k) for row in rows] for k in range(2, len(first.cells)))
+    over_numbers = all(map(is_numeral, ends)) or any(map(are_values, further))
+    if over_numbers or _read_like_names(names, ends) or (told and names_the_ends(names)):
         return True
-    numbers_below = [are_values(cells_in(rows, column)) for column in range(len(first.cells))]
-    if (
-        any(numbers_below[2:])
-        or all(map(is_numeral, ends))
-        or headings[:2] in (["u", "v"], ["i", "j"])
-    ):
-        return True
-    if sum(name[-1].isdigit() for name in names) > 1 and not any(
-        each[-1].isdigit() for each in below
-    ):
-        return True  # such as choice1, choice2
     doubt = f"{quoted(names[:2])} may be column names or two people"
-    if told or set(map(_shape, names[:2])) <= set(map(_shape, ends)):
-        table.source.warn(
-            f"{doubt}, and are read as people; if not, give their names under --columns",
+    if not told and not set(map(_shape, names[:2])) <= set(map(_shape, ends)):
+        raise table.error(
             first.line,
+            f"is ambiguous: {doubt}; if names, give those of the two people under --columns; "
+            "if people, give their columns' numbers",
         )
-        return False
-    raise table.error(
-        first.line,
-        f"is ambiguous: {doubt}; if names, give those of the two people under --columns; "
-        "if people, give their columns' numbers",
-    )
+    way = "if not, give their names under --columns"
+    table.source.warn(f"{doubt}, and are read as people; {way}", first.line)
+    return False
+
+
+def _read_like_names(names: list[str], people: set[str]) -> bool:
+    """A survey's question, u and v, or numbered words unlike the people's, as V1 or choice2."""
+    headings = list(map(heading, names))
+    if headings[:2] in (["u", "v"], ["i", "j"]) or any(k.endswith("?") and " " in k for k in names):
+        return True
+    if all(map(_AUTOMATIC_NAME.fullmatch, headings)) and headings[0][-1] in "01":
+        return not any(_AUTOMATIC_NAME.fullmatch(heading(k)) and not is_numeral(k) for k in people)
+    is_numbered = sum(name[-1].isdigit() for name in names) > 1
+    return is_numbered and not any(each[-1].isdigit() for each in people)
 
 
 def _shape(label: str) -> str:
@@ -112,121 +73,99 @@ def _shape(label: str) -> str:
     return re.sub("[0-9]+", "9", letters)
 
 
-def _is_row_number(body: Body, rows: list[Row], used: list[int]) -> bool:
-    if body.names and heading(body.names[used[0]]) in ("", "index", "unnamed0"):
+def layout_by_content(table: Table, format: str | None) -> Layout:
+    width = max((len(row.cells) for row in table.sample), default=0)
+    used = [k for k in range(width) if any(row.cell(k) for row in table.sample)] or [0]
+    if len(used) > 2 and _numbers_the_rows(table, used):
+        used = used[1:]
+    source, target, *others = used if len(used) > 1 else [used[0], used[0] + 1]
+    if format == "adjacency":
+        return Layout(table, source, [])
+    if not others or any(map(_ends_in_attributes, table.sample)):
+        return Layout(table, source, [target])
+    if format is None and (survey := _as_survey(table, used)):
+        return survey
+    first, *rivals = _overlaps(table, used)
+    if rivals and first <= 2 * max(rivals):
+        if format != "edges" or first < max(rivals):
+            raise _ambiguous(table, used)
+        table.source.warn("took the first two columns for the people; --columns 2,3 takes others")
+    if not table.names or _AUTOMATIC_NAME.fullmatch(heading(table.name(others[0]))):
+        return Layout(
+            table, source, [target], others[0] if are_values(table.filled(others[0])) else None
+        )
+    value = value_column(table, source, target, others)
+    if value is None and format is None:
+        raise _ambiguous(table, used)
+    return Layout(table, source, [target], value)
+
+
+def _numbers_the_rows(table: Table, used: list[int]) -> bool:
+    if table.names and heading(table.names[used[0]]) in ("", "index", "unnamed0"):
         return True
-    return _counts(rows, used[0]) and not any(are_values(cells_in(rows, k)) for k in used[1:3])
-
-
-def _counts(rows: list[Row], column: int) -> bool:
-    return cells_in(rows, column) in (
-        [str(k + start) for k in range(len(rows))] for start in (0, 1)
-    )
+    first = [row.cell(used[0]) for row in table.sample]
+    before_names = not any(are_values(table.filled(k)) for k in used[1:3])
+    return first[0].isdecimal() and is_count(first) and before_names
 
 
 def _people(rows: list[Row], column: int) -> list[str]:
-    cells = (cell.removesuffix(":") for cell in cells_in(rows, column))
-    numbered = ((cell, number_of(cell)) for cell in cells)
+    cells = [row.cell(column).removesuffix(":") for row in rows if not is_missing(row.cell(column))]
     return [
         cell if number is None else str(number)
-        for cell, number in numbered
+        for cell, number in zip(cells, map(number_of, cells), strict=True)
         if number not in CODES or 0 < (number or 0) < len(rows)
     ]
 
 
-def _as_survey(body: Body, rows: list[Row], used: list[int]) -> Layout | None:
+def _as_survey(table: Table, used: list[int]) -> Layout | None:
     """A row for each person, who names others that mostly have rows too."""
-    if len(set(cells_in(rows, used[0]))) < len(rows):
+    own = used[0]
+    if len(set(table.filled(own))) < len(table.sample):
         return None
-    rows = list(body.rows())
-    egos = set(_people(rows, used[0]))
-    named = {column: _people(rows, column) for column in used[1:]}
-    columns = [
-        k for k, cells in named.items() if 2 * sum(map(egos.__contains__, cells)) > len(cells)
-    ]
-    if body.names:
+    rows = list(table.rows())
+    egos, named = set(_people(rows, own)), {k: _people(rows, k) for k in used[1:]}
+    columns = [k for k, cells in named.items() if 2 * sum(c in egos for c in cells) > len(cells)]
+    if table.names:
         columns = [k for k in columns if len(egos) < 3 or not are_flags(named[k])]
-    elif not (
-        set(used[1:3]) <= set(columns)
-        or (used[1] in columns and len(used) > 3 and _is_ragged(rows))
-    ):
+    if len(columns) < 2:
         return None
     # Among numbers, an age or a month passes for an id. Numbered questions are surer.
-    numeric, stems = are_values(named[used[2]]), [stem(body.name(k)) for k in used]
-    asked = [
-        k
-        for k in columns
-        if stems.count(name := stem(body.name(k))) > 1 and name not in ("", "v", "x")
-    ]
-    columns = asked if numeric and asked else columns
-    lists = [[row.cell(k) for k in (used[0], *columns) if row.cell(k) in egos] for row in rows]
+    is_numeric, stems = are_values(named[used[2]]), [stem(table.name(k)) for k in used]
+    questions = {name for name in stems if stems.count(name) > 1} - {"", "v", "x"}
+    asked = [k for k in columns if stem(table.name(k)) in questions]
+    columns = asked if is_numeric and asked else columns
+    lists = [[row.cell(k) for k in (own, *columns) if row.cell(k) in egos] for row in rows]
     if len(columns) < 2 or 10 * sum(len(set(each)) < len(each) for each in lists) > len(rows):
         return None  # people seldom name themselves, or one friend twice
     lengths = {sum(map(bool, row.cells)) for row in rows}
-    if asked or not numeric or (len(lengths) > 1 and max(lengths) > 3):
-        return Layout(body, used[0], columns if body.names else [])
-    if len(lengths) > 1 or len(used) > 3:
-        readings = "pairs with further columns, or a person and those they name"
-        flags = "--columns with the pair's two, such as 1,2 or 2,3, or --format adjacency"
-        raise _ambiguous(body, rows, f"{readings}; give {flags}")
-    return None
+    is_sure = bool(asked) or not is_numeric or (len(lengths) > 1 and max(lengths) > 3)
+    if not is_sure or not (table.names or columns[:2] == used[1:3]):
+        raise _ambiguous(table, used)
+    return Layout(table, own, columns if table.names else [])
 
 
-def _is_ragged(rows: list[Row]) -> bool:
-    return len({sum(map(bool, row.cells)) for row in rows}) > 2
+def _overlaps(table: Table, used: list[int]) -> list[float]:
+    """A link's ends share many people. This is that share for each two columns that may be ends."""
+    people = {k: set(_people(table.sample, k)) for k in used[:6]}
+    by_number = any(are_values(list(people[k])) for k in used[:2])
+
+    def may_be_people(cells: set[str]) -> bool:
+        are_ids = by_number and all(map(str.isdecimal, cells))
+        return not are_flags(list(cells)) and (are_ids or not are_values(list(cells)))
+
+    def overlap(one: int, other: int) -> float:
+        return len(people[one] & people[other]) / max(len(people[one] | people[other]), 1)
+
+    candidates = [*used[:2], *(k for k in used[2:6] if may_be_people(people[k]))]
+    return [overlap(*pair) for pair in combinations(candidates, 2)]
 
 
-def _only_ends(body: Body, rows: list[Row], used: list[int]) -> tuple[int, int]:
-    """The first two columns, unless two others look as much like a link's ends: they share their
-    people, and seldom pair one with themselves. Then it says so, or refuses."""
-    people = {column: set(_people(rows, column)) for column in used[:6]}
-    first = (used[0], used[1])
-
-    def overlap(pair: tuple[int, int]) -> float:
-        one, other = (people[column] for column in pair)
-        return len(one & other) / max(len(one | other), 1)
-
-    def loops(pair: tuple[int, int]) -> int:
-        return sum(row.cell(pair[0]) == row.cell(pair[1]) != "" for row in rows)
-
-    rivals = [
-        pair
-        for pair in combinations(people, 2)
-        if pair != first
-        and overlap(pair)
-        and not any(are_flags(list(people[k])) for k in pair)
-        and (pair in pairwise(used) or not are_values(list(people[pair[1]])))
-    ]
-    rival = max(rivals, key=overlap, default=(used[1], used[2]))
-    is_verb = len(people[used[1]]) < len(rows) and not are_values(list(people[used[1]]))
-    if rivals == [(used[0], used[2])] and len(used) == 3 and is_verb and not overlap(first):
-        return rival  # Ann knows Bo
-    numbers = (f"--columns {a + 1},{b + 1}" for a, b in (first, rival))
-    choices = " or ".join(numbers) + ", or --format adjacency if a row names several"
-    if body.names:
-        choices = f"those of {quoted(map(body.name, used), 12)} as --columns SOURCE,TARGET[,...]"
-    spaces = "; names that hold spaces need quotes" if body.delimiter == " " else ""
-    if (
-        rivals
-        and loops(rival) <= loops(first)
-        and (
-            overlap(rival) > max(2 * overlap(first), 0.4)
-            or (loops(rival) < loops(first) and overlap(rival) > 0.8 * overlap(first))
-        )
-    ):
-        raise _ambiguous(body, rows, f"which columns hold the people? Give {choices}{spaces}")
-    pairs = {(row.cell(first[0]), row.cell(first[1])) for row in rows}
-    repeats = len(pairs) < len({tuple(map(row.cell, used[:3])) for row in rows})
-    third_is_ids = all(map(str.isdecimal, people[used[2]])) and not are_flags([*people[used[2]]])
-    numbers_rows = _counts(rows, used[0]) or (
-        repeats and len(people[used[0]]) < len(people[used[1]])
+def _ambiguous(table: Table, used: list[int]) -> InputError:
+    among = f" ({quoted(map(table.name, used), 12)})" if table.names else ""
+    spaces = "; names that hold spaces need quotes" if table.delimiter == " " else ""
+    return table.error(
+        table.sample[0].line,
+        f"is ambiguous: which of its columns{among} hold the people? For pairs, give their columns "
+        "and then any tie, such as --columns 1,2 or --columns 2,3. If a row has a person and all "
+        f"whom they name, give those columns, or --format adjacency{spaces}",
     )
-    if (rivals and 2 * overlap(rival) >= overlap(first)) or (numbers_rows and third_is_ids):
-        body.table.source.warn(
-            f"took the first two columns for the people; to be sure, give {choices}"
-        )
-    return first
-
-
-def _ambiguous(body: Body, rows: list[Row], readings: str) -> InputError:
-    return body.table.error(rows[0].line, f"is ambiguous: {readings}")

@@ -1,5 +1,6 @@
 """What every network file is read into."""
 
+import re
 from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Any, Self
@@ -10,8 +11,10 @@ from scipy.sparse import coo_array, csr_array
 from netbandit.arrays import Floats, Integers
 from netbandit.basics.limits import require_at_most
 from netbandit.inputs.source import Source, counted, quoted
-from netbandit.inputs.text_table import natural_order
 from netbandit.inputs.ties import are_links, in_relation
+from netbandit.inputs.words import (
+    FLAGS,
+)
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,7 @@ class Links:
     @classmethod
     def sorted(cls, labels: list[str], matrix: coo_array, is_list: bool = False) -> Self:
         """People in natural order, so that the order of a file's rows changes nothing."""
-        order = sorted(range(len(labels)), key=lambda index: natural_order(labels[index]))
+        order = sorted(range(len(labels)), key=lambda index: _natural_order(labels[index]))
         place = np.argsort(order)
         moved = csr_array((matrix.data, (place[matrix.row], place[matrix.col])), shape=matrix.shape)
         return cls([labels[index] for index in order], moved, is_list)
@@ -52,6 +55,7 @@ def linked_cells(source: Source, matrix: coo_array) -> coo_array:
     return coo_array((are_links(source, values) * 1.0, matrix.coords), shape=matrix.shape)
 
 
+_WEIGHTS = ("effect", "weight", "value")
 Edge = tuple[Any, Any, dict[str, Any]]
 
 
@@ -67,18 +71,7 @@ def links_of_graph(
             source.warn("names are missing or repeated, so the nodes' ids are used instead")
         labels = [str(node).strip() for node in nodes]
     attributes = {str(name) for *_, data in edges for name in data} - {"id"}
-    weights = sorted(
-        name for name in attributes if name.casefold() in ("effect", "weight", "value")
-    )
-    weight = min(weights, key=lambda name: "ewv".index(name[0].lower()), default=None)
-    if with_values and any(weight not in data for *_, data in edges):
-        raise source.error("every edge needs an attribute named effect or weight")
-    try:
-        values = np.array([float(data.get(weight or "", 1)) for *_, data in edges])
-    except (TypeError, ValueError):
-        if with_values:
-            raise source.error(f"an edge's {weight} is not a number") from None
-        weight, values = None, np.ones(len(edges))
+    weight, values = _weights(source, edges, attributes, with_values)
     spare = {
         k: [str(data.get(k, "")) for *_, data in edges] for k in sorted(attributes) if k != weight
     }
@@ -97,8 +90,24 @@ def links_of_graph(
     return Links.from_list(source, labels, pairs[kept, 0], pairs[kept, 1], values[kept])
 
 
-def links_of_networkx(source: Source, graph: Any, with_values: bool) -> Links:
-    nodes = {node: data.get("label", data.get("name")) for node, data in graph.nodes(data=True)}
-    edges = list(graph.edges(data=True))
-    edges += [] if graph.is_directed() else [(b, a, data) for a, b, data in edges]
-    return links_of_graph(source, nodes, edges, with_values)
+def _natural_order(label: str) -> tuple[list[str | int], str]:
+    """Sorts 2 before 10, and gives labels an order that no file's layout affects."""
+    parts = re.split(r"([0-9]{1,18})", label.casefold())
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)], label
+
+
+def _weights(
+    source: Source, edges: list[Edge], attributes: set[str], are_effects: bool
+) -> tuple[str | None, Floats]:
+    """The attribute that holds them, and each edge's."""
+    names = (k for each in _WEIGHTS for k in sorted(attributes) if k.casefold() == each)
+    weight = next(names, None)
+    if are_effects and any(weight not in data for *_, data in edges):
+        raise source.error("every edge needs an attribute named effect or weight")
+    given = [data.get(weight or "", 1) for *_, data in edges]
+    try:
+        return weight, np.array([float(FLAGS.get(str(each).lower(), each)) for each in given])
+    except (TypeError, ValueError):
+        if are_effects:
+            raise source.error(f"an edge's {weight} is not a number") from None
+        return None, np.ones(len(edges))

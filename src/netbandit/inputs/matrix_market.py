@@ -15,11 +15,13 @@ _ODD_WORD = re.compile(rb"(?<!\S)(?!" + _NUMBER + rb"(?!\S))\S+")
 def read_matrix_market(source: Source, with_values: bool) -> Links:
     from scipy.io import mminfo, mmread
 
-    if sizes := re.search(rb"(?m)^[ \t]*(\d{1,30})\s+(\d{1,30})(?:[ \t]+(\d{1,30}))?", source.utf8):
+    if sizes := re.search(
+        rb"(?m)^[ \t]*(\d{1,30})\s+(\d{1,30})(?:[ \t]+(\d{1,30}))?", source.content
+    ):
         place = f"{source.path}: the matrix it declares"
         require_at_most("people", max(int(sizes[1]), int(sizes[2])), place)
         require_at_most("links", int(sizes[3] or 0), place)
-    banner, _, body = source.utf8.lower().strip().partition(b"\n")
+    banner, _, body = source.content.lower().strip().partition(b"\n")
     body = re.sub(rb"(?m)^[ \t]*%.*", b"", body).replace(b"d", b"e")  # Fortran's exponents
     if odd := _ODD_WORD.search(body):
         line = 2 + body.count(b"\n", 0, odd.start())

@@ -6,11 +6,18 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from netbandit.errors import InputError
-from netbandit.inputs.layout import are_flags
-from netbandit.inputs.people import TOTAL, number_of
+from netbandit.inputs.numbers import is_numeral
 from netbandit.inputs.source import quoted
-from netbandit.inputs.text_numbers import FLAGS, is_missing, is_numeral
-from netbandit.inputs.text_table import Row, TextTable, heading
+from netbandit.inputs.table import Row, Table
+from netbandit.inputs.words import (
+    FLAGS,
+    TOTAL,
+    are_flags,
+    heading,
+    is_count,
+    is_missing,
+    number_of,
+)
 
 _NOTHING = ("0", "0.0", "0,0", "false", "no", "x")
 
@@ -21,7 +28,7 @@ class Grid(NamedTuple):
     width: int
 
 
-def find_grid(table: TextTable, rows: list[Row], format: str | None) -> Grid | None:
+def find_grid(table: Table, rows: list[Row], format: str | None) -> Grid | None:
     """None if the rows are better read as a list. `format` is the user's word on it."""
     first, count, width = rows[0], len(rows), len(rows[-1].cells)
     if count < 2 and format is None:
@@ -46,13 +53,11 @@ def find_grid(table: TextTable, rows: list[Row], format: str | None) -> Grid | N
         return Grid(labels, unlabelled, count)
     for body in (rows, rows[1:], unlabelled, unlabelled[1:]):
         if len(body) > 1 and len(body[-1].cells) > 2 and _is_typical(body):
-            return (
-                Grid(None, body, len(body[-1].cells)) if body is rows else _not_square(table, body)
-            )
+            return Grid(None, rows, width) if body is rows else _not_square(table, body)
     return Grid(None, rows, width) if told else None
 
 
-def _not_square(table: TextTable, body: list[Row]) -> Grid:
+def _not_square(table: Table, body: list[Row]) -> Grid:
     shape = f"{len(body)} by {len(body[-1].cells)}"
     cause = f"a matrix must be square with one label a person, but this is {shape}"
     way = "if it is a list, give --format edges or adjacency"
@@ -61,47 +66,45 @@ def _not_square(table: TextTable, body: list[Row]) -> Grid:
     raise table.error(body[-1].line, f"{cause}; {way}")
 
 
-def _ambiguous(table: TextTable, row: Row, readings: str, other: str) -> InputError:
+def _ambiguous(table: Table, row: Row, readings: str, other: str) -> InputError:
     flags = f"--format matrix or --format {other}"
     return table.error(row.line, f"the file is ambiguous: {readings}; give {flags}")
 
 
-def _has_both_labels(table: TextTable, rows: list[Row], format: str | None) -> bool:
+def _has_both_labels(table: Table, rows: list[Row], format: str | None) -> bool:
     header, body = rows[0].cells, rows[1:]
     if len(body) < 2 or len(body[0].cells) - len(header) not in (0, 1):
         return False
-    corner = _corner(rows)
+    corner, lacks_corner = _corner(rows), len(body[0].cells) > len(header)
+    if is_numeral(header[corner]) and not lacks_corner:
+        return format != "matrix" and _repeats_its_ids(table, rows)
+    names = header if lacks_corner else header[:corner] + header[corner + 1 :]
     labels, inner = [row.cells[corner] for row in body], _without_first_cell(body)
-    if len(body[0].cells) > len(header) or not is_numeral(header[corner]):
-        names = (
-            header if len(body[0].cells) > len(header) else header[:corner] + header[corner + 1 :]
-        )
-        found = len(_columns_of(labels, names))
-        if len(names) <= 2:
-            same = sorted(names) == sorted(labels) or (
-                found > 0 and not header[0] and not _could_be_pairs(inner)
-            )
-            return len(names) == len(body) and _mostly_values(inner) and same
-        by_name = len(set(map(heading, names)) & set(map(heading, labels)))
-        values = corner > 0 or _mostly_values([Row(0, row.cells[: len(body)]) for row in inner])
-        square = len(names) == len(body) and values and not _could_be_pairs(inner)
-        if 2 * by_name > max(len(names), len(labels)) and values:
-            return True
-        return (
-            2 * found > max(len(names), len(labels)) and values and (square or _is_typical(inner))
-        ) or (square and not header[0] and _is_typical(inner))
-    # A number in the corner: the first row and column are labels only if they are the same ids.
-    ids = header[1:]
-    if len(ids) < 3 or not _are_labels(ids) or sorted(ids) != sorted(labels) or format == "matrix":
+    found, half = len(_columns_of(labels, names)), max(len(names), len(labels)) / 2
+    is_square = len(names) == len(body) and not _could_be_pairs(inner)
+    if len(names) <= 2:
+        is_from_pandas = is_square and found > 0 and not header[0]
+        return _mostly_values(inner) and (sorted(names) == sorted(labels) or is_from_pandas)
+    if not (corner or _mostly_values([Row(0, row.cells[: len(body)]) for row in inner])):
         return False
-    if not all(cell.isdecimal() for cell in ids) or are_flags(
-        [c for row in inner for c in row.cells]
-    ):
-        return all(cell.isdecimal() for cell in ids)
-    if sum(cell in _NOTHING for row in inner for cell in row.cells) > len(inner):
+    if len(set(map(heading, names)) & set(map(heading, labels))) > half:
+        return True
+    if found > half:
+        return is_square or _is_typical(inner)
+    return is_square and not header[0] and _is_typical(inner)
+
+
+def _repeats_its_ids(table: Table, rows: list[Row]) -> bool:
+    """With a number in the corner, the first row and column are labels only if they agree."""
+    ids, inner = rows[0].cells[1:], _without_first_cell(rows[1:])
+    are_ids = len(ids) >= 3 and _are_labels(ids) and all(map(str.isdecimal, ids))
+    if not are_ids or sorted(ids) != sorted(row.cells[0] for row in rows[1:]):
+        return False
+    cells = [cell for row in inner for cell in row.cells]
+    if not are_flags(cells) and sum(cell in _NOTHING for cell in cells) > len(inner):
         readings = "its first row and column may be weights or labels"
         raise _ambiguous(table, rows[0], readings, "labelled-matrix")
-    return False
+    return are_flags(cells)
 
 
 def _corner(rows: list[Row]) -> int:
@@ -110,19 +113,12 @@ def _corner(rows: list[Row]) -> int:
     if len(body) < 3 or any(len(row.cells) != len(header) for row in body):
         return 0
     names = set(map(heading, header)) - {""}
-    worded = (
-        k
-        for k, name in enumerate(header)
-        if not is_numeral(name) and heading(body[0].cells[k]) in names
-    )
-    return next(
-        (
-            k
-            for k in worded
-            if len(names.intersection(heading(r.cells[k]) for r in body)) == len(body)
-        ),
-        0,
-    )
+    for column, name in enumerate(header):
+        if not is_numeral(name) and heading(body[0].cells[column]) in names:
+            named = names.intersection(heading(row.cells[column]) for row in body)
+            if len(named) == len(body):
+                return column
+    return 0
 
 
 def _columns_of(labels: list[str], names: list[str]) -> dict[str, int]:
@@ -143,19 +139,13 @@ def _columns_of(labels: list[str], names: list[str]) -> dict[str, int]:
         found = {each: places.get(key(each), places.get(heading(each))) for each in labels}
         matched = {label: place for label, place in found.items() if place is not None}
         best = matched if len(set(matched.values())) == len(matched) > len(best) else best
-    if len(best) < len(labels) == len(names) and (_is_count(names) or _is_count(labels)):
+    if len(best) < len(labels) == len(names) and (is_count(names) or is_count(labels)):
         # Two counts that start alike would have matched, so one side is only positions.
         return {label: index for index, label in enumerate(labels)}
     return best
 
 
-def _is_count(names: list[str]) -> bool:
-    """1, 2, 3 or V0, V1, V2."""
-    stem = re.sub("[0-9]+$", "", names[0])
-    return any(names == [f"{stem}{k + start}" for k in range(len(names))] for start in (0, 1))
-
-
-def _with_both_labels(table: TextTable, rows: list[Row]) -> Grid:
+def _with_both_labels(table: Table, rows: list[Row]) -> Grid:
     header, body, corner = rows[0], rows[1:], _corner(rows)
     names = ([""] if len(body[0].cells) > len(header.cells) else []) + header.cells if body else []
     totals = [row for row in body[-1:] if TOTAL.fullmatch(row.cells[corner]) and len(body) > 2]
@@ -180,17 +170,14 @@ def _with_both_labels(table: TextTable, rows: list[Row]) -> Grid:
         seen.add(label)
     columns = [others[found[label]] for label in labels]
     _leave_out(table, header.line, names, body, sorted({*others} - {*columns}), summed, columns)
-    if _is_count(labels) and labels[0].isdecimal() and not _is_count([names[k] for k in columns]):
-        labels = (
-            [names[k] for k in columns]
-            if columns == sorted(columns) and not set(labels) & set(names)
-            else labels
-        )
+    above, numbers_rows = [names[k] for k in columns], is_count(labels) and labels[0].isdecimal()
+    if numbers_rows and not is_count(above) and columns == sorted(columns):
+        labels = labels if set(labels) & set(names) else above
     return Grid(labels, [Row(row.line, [row.cells[k] for k in columns]) for row in body], len(body))
 
 
 def _leave_out(
-    table: TextTable,
+    table: Table,
     line: int,
     names: list[str],
     body: list[Row],
@@ -257,25 +244,19 @@ def _empty_diagonal(rows: list[Row]) -> bool:
 
 
 def _could_be_pairs(rows: list[Row]) -> bool:
-    """Whole numbers in the first two columns, seldom twice the same, and no sign of a matrix."""
-    pairs = [row.cells[:2] for row in rows]
-    if not all(cell.isdecimal() or not cell for pair in pairs for cell in pair) or not all(
-        p[0] for p in pairs
-    ):
-        return False
+    """Whole numbers in the first two columns, and no sign of a matrix."""
     cells = [row.cells for row in rows]
-    symmetric = len(rows) > 2 and cells == [list(column) for column in zip(*cells, strict=False)]
-    to_self = sum(len(set(pair)) == 1 for pair in pairs)
-    zeros = sum(row[2:].count("0") for row in cells) if len(rows) > 3 else 0
-    binary = are_flags([cell for row in cells for cell in row if cell])
-    return not (
-        _empty_diagonal(rows)
-        or binary
-        or symmetric
-        or zeros > len(rows)
-        or 2 * to_self > len(rows) > 3
-        or (len(rows) > 8 and all(map(all, cells)))
+    if not all(each[0].isdecimal() and "".join(each[:2]).isdecimal() for each in cells):
+        return False
+    is_symmetric = len(rows) > 2 and cells == list(map(list, zip(*cells, strict=False)))
+    is_binary = are_flags([cell for row in cells for cell in row if cell])
+    is_full = len(rows) > 8 and all(map(all, cells))
+    zeros, loops = (
+        sum(row[2:].count("0") for row in cells),
+        sum(len({*row[:2]}) == 1 for row in cells),
     )
+    is_odd_as_a_list = len(rows) > 3 and max(zeros, 2 * loops) > len(rows)
+    return not any([_empty_diagonal(rows), is_symmetric, is_binary, is_full, is_odd_as_a_list])
 
 
 def _without_first_cell(rows: list[Row]) -> list[Row]:

@@ -1,8 +1,9 @@
 """The one place that decides how a network file is read. Its content decides, not its name."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
+from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,26 +13,23 @@ from netbandit.basics.validation import unknown_name
 from netbandit.errors import InputError
 from netbandit.inputs.adjacency_list import read_adjacency_list, split_at_colons
 from netbandit.inputs.edge_list import read_edge_list
-from netbandit.inputs.gexf import read_gexf
-from netbandit.inputs.gml import read_gml
-from netbandit.inputs.graphml import read_graphml
+from netbandit.inputs.graphs import read_gexf, read_gml, read_graphml
 from netbandit.inputs.layout import Layout, layout_as_told, layout_at, layout_by_header
 from netbandit.inputs.layout_by_content import body_of, layout_by_content
 from netbandit.inputs.links import Links
+from netbandit.inputs.margins import titles_of, without_margins
 from netbandit.inputs.matrix_market import read_matrix_market
-from netbandit.inputs.matrix_shape import find_grid
+from netbandit.inputs.matrix_shape import Grid, find_grid
 from netbandit.inputs.matrix_text import read_matrix
 from netbandit.inputs.pajek import read_pajek
-from netbandit.inputs.people import number_of
 from netbandit.inputs.source import Source, as_names, quoted
-from netbandit.inputs.table_top import (
-    first_rows,
-    has_numbered_columns,
-    warn_of_titles,
-    without_margins,
+from netbandit.inputs.table import Table
+from netbandit.inputs.tables import table_in
+from netbandit.inputs.words import (
+    heading,
+    number_of,
+    plain,
 )
-from netbandit.inputs.tables import container_note, table_in
-from netbandit.inputs.text_table import Row, TextTable, heading, split
 from netbandit.networks.network import Network, as_network, square_matrix
 
 Columns = str | Sequence[str | int] | None
@@ -70,12 +68,6 @@ FORMATS = {
     "gml": "GML",
     "pajek": "Pajek",
     "matrix-market": "Matrix Market",
-}
-_OTHER_NAMES = {
-    "pairs": "edges",
-    "adjlist": "adjacency",
-    "survey": "adjacency",
-    "mtx": "matrix-market",
 }
 
 
@@ -122,8 +114,9 @@ def read_effects(path: str | Path, **how: Any) -> csr_array:
 
 
 def read_for_workflow(path: str, holds_effects: bool, directed: bool, **how: Any) -> csr_array:
-    file = open_network(path, holds_effects, **how)
-    return file.effects() if holds_effects else file.network(directed).support
+    return (
+        read_effects(path, **how) if holds_effects else read_network(path, directed, **how).support
+    )
 
 
 def open_network(
@@ -142,27 +135,30 @@ def open_network(
         if names:
             raise source.error(f"is {FORMATS[format]}, which has no --columns")
         links = _ANNOUNCED[format][1](source, with_values)
+    elif format in (None, "adjacency") and not names and (lists := split_at_colons(source)):
+        format, links = "adjacency", read_adjacency_list(Layout(lists, 0, []), with_values)
     else:
-        table = table_in(source, fits=layout_by_header)
+        table = table_in(source, fits=partial(_layout_by_names, format=format, columns=names))
         format, links = _read_table(table, format, names, with_values)
     if source.tie_values is not None:
         raise source.error("has no values for --tie-values; a tie column is the third of --columns")
     if source.relation is not None:
         raise source.error("names no relations for --relation to choose from")
     _warn_of_twins(source, links.labels or [])
-    return NetworkFile(path, FORMATS[format] + container_note(source), links)
+    return NetworkFile(path, FORMATS[format] + source.note, links)
 
 
 def _known_format(name: str) -> str:
-    spellings = {heading(each): key for key in FORMATS for each in (FORMATS[key], key)}
-    spellings |= _OTHER_NAMES | {"matrix": "matrix"}
-    if heading(name) not in spellings:
-        raise InputError(f"--format: {unknown_name('format', name, FORMATS)}")
-    return spellings[heading(name)]
+    for known in FORMATS:
+        if heading(known) == heading(name):
+            return known
+    raise InputError(f"--format: {unknown_name('format', name, FORMATS)}")
 
 
 def _announced_format(source: Source) -> str | None:
-    start = "" if source.container else source.utf8[:5000].decode(errors="ignore").lstrip().lower()
+    start = (
+        "" if source.container else source.content[:5000].decode(errors="ignore").lstrip().lower()
+    )
     for format, (signature, _) in _ANNOUNCED.items():
         if re.match(signature, start, re.DOTALL):
             return format
@@ -192,70 +188,80 @@ def _spatial_weights(lines: list[list[str]]) -> str | None:
 
 
 def _read_table(
-    table: TextTable, format: str | None, columns: list[str], with_values: bool
+    table: Table, format: str | None, columns: list[str], with_values: bool
 ) -> tuple[str, Links]:
     """The user's word first, then a header that names the ends, then the table's shape."""
-    wants_matrix = "matrix" in (format or "")
-    if columns and wants_matrix:
+    if columns and "matrix" in (format or ""):
         raise InputError("--columns: a matrix has no columns to choose")
-    if format in (None, "adjacency") and not columns and (lists := split_at_colons(table)):
-        return "adjacency", read_adjacency_list(Layout(lists, 0, []), with_values)
-    titles, rows = first_rows(table)
-    layout = layout_as_told(table, columns, format) if columns else None
-    if not columns and not wants_matrix:
-        layout = layout_by_header(table, only_in_comment=has_numbered_columns(rows))
+    layout = _layout_by_names(table, format, columns)
     if layout is None:
-        if not rows:
-            raise table.source.error("holds no network")
-        squarish = len(rows) <= 2 * len(rows[-1].cells) + 2
-        may_be_matrix = squarish and not columns and (wants_matrix or format is None)
-        if may_be_matrix and (grid := find_grid(table, without_margins(rows), format)):
-            warn_of_titles(table, titles)
+        table = _without_titles(table, format)
+        if not columns and (grid := _grid(table, format)):
             return "matrix", read_matrix(table, grid, with_values)
-        if wants_matrix:
-            raise table.error(rows[-1].line, "a matrix must be square, but this has far more rows")
-        layout = _layout_without_names(table, titles, rows, format, columns)
-    elif format == "adjacency" and not columns and len(layout.targets) == 1:
-        layout = Layout(layout.body, layout.source, [])
+        layout = _layout_without_names(table, format, columns)
     layout = layout.accounted_for()
-    links = (read_edge_list if layout.format == "edges" else read_adjacency_list)(
-        layout, with_values
-    )
+    read = read_edge_list if layout.format == "edges" else read_adjacency_list
+    links = read(layout, with_values)
     people = set(links.labels or [])
-    for line, text in table.comments():
-        if split(text, layout.body.delimiter)[0] in people:
-            raise table.error(line, "is ambiguous: a comment or a link; put the label in quotes")
+    for line in (row.line for row in table.comments if row.cells[0] in people):
+        raise table.error(line, "is ambiguous: a comment or a link; put the label in quotes")
     return layout.format, links
 
 
-def _layout_without_names(
-    table: TextTable, titles: list[Row], rows: list[Row], format: str | None, columns: list[str]
-) -> Layout:
-    if format == "adjacency":  # its first person may have no links
-        titles, rows = [], titles + rows
-    for row in titles:
-        if len(row.cells) > 1 and table.likely_delimiter != " ":
-            readings = "a title, or a person without links; add the header source,target"
-            raise table.error(row.line, f"is ambiguous: {readings}, or give --format adjacency")
-    warn_of_titles(table, titles)
-    if not all(name.isdecimal() for name in columns):
-        cause = f"has no columns named {quoted(columns)}; it begins with {quoted(rows[0].cells)}"
-        raise table.error(rows[0].line, cause)
-    body = body_of(table, rows, told=bool(columns or format))
+def _layout_by_names(table: Table, format: str | None, columns: list[str]) -> Layout | None:
     if columns:
-        as_named = set(columns) <= set(body.names)  # pandas calls its columns 0, 1, 2
-        return layout_at(
-            body, [body.names.index(k) if as_named else int(k) - 1 for k in columns], format
+        return layout_as_told(table, columns, format)
+    layout = None if "matrix" in (format or "") else layout_by_header(table)
+    if layout and format == "adjacency" and len(layout.targets) == 1:
+        return Layout(layout.table, layout.source, [])
+    return layout
+
+
+def _without_titles(table: Table, format: str | None) -> Table:
+    if not table.sample:
+        raise table.source.error("holds no network")
+    titles = [] if format == "adjacency" else titles_of(table)  # a person may have no links
+    rest = table.without([row.line for row in titles])
+    for line, cells in titles:
+        if len(cells) > 1 and table.delimiter != " " and not _grid(rest, format):
+            readings = "a title, or a person without links; add the header source,target"
+            raise table.error(line, f"is ambiguous: {readings}, or give --format adjacency")
+    for line, cells in titles[:1]:
+        table.source.warn(f"left out {quoted([' '.join(filter(None, cells))])} as a title", line)
+    return rest
+
+
+def _grid(table: Table, format: str | None) -> Grid | None:
+    if format not in (None, "matrix", "labelled-matrix"):
+        return None
+    most = 2 * len(table.sample[-1].cells) + 2
+    rows = list(islice(table.rows(), most + 1))
+    grid = find_grid(table, without_margins(rows), format) if len(rows) <= most else None
+    if format and not grid:
+        raise table.error(rows[-1].line, "a matrix must be square, but this has far more rows")
+    return grid
+
+
+def _layout_without_names(table: Table, format: str | None, columns: list[str]) -> Layout:
+    if not all(name.isdecimal() for name in columns):
+        line, cells = table.sample[0]
+        raise table.error(
+            line, f"has no columns named {quoted(columns)}; it begins with {quoted(cells)}"
         )
-    return layout_by_content(body, format)
+    body = body_of(table, told=bool(columns or format))
+    if not columns:
+        return layout_by_content(body, format)
+    as_named = set(columns) <= set(body.names)  # pandas calls its columns 0, 1, 2
+    return layout_at(
+        body, [body.names.index(k) if as_named else int(k) - 1 for k in columns], format
+    )
 
 
 def _warn_of_twins(source: Source, labels: list[str]) -> None:
     """Generated ids can differ in case or zeros alone, so this is no error."""
     first_spelling: dict[object, str] = {}
     for label in labels:
-        letters = unicodedata.normalize("NFKC", label).casefold().rstrip(".,;:")
-        key = " ".join(letters.split()) if number_of(label) is None else number_of(label)
+        key = plain(label).rstrip(".,;: ") if number_of(label) is None else number_of(label)
         if (other := first_spelling.setdefault(key, label)) != label:
             source.warn(f"{other!r} and {label!r} are read as two people")
             return

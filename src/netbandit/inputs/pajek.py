@@ -15,7 +15,7 @@ _HEADING = re.compile(r'\s*(\*[a-zA-Z]*)\s*(?::\s*(\d+)\s*"?([^"]*))?')
 def read_pajek(source: Source, with_values: bool) -> Links:
     size, names, section, relation, row = 0, {}, "", "", 0
     titles, arcs = dict[str, str](), list[tuple[int, int, float, str]]()
-    for number, line in enumerate(map(bytes.decode, io.BytesIO(source.utf8)), start=1):
+    for number, line in enumerate(map(bytes.decode, io.BytesIO(source.content)), start=1):
         words = line.split()
         if not words or words[0].startswith("%"):
             continue

@@ -5,21 +5,22 @@ A target may be empty, a code for nobody or several names, and one id may have t
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from netbandit.arrays import Flags, Integers
-from netbandit.inputs.columns import Coded
+from netbandit.inputs.numbers import CODES
 from netbandit.inputs.source import quoted
-from netbandit.inputs.text_numbers import CODES, is_missing
-from netbandit.inputs.text_table import TextTable
+from netbandit.inputs.table import Column, Table
+from netbandit.inputs.words import (
+    EXPONENT,
+    TOTAL,
+    is_missing,
+    number_of,
+)
 
-TOTAL = re.compile(r"(grand|row|col(umn)?|sub)?[ _.]?(totals?|sums?)\W*|all", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"(sources?|notes?) ?: .+", re.IGNORECASE)
-_WHOLE = re.compile(r"-?[0-9]{1,18}(\.0+)?")
-_EXPONENT = re.compile(r"[1-9](\.[0-9]+)?[eE]\+[01][0-9]")  # as R writes round numbers
 _SEPARATORS = (";", "|", ",", "/", " and ", "&", " ")
 _SMALL_CODES = (-1, -2, -7, 0)
 _LONG_CODE = 70_000  # no real id is all nines by chance
@@ -36,18 +37,16 @@ class Ends(NamedTuple):
     totals: Flags  # for each row of the table
 
 
-def people_of(
-    table: TextTable, sources: Coded, targets: Coded, line_of: Callable[[int], int], survey: bool
-) -> Ends:
+def people_of(table: Table, sources: Column, targets: Column, survey: bool) -> Ends:
+    if not sources.texts:
+        raise table.source.error("the file ends before any link")
     if "" in sources.texts:
         raise table.error(
-            line_of(sources.first_row(sources.texts.index(""))),
+            sources.line_of(""),
             "the link has no source; if that of the row above is meant, as under a merged cell, "
             "fill it down into every row",
         )
-    kept = ~(
-        _totals(table, sources, targets, line_of) | _captions(table, sources, targets, line_of)
-    )
+    kept = ~(_totals(table, sources, targets) | _captions(table, sources, targets))
     egos = {sources.texts[code] for code in np.unique(sources.codes[kept])}
     in_use = np.bincount(targets.codes[kept], minlength=len(targets.texts)) > 0
     cells = [text if used else "" for text, used in zip(targets.texts, in_use, strict=True)]
@@ -70,9 +69,7 @@ def people_of(
     return Ends(list(index), starts[rows], ends, rows, ~kept)
 
 
-def _warn_of_outsider(
-    table: TextTable, labels: list[str], starts: Integers, ends: Integers
-) -> None:
+def _warn_of_outsider(table: Table, labels: list[str], starts: Integers, ends: Integers) -> None:
     """Where nearly all who are named also answer, the most named one would too."""
     named, answers = np.bincount(ends, minlength=len(labels)), np.isin(range(len(labels)), starts)
     most = int(named.argmax()) if len(ends) else 0
@@ -84,20 +81,11 @@ def _warn_of_outsider(
         )
 
 
-def number_of(label: str) -> int | None:
-    """7, 007, 7.0 and 7e+00 all give 7."""
-    if _EXPONENT.fullmatch(label) and float(label).is_integer():
-        return int(float(label))
-    return int(label.partition(".")[0]) if _WHOLE.fullmatch(label) else None
-
-
 def may_mean_nobody(label: str) -> bool:
     return is_missing(label) or number_of(label) in {*CODES, *_SMALL_CODES}
 
 
-def _totals(
-    table: TextTable, sources: Coded, targets: Coded, line_of: Callable[[int], int]
-) -> Flags:
+def _totals(table: Table, sources: Column, targets: Column) -> Flags:
     """Rows that start with Total and name nobody, but for a count in the last row."""
     found = np.zeros(len(sources.codes), dtype=bool)
     for code in (code for code, text in enumerate(sources.texts) if TOTAL.fullmatch(text)):
@@ -110,14 +98,12 @@ def _totals(
         if not named and (counts_only or all(not text or TOTAL.fullmatch(text) for text in beside)):
             found[rows] = True
             table.source.warn(
-                f"left out {sources.texts[code]!r} as a row of totals", line_of(rows[0])
+                f"left out {sources.texts[code]!r} as a row of totals", sources.lines[rows[0]]
             )
     return found
 
 
-def _captions(
-    table: TextTable, sources: Coded, targets: Coded, line_of: Callable[[int], int]
-) -> Flags:
+def _captions(table: Table, sources: Column, targets: Column) -> Flags:
     """A footnote, or a second header in words over people who are all numbered."""
     found, first = np.zeros(len(sources.codes), dtype=bool), sources.codes[0]
     others = [text for code, text in enumerate(sources.texts) if code != first]
@@ -134,11 +120,11 @@ def _captions(
             is_caption = not any(each in others or number_of(each) is not None for each in beside)
             if is_caption and (" " in text or any(" " in each for each in beside)):
                 found[rows] = True
-                table.source.warn(f"left out {quoted([text])} as a caption", line_of(rows[0]))
+                table.source.warn(f"left out {quoted([text])} as a caption", sources.lines[rows[0]])
     return found
 
 
-def _names_in_cells(table: TextTable, cells: list[str], egos: set[str]) -> list[list[str]]:
+def _names_in_cells(table: Table, cells: list[str], egos: set[str]) -> list[list[str]]:
     """A mark separates names if no source holds it, and the parts are mostly known people."""
     all_egos = "\n".join(egos)
     if "[" not in all_egos and all(cell[0] + cell[-1] == "[]" for cell in cells if cell):
@@ -161,7 +147,7 @@ def _names_in_cells(table: TextTable, cells: list[str], egos: set[str]) -> list[
     return named
 
 
-def _named_like_people(sources: Coded, targets: Coded) -> set[str]:
+def _named_like_people(sources: Column, targets: Column) -> set[str]:
     """Words such as NA in a row that a list would not need, if they meant nobody: it is the only
     one with that word, and its source is listed anyway."""
     found = set()
@@ -175,7 +161,7 @@ def _named_like_people(sources: Coded, targets: Coded) -> set[str]:
 
 
 def _codes_for_nobody(
-    table: TextTable, egos: set[str], alters: set[str], likely: set[str], survey: bool
+    table: Table, egos: set[str], alters: set[str], likely: set[str], survey: bool
 ) -> set[str]:
     """NA or -99 is a person if it also names others, and so is a `likely` word among names.
     Among numbers, a word never is."""
@@ -190,18 +176,12 @@ def _codes_for_nobody(
     nobody = (words if all_numbers else words - egos - likely) - table.source.people
     for code in codes:
         number = numbers[code] or 0
-        if (
-            not ids
-            or number < 0 <= min(ids)
-            or number > 2 * max(ids) + 10
-            or (number > max(ids) + 1 and number > _LONG_CODE)
-            or (survey and not number)
-        ):
+        if not ids or _lies_far_from(ids, number) or (survey and not number):
             nobody.add(code)
         elif number > max(ids) + 1:
             doubtful.add(code)
     # R and others quote text, and leave what is missing bare.
-    in_quotes = {each for each in nobody if f'"{each}"'.encode() in table.data and not all_numbers}
+    in_quotes = set() if all_numbers else set(filter(table.source.quotes, nobody))
     if nobody - in_quotes:
         table.source.warn(
             f"read {quoted(sorted(nobody - in_quotes))} as naming nobody; "
@@ -214,14 +194,14 @@ def _codes_for_nobody(
     return nobody - in_quotes
 
 
-def _one_spelling(table: TextTable, egos: set[str], alters: set[str]) -> dict[str, str]:
+def _one_spelling(table: Table, egos: set[str], alters: set[str]) -> dict[str, str]:
     """3.0 is 3. 007 is 7 only if one column pads its numbers and the other does not."""
     spelling = {label: label for label in [*sorted(egos), *sorted(alters)]}
     numbers = {label: number_of(label) for label in spelling}
     whole = [label for label, number in numbers.items() if number is not None]
     if any("." not in label for label in whole):
         spelling |= {label: label.partition(".")[0] for label in whole}
-    spelling |= {label: str(numbers[label]) for label in whole if _EXPONENT.fullmatch(label)}
+    spelling |= {label: str(numbers[label]) for label in whole if EXPONENT.fullmatch(label)}
     same = defaultdict(set)
     for label in whole:
         same[numbers[label]].add(spelling[label])
@@ -233,3 +213,8 @@ def _one_spelling(table: TextTable, egos: set[str], alters: set[str]) -> dict[st
         spelling = {text: padded.get(label, label) for text, label in spelling.items()}
         table.source.warn(f"read {quoted(clashes[0])} as one person, and likewise the others")
     return spelling
+
+
+def _lies_far_from(ids: list[int], number: int) -> bool:
+    is_long = number > max(max(ids) + 1, _LONG_CODE)
+    return is_long or number < 0 <= min(ids) or number > 2 * max(ids) + 10

@@ -3,13 +3,12 @@
 import re
 import warnings
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from netbandit.basics.limits import LIMITS, require_at_most
 from netbandit.errors import InputError, InputWarning
-from netbandit.inputs.decoding import to_utf8
+from netbandit.inputs.decoding import decode
 
 _CONTAINERS = {
     "Excel": rb"PK\x03\x04|\xd0\xcf\x11\xe0",
@@ -31,6 +30,7 @@ _NOT_READ = {
     "a PDF": rb"%PDF-",
     "a picture": rb"\x89PNG|\xff\xd8\xff",
 }
+_XML_ENCODING = re.compile(rb"(?i)\s*<\?xml[^>]*encoding=[\"'](?!utf)([\w-]+)")
 
 
 class Source:
@@ -43,7 +43,7 @@ class Source:
         relation: object = None,
     ) -> None:
         """`people` are known to be people, even if they look like a code for nobody."""
-        self.path, self.encoding, self.people = path, encoding, set(people)
+        self.path, self.people, self.encoding = path, set(people), "utf_8"
         # A reader takes these by setting them to None, so that one left over can be refused.
         self.tie_values = as_numbers(tie_values, "--tie-values")
         self.relation = None if relation is None else str(relation).strip()
@@ -56,17 +56,25 @@ class Source:
             if re.match(signature, self.content):
                 raise self.not_read(name)
         kinds = (name for name, mark in _CONTAINERS.items() if re.match(mark, self.content))
-        self.container = next(kinds, None)  # None for text
-
-    @cached_property
-    def utf8(self) -> bytes:
-        data, self.encoding = to_utf8(self.content, self.path, self.encoding)
-        self.content = b""  # a large file should not be held twice
-        return data
+        self.container = next(kinds, None)  # None for text, whose content becomes plain UTF-8
+        is_plain = self.content.isascii() and not any(map(self.content.__contains__, b"\0\r\x1a"))
+        if self.container is None and (encoding or not is_plain):
+            declared = _XML_ENCODING.match(self.content)
+            text, self.encoding = decode(
+                self.content, path, encoding or (declared[1].decode() if declared else None)
+            )
+            self.content = text.encode()
 
     @property
-    def text(self) -> str:
-        return self.utf8.decode()
+    def note(self) -> str:
+        """Such as " in Excel"; nothing for UTF-8 text."""
+        names = {"utf_8": "", "cp1252": "Windows-1252"}
+        kind = self.container or names.get(self.encoding, self.encoding.upper().replace("_", "-"))
+        return f" in {kind}" if kind else ""
+
+    def quotes(self, text: str) -> bool:
+        """Whether it stands in quotation marks, as R writes all text."""
+        return self.container is None and f'"{text}"'.encode() in self.content
 
     def error(self, cause: str, line: int = 0) -> InputError:
         return InputError(self._placed(cause, line))

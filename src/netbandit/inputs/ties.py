@@ -6,7 +6,10 @@ import numpy as np
 
 from netbandit.arrays import Flags, Floats
 from netbandit.inputs.source import Source, quoted
-from netbandit.inputs.text_table import category, heading
+from netbandit.inputs.words import (
+    category,
+    heading,
+)
 
 _FEW, _SMALL = 12, 100
 

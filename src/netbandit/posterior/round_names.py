@@ -9,32 +9,13 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from dateutil.parser import parse
 
 from netbandit.arrays import Integers
 
 _LONGEST_GAP = 100  # rounds; no effect is taken to last that long
-_DATES = (
-    "%Y %m %d",
-    "%m %d %Y",
-    "%d %m %Y",
-    "%m %d %y",
-    "%d %m %y",
-    "%d %b %Y",
-    "%d %B %Y",
-    "%d %b %y",
-    "%b %d %Y",
-    "%B %d %Y",
-    "%d%b%Y",
-    "%b %Y",
-    "%B %Y",
-    "%m %Y",
-    "%Y %m",
-    "%b",
-    "%B",
-)
-_TIME = re.compile(
-    r"(?i)[ T]+(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)? ?(z|utc|[+-][\d:]{2,5})?$"
-)
+_DATE = re.compile(r"(?i)[a-z]{3,}|\w+/\d{4}|\d{4}/\d+|(\d+|[a-z]{3,})/(\d+|[a-z]{3,})/\d+")
+_DEFAULTS = datetime(1900, 1, 1), datetime(1901, 7, 1)
 _YEAR = r"(?:19|20)\d\d"
 
 
@@ -74,17 +55,20 @@ def _distances(values: list[Any]) -> list[float]:
 
 @lru_cache(maxsize=4096)
 def dates_of(name: str) -> dict[str, datetime]:
-    """What it could mean, by format."""
-    time, found = _TIME.search(name), {}
-    hour, minute, second = (int(each or 0) for each in time.groups()[:3]) if time else (0, 0, 0)
-    if time and time[4]:
-        hour = hour % 12 + 12 * (time[4].lower() == "pm")
-    words = " ".join(re.findall(r"\w+", _TIME.sub("", name)))
-    for format in _DATES if (len(name) >= 6 or name.isalpha()) and not name.isdecimal() else ():
-        with suppress(ValueError):
-            found[format] = datetime.strptime(words, format).replace(
-                hour=hour, minute=minute, second=second
+    """What it means with the month first, and with the day first. A month may stand alone."""
+    day, *time = re.split(r"[ T]+(?=\d\d?:\d\d)", name, maxsplit=1)
+    text = "/".join(re.findall(r"\d+|[^\W\d]+", day))
+    found, doubtful = {}, re.fullmatch(r"(\d\d?)/\d\d?/\d+", text)
+    for part in ("month", "day") if _DATE.fullmatch(text) else ():
+        how: Any = {"dayfirst": bool(doubtful) and part == "day", "ignoretz": True}
+        with suppress(ValueError, ArithmeticError):
+            # dateutil takes what it can, and fills in the rest.
+            date, other = (
+                parse(" ".join([text, *time]), default=each, **how) for each in _DEFAULTS
             )
+            is_whole = date.month == other.month and (date.year == other.year or text.isalpha())
+            if is_whole and (not doubtful or int(doubtful[1]) == getattr(date, part)):
+                found[part] = date
     return found
 
 
@@ -93,7 +77,7 @@ def readings_of(names: list[str]) -> Iterator[list[Any]]:
     with suppress(ValueError):
         yield [float(name.replace(",", ".").replace("\u2212", "-")) for name in names]
     dates = [dates_of(name) for name in names] if dates_of(names[0]) else [{}]
-    readings = [[each[f] for each in dates] for f in _DATES if all(f in each for each in dates)]
+    readings = [[each[f] for each in dates] for f in dates[0] if all(f in each for each in dates)]
     for days in sorted(readings, key=lambda days: max(days) - min(days)):
         turns = sum(a > b for a, b in zip(days, [*days[1:], days[0]], strict=True))
         over_new_year = names[0].isalpha() and days[-1] < days[0] and turns == 1

@@ -20,7 +20,7 @@ def read_overrides(files: Iterable[str | Path] = (), entries: Iterable[str] = ()
 
 def read_config(file: str | Path) -> dict[str, Any]:
     name = shown(Path(file))
-    return config_values(decode(read_bytes(name), name), name)
+    return config_values(decode(read_bytes(name), name)[0], name)
 
 
 def saved_config(values: dict[str, Any], folder: Path = Path()) -> Path:

@@ -15,7 +15,7 @@ from netbandit.inputs.decoding import decode
 
 def read_sheet(name: str) -> dict[Any, Any]:
     path = Path(name).expanduser()
-    text = decode(read_bytes(path), path)
+    text, _ = decode(read_bytes(path), path)
     for number, line in enumerate(text.splitlines(), start=1):
         key, colon, _ = line.split("#")[0].strip().partition(":")
         if key and not (colon and key.strip() in mpl.rcParams):

@@ -98,7 +98,7 @@ def _readings(copy: Copy) -> Iterator[bytes]:
             with zipfile.ZipFile(copy.path) as archive, archive.open(copy.member) as member:
                 content = member.read(_LARGEST_FILE)
         yield content
-        text = decode(content, copy)
+        text, _ = decode(content, copy)
     except (InputError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
         return
     lines = text.translate(str.maketrans(',;"', "   ")).split("\n")

@@ -1,0 +1,141 @@
+"""Delimited text into a table. PyArrow does all the splitting."""
+
+import io
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
+
+from netbandit.arrays import Integers
+from netbandit.basics.limits import require_at_most
+from netbandit.inputs.source import Source
+from netbandit.inputs.table import COMMENT_MARKS, HEADER_LINES, Block, Table
+
+# Rarest first: a semicolon file may hold commas, but seldom the other way round.
+_DELIMITERS = ("\t", ";", ",", "|", " ")
+_OPEN_QUOTE = rb'"(?:[^"]++|"")*+'
+_BLOCK_BYTES = 2**22
+
+
+def samples(source: Source) -> list[Table]:
+    """The first and last lines under each delimiter. The one that splits most rows comes first."""
+    text = source.content
+    head = b"".join(islice(io.BytesIO(text), HEADER_LINES))
+    tail = text[max(len(head), len(text) - 2**20) :].splitlines(keepends=True)[1:]
+    tables = [split_text(source, head + b"".join(tail[-400:]), each) for each in _DELIMITERS]
+
+    def share_split(table: Table) -> float:
+        """Of the last rows, where no title can be. Spaces separate only if nothing else does."""
+        lengths = {line: block.width for block in table.blocks for line in block.lines.tolist()}
+        last = [lengths[line] > 1 for line in sorted(lengths)[-HEADER_LINES:]]
+        return 0.499 if table.delimiter == " " else sum(last) / max(len(last), 1)
+
+    return sorted(tables, key=share_split, reverse=True)
+
+
+def whole(sample: Table) -> Table:
+    """All of the file, split as that sample of it is."""
+    source, delimiter = sample.source, sample.delimiter
+    width = max(sample.blocks, key=lambda block: len(block.lines)).width if sample.blocks else 1
+    if len(source.content) > 2 * 10**7:  # counting is slow, and a smaller file cannot be too long
+        require_at_most("rows", source.content.count(b"\n") - 1, source.path)
+    return split_text(source, source.content, delimiter, width, strict=True)
+
+
+def split_text(
+    source: Source, text: bytes, delimiter: str, width: int = 1, strict: bool = False
+) -> Table:
+    """It is quickest if most rows have that `width`. `strict` refuses a stray quotation mark."""
+    text = _without_padding(text, delimiter) or b"\n"
+    blocks = _blocks(text, delimiter, width)
+    if b'"' in text and (breaks := _breaks_in_cells(blocks)).any():
+        if strict:
+            _require_closed_quotes(source, text, delimiter)
+        earlier = np.cumsum(breaks) - breaks
+        blocks = [Block(numbers + earlier[numbers - 1], cells) for numbers, cells in blocks]
+    return Table(source, blocks, delimiter).tidied(_comment_lines(text))
+
+
+def _blocks(text: bytes, delimiter: str, width: int) -> list[Block]:
+    """PyArrow takes rows of one length at a time. They are numbered in turn, not yet by line."""
+    others = defaultdict(list)
+
+    def set_aside(row: Any) -> str:
+        others[row.actual_columns].append((row.number, row.text))
+        return "skip"
+
+    usual = _split(text, delimiter, width, set_aside)
+    odd = [number - 1 for rows in others.values() for number, _ in rows]
+    numbers = np.arange(1, len(usual) + len(odd) + 1, dtype=np.int32)
+    blocks = [Block(np.delete(numbers, odd), usual)]
+    for length, rows in others.items():
+        text = "".join(f"{line}\n" for _, line in rows).encode()
+        blocks.append(
+            Block(np.array([number for number, _ in rows]), _split(text, delimiter, length))
+        )
+    return blocks
+
+
+def _split(text: bytes, delimiter: str, width: int, set_aside: Any = None) -> pa.Table:
+    names = list(map(str, range(width)))
+    return csv.read_csv(
+        pa.py_buffer(text),
+        csv.ReadOptions(column_names=names, use_threads=False, block_size=_BLOCK_BYTES),
+        csv.ParseOptions(
+            delimiter=delimiter,
+            newlines_in_values=b'"' in text,
+            ignore_empty_lines=False,
+            invalid_row_handler=set_aside,
+        ),
+        csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+    )
+
+
+def _without_padding(text: bytes, delimiter: str) -> bytes:
+    """To PyArrow each space separates, and a quotation mark after a space is a letter."""
+    quoted = b"(" + _OPEN_QUOTE + b'")'
+    if delimiter == " ":
+        spaces = rb"(?m)(?<!\S)" + quoted + rb"|^ +| +$|(?<= ) +"
+        return re.sub(spaces, rb"\1", text.replace(b"\t", b" "))
+    if b'"' in text and b' "' in text:
+        return re.sub(_edge(delimiter, b"(?<!") + b" *" + quoted, rb"\1", text)
+    return text
+
+
+def _edge(delimiter: str, looking: bytes) -> bytes:
+    """A pattern for the start or the end of a cell."""
+    return looking + b"[^\n" + delimiter.encode() + b"])"
+
+
+def _breaks_in_cells(blocks: list[Block]) -> Integers:
+    """For each row, since a quoted cell may span several lines."""
+    breaks = np.zeros(sum(len(block.lines) for block in blocks), dtype=np.int32)
+    for numbers, cells in blocks:
+        breaks[numbers - 1] = sum(pc.count_substring(k, "\n").to_numpy() for k in cells.columns)
+    return breaks
+
+
+def _require_closed_quotes(source: Source, text: bytes, delimiter: str) -> None:
+    """PyArrow would take the lines after a stray one for a single cell."""
+    pattern = _edge(delimiter, b"(?<!") + _OPEN_QUOTE + b'(" *' + _edge(delimiter, b"(?!") + b")?"
+    for cell in re.finditer(pattern, text):
+        if cell[1] is None and b"\n" in cell[0]:
+            raise source.error(
+                "a quotation mark is not closed", text.count(b"\n", 0, cell.start()) + 1
+            )
+
+
+def _comment_lines(text: bytes) -> Iterator[int]:
+    if any(mark[:1].encode() in text for mark in COMMENT_MARKS):
+        line, position = 0, 0
+        lines = b"\n" + text
+        for match in re.finditer(rf"\n[ \t]*(?:{'|'.join(COMMENT_MARKS)})".encode(), lines):
+            line += lines.count(b"\n", position, match.end())
+            position = match.end()
+            yield line

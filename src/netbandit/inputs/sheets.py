@@ -1,0 +1,103 @@
+"""The sheets of an Excel workbook, or a Stata data set, as tables."""
+
+import datetime
+import io
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from netbandit.basics.limits import require_at_most
+from netbandit.errors import InputError
+from netbandit.inputs.numbers import COULD_BE_THOUSANDS
+from netbandit.inputs.source import Source
+from netbandit.inputs.table import COMMENT_MARKS, Block, Row, Table
+
+Sheets = Iterator[tuple[str, Iterable[Iterable[Any]]]]  # each one's name and rows
+_OTHER_ZIPS = {
+    "content.xml": "an OpenDocument file",
+    "xl/workbook.bin": "a binary Excel workbook (.xlsb)",
+    "word/document.xml": "a Word document",
+    "Index/Document.iwa": "an Apple Numbers file",
+}
+
+
+def read_sheets(source: Source) -> list[Table]:
+    """Those that hold anything."""
+    read = _stata if source.container == "Stata" else _xlsx if source.content[:2] == b"PK" else _xls
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
+            tables = [_table(source, name, rows) for name, rows in read(source)]
+    except InputError:
+        raise
+    except Exception as error:  # these libraries raise whatever their parsers meet
+        cause = str(error).strip().split("\n")[0]
+        raise source.error(
+            f"is a damaged {source.container} file ({cause}); save it as CSV"
+        ) from None
+    return [table for table in tables if table.blocks or table.comments] or tables[:1]
+
+
+def _table(source: Source, name: str, values: Iterable[Iterable[Any]]) -> Table:
+    rows = [Row(line, cells) for line, row in enumerate(values, 1) if (cells := _texts(row))]
+    width = max((len(row.cells) for row in rows), default=0)
+    require_at_most("bytes", 10 * width * len(rows), source.path)
+    notes = (line for line, cells in rows if len(cells) == 1 and cells[0].startswith(COMMENT_MARKS))
+    return Table(source, [Block.of(rows)], sheet=name).tidied(notes)
+
+
+def _texts(row: Iterable[Any]) -> list[str]:
+    cells = list(map(_text, row))
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _text(value: Any) -> str:
+    """A typed cell as text that reads back the same."""
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return value.date().isoformat()
+    if isinstance(value, float | np.floating):
+        text = str(value).removesuffix(".0")
+        return text + ("0" if COULD_BE_THOUSANDS.fullmatch(text) else "")
+    return "" if value is None else str(value).translate(str.maketrans("\xa0\n\r", "   ")).strip()
+
+
+def _xlsx(source: Source) -> Sheets:
+    import openpyxl
+
+    with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
+        sizes = {each.filename: each.file_size for each in archive.infolist()}
+    require_at_most("bytes", 4 * sum(sizes.values()), source.path)
+    if "xl/workbook.xml" not in sizes:
+        kinds = (kind for name, kind in _OTHER_ZIPS.items() if name in sizes)
+        raise source.not_read(next(kinds, "a zip archive"))
+    book = openpyxl.load_workbook(io.BytesIO(source.content), read_only=True, data_only=True)
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # the declared size is often wrong
+        yield sheet.title, sheet.iter_rows(values_only=True)
+
+
+def _xls(source: Source) -> Sheets:
+    import pandas as pd
+
+    file = io.BytesIO(source.content)
+    for name, sheet in pd.read_excel(
+        file, None, header=None, dtype=object, na_filter=False
+    ).items():
+        yield name, sheet.itertuples(index=False)
+
+
+def _stata(source: Source) -> Sheets:
+    """Labelled values are read as their labels: `encode` numbers each column on its own."""
+    import pandas as pd
+
+    header = source.content[:200]  # the number of rows follows <N>, or in old files six bytes
+    at, big_end_first = header.find(b"<N>") + 3, b"<byteorder>MSF" in header or header[1] == 1
+    rows = header[at : header.find(b"</N>")] if at > 2 else header[6:10]
+    require_at_most("rows", int.from_bytes(rows, "big" if big_end_first else "little"), source.path)
+    data = pd.read_stata(io.BytesIO(source.content), order_categoricals=False)
+    columns = ([None if pd.isna(value) else value for value in data[name].array] for name in data)
+    yield "", [data.columns, *zip(*columns, strict=True)]

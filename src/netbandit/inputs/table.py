@@ -1,0 +1,212 @@
+"""A table of text cells, each row with the number of its line. Any file is read into this."""
+
+import heapq
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbandit.arrays import Flags, Integers
+from netbandit.errors import InputError
+from netbandit.inputs.source import Source
+from netbandit.inputs.words import is_missing
+
+COMMENT_MARKS = ("#", "%", "//")
+SAMPLE_ROWS = 3000
+HEADER_LINES = 200  # a header stands among these first ones
+_RULE_SIGNS = "-=+|:,; \t"  # of a line drawn under a header, as in Markdown
+_CELLS_AT_ONCE = 50_000
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Column:
+    cells: pa.ChunkedArray
+    lines: Integers
+
+    @classmethod
+    def of(cls, texts: Sequence[str], lines: Sequence[int]) -> Self:
+        return cls(pa.chunked_array([texts], pa.string()), np.array(lines, dtype=np.int64))
+
+    @property
+    def texts(self) -> list[str]:
+        """The distinct ones."""
+        return self._coded[0]
+
+    @property
+    def codes(self) -> Integers:
+        """Each row's index into `texts`."""
+        return self._coded[1]
+
+    @cached_property
+    def _coded(self) -> tuple[list[str], Integers]:
+        encoded, places = self.cells.dictionary_encode().combine_chunks(), dict[str, int]()
+        found = encoded.dictionary
+        trimmed = [places.setdefault(text.strip(), len(places)) for text in found.to_pylist()]
+        return list(places), np.array(trimmed, np.int32)[encoded.indices.to_numpy()]
+
+    def text(self, row: int) -> str:
+        return str(self.cells[row].as_py()).strip()
+
+    def line_of(self, text: str) -> int:
+        return int(self.lines[np.argmax(self.codes == self.texts.index(text))])
+
+    def take(self, rows: Integers) -> "Column":
+        return Column(self.cells.take(rows), self.lines[rows])
+
+
+class Block(NamedTuple):
+    """Rows of one length."""
+
+    lines: Integers
+    cells: pa.Table
+
+    @classmethod
+    def of(cls, rows: Sequence[Row]) -> Self:
+        """Short rows are filled up."""
+        width = max((len(row.cells) for row in rows), default=0)
+        cells = {str(k): pa.array([row.cell(k) for row in rows], pa.string()) for k in range(width)}
+        return cls(np.array([row.line for row in rows], dtype=np.int64), pa.table(cells))
+
+    @property
+    def width(self) -> int:
+        return int(self.cells.num_columns)
+
+    def rows(self) -> Iterator[Row]:
+        lines = iter(self.lines)
+        for batch in self.cells.to_batches(1 + _CELLS_AT_ONCE // self.width):
+            for cells in zip(*(column.to_pylist() for column in batch.columns), strict=True):
+                yield Row(int(next(lines)), [cell.strip() for cell in cells])
+
+    def keeping(self, kept: Flags) -> "Block":
+        first, count = int(kept.argmax()), int(kept.sum())
+        if kept[first : first + count].all():  # which copies nothing
+            return Block(self.lines[first : first + count], self.cells.slice(first, count))
+        return Block(self.lines[kept], self.cells.filter(kept))
+
+    def spelling(self, cells: Sequence[str], ignored: str) -> "Block":
+        """The rows with these cells, but for the `ignored` signs at their ends."""
+        found = self
+        for index, cell in enumerate(cells):
+            if len(found.lines):
+                same = pc.equal(pc.utf8_trim(found.cells[index], ignored), cell)
+                found = found.keeping(same.to_numpy())
+        return found
+
+
+@dataclass(frozen=True)
+class Table:
+    source: Source
+    blocks: list[Block]
+    delimiter: str = ""  # a sheet has none
+    sheet: str = ""
+    comments: list[Row] = field(default_factory=list)
+    header: Row = field(default=Row(0, []))
+    width: int = 0  # that its rows should have
+
+    def tidied(self, comment_lines: Iterable[int]) -> "Table":
+        """With those lines set aside as comments, and without empty rows and drawn rules."""
+        marked = list(comment_lines)
+        comments = list(self._where(lambda lines: np.isin(lines, marked)).rows())
+        rest = self.without(marked)
+        blank = [
+            row.line
+            for block in rest.blocks
+            for row in block.spelling([""] * block.width, _RULE_SIGNS).rows()
+            if not any(row.cells) or re.search("[-=]{3}", ",".join(row.cells))
+        ]
+        return replace(rest.without(blank), comments=comments)
+
+    def without(self, lines: Sequence[int] | Integers) -> "Table":
+        return self._where(lambda own: ~np.isin(own, lines))
+
+    def from_line(self, line: int, width: int = 0) -> "Table":
+        return replace(self._where(lambda lines: lines >= line), width=width)
+
+    def under(self, header: Row) -> "Table":
+        """The rows below a header, without the copies of it that joined files have."""
+        body = self.from_line(header.line + 1)
+        for block in body.blocks:
+            if block.width == len(header.cells):
+                body = body.without(block.spelling(header.cells, " \t").lines)
+        names = [""] * body._has_row_names(len(header.cells)) + header.cells
+        return replace(body, header=Row(header.line, names), width=len(names))
+
+    def _has_row_names(self, columns: int) -> bool:
+        """R numbers its rows, and writes no name over those numbers."""
+        rows = list(islice(self.rows(), 50))
+        numbers = {row.cells[0] for row in rows if row.cells[0].isdecimal()}
+        if len(numbers) < len(rows) or {len(row.cells) for row in rows} != {columns + 1}:
+            return False
+        starts_like_r = rows[0].cells[0] == "1" or self.source.quotes(rows[0].cells[0])
+        return starts_like_r and any(row.cells[-1] for row in rows)
+
+    def _where(self, wanted: Callable[[Integers], Any]) -> "Table":
+        masks = ((block, wanted(block.lines)) for block in self.blocks)
+        return replace(self, blocks=[block.keeping(kept) for block, kept in masks if kept.any()])
+
+    def rows(self) -> Iterator[Row]:
+        return heapq.merge(*(block.rows() for block in self.blocks))
+
+    def odd_rows(self) -> Iterator[Row]:
+        """Those that are longer or shorter than they should be."""
+        return heapq.merge(*(block.rows() for block in self.blocks if block.width != self.width))
+
+    @cached_property
+    def sample(self) -> list[Row]:
+        return list(islice(self.rows(), SAMPLE_ROWS))
+
+    def filled(self, column: int) -> list[str]:
+        """The sample's cells that say anything."""
+        return [row.cell(column) for row in self.sample if not is_missing(row.cell(column))]
+
+    def column(self, index: int) -> Column:
+        """A row that is too short has an empty cell there."""
+        chunks: list[pa.Array] = []
+        for lines, cells in self.blocks:
+            has_it = index < cells.num_columns
+            chunks += cells[index].chunks if has_it else [pa.repeat("", len(lines))]
+        whole = Column(pa.chunked_array(chunks, pa.string()), self._lines)
+        return whole.take(np.argsort(whole.lines, kind="stable")) if self.is_ragged else whole
+
+    @cached_property
+    def _lines(self) -> Integers:
+        return np.concatenate([np.empty(0, np.int32), *(block.lines for block in self.blocks)])
+
+    @property
+    def is_ragged(self) -> bool:
+        return len(self.blocks) > 1
+
+    @property
+    def names(self) -> list[str]:
+        """Empty without a header."""
+        return self.header.cells
+
+    def name(self, column: int) -> str:
+        return self.header.cell(column) or str(column + 1)
+
+    def candidate_headers(self) -> Iterator[Row]:
+        """The early rows, and then the early comments: some programs mark their header so."""
+        early = self._where(lambda lines: lines <= HEADER_LINES)
+        for row in early.rows():
+            if len(row.cells) > 1 and (row.line <= 10 or len(row.cells) < 500):  # no matrix's row
+                yield row
+        for line, (first, *others) in self.comments[:HEADER_LINES]:
+            start = first.lstrip("#% ").strip('"')
+            yield Row(line, [start, *others] if start or self.delimiter != " " else others)
+
+    def error(self, line: int, cause: str) -> InputError:
+        return self.source.error(cause, line)

@@ -1,0 +1,48 @@
+"""What a cell's text may stand for, however it was typed."""
+
+import re
+import unicodedata
+
+_WORDS = "na n/a n.a. #n/a <na> nan null none missing refused unknown dk"
+_SIGNS = ". .. - -- \u2013 \u2014 ? .a .b .c .d .r"
+MISSING = {"", "don't know", *_WORDS.split(), *_SIGNS.split()}
+FLAGS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0, "y": 1.0, "n": 0.0, "t": 1.0, "f": 0.0}
+TOTAL = re.compile(r"(grand|row|col(umn)?|sub)?[ _.]?(totals?|sums?)\W*|all", re.IGNORECASE)
+_WHOLE = re.compile(r"-?[0-9]{1,18}(\.0+)?")
+EXPONENT = re.compile(r"[1-9](\.[0-9]+)?[eE]\+[01][0-9]")  # as R writes round numbers
+
+
+def is_missing(text: str) -> bool:
+    return text.casefold() in MISSING
+
+
+def are_flags(cells: list[str]) -> bool:
+    return all(cell.casefold() in FLAGS or cell in ("0", "1", "0.0", "1.0") for cell in cells)
+
+
+def number_of(label: str) -> int | None:
+    """7, 007, 7.0 and 7e+00 all give 7."""
+    if EXPONENT.fullmatch(label) and float(label).is_integer():
+        return int(float(label))
+    return int(label.partition(".")[0]) if _WHOLE.fullmatch(label) else None
+
+
+def plain(text: str) -> str:
+    """Without what letter case, spacing and the width of characters change."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def category(text: str) -> str:
+    """The name of an arm, a group or a relation."""
+    return plain(text).removesuffix(".0").removesuffix(".")
+
+
+def heading(cell: str) -> str:
+    """A column's name without case, spaces or punctuation."""
+    return re.sub(r"[\W_]", "", cell.casefold())
+
+
+def is_count(names: list[str]) -> bool:
+    """Such as 1, 2, 3 or V0, V1, V2."""
+    stem = names[0].rstrip("0123456789")
+    return any(names == [f"{stem}{k + start}" for k in range(len(names))] for start in (0, 1))
