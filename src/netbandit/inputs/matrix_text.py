@@ -44,14 +44,16 @@ def _filled_cells(table: Table, grid: Grid) -> tuple[Column, Integers]:
 def _effects(table: Table, cells: Column) -> Floats:
     values = parse_numbers(table, cells)
     for index in np.flatnonzero(np.isnan(values)):
-        cause = f"{cells.text(index)!r} is not a number; write 0 for no effect"
+        cause = f"{cells.text(int(index))!r} is not a number; write 0 for no effect"
         raise table.error(cells.lines[index], cause)
     return values
 
 
 def _ties(table: Table, cells: Column, off_diagonal: Flags) -> Floats:
     if {text.casefold() for text in cells.texts if not is_missing(text)} == {"x"}:  # ticked boxes
-        values = np.array([np.nan if is_missing(text) else 1 for text in cells.texts])[cells.codes]
+        values = np.array([np.nan if is_missing(text) else 1.0 for text in cells.texts])[
+            cells.codes
+        ]
     else:
         values = parse_numbers(table, cells)
     codes = np.isin(values, [*CODES, 9])
