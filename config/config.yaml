@@ -21,6 +21,10 @@ villages:
 #   netc: {solver: cvxpy, cvxpy_backend: clarabel}
 policies: {}
 
+# Names of your own for a policy with some options. For instance:
+#   patient: {policy: netc, options: {exploration_rounds: 3000}}
+variants: {}
+
 # The look of every figure. For instance, for one column of a journal:
 #   {width: 3.3, font_size: 8, heading: false, random_play: false, labels: {linucb: Baseline}}
 style: {}
@@ -97,9 +101,11 @@ settings:
   # From `snakemake --cores 2 tune --config preset=tune_size_400`, and `tune_strong_signal`.
   tuned_at_size_400:
     extends: tuned
+    tuned_at: {size: 400}
     policies: {linucb: {radius_scale: 1, ridge: 100}}
   tuned_at_strong_signal:
     extends: tuned
+    tuned_at: {signal: 0.5}
     policies: {nse: {entry_cutoff: 9, threshold_constant: 0.2}}
   theory:
     description: The stated model, with the constants of the paper's theorems
@@ -176,6 +182,7 @@ experiments:
   signal:
     title: "Figure 4: regret by signal strength"
     figure: fig4_signal
+    overview: signal_strength
     runs: 100
     settings: [original, final, stated, tuned]
     vary: {signal: [0.01, 0.05, 0.1, 0.15, 0.2, 0.5]}
@@ -202,7 +209,7 @@ experiments:
   beyond_signal: {<<: *beyond, runs: 20, vary: {signal: [0.01, 0.05, 0.1, 0.15, 0.2, 0.5]}}
   beyond_sparsity: {<<: *beyond, runs: 20, vary: {sparsity: [5, 10, 15, 20, 25, 50]}}
 
-# Like experiments, but free to vary anything. replication/config/studies.py says what is made of them.
+# Experiments too, which have a summary of their own.
 studies:
   steps:
     runs: 100
@@ -212,11 +219,14 @@ studies:
     plot: none
 
   scaling:
+    title: Regret per person as the population grows
     runs: 20
     settings: [original, final, stated, tuned]
     policies: [linucb, netc, nse, nse-fs, thompson-fs]
     vary: {size: [100, 200, 400, 800]}
-    plot: none
+    <<: &on_log_axes {axes: log, bands: interval, plot: none}
+    overview: scaling
+    per_person: true
   crossing: # NETC with its theorem's exploration length, paired with `scaling`
     runs: 20
     settings: [final, stated, tuned]
@@ -240,12 +250,6 @@ studies:
     settings: [original, stated]
     vary: {horizon: [20000, 200000, 2000000]}
     plot: none
-  retuned_size:
-    runs: 20
-    settings: [tuned, tuned_at_size_400]
-    policies: [linucb]
-    point: {size: 400}
-    plot: none
   retuned_signal:
     runs: 100
     settings: [tuned, tuned_at_strong_signal]
@@ -255,7 +259,8 @@ studies:
   theory: {runs: 100, settings: [theory], policies: [netc, nse, nse-fs], plot: none}
 
   constant_linucb:
-    <<: &constant {runs: 40, plot: none}
+    <<: &constant {runs: 40, plot: none, overview: constants, axes: log-x}
+    title: Regret against each algorithm's main constant
     policies: [linucb]
     vary: {radius_scale: [0.125, 0.25, 0.5, 1, 2, 4, 8, 16]}
   constant_netc:
@@ -272,7 +277,9 @@ studies:
     vary: {threshold_constant: [0.125, 0.25, 0.5, 1, 2, 4, 8, 16]}
 
   hard_summed_size:
-    <<: &hard {runs: 20, settings: [original, final, stated, tuned], plot: none}
+    <<: &hard
+      {<<: *on_log_axes, runs: 20, settings: [original, final, stated, tuned], overview: lower_bounds}
+    title: The hard instances of the two lower bounds
     network: hard_summed
     policies: [linucb]
     vary: {size: [25, 50, 100, 200]}
@@ -292,20 +299,21 @@ studies:
     policies: *challengers
     vary: {horizon: [1250, 5000, 20000, 80000]}
 
-  wrong_nothing:
-    <<: &wrong
-      runs: 20
-      settings: [tuned]
-      policies: [nse-fs, thompson, thompson-fs, thompson-plain, etc-ridge]
-      plot: none
-    title: The model is right
-  wrong_missing: {<<: *wrong, title: 10% of links missing, point: {missing_links: 0.1}}
-  wrong_false: {<<: *wrong, title: 10% false links added, point: {false_links: 0.1}}
-  wrong_noise: {<<: *wrong, title: "Heavy-tailed noise (t, 3 degrees of freedom)", point: {noise: student_t3}}
-  wrong_sign: {<<: *wrong, title: All effects positive, point: {one_sign: true}}
-  wrong_shocks: {<<: *wrong, title: A common shock in each round, point: {movement: shocks}}
-  wrong_trend: {<<: *wrong, title: A common trend, point: {movement: trend}}
-  wrong_season: {<<: *wrong, title: A common season, point: {movement: season}}
+  wrong:
+    runs: 20
+    settings: [tuned]
+    policies: [nse-fs, thompson, thompson-fs, thompson-plain, etc-ridge]
+    vary:
+      point:
+        The model is right: {}
+        10% of links missing: {missing_links: 0.1}
+        10% false links added: {false_links: 0.1}
+        Heavy-tailed noise (t, 3 degrees of freedom): {noise: student_t3}
+        All effects positive: {one_sign: true}
+        A common shock in each round: {movement: shocks}
+        A common trend: {movement: trend}
+        A common season: {movement: season}
+    plot: none
 
 # Table 1's upper bounds: the worst regret over the effects' size, around this centre.
 rates:
@@ -443,7 +451,6 @@ presets:
       baseline_causes: *few
       cited_radius: *few
       long_horizon: {runs: 2, vary: {horizon: [4000, 16000]}}
-      retuned_size: {runs: 2, point: {size: 200}}
       retuned_signal: *few
       theory: *few
       constant_linucb: *few
@@ -454,14 +461,7 @@ presets:
       hard_individual_size: *few
       hard_summed_horizon: &short {runs: 3, vary: {horizon: [1000, 2000, 4000]}}
       hard_individual_horizon: *short
-      wrong_nothing: *few
-      wrong_missing: *few
-      wrong_false: *few
-      wrong_noise: *few
-      wrong_sign: *few
-      wrong_shocks: *few
-      wrong_trend: *few
-      wrong_season: *few
+      wrong: *few
     tuning: {runs: 2}
     rates:
       runs: 2

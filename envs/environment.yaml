@@ -22,6 +22,7 @@ dependencies:
       - platformdirs==4.16.0
       - pyarrow==26.0.1
       - pydantic==2.14.4
+      - pylatexenc==2.11
       - python-dateutil==4.0.0
       - requests==2.34.2
       - ruamel.yaml==0.19.1

@@ -22,7 +22,7 @@ LABELS = ["=1+1", "@x", "007", "-3", "Zoë"]  # that a spreadsheet would change
 
 def case(name, point=None, **options):
     resolved = asdict(policy_options(name, options))
-    return Case("test", None, name, resolved, point or scenario(), None, *POLICIES[name], 0.0)
+    return Case("test", {}, name, resolved, point or scenario(), None, *POLICIES[name], 0.0)
 
 
 def scenario(size=12, horizon=700, sparsity=3, signal=0.6, seed=1, **more):

@@ -36,6 +36,12 @@ _CHECKSUM = "checksum"
 _WARNED = "NETBANDIT_CACHE_IS_FULL"  # in the environment, so that a workflow warns once in all
 _helpers: list[Callable[..., Any]] = []
 _unregistered: list[tuple[Callable[..., Any], Any]] = []
+_compiling_seconds: list[float] = []
+
+
+def working_seconds() -> float:
+    """A clock of processor time, which stands still while a kernel is compiled or loaded."""
+    return time.process_time() - sum(_compiling_seconds)
 
 
 def helper(function: Function, instruction: Any = None) -> Function:
@@ -52,7 +58,9 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(function)
     def call(*arguments: Any) -> Any:
         if (kinds := _kind(arguments)) not in dispatchers:
+            started = time.process_time()
             dispatchers[kinds] = _compiled(function, arguments)
+            _compiling_seconds.append(time.process_time() - started)
         return dispatchers[kinds](*arguments)
 
     return call

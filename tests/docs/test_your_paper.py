@@ -6,6 +6,7 @@ import shutil
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 import yaml
@@ -16,6 +17,13 @@ from tests.workflow.harness import NO_DOWNLOAD, Folder
 pytestmark = pytest.mark.slow
 
 PAGE, MINE = "docs/your-paper.md", "pooled.py:Pooled"
+FEWER = {
+    "experiments": {
+        "growth": {"runs": 3, "vary": {"horizon": [500, 1000], "network": ["ring", "communities"]}},
+        "ablation": {"runs": 3, "vary": {"noise_scale": [0.5]}, "point": {"horizon": 500}},
+    },
+    "tuning": {"runs": 1},
+}
 
 
 def test_from_a_policy_in_a_file_to_a_compiled_article(villages, tmp_path, monkeypatch):
@@ -31,26 +39,29 @@ def test_from_a_policy_in_a_file_to_a_compiled_article(villages, tmp_path, monke
         "pooled.py": policy,
         "config/config.yaml": yaml.safe_dump(small),
         "paper.yaml": code_blocks(PAGE, "yaml")[0],
+        "referee.yaml": code_blocks(PAGE, "yaml")[1],
         "article.tex": code_blocks(PAGE, "latex")[0],
+        "reply.tex": code_blocks(PAGE, "latex")[1],
     }
     (tmp_path / "config").mkdir()
     for name, text in files.items():
         (tmp_path / name).write_text(text, encoding="utf-8")
-    tune, draw = (
+    tune, draw, tune_everywhere, draw_all = (
         [Path(sys.executable).with_name("netbandit"), *shlex.split(block)[1:]]
         for block in code_blocks(PAGE, "sh")
     )
     folder.execute(tune)
     folder.execute(draw)
     tuned = yaml.safe_load((tmp_path / "results/studies/tuned.yaml").read_bytes())
-    for experiment, key in [("main", "policies"), ("villages", "village_policies")]:
+    winners = {each["point"]["network"]: each["options"] for each in tuned["winners"].values()}
+    for experiment, network in [("main", "random"), ("villages", "villages")]:
         (file,) = tmp_path.glob(f"results/runs/{experiment}/pooled*/*/cases.json")
-        assert yaml.safe_load(file.read_bytes())["cases"][0]["options"] == tuned[key][MINE]
+        assert yaml.safe_load(file.read_bytes())["cases"][0]["options"] == winners[network]
 
     monkeypatch.chdir(tmp_path)
     exec(analysis, names := {})
     table = Path("paper_figs/tuned/fig1_main.tex").read_text(encoding="utf-8")
-    mean = re.search(r"Pooled \(ours\)} & ([\d,.]+)", table)[1].replace(",", "")
+    mean = re.search(r"Pooled \(ours\)} & \D*([\d,.]+)", table)[1].replace(",", "")
     assert float(mean) == pytest.approx(names["final"][MINE].mean(), abs=0.5)
     folder.execute([*draw, "results/comparisons.csv", "--config", "only=main,villages"])
     rows = pd.read_csv("results/comparisons.csv", index_col=["experiment", "policy", "other"])
@@ -59,6 +70,18 @@ def test_from_a_policy_in_a_file_to_a_compiled_article(villages, tmp_path, monke
 
     restyled = folder.execute([*draw, "--config", "style.font_size=9"])
     assert "paper_figs/tuned/fig1_main.pdf" in restyled.written and not restyled.simulated
+
+    Path("few.yaml").write_text(yaml.safe_dump(FEWER))
+    folder.execute([*tune_everywhere, "few.yaml"])
+    folder.execute([*draw_all, "few.yaml"])
+    assert set(pd.read_csv("results/summary.csv").tuning) == {"tuned here"}
+    runs = pd.read_parquet("results/experiments/growth.parquet")
+    slopes = pd.read_csv("results/slopes.csv", index_col=["policy", "network"]).slope
+    for key, own in runs.groupby(["policy", "panel"]):
+        fitted = np.polyfit(np.log(own.horizon), np.log(own.regret), 1)[0]
+        assert slopes[key] == pytest.approx(fitted)
+    assert (pd.read_csv("results/timings.csv").seconds_per_run > 0).sum() == 3 * (4 + 1)
     if not shutil.which("pdflatex"):
         unavailable("pdflatex is not on the PATH")
-    assert "Overfull" not in run("pdflatex", "-halt-on-error", "article.tex").stdout
+    for article in ("article.tex", "reply.tex"):
+        assert "Overfull" not in run("pdflatex", "-halt-on-error", article).stdout

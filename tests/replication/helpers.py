@@ -11,3 +11,22 @@ def planned(name="main", **overrides):
 
 def main(**changes):
     return {"experiments": {"main": changes}}
+
+
+OWN_POLICY = """
+from dataclasses import dataclass
+import numpy as np
+import netbandit
+
+class Mine(netbandit.Policy):
+    @dataclass(frozen=True)
+    class Options(netbandit.Options):
+        rounds: int = 10
+        sparsity: int = 1
+
+    def propose(self):
+        return np.ones(self.size)
+
+    def observe(self, actions, outcomes):
+        pass
+"""

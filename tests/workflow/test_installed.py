@@ -25,8 +25,8 @@ from tests.workflow.tracing import TRACER, planned_jobs, traced_jobs
 pytestmark = pytest.mark.slow
 
 MARKUP = "<script>document.title='run'</script> & $\\frac{$ 50% T^{2}"
-# A sixth of the preset's work. They take the same steps as wrong_missing and wrong_season.
-LEFT_OUT = dict.fromkeys(["wrong_false", "wrong_noise", "wrong_shocks", "wrong_trend"])
+# The other wrong models take the same steps as these, and are a sixth of the preset's work.
+WRONG = {"missing": {"missing_links": 0.1}, "season": {"movement": "season"}}
 
 
 def call(*command, **keywords):
@@ -78,7 +78,7 @@ def quick(tmp_path_factory, villages):
         "preset=quick",
         "villages={download: false}",
         "experiments=" + json.dumps({"signal": {"title": MARKUP}}),
-        "studies=" + json.dumps(LEFT_OUT),
+        "studies=" + json.dumps({"wrong": {"vary": {"point": WRONG}}}),
     ]
     folder.first = folder.execute(folder.again)
     folder.jobs = traced_jobs(folder.path)

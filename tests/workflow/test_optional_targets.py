@@ -27,7 +27,7 @@ def test_tuning_picks_the_candidate_with_the_least_regret_on_its_own_seed(tmp_pa
         point = SMALL["point"] | {"runs": 3, "seed": 5}
         regrets = [netbandit.simulate(policy, **point, **each).mean_regret for each in candidates]
         best = candidates[regrets.index(min(regrets))]
-        assert chosen["policies"][policy] == best
+        assert [w["options"] for w in chosen["winners"].values() if w["policy"] == policy] == [best]
 
 
 def test_the_solver_study_stays_under_its_upper_bound(tmp_path):

@@ -127,7 +127,7 @@ rule rates:
         ENVIRONMENT
     params:
         python=cheap_python,
-        options=lambda _: step_options.rates(JOBS),
+        options=lambda _: step_options.rates(CONFIG),
     message:
         "Drawing the rates"
     shell:
@@ -185,7 +185,7 @@ rule claims:
         ENVIRONMENT
     params:
         python=cheap_python,
-        options=lambda _: step_options.claims(JOBS),
+        options=lambda _: step_options.claims(CONFIG),
     message:
         "Judging the claims"
     shell:

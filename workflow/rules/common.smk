@@ -13,8 +13,9 @@ from netbandit.replication.claims import paper
 from netbandit.replication.config import studies
 from netbandit.replication.config.departures import overruled
 from netbandit.replication.config.loading import load_config
-from netbandit.replication.config.looks import STYLE_VARIABLE
-from netbandit.replication.planning import launching, plan, stamps, step_options, study_plan
+from netbandit.replication.config.looks import LOOKS, STYLE_VARIABLE
+from netbandit.replication.planning import launching, plan, searches, stamps, step_options
+from netbandit.replication.planning.about import about
 from netbandit.replication.planning.jobs import Jobs
 from netbandit.replication.planning.launching import refusing
 from netbandit.replication.planning.outdated import list_outdated
@@ -30,6 +31,7 @@ with refusing():  # all experiments are planned here, so that a refusal comes be
     CONFIG = load_config(OVERRIDES)
     JOBS = Jobs(CONFIG)
     launching.warn([*overruled(CONFIG), *launching.gurobi_estimate(JOBS)])
+    launching.warn(launching.stale_winners(CONFIG))
     CODE = content_digest(package_files())
     # One of these is an input of every cheap step, which is then redone after any change.
     STAMP = local(stamps.stamp_name(JOBS, CODE))
@@ -39,7 +41,8 @@ RESULTS, FIGURES = CONFIG.folder("results"), CONFIG.folder("paper_figs")
 ENVIRONMENT = str(HERE / "envs" / "environment.yaml")
 IN_CONDA = "CONDA" in [method.name for method in workflow.deployment_settings.deployment_method]
 STYLE = as_word(
-    style=CONFIG.style.model_dump(exclude_defaults=True), policies=CONFIG.outside_policies
+    style=CONFIG.style.model_dump(exclude_defaults=True),
+    policies=[each for each in CONFIG.players if each not in LOOKS],
 )
 announce(results=str(Path(RESULTS).resolve()), figures=str(Path(FIGURES).resolve()))
 
@@ -118,6 +121,18 @@ def league_cases():
     return included(CONFIG.league_cases)
 
 
+def search_tables(planned):
+    return [
+        f"{RESULTS}/studies/{job}.csv"
+        for job, search in planned.items()
+        if not search.on_villages or has_villages()
+    ]
+
+
+def search_stamp(planned):
+    return village_stamp() if any(each.on_villages for each in planned.values()) else STAMP
+
+
 def runs_of(names):
     return [f"{RESULTS}/experiments/{name}.parquet" for name in included(names)]
 
@@ -153,7 +168,7 @@ def figure_files(name):
 
 def with_runs(catalogue):
     """The entries for which this run has something to show. `beyond` needs runs of its own."""
-    own = catalogue | {"beyond": studies.BEYOND}
+    own = catalogue | dict.fromkeys(["beyond", "studies/beyond"], studies.BEYOND)
     return [name for name in catalogue if included(own[name])]
 
 
@@ -169,8 +184,9 @@ def papers_outputs(wildcards):
 def tables_and_figures(wildcards):
     """All that the report shows."""
     tables = ["summary", "claims", "claim_conditions", "claim_shares", "comparisons"]
-    tables += [f"studies/{name}" for name in with_runs(STUDY_TABLES)]
+    tables += with_runs(STUDY_TABLES)
     stems = CONFIG.figure_stems(*included(CONFIG.figures.values())) + with_runs(STUDY_FIGURES)
+    stems += with_runs(CONFIG.overviews)
     if included(CONFIG.studies):
         tables.append("studies/summary")
     if CONFIG.wants("rates"):
@@ -185,7 +201,8 @@ def tables_and_figures(wildcards):
 def every_output(wildcards):
     ready = [f"{RESULTS}/figures.txt"] if included(paper.RUNS) else []
     latex = regret_tables(*included(CONFIG.figures.values()))
-    return [*tables_and_figures(wildcards), *latex, *ready, f"{RESULTS}/report.html"]
+    rest = [f"{RESULTS}/{name}" for name in ("slopes.csv", "timings.csv", "report.html")]
+    return [*tables_and_figures(wildcards), *latex, *ready, *rest]
 
 
 # Each of these gives one message where Snakemake would give a traceback.

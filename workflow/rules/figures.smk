@@ -1,12 +1,9 @@
 # A study's figure is drawn by replication/figures/<name>.py, from the runs named here.
 STUDY_FIGURES = {
-    "scaling": ["scaling"],
-    "signal_strength": ["signal"],
     "settings_steps": ["steps"],
-    "constants": studies.CONSTANTS,
-    "lower_bounds": studies.HARD,
     "beyond": [*studies.BEYOND, *paper.RUNS],
 }
+WIDE_FIGURES = STUDY_FIGURES | CONFIG.overviews
 
 
 rule figure:
@@ -33,13 +30,11 @@ rule figure:
         ENVIRONMENT
     params:
         python=cheap_python,
-        options=lambda wildcards: step_options.figure(CONFIG, CONFIG.figures[wildcards.figure]),
     message:
         "Drawing {output.png}"
     shell:
         "{params.python} -m netbandit.replication.figures.experiment"
-        " --runs {input.runs:q}"
-        " --options {params.options:q} --png {output.png:q} --pdf {output.pdf:q} 2> {log:q}"
+        " --runs {input.runs:q} --png {output.png:q} --pdf {output.pdf:q} 2> {log:q}"
 
 
 # `use rule` does not pass on `localrule`.
@@ -63,8 +58,6 @@ use rule figure as fig1 with:
         f"{RESULTS}/logs/figures/fig1.log",
     benchmark:
         f"{RESULTS}/benchmarks/figures/fig1.tsv"
-    params:
-        options=lambda _: step_options.figure(CONFIG, "main"),
 
 
 # Figure 2: regret per person as the population grows.
@@ -79,8 +72,6 @@ use rule figure as fig2 with:
         f"{RESULTS}/logs/figures/fig2.log",
     benchmark:
         f"{RESULTS}/benchmarks/figures/fig2.tsv"
-    params:
-        options=lambda _: step_options.figure(CONFIG, "size"),
 
 
 # Figure 3: regret per person on the village networks.
@@ -95,8 +86,6 @@ use rule figure as fig3 with:
         f"{RESULTS}/logs/figures/fig3.log",
     benchmark:
         f"{RESULTS}/benchmarks/figures/fig3.tsv"
-    params:
-        options=lambda _: step_options.figure(CONFIG, "villages"),
 
 
 # Figure 4: regret by signal strength.
@@ -111,8 +100,6 @@ use rule figure as fig4 with:
         f"{RESULTS}/logs/figures/fig4.log",
     benchmark:
         f"{RESULTS}/benchmarks/figures/fig4.tsv"
-    params:
-        options=lambda _: step_options.figure(CONFIG, "signal"),
 
 
 # Figure 5: regret by sparsity.
@@ -127,8 +114,6 @@ use rule figure as fig5 with:
         f"{RESULTS}/logs/figures/fig5.log",
     benchmark:
         f"{RESULTS}/benchmarks/figures/fig5.tsv"
-    params:
-        options=lambda _: step_options.figure(CONFIG, "sparsity"),
 
 
 rule figures:
@@ -154,10 +139,10 @@ rule figures:
 
 
 rule study_figure:
-    """Draw a figure beyond the paper's: one of STUDY_FIGURES."""
+    """Draw a figure of all settings: an `overview`, or one of STUDY_FIGURES."""
     input:
-        runs=lambda wildcards: runs_of(STUDY_FIGURES[wildcards.study]),
-        stamp=lambda wildcards: stamp_for(STUDY_FIGURES[wildcards.study]),
+        runs=lambda wildcards: runs_of(WIDE_FIGURES[wildcards.study]),
+        stamp=lambda wildcards: stamp_for(WIDE_FIGURES[wildcards.study]),
     output:
         png=report(f"{FIGURES}/{{study}}.png", "../report/study.rst", "Figures", "studies"),
         pdf=f"{FIGURES}/{{study}}.pdf",
@@ -166,16 +151,17 @@ rule study_figure:
     benchmark:
         f"{RESULTS}/benchmarks/figures/{{study}}.tsv"
     wildcard_constraints:
-        study=one_of(STUDY_FIGURES),
+        study=one_of(WIDE_FIGURES),
     priority: 45
     localrule: True
     conda:
         ENVIRONMENT
     params:
         python=cheap_python,
+        module=lambda w: "overview" if w.study in CONFIG.overviews else w.study,
     message:
         "Drawing {wildcards.study}"
     shell:
-        "{params.python} -m netbandit.replication.figures.{wildcards.study}"
+        "{params.python} -m netbandit.replication.figures.{params.module}"
         " --runs {input.runs:q}"
         " --png {output.png:q} --pdf {output.pdf:q} 2> {log:q}"

@@ -49,31 +49,3 @@ rule league:
         "{params.python} -m netbandit.replication.figures.league"
         " --table {input.table:q}"
         " --png {output.png:q} --pdf {output.pdf:q} 2> {log:q}"
-
-
-rule tune_league:
-    """Choose each policy's constants in each case, and write them as a config. Optional."""
-    input:
-        searches=lambda _: [
-            f"{RESULTS}/studies/{job}.csv"
-            for name in league_cases()
-            for job in study_plan.league_searches(CONFIG, name)
-        ],
-        stamp=lambda _: stamp_for(CONFIG.league_cases),
-    output:
-        f"{RESULTS}/studies/league_constants.yaml",
-    log:
-        f"{RESULTS}/logs/studies/league_constants.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/studies/league_constants.tsv"
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        python=cheap_python,
-    message:
-        "Choosing the league's constants"
-    shell:
-        "{params.python} -m netbandit.replication.tables.league_constants"
-        " --searches {input.searches:q}"
-        " --output {output:q} 2> {log:q}"

@@ -89,7 +89,7 @@ rule own_network:
         ENVIRONMENT
     params:
         python=cheap_python,
-        options=lambda wildcards: step_options.own_network(JOBS, f"{wildcards.own}.npz"),
+        options=lambda wildcards: step_options.own_network(CONFIG, f"{wildcards.own}.npz"),
     message:
         "Storing a network of your own"
     shell:

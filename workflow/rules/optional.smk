@@ -3,10 +3,10 @@
 COMPARISONS = [f"solver_{name}" for name in [*CONFIG.solver_study.horizons, "states"]]
 
 
-# Search one policy's grid: at Figure 1's point, at another size, on villages, or in a league's case.
+# Search one policy's grid at one point, of an experiment or of the league.
 use rule measure_rates as try_constants with:
     wildcard_constraints:
-        job=one_of(job for job in JOBS.studies if job.startswith(("tuning_", "league_"))),
+        job=one_of(job for job in JOBS.studies if job.startswith(("tuning/", "league/"))),
     params:
         step="tuning",
 
@@ -14,11 +14,8 @@ use rule measure_rates as try_constants with:
 rule tune:
     """Choose each policy's best constants, and write them as a config."""
     input:
-        searches=lambda _: expand(
-            f"{RESULTS}/studies/{{job}}.csv",
-            job=study_plan.searches(CONFIG, bool(CONFIG.tuning_villages) and has_villages()),
-        ),
-        stamp=lambda _: village_stamp() if CONFIG.tuning_villages else STAMP,
+        searches=lambda _: search_tables(searches.for_experiments(CONFIG)),
+        stamp=lambda _: search_stamp(searches.for_experiments(CONFIG)),
     output:
         f"{RESULTS}/studies/tuned.yaml",
     log:
@@ -36,6 +33,23 @@ rule tune:
         "{params.python} -m netbandit.replication.tables.tuned"
         " --searches {input.searches:q}"
         " --output {output:q} 2> {log:q}"
+
+
+# The same in each case of the league.
+use rule tune as tune_league with:
+    input:
+        searches=lambda _: league_cases() and search_tables(searches.for_league(CONFIG)),
+        stamp=lambda _: search_stamp(searches.for_league(CONFIG)),
+    output:
+        f"{RESULTS}/studies/league_constants.yaml",
+    log:
+        f"{RESULTS}/logs/studies/league_constants.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/studies/league_constants.tsv"
+
+
+localrules:
+    tune_league,
 
 
 # Compare the baseline's flip search with an exact solver.

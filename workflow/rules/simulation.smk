@@ -65,7 +65,8 @@ rule collect:
         ],
         stamp=STAMP,
     output:
-        f"{RESULTS}/experiments/{{experiment}}.parquet",
+        runs=f"{RESULTS}/experiments/{{experiment}}.parquet",
+        seconds=f"{RESULTS}/benchmarks/seconds/{{experiment}}.json",
     log:
         f"{RESULTS}/logs/collect/{{experiment}}.log",
     benchmark:
@@ -82,10 +83,10 @@ rule collect:
             f"{prefix()}{RESULTS}/runs/{w.experiment}/{job.folder}"
             for job in jobs_of(w.experiment)
         ],
-        options=lambda wildcards: step_options.collect(JOBS, wildcards.experiment),
+        options=lambda wildcards: as_word(about=about(CONFIG, wildcards.experiment)),
     message:
         "Collecting the runs of {wildcards.experiment}"
     shell:
         "{params.python} -m netbandit.replication.steps.collect"
-        " --folders {params.folders:q}"
-        " --options {params.options:q} --output {output:q} 2> {log:q}"
+        " --folders {params.folders:q} --options {params.options:q}"
+        " --output {output.runs:q} --seconds {output.seconds:q} 2> {log:q}"

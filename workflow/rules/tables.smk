@@ -1,17 +1,31 @@
-# A study's table is made by replication/tables/<name>.py, from the runs named here.
-STUDY_TABLES = {
-    "scaling": ["scaling"],
-    "growth": ["long_horizon"],
-    "hard_instances": studies.HARD,
-    "beyond": [*studies.BEYOND, *paper.RUNS],
+# Each table, with the experiments whose runs it is made from.
+SUMMARIES = {
+    "summary": CONFIG.experiments,
+    "studies/summary": CONFIG.studies,
+    "timings": CONFIG.selected,
 }
-SUMMARIES = {"summary": CONFIG.experiments, "studies/summary": CONFIG.studies}
+STUDY_TABLES = {
+    "studies/scaling": ["scaling"],
+    "studies/growth": ["long_horizon"],
+    "studies/hard_instances": studies.HARD,
+    "studies/beyond": [*studies.BEYOND, *paper.RUNS],
+}
+TABLES = STUDY_TABLES | {
+    "comparisons": CONFIG.selected,
+    "slopes": [name for name, each in CONFIG.selected.items() if each.axes == "log"],
+}
+# Those that replication/tables/sweeps.py does not make.
+TABLE_MODULES = {"comparisons": "comparisons", "studies/beyond": "beyond"}
 
 
 rule summary:
-    """Mean and spread of final regret at every point, for the experiments or for the studies."""
+    """Final regret at every point of the experiments or of the studies, or the running times."""
     input:
         runs=lambda wildcards: runs_of(SUMMARIES[wildcards.table]),
+        seconds=lambda wildcards: [
+            f"{RESULTS}/benchmarks/seconds/{name}.json"
+            for name in included(SUMMARIES[wildcards.table])
+        ],
         stamp=lambda wildcards: stamp_for(SUMMARIES[wildcards.table]),
     output:
         report(f"{RESULTS}/{{table}}.csv", "../report/summary.rst", "Tables"),
@@ -26,35 +40,36 @@ rule summary:
         ENVIRONMENT
     params:
         python=cheap_python,
-        options=lambda wildcards: as_word(of_studies=wildcards.table != "summary"),
     message:
         "Writing {output}"
     shell:
         "{params.python} -m netbandit.replication.tables.summary"
-        " --runs {input.runs:q}"
-        " --options {params.options:q} --output {output:q} 2> {log:q}"
+        " --runs {input.runs:q} --seconds {input.seconds:q} --output {output:q} 2> {log:q}"
 
 
-rule comparisons:
-    """The paired difference of every two policies, at every point."""
+rule table:
+    """One of TABLES: the paired differences, the slopes, or a table of our own studies."""
     input:
-        runs=lambda _: runs_of(CONFIG.selected),
-        stamp=lambda _: stamp_for(CONFIG.selected),
+        runs=lambda wildcards: runs_of(TABLES[wildcards.table]),
+        stamp=lambda wildcards: stamp_for(TABLES[wildcards.table]),
     output:
-        f"{RESULTS}/comparisons.csv",
+        f"{RESULTS}/{{table}}.csv",
     log:
-        f"{RESULTS}/logs/comparisons.log",
+        f"{RESULTS}/logs/{{table}}.log",
     benchmark:
-        f"{RESULTS}/benchmarks/comparisons.tsv"
+        f"{RESULTS}/benchmarks/{{table}}.tsv"
+    wildcard_constraints:
+        table=one_of(TABLES),
     localrule: True
     conda:
         ENVIRONMENT
     params:
         python=cheap_python,
+        module=lambda wildcards: TABLE_MODULES.get(wildcards.table, "sweeps"),
     message:
         "Writing {output}"
     shell:
-        "{params.python} -m netbandit.replication.tables.comparisons"
+        "{params.python} -m netbandit.replication.tables.{params.module}"
         " --runs {input.runs:q} --output {output:q} 2> {log:q}"
 
 
@@ -75,7 +90,7 @@ rule table1:
         ENVIRONMENT
     params:
         python=cheap_python,
-        options=refusing()(lambda _: step_options.table1(JOBS)),
+        options=refusing()(lambda _: step_options.table1(CONFIG)),
     message:
         "Table 1"
     shell:
@@ -130,36 +145,8 @@ rule regret_table:
         ENVIRONMENT
     params:
         python=cheap_python,
-        options=lambda w: as_word(per_person=CONFIG.selected[CONFIG.figures[w.figure]].per_person),
     message:
         "Writing {output}"
     shell:
         "{params.python} -m netbandit.replication.tables.regret"
-        " --runs {input.runs:q}"
-        " --setting {wildcards.setting} --options {params.options:q} --output {output:q} 2> {log:q}"
-
-
-rule study_table:
-    """A table beyond the paper's: one of STUDY_TABLES."""
-    input:
-        runs=lambda wildcards: runs_of(STUDY_TABLES[wildcards.study]),
-        stamp=lambda wildcards: stamp_for(STUDY_TABLES[wildcards.study]),
-    output:
-        f"{RESULTS}/studies/{{study}}.csv",
-    log:
-        f"{RESULTS}/logs/studies/{{study}}.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/studies/{{study}}.tsv"
-    wildcard_constraints:
-        study=one_of(STUDY_TABLES),
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        python=cheap_python,
-    message:
-        "Writing {output}"
-    shell:
-        "{params.python} -m netbandit.replication.tables.{wildcards.study}"
-        " --runs {input.runs:q}"
-        " --output {output:q} 2> {log:q}"
+        " --runs {input.runs:q} --setting {wildcards.setting} --output {output:q} 2> {log:q}"

@@ -27,7 +27,7 @@ app.command()(evaluate)
 app.command()(inspect)
 _FOR_SNAKEMAKE = {"allow_extra_args": True, "ignore_unknown_options": True}
 app.command(context_settings=_FOR_SNAKEMAKE)(league)
-app.command(context_settings=_FOR_SNAKEMAKE, add_help_option=False)(replicate)
+app.command(context_settings=_FOR_SNAKEMAKE | {"help_option_names": ["-h", "--help"]})(replicate)
 
 
 def main() -> None:

@@ -24,7 +24,8 @@ Row = dict[str, str]
 def league(
     context: typer.Context,
     policy: Annotated[
-        list[str] | None, Option(help="A newcomer, as FILE.py:Class. It may be repeated.")
+        list[str] | None,
+        Option(help="A newcomer: FILE.py:Class or a variant. May be repeated."),
     ] = None,
     cases: Annotated[str | None, Option(metavar="A,B", help="Play these cases only.")] = None,
     against: Annotated[
@@ -36,10 +37,11 @@ def league(
 
     Further arguments go to Snakemake, such as --config preset=quick.
     """
+    from netbandit.basics.loading import is_outside
     from netbandit.policies.registry import policy_options
 
     newcomers = list(dict.fromkeys(policy or []))
-    for name in newcomers:
+    for name in filter(is_outside, newcomers):  # any other may be a variant of the config
         policy_options(name, {})
     if against and newcomers == [against]:
         raise InputError(f"--against: {against} is the newcomer itself")

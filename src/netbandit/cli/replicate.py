@@ -10,7 +10,28 @@ from netbandit.cli.snakemake_arguments import mended, with_flags
 
 
 def replicate(context: typer.Context) -> None:
-    """Run the workflow here. Takes Snakemake's arguments, such as --cores 2, and --progress."""
+    """Run the workflow in this folder: the paper's tables and figures, or your own experiments.
+
+    \b
+    netbandit replicate [TARGET ...] --cores N [FLAGS]
+
+    \b
+    Targets, if not everything:
+      figures, fig1 to fig5  the paper's tables and figures, or one figure
+      tune                   search the constants, and write results/studies/tuned.yaml
+      outdated               list the stored runs that are no longer used
+      the path of an output  that file alone
+
+    \b
+    Flags:
+      --cores N               how many to use, or all
+      --progress              show one bar, not every job
+      --configfile FILE ...   your experiments, policies and style
+      --config KEY=VALUE ...  such as preset=quick, or only=NAME for one experiment
+      --dry-run               say what would be done
+
+    Any other flag goes to Snakemake: see `snakemake --help`.
+    """
     command = prepared_command([each for each in context.args if each != "--progress"])
     if "--progress" not in context.args:
         os.execv(sys.executable, command)

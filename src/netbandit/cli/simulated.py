@@ -103,14 +103,14 @@ def plot_simulations(results: list["Simulation"], description: str, path: Path) 
     import pandas as pd
 
     from netbandit.replication.figures import style
-    from netbandit.replication.figures.experiment import draw_curves
+    from netbandit.replication.figures.panels import draw_curves
 
     runs = pd.DataFrame(
         {
             "policy": result.case.policy,
             "horizon": result.case.scenario.horizon,
             "uniform_regret": run.uniform_regret,
-            "empty_box": run.events.get("empty_box", 0),
+            "regret": run.regret,
             "curve": run.curve,
         }
         for result in results

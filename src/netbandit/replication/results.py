@@ -10,8 +10,13 @@ import pandas as pd
 
 from netbandit.arrays import Floats
 from netbandit.basics.files import write_text
+from netbandit.basics.spreadsheets import as_text
 from netbandit.replication.claims.paper import BASELINE
 from netbandit.replication.storage import read_table
+
+TUNED_HERE = "tuned here"
+# A file lacks those that it has no use for.
+_OPTIONAL_COLUMNS = {"empty_box": 0, "panel": np.nan, "tuning": None}
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,21 @@ class Results:
 
     runs: pd.DataFrame
     about: dict[str, Any]
+
+    def __post_init__(self) -> None:
+        for column, default in _OPTIONAL_COLUMNS.items():
+            if column not in self.runs:
+                self.runs[column] = default
+
+    @property
+    def varied(self) -> dict[str, str]:
+        """The varied key whose values each of the columns `value` and `panel` holds."""
+        keys = {"value": self.about["varied"], "panel": self.about.get("panels")}
+        return {column: key for column, key in keys.items() if key}
+
+    @property
+    def drawing(self) -> dict[str, Any]:
+        return self.about["drawing"]
 
     @property
     def name(self) -> str:
@@ -47,9 +67,7 @@ class Results:
 
 def read_results(path: str | Path) -> Results:
     table, about = read_table(path)
-    runs = table.to_pandas()
-    # Files from before the baseline had a box lack this column.
-    return Results(runs if "empty_box" in runs else runs.assign(empty_box=0), about)
+    return Results(table.to_pandas(), about)
 
 
 def read_by_name(paths: list[str]) -> dict[str, Results]:
@@ -64,11 +82,40 @@ def changed_in(results: Iterable[Results], setting: str | None = None) -> list[s
     return list(dict.fromkeys(change for each in results for change in each.changed(setting)))
 
 
+def with_varied(table: pd.DataFrame, results: Results) -> pd.DataFrame:
+    """With a column for each varied key, and only numbers under `value`."""
+    for column, key in results.varied.items():
+        if column in table:
+            labels = table[column].map(lambda x: as_text(x) if isinstance(x, str) else x)
+            table[key] = table[key].combine(labels, _first_given) if key in table else labels
+    numbers = table.select_dtypes("number").get("value")
+    return table.assign(value=numbers).drop(columns="panel")
+
+
+def _first_given(first: Any, second: Any) -> Any:
+    return second if pd.isna(first) else first
+
+
 def marked(table: pd.DataFrame, results: list[Results]) -> pd.DataFrame:
     """With a column `changed`, if the user changed a shipped setting that a row is under."""
     if not changed_in(results):
         return table
     return table.assign(changed=["; ".join(changed_in(results, each)) for each in table["setting"]])
+
+
+def groups(runs: pd.DataFrame, *columns: str) -> Iterable[tuple[Any, pd.DataFrame]]:
+    """In the order of the config. An experiment that varies nothing is one group."""
+    # Without iter, pandas 2 counts the groups first, which fails on a missing key.
+    return iter(runs.groupby(list(columns), dropna=False, sort=False))
+
+
+def in_order(runs: pd.DataFrame) -> pd.DataFrame:
+    """By panel, then by value. Numbers rise, and labels stay in the order of the config."""
+    return runs.sort_values(["panel", "value"], kind="stable", key=_rank)
+
+
+def _rank(column: pd.Series) -> Any:
+    return pd.factorize(column, sort=pd.api.types.is_numeric_dtype(column))[0]
 
 
 def select(runs: pd.DataFrame, **wanted: Any) -> pd.DataFrame:

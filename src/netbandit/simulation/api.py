@@ -135,7 +135,9 @@ def prepare_simulation(
     if "sparsity" in values and is_outside(kind) and not takes_sparsity(kind):
         unused = f"{kind}: has no parameter `sparsity`, so the sparsity given is not used"
         warnings.warn(unused, InputWarning, stacklevel=2)
-    point = validated(Point, config.point.model_dump() | _take(values, Point.model_fields), "")
+    # As a policy's option, this is the noise that it assumes.
+    point_keys = set(Point.model_fields) - ({"noise_scale"} & set(_own_keys(policy)))
+    point = validated(Point, config.point.model_dump() | _take(values, point_keys), "")
     if world_address(point.world) == INTERACTIONS and ("signal" in values or effects is not None):
         raise InputError(
             "interactions: draws its own effects, so it takes no signal and no effects"

@@ -13,6 +13,7 @@ from netbandit.basics.loading import Address, load
 from netbandit.basics.mappings import as_json, digest
 from netbandit.basics.user_code import naming_users_line
 from netbandit.basics.validation import validated_options
+from netbandit.compiling import working_seconds
 from netbandit.simulation.environment import Environment
 from netbandit.simulation.scenario import POLICY, Scenario
 
@@ -20,7 +21,7 @@ from netbandit.simulation.scenario import POLICY, Scenario
 @dataclass(frozen=True)
 class Case:
     setting: str
-    value: float | None  # of what the experiment varies
+    varied: dict[str, Any]  # the value of each key that the experiment varies
     policy: str
     options: dict[str, Any]  # all of the policy's, with its defaults
     scenario: Scenario
@@ -40,7 +41,7 @@ class Case:
     @cached_property
     def key(self) -> str:
         """Equal for cases that give the same runs, as when two settings agree on a policy."""
-        return digest(self.as_json() | {"setting": "", "value": None})
+        return digest(self.as_json() | {"setting": "", "varied": {}})
 
     @property
     def typed_options(self) -> Any:
@@ -52,6 +53,7 @@ class Run(NamedTuple):
     curve: Floats
     uniform_regret: float  # expected regret of random play on the same effects
     events: dict[str, int]
+    seconds: float  # without making the world, and without compiling
 
     @property
     def regret(self) -> float:
@@ -60,14 +62,21 @@ class Run(NamedTuple):
 
 def start(case: Case, seed: int, matrix: csr_array | None = None) -> tuple[Any, Environment]:
     """The policy and its environment, before the first round."""
-    environment, kind = case.scenario.environment(seed, matrix), load(case.address)
+    environment = case.scenario.environment(seed, matrix)
+    return _new_policy(case, seed, environment), environment
+
+
+def _new_policy(case: Case, seed: int, environment: Environment) -> Any:
+    kind, rng = load(case.address), case.scenario.stream(seed, POLICY)
     knowledge = environment.knowledge(case.scenario.horizon, kind.knows)
-    rng = case.scenario.stream(seed, POLICY)
-    return boundary.constructed(kind, knowledge, case.typed_options, rng), environment
+    return boundary.constructed(kind, knowledge, case.typed_options, rng)
 
 
 def play(case: Case, seed: int, matrix: csr_array | None = None) -> Run:
     with naming_users_line():
-        policy, environment = start(case, seed, matrix)
-        curve = load(case.loop)(policy, environment, case.scenario.horizon)
-        return Run(curve, case.scenario.horizon * environment.random_regret, dict(policy.events))
+        loop, horizon = load(case.loop), case.scenario.horizon
+        environment, started = case.scenario.environment(seed, matrix), working_seconds()
+        policy = _new_policy(case, seed, environment)
+        curve = loop(policy, environment, horizon)
+        seconds = working_seconds() - started
+        return Run(curve, horizon * environment.random_regret, dict(policy.events), seconds)

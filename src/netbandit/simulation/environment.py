@@ -93,7 +93,7 @@ class Environment:
             "column_sizes": lambda: np.bincount(support.indices, minlength=self.size),
             "row_sparsity": lambda: int(np.diff(support.indptr).max()),
             "theta_norm": lambda: float(np.linalg.norm(self.theta)),
-            "summed_noise": lambda: self.summed_noise,
+            "summed_noise": lambda: self.summed_noise * self.noise_scale,
             "theta_bound": lambda: self.theta_bound,
             "budget": lambda: self.budget,
             "groups": lambda: deepcopy(self.world.groups),

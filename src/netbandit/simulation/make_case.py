@@ -38,7 +38,6 @@ def make_case(
     point: Point,
     network: str = "random",
     *,
-    value: float | None = None,
     shape: tuple[int, float] | None = None,
     matrix_file: str | None = None,
     village: int = 0,
@@ -66,8 +65,9 @@ def make_case(
     if kind not in ("random", "support"):
         # A village's effects are drawn beforehand, but its signal still sets the baseline's box.
         values |= {"signal": point.signal if village else 0.0, "weak_factor": 0.0}
-    if kind not in HARD_KINDS:  # the lower bounds assume unit noise
-        values["noise_scale"] = setting.noise_scales.get(name_of(policy), 1.0)
+    # The lower bounds assume unit noise.
+    own_noise = 1.0 if kind in HARD_KINDS else setting.noise_scales.get(name_of(policy), 1.0)
+    values["noise_scale"] *= own_noise
     if "summed_noise" in policy_class(policy).knows:
         values["summed_noise"] = setting.summed_noise
     if point.budget is not None:
@@ -83,17 +83,21 @@ def make_case(
     if is_outside(values["world"]) and is_outside(policy):
         require_own_helpers(code_at(values["world"]), code_at(name_of(policy)))
     require_size(policy, size)
-    if values["world"] and (values.get("noise_scale", 1) != 1 or values.get("summed_noise") == "d"):
+    if values["world"] and (own_noise != 1 or values.get("summed_noise") == "d"):
         raise InputError(
             f"{point.world}: decides the noise itself, but this setting changes that of "
             f"{name_of(policy)}; choose a setting such as stated"
         )
+    has_counts = values["world_options"].get("noise") == "poisson"
+    if point.noise_scale != 1 and (kind in HARD_KINDS or has_counts or is_outside(point.world)):
+        fixing = network if kind in HARD_KINDS else point.world
+        raise InputError(f"noise_scale: {fixing} decides the noise itself")
     values |= {"network_model": model, "network_options": _network_options(model, point)}
     scenario = Scenario(kind=kind, network_number=village, **values)
     address, loop = registration(policy)
     return Case(
         setting_name,
-        value,
+        {},
         name_of(policy),
         resolved,
         scenario,

@@ -50,6 +50,7 @@ class Point(Section):
     horizon: Count
     seed: Seed
     noise: Literal["normal", "student_t3"] = "normal"
+    noise_scale: Positive = 1.0  # multiplies every policy's noise
     one_sign: bool = False
     missing_links: Share = 0.0
     false_links: Share = 0.0
@@ -94,6 +95,7 @@ class Setting(Constants):
         str, Positive
     ] = {}  # by policy, where the world gives it other noise than 1
     tuned: bool = False  # its constants were searched, so it gives no verdict on the paper
+    tuned_at: dict[str, Any] = {}  # how the point of that search differed from Figure 1's
     tuning_villages: list[int] = []  # where `village_policies` was searched
 
 

@@ -141,7 +141,7 @@ def test_a_win_against_an_nse_fs_that_learns_nothing_is_marked(story):
 
 def test_constants_from_another_point_give_no_failure():
     results = made_up("signal", "netc", lambda beta: 9 - 6 * beta)
-    results.runs["signal"] = results.runs["value"]
+    results.runs["tuning"] = "tuned elsewhere"
     assert finding(11, {"signal": results})["verdict"] == "fails"
     assert finding(11, {"signal": results}, ["tuned"])["verdict"] == "uninformative"
 

@@ -7,12 +7,14 @@ import pytest
 
 from netbandit import InputError
 from netbandit.basics.mappings import merged
+from netbandit.replication.claims import paper
 from netbandit.replication.config.departures import overruled
 from netbandit.replication.config.loading import load_config
 from netbandit.replication.config.overrides import read_overrides
 from netbandit.replication.config.schema import Config, Experiment
-from netbandit.replication.planning import plan, study_plan
+from netbandit.replication.planning import plan, searches, study_plan
 from netbandit.replication.planning.about import about
+from netbandit.replication.planning.winners import code_of
 from netbandit.simulation.settings import Point, Setting
 from tests.replication.helpers import main, planned
 
@@ -46,7 +48,7 @@ from tests.replication.helpers import main, planned
         (main(point={"sparsity": 101}), "main: sparsity 101 exceeds size 100"),
         (main(vary={"size": [100, -5]}), "main: vary.size"),
         (main(vary={"size": [100, 100]}), "a value twice"),
-        (main(vary={"horizon": [100]}), "under studies"),
+        (main(vary={"network": ["ring", "random"]}), "may vary one number only"),
         (main(network="absent.csv"), "main: absent.csv: cannot be read"),
         (main(point={"budget": 5}), "main: linucb cannot obey a budget"),
         (main(point={"world": "typo"}), "unknown world 'typo'"),
@@ -202,6 +204,7 @@ POINT = {
     "horizon": 99,
     "seed": 1,
     "noise": "student_t3",
+    "noise_scale": 0.5,
     "one_sign": True,
     "missing_links": 0.1,
     "false_links": 0.1,
@@ -224,6 +227,7 @@ SETTING = CONSTANTS | {
     "summed_noise": "d",
     "noise_scales": {"linucb": 2},
     "tuned": True,
+    "tuned_at": {"size": 7},
     "tuning_villages": [2],
 }
 EXPERIMENT = {
@@ -245,18 +249,25 @@ EXPERIMENT = {
     "vary": {"signal": [0.2]},
     "figure": "x",
     "plot": "none",
+    "overview": "x",
+    "axes": "log",
+    "bands": "interval",
     "per_person": True,
+    "timed": True,
 }
+SITE, CODE = {"network": "random"} | paper.POINT, code_of("linucb")
 TOP = CONSTANTS | {
     "memory_limit_gb": 0.1,
     "villages": {"simulate": [2]},
     "tuning": {"runs": 3},
+    "winners": {"x": {"policy": "linucb", "options": {"ridge": 2}, "point": SITE, "code": CODE}},
     "rates": {"size": 8},
     "solver_study": {"time_limit": 2},
 }
 # These decide which jobs there are, or go straight to a step: tests/workflow has them.
 FOR_THE_RULES = {"preset", "only", "runs_per_job", "solver_check", "league", "studies", "style"}
-DRAWN_ONLY = {"description", "figure", "plot", "per_person"}
+FOR_THE_RULES |= {"variants"}
+DRAWN_ONLY = {"description", "figure", "overview"}
 BASE = {
     "only": ["main", "villages"],
     "villages": {"simulate": [10]},
@@ -269,11 +280,12 @@ def consequences(overrides):
     try:
         config = load_config(merged(BASE, overrides))
         played = {name: plan.cases(config, name) for name in config.selected}
-        jobs = [study_plan.jobs(config)[k]() for k in ("rates_nse", "tuning_nse", "solver_states")]
+        search = next(iter(searches.for_experiments(config)))
+        jobs = [study_plan.jobs(config)[k]() for k in ("rates_nse", search, "solver_states")]
     except InputError as error:
         return str(error)
     cases = [*(each for own in played.values() for each in own.values()), *(j.cases for j in jobs)]
-    facts = [about(config, name, own.values()) | {"changed": 0} for name, own in played.items()]
+    facts = [about(config, name) | {"changed": 0} for name in played]
     return json.dumps([[c.key for each in cases for c in each], facts, [j.options for j in jobs]])
 
 
@@ -285,7 +297,11 @@ def test_each_key_changes_what_jobs_are_given_or_is_refused():
     changes = [{key: value} for key, value in TOP.items()]
     changes += [{"point": {key: value}} for key, value in POINT.items()]
     changes += [
-        {"settings": {"tuned" if key == "tuning_villages" else "stated": {key: value}}}
+        {
+            "settings": {
+                "tuned" if key in ("tuning_villages", "tuned_at") else "stated": {key: value}
+            }
+        }
         for key, value in SETTING.items()
         if key not in DRAWN_ONLY
     ]

@@ -5,14 +5,13 @@ import pytest
 from netbandit.replication.config import departures
 from netbandit.replication.config.departures import SETTING_CHECKSUMS, is_reduced, setting_checksum
 from netbandit.replication.config.loading import load_config
-from netbandit.replication.planning import plan
 from netbandit.replication.planning.about import about
 from tests.replication.helpers import main
 
 
 def changed(name, **overrides):
     config = load_config(overrides)
-    return about(config, name, plan.cases(config, name).values())["changed"]
+    return about(config, name)["changed"]
 
 
 def test_anything_short_of_the_papers_scale_is_reduced():
@@ -27,7 +26,7 @@ def test_anything_short_of_the_papers_scale_is_reduced():
 def test_nothing_that_is_shipped_counts_as_changed(preset):
     config = load_config({"preset": preset})
     for name in config.selected | config.league_cases:
-        assert about(config, name, plan.cases(config, name).values())["changed"] == {}
+        assert about(config, name)["changed"] == {}
     assert {n: setting_checksum(config.settings[n]) for n in SETTING_CHECKSUMS} == SETTING_CHECKSUMS
 
 

@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.image import imread
 from matplotlib.text import Text
 
 from netbandit import InputError
@@ -17,7 +18,7 @@ from netbandit.replication.config.looks import LOOKS
 from netbandit.replication.figures import style
 from netbandit.replication.figures.experiment import experiment_figure
 from netbandit.replication.results import Results
-from netbandit.replication.tables.latex import escaped, tabular
+from netbandit.replication.tables.latex import escaped, tabular, typeset
 from tests.support import run, unavailable
 
 COLUMN = {"width": 3.3, "font_size": 8}
@@ -53,7 +54,9 @@ def figure_of(panels, reduced=False):
         empty_box=0,
     )
     about = {"experiment": "x", "varied": "signal" if panels > 1 else None, "reduced": reduced}
-    figure = experiment_figure(Results(runs, about), "s", "Figure 4: regret by signal strength")
+    about |= {"title": "Figure 4: regret by signal strength", "tuned": []}
+    about["drawing"] = {"plot": "curves", "per_person": False, "axes": "linear", "bands": "sd"}
+    figure = experiment_figure(Results(runs, about), "s")
     figure.draw_without_rendering()
     return figure
 
@@ -116,6 +119,28 @@ def test_a_style_sheet_takes_effect(styled, tmp_path):
     assert figure_of(1).axes[0].lines[0].get_linewidth() == 3.5
 
 
+def test_a_sheets_font_and_resolution_are_obeyed_and_its_layout_is_not(styled, tmp_path):
+    def saved(sheet):
+        (tmp_path / "s.mplstyle").write_text("font.family: serif\nsavefig.dpi: 50\n" + sheet)
+        styled(**COLUMN, sheet=str(tmp_path / "s.mplstyle"))
+        style.save(figure_of(1), tmp_path / "f.png", tmp_path / "f.pdf")
+        return imread(tmp_path / "f.png"), (tmp_path / "f.pdf").read_bytes()
+
+    plain, pdf = saved("")
+    assert plain.shape[1] == 3.3 * 50 and b"DejaVuSerif" in pdf and b"/Type3" not in pdf
+    tight, pdf = saved("figure.autolayout: True\nsavefig.bbox: tight\npdf.fonttype: 3")
+    assert np.array_equal(plain, tight) and b"/Type3" in pdf
+
+
+def test_only_a_label_holds_mathematics(styled):
+    styled(**COLUMN, labels={"nse": r"NSE, $\tau = 2 \beta$", "netc": "5 US$", "signal": "$b$"})
+    texts = shown_texts(figure_of(2))
+    parsed = {text.get_text() for text in texts if text.get_parse_math()}
+    assert parsed == {r"NSE, $\tau = 2 \beta$", "5 US$", "$b$ = 0.05", "$b$ = 0.1"}
+    assert typeset(r"50% $\tau_1$ \$") == r"{50\% }$\tau_1${ \$}"
+    assert typeset("5 US$") == r"{5 US\$}"
+
+
 @pytest.mark.parametrize(
     ("values", "message"),
     [
@@ -123,11 +148,14 @@ def test_a_style_sheet_takes_effect(styled, tmp_path):
         ({"labels": {"nes": "x"}}, "style.labels: unknown policy 'nes'"),
         ({"sheet": "absent.mplstyle"}, "absent.mplstyle: cannot be read"),
         ({"sheet": "bad.mplstyle"}, "line 1: 'lines.linewdth' is no Matplotlib setting"),
+        ({"sheet": "font.mplstyle"}, "finds no font No Such Face"),
+        ({"labels": {"nse": r"$\input{x}$"}}, "style.labels.nse: its mathematics"),
         ({"width": 0}, "style.width"),
     ],
 )
 def test_a_style_that_would_not_take_effect_is_refused(values, message, tmp_path):
     (tmp_path / "bad.mplstyle").write_text("lines.linewdth: 2")
+    (tmp_path / "font.mplstyle").write_text("font.family: serif\nfont.serif: No Such Face")
     with pytest.raises(InputError, match=message):
         load_config({"style": values})
 
@@ -137,7 +165,10 @@ def test_a_table_compiles_whatever_its_labels_hold(tmp_path):
     if not shutil.which("pdflatex"):
         unavailable("pdflatex is not on the PATH")
     labels = ["[a] 50% & $x_1^2$ #{", r"\input{x}~", "*ε-Größe ≤ 中文 🙂", "a\n\nb"]
-    table = tabular("lr", ["Policy", "n"], [[escaped(each), "1"] for each in labels])
+    labels += ["".join(map(chr, range(k, k + 64))) for k in range(0, 0x2300, 64)]
+    cells = [*map(escaped, labels), typeset(r"$\sqrt{T}$ & $\#$")]
+    assert "U+" not in escaped("“Łąka” ς")
+    table = tabular("lr", ["Policy", "n"], [[each, "1"] for each in cells])
     start = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
     (tmp_path / "t.tex").write_text(start + table + r"\end{document}", encoding="utf-8")
     assert "Output written" in run("pdflatex", "-halt-on-error", "t.tex", cwd=tmp_path).stdout

@@ -4,7 +4,7 @@ import pytest
 
 from netbandit import InputError
 from netbandit.replication.config.loading import load_config
-from netbandit.replication.planning import plan, study_plan
+from netbandit.replication.planning import plan, searches, study_plan
 from netbandit.replication.planning.plan import Job
 from tests.replication.helpers import main, planned
 
@@ -57,13 +57,14 @@ def test_each_size_of_the_scaling_study_has_its_own_winners_inside_the_grids():
     config, played = load_config(), planned("scaling")
     for policy, grid in config.tuning.grids.items():
         for case in (each for each in played[policy] if each.setting == "tuned"):
-            size = int(case.value)
+            size = case.scenario.size
             winners = config.settings["tuned"].size_policies.get(size) if size > 100 else None
             chosen = (winners or config.settings["tuned"].policies)[policy]
             assert bool(winners) == (size > 100) and chosen.items() <= case.options.items()
             assert all(min(grid[key]) < chosen[key] < max(grid[key]) for key in grid)
-    jobs = [study_plan.jobs(config)[f"tuning_{each}_size_400"]() for each in config.tuning.grids]
-    assert len({(job.plays, len(job.cases)) for job in jobs}) == 1
+    found = searches.for_experiments(config).values()
+    jobs = [each.job() for each in found if each.place.experiment.drawn_size == 400]
+    assert len(jobs) == 4 and len({(job.plays, len(job.cases)) for job in jobs}) == 1
 
 
 def test_a_file_is_not_taken_for_a_hard_instance_because_of_its_name():
@@ -80,7 +81,7 @@ def test_a_file_is_not_taken_for_a_hard_instance_because_of_its_name():
         ({"rates": {"size": 10**6}, "memory_limit_gb": 1e9}, "rates_uniform", "4,000,000 people"),
         ({"rates": {"horizons": {"nse": 10**8}}}, "rates_nse", "1,600,000,000 rounds"),
         ({"rates": {"runs": 10**7}}, "rates_nse", "rates.runs"),
-        ({"point": {"size": 30_000}}, "tuning_nse", "GB of memory"),
+        ({"point": {"size": 30_000}}, "tuning/nse", "GB of memory"),
         ({"solver_check": {"sizes": [6, 30_000]}}, "", "solver_check: .* GB of memory"),
         ({"solver_check": {"states": 10**7}}, "", "solver_check.states"),
     ],
@@ -88,6 +89,7 @@ def test_a_file_is_not_taken_for_a_hard_instance_because_of_its_name():
 def test_the_limits_hold_for_the_studies_too(change, job, cause):
     with pytest.raises(InputError, match=cause):
         config = load_config(change)
-        study_plan.jobs(config)[job]() if job else study_plan.require_memory_for_solver_check(
-            config
-        )
+        if not job:
+            study_plan.require_memory_for_solver_check(config)
+        jobs = study_plan.jobs(config)
+        jobs[min(name for name in jobs if name.startswith(job))]()

@@ -5,7 +5,7 @@ import pytest
 from netbandit import InputError
 from netbandit.replication.config.departures import league_is_reduced
 from netbandit.replication.config.loading import load_config
-from netbandit.replication.planning import plan, study_plan
+from netbandit.replication.planning import searches
 from netbandit.replication.planning.about import about
 
 
@@ -14,22 +14,21 @@ def league(**values):
 
 
 def players(config, name):
-    return about(config, name, plan.cases(config, name).values())["players"]
+    return about(config, name)["players"]
 
 
 def test_every_policy_with_a_grid_has_a_winner_of_that_grid_in_each_case():
     config = league()
     for case in config.league_cases.values():
         for policy in set(case.policies) & set(config.league.search.grids):
-            grid = config.league.search.grid(policy, case.point.horizon)
+            grid = config.league.search.grids_for(case.point.horizon)[policy]
             assert all(case.options[policy][key] in values for key, values in grid.items())
 
 
 def test_a_search_has_a_seed_of_its_own_and_as_many_candidates_for_all():
     config = league()
-    jobs = [
-        study_plan.jobs(config)[k]() for k in study_plan.league_searches(config, "league_short")
-    ]
+    found = searches.for_league(config).values()
+    jobs = [each.job() for each in found if each.place.name == "league_short"]
     assert {case.scenario.seed for job in jobs for case in job.cases} == {config.league.search.seed}
     assert {(len({c.key for c in job.cases}), job.options["runs"]) for job in jobs} == {(25, 8)}
     with pytest.raises(InputError, match="as many candidates"):

@@ -7,7 +7,7 @@ import pandas as pd
 from netbandit.replication.claims.catalogue import CLAIMS, RATES, Claim
 from netbandit.replication.claims.conditions import LEARNED, Condition, deciding, turning_margins
 from netbandit.replication.claims.evidence import Evidence, NotRun, RegretSeen
-from netbandit.replication.claims.paper import BASELINE, POINT
+from netbandit.replication.claims.paper import BASELINE
 from netbandit.replication.config.looks import listed
 from netbandit.replication.results import Results, read_by_name, write_csv
 from netbandit.replication.steps.running import Output, run_step
@@ -83,8 +83,9 @@ def judged(
     holds = finding["verdict"] == "holds"
     idle_baseline = holds and claim.against_baseline and _is_idle(evidence, BASELINE)
     idle_nse_fs = holds and claim.against_nse_fs and _is_idle(evidence, "nse-fs")
-    carried = "tuned" in evidence.traits and not all(
-        _is_tuned_there(results[name], evidence.setting) for name in evidence.experiments
+    carried = "tuned" in evidence.traits and any(
+        (results[name].where(setting=evidence.setting)["tuning"] == "tuned elsewhere").any()
+        for name in evidence.experiments
     )
     notes = [
         "It is won against a baseline that learns nothing." if idle_baseline else "",
@@ -105,16 +106,6 @@ def judged(
 
 def _is_idle(evidence: Evidence, policy: str) -> bool:
     return any(each.share > LEARNED for each in evidence.looked_at if each.policy == policy)
-
-
-def _is_tuned_there(results: Results, setting: str) -> bool:
-    """Whether all its points are Figure 1's, or differ in a way that has constants of its own."""
-    runs = results.runs
-    sizes = {POINT["size"], *results.about.get("tuned_sizes", {}).get(setting, [])}
-    if runs["network"].notna().all() and results.tuning_villages(setting):
-        return all((runs[key] == POINT[key]).all() for key in ("signal", "horizon"))
-    same = all((runs[key] == POINT[key]).all() for key in ("sparsity", "signal", "horizon"))
-    return same and set(runs["size"]) <= sizes
 
 
 def _finding(condition: Condition) -> dict[str, Any]:

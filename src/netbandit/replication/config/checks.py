@@ -1,57 +1,84 @@
 """Checks that each name in a config stands for something."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from netbandit.basics.validation import unknown_name
+from netbandit.basics.validation import unknown_name, validated_options
 from netbandit.errors import InputError
-from netbandit.policies.registry import policy_class, policy_options
-from netbandit.replication.config.looks import LOOKS, Style
+from netbandit.policies.registry import policy_class
+from netbandit.replication.config import studies
+from netbandit.replication.config.looks import LOOKS, has_maths
+from netbandit.replication.config.places import Place, places
 from netbandit.replication.config.schema import Config
 from netbandit.replication.villages.files import CATALOGUE
 from netbandit.simulation.settings import Constants, OptionsByPolicy
 
 
 def check_references(config: Config) -> None:
-    _check_constants(config, "")
+    for name, variant in config.variants.items():
+        if name in LOOKS:
+            raise InputError(f"variants.{name}: a built-in policy has that name; choose another")
+        _check_policies(config, [name], f"variants.{name}.policy")
+        _check_options(config, {name: variant.options}, "variants.")
+    _check_constants(config, config, "")
     for name, setting in config.settings.items():
-        _check_policies(list(setting.noise_scales), f"settings.{name}.noise_scales")
-        _check_constants(setting, f"settings.{name}.")
+        _check_policies(config, setting.noise_scales, f"settings.{name}.noise_scales")
+        _check_constants(config, setting, f"settings.{name}.")
     _check_league(config)
     sections = {"experiments": config.experiments, "studies": config.studies}
     for section, entries in (sections | {"league.cases": config.league.cases}).items():
         for name, entry in entries.items():
             _check_names(entry.settings, config.settings, f"{section}.{name}.settings", "setting")
-            _check_policies(entry.policies, f"{section}.{name}.policies")
-            _check_options(entry.options, f"{section}.{name}.options.")
+            _check_policies(config, entry.policies, f"{section}.{name}.policies")
+            _check_options(config, entry.options, f"{section}.{name}.options.")
             _check_villages(entry.villages, f"{section}.{name}.villages")
-    for name, entry in config.experiments.items():
-        if name in config.studies:
-            raise InputError(f"studies.{name}: an experiment has the same name")
-        if entry.varied not in (None, "size", "sparsity", "signal"):
-            raise InputError(
-                f"experiments.{name}.vary.{entry.varied}: an experiment varies size, sparsity or "
-                "signal; an entry under studies may vary anything"
-            )
+    for name in config.experiments.keys() & config.studies:
+        raise InputError(f"studies.{name}: an experiment has the same name")
+    every_place = [place for name in config.selected for place in places(config, name)]
+    for place in every_place:
+        _check_values(place)
     known = config.experiments | config.studies | dict.fromkeys(["rates", "solver_check"])
     _check_names(config.only or [], known, "only", "experiment")
     _check_names([config.rates.setting], config.settings, "rates.setting", "setting")
     _check_names([config.tuning.setting], config.settings, "tuning.setting", "setting")
     for name, study in config.solver_study.horizons.items():
-        place = f"solver_study.horizons.{name}.setting"
-        _check_names([study.setting or config.tuning.setting], config.settings, place, "setting")
-    _check_policies(list(config.tuning.grids), "tuning.grids")
-    if any(each.point.seed == config.tuning.seed for each in config.selected.values()):
+        key = f"solver_study.horizons.{name}.setting"
+        _check_names([study.setting or config.tuning.setting], config.settings, key, "setting")
+    _check_tuning(config)
+    if any(place.experiment.point.seed == config.tuning.seed for place in every_place):
         raise InputError("tuning.seed: an experiment uses it too, which would flatter `tuned`")
-    _check_style(config.style)
+    _check_style(config, {key for place in every_place for key in place.varied})
     _check_villages(config.tuning.villages, "tuning.villages")
     _check_villages(config.villages.simulate, "villages.simulate")
 
 
+def _check_values(place: Place) -> None:
+    entry, values = place.experiment, list(place.varied.values())
+    key = f"{place.config.place_of(place.name)}.vary"
+    if place.name in studies.READ_BY_REPORT and list(map(type, values)) not in ([], [float]):
+        raise InputError(
+            f"{key}: the verdicts or the report read this entry, so it may vary one number only. "
+            "Give yours another name"
+        )
+    on_log_axis = values[:1] if entry.axes != "linear" and entry.plot != "curves" else []
+    if any(isinstance(each, float) and each <= 0 for each in on_log_axis):
+        raise InputError(f"{key}: on a log axis, every value must be above zero")
+
+
+def _check_tuning(config: Config) -> None:
+    tuning = config.tuning
+    _check_policies(config, tuning.grids, "tuning.grids")
+    known = config.experiments | config.studies
+    _check_names(tuning.experiments, known, "tuning.experiments", "experiment")
+    for policy in tuning.policies or []:
+        if tuning.grids.keys().isdisjoint(config.lineage(policy)):
+            raise InputError(f"tuning.policies: {policy} has no entry under grids")
+
+
 def _check_league(config: Config) -> None:
     league = config.league
-    _check_policies([*league.policies, *league.players], "league")
-    _check_policies([*league.search.grids, *league.search.short_grids], "league.search")
+    _check_policies(config, [*league.policies, *league.players], "league")
+    _check_policies(config, [*league.search.grids, *league.search.short_grids], "league.search")
     _check_names(league.only or [], league.cases, "league.only", "case")
     if not config.league_cases and league.only:
         raise InputError("league.only: none of the policies can play any of these cases")
@@ -59,24 +86,22 @@ def _check_league(config: Config) -> None:
         raise InputError("league.search.seed: a case uses it too, which would flatter the search")
 
 
-def _check_style(style: Style) -> None:
-    for key, entries in {"labels": style.labels, "colours": style.colours}.items():
-        _check_policies([name for name in entries if name not in LOOKS], f"style.{key}")
-    if not (style.colours or style.sheet):
-        return
-    from netbandit.replication.figures.sheets import read_sheet, require_colour  # slow to import
+def _check_style(config: Config, varied: set[str]) -> None:
+    style, entries = config.style, config.experiments | config.studies
+    varied |= {key for each in entries.values() for key in each.vary}
+    _check_policies(config, style.labels.keys() - LOOKS - varied, "style.labels")
+    _check_policies(config, style.colours.keys() - LOOKS, "style.colours")
+    if style.colours or style.sheet or any(map(has_maths, style.labels.values())):
+        from netbandit.replication.figures.refusals import require_drawable  # slow to import
 
-    for policy, colour in style.colours.items():
-        require_colour(colour, f"style.colours.{policy}")
-    if style.sheet:
-        read_sheet(style.sheet)
+        require_drawable(style)
 
 
-def _check_constants(constants: Constants, place: str) -> None:
-    _check_options(constants.policies, f"{place}policies.")
-    _check_options(constants.village_policies, f"{place}village_policies.")
+def _check_constants(config: Config, constants: Constants, place: str) -> None:
+    _check_options(config, constants.policies, f"{place}policies.")
+    _check_options(config, constants.village_policies, f"{place}village_policies.")
     for size, options in constants.size_policies.items():
-        _check_options(options, f"{place}size_policies.{size}.")
+        _check_options(config, options, f"{place}size_policies.{size}.")
 
 
 def _check_villages(numbers: list[int] | None, place: str) -> None:
@@ -85,18 +110,18 @@ def _check_villages(numbers: list[int] | None, place: str) -> None:
             raise InputError(f"{place}: the paper has no village {number}")
 
 
-def _check_policies(names: list[str], place: str) -> None:
-    for name in names:
+def _check_policies(config: Config, names: Iterable[str], place: str) -> None:
+    for name in map(config.base, names):
         try:
             policy_class(name)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
 
 
-def _check_options(options: OptionsByPolicy, place: str) -> None:
-    _check_policies(list(options), place.rstrip("."))
+def _check_options(config: Config, options: OptionsByPolicy, place: str) -> None:
+    _check_policies(config, options, place.rstrip("."))
     for policy, values in options.items():
-        policy_options(policy, values, place)
+        validated_options(policy_class(config.base(policy)).Options, values, place + policy)
 
 
 def _check_names(names: list[str], known: Mapping[str, Any], place: str, kind: str) -> None:

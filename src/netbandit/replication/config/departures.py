@@ -1,15 +1,16 @@
 """How a config departs from what is shipped, so that no output passes for what it is not."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Any
 
 from netbandit.basics.mappings import digest
 from netbandit.policies.registry import POLICIES, policy_options
 from netbandit.replication.claims import paper
+from netbandit.replication.config.experiment import Experiment
 from netbandit.replication.config.loading import load_config
+from netbandit.replication.config.places import Place
 from netbandit.replication.config.schema import Config
-from netbandit.simulation.case import Case
 from netbandit.simulation.settings import Constants, Point, Setting, shipped_values
 
 # Of the settings that verdicts are given under. They show an edit to the shipped file itself.
@@ -23,7 +24,8 @@ SETTING_CHECKSUMS = {
 
 
 def setting_checksum(setting: Setting) -> str:
-    return digest(setting.model_dump(mode="json", exclude={"description", "change"}))[:8]
+    words = {"description", "change", "tuned_at"}
+    return digest(setting.model_dump(mode="json", exclude=words))[:8]
 
 
 def is_reduced(config: Config, name: str) -> bool:
@@ -33,7 +35,7 @@ def is_reduced(config: Config, name: str) -> bool:
         return True
     if name not in paper.RUNS:
         return False
-    values = {float(value) for value in experiment.vary.get(name, [])}
+    values = set(experiment.values_of(name))
     some_villages = experiment.villages or config.villages.simulate
     return (
         experiment.runs < paper.RUNS[name]
@@ -46,7 +48,7 @@ def is_reduced(config: Config, name: str) -> bool:
 
 def league_is_reduced(config: Config) -> bool:
     """True unless it has the shipped cases and policies, each case with all its runs."""
-    shipped, cases = _shipped("full").league_cases, config.league_cases
+    shipped, cases = shipped_config("full").league_cases, config.league_cases
     free = {"title", "runs", "policies", "options"}
     return set(cases) != set(shipped) or any(
         cases[name].runs < usual.runs
@@ -56,19 +58,23 @@ def league_is_reduced(config: Config) -> bool:
     )
 
 
-def changed(config: Config, name: str | None, cases: Sequence[Case]) -> dict[str, list[str]]:
-    """By shipped setting, what differs in these cases of an experiment, as `key = value`."""
-    shipped, found = _shipped(config.preset), dict[str, list[str]]()
-    for setting in dict.fromkeys(case.setting for case in cases):
+def changed(played: Iterable[tuple[Place, str, str, dict[str, Any]]]) -> dict[str, list[str]]:
+    """By shipped setting, what differs as `key = value`.
+
+    Each of `played` is a place, a setting, a policy and its options there.
+    """
+    found: dict[str, dict[str, None]] = {}
+    for place, setting, policy, options in played:
+        config, shipped = place.config, shipped_config(place.config.preset)
         if setting in shipped.settings:
-            own = [case for case in cases if case.setting == setting]
+            usual = (shipped.experiments | shipped.studies | shipped.league_cases).get(place.name)
             differences = [
                 *_in_model(config.settings[setting], shipped.settings[setting], setting),
-                *_in_options(config, shipped, name, own),
-                *(_in_point(config, shipped, name) if name else ()),
+                *_in_options(place, shipped.settings[setting], usual, policy, options),
+                *(_in_point(config, place.name, usual) if usual else ()),
             ]
-            found |= {setting: list(dict.fromkeys(differences))} if differences else {}
-    return found
+            found.setdefault(setting, {}).update(dict.fromkeys(differences))
+    return {setting: list(differences) for setting, differences in found.items() if differences}
 
 
 def overruled(config: Config) -> Iterator[str]:
@@ -86,7 +92,7 @@ def overruled(config: Config) -> Iterator[str]:
 
 
 @cache
-def _shipped(preset: str) -> Config:
+def shipped_config(preset: str) -> Config:
     known = preset if preset in shipped_values()["presets"] else "full"
     config = load_config({"preset": known}, local=False)
     # Nothing is shipped at the top level, so whatever stands there in the file is an edit.
@@ -101,31 +107,27 @@ def _in_model(setting: Setting, usual: Setting, name: str) -> Iterator[str]:
 
 
 def _in_options(
-    config: Config, shipped: Config, name: str | None, cases: Sequence[Case]
+    place: Place, setting: Setting, entry: Experiment | None, policy: str, options: dict[str, Any]
 ) -> Iterator[str]:
-    experiment = config.experiment(name) if name else None
-    on_villages = bool(experiment and experiment.network == "villages")
-    entry = (shipped.experiments | shipped.studies | shipped.league_cases).get(name or "")
-    for case in {(case.policy, case.value): case for case in cases}.values():
-        if case.policy in POLICIES:
-            size = None if case.matrix_file else case.scenario.size
-            values = shipped.settings[case.setting].options(case.policy, size, on_villages)
-            values |= entry.options.get(case.policy, {}) if entry and name not in paper.RUNS else {}
-            usual = vars(policy_options(case.policy, values))
-            varied = experiment.varied if experiment else None
-            played = {key: value for key, value in case.options.items() if key != varied}
-            yield from _differences(played, usual, f"{case.policy}.")
+    """A variant has a name of its own, so it passes for nothing else."""
+    if policy in POLICIES:
+        here = place.experiment
+        values = setting.options(policy, here.drawn_size, here.network == "villages")
+        values |= entry.options.get(policy, {}) if entry and place.name not in paper.RUNS else {}
+        values |= place.varied_options.get(policy, {})
+        played, usual = (vars(policy_options(policy, each)) for each in (options, values))
+        yield from _differences(played, usual, f"{policy}.")
 
 
-def _in_point(config: Config, shipped: Config, name: str) -> Iterator[str]:
-    """An experiment of the user's own has no usual point, and any seed is as good as ours."""
-    usual = (shipped.experiments | shipped.studies | shipped.league_cases).get(name)
-    if usual is None:
-        return
+def _in_point(config: Config, name: str, usual: Experiment) -> Iterator[str]:
+    """Any seed is as good as ours."""
     experiment, point = config.experiment(name), usual.point
-    if name in paper.RUNS and shipped.preset == "full":
+    if name in paper.RUNS and shipped_config(config.preset).preset == "full":
         point = Point.model_validate(paper.POINT | {"seed": 0})
-    unused = {"seed", str(experiment.varied)}
+    varied = [key.removeprefix("point.") for key in experiment.vary]
+    if varied and varied != list(usual.vary):
+        yield f"vary = {', '.join(varied)}"
+    unused = {"seed", *varied}
     unused |= {"size", "sparsity"} if experiment.network == "villages" else set()
     yield from _differences(experiment.point.model_dump(exclude=unused), point.model_dump())
     keys = {"network", "effects"}

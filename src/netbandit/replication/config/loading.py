@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from netbandit.basics.loading import is_outside
 from netbandit.basics.mappings import as_json, as_mapping, at, merged, without_nulls
 from netbandit.basics.validation import unknown_name, validated
 from netbandit.errors import InputError
@@ -21,9 +22,8 @@ def load_config(overrides: Mapping[str, Any] | None = None, local: bool = True) 
     """`local` also reads config/config.yaml under the current folder, if there is one."""
     has_file = local and _CONFIG_FILE.is_file() and not _CONFIG_FILE.samefile(SHIPPED_CONFIG)
     in_folder = read_config(_CONFIG_FILE) if has_file else {}
-    on_top = as_json(dict(overrides or {}))
+    shipped, in_folder, on_top = _one_spelling([_shipped(), in_folder, as_json(overrides or {})])
     given = merged(in_folder, on_top)
-    shipped = _shipped()
     preset, of_preset = _preset(merged(shipped, given))
     values = merged(shipped, in_folder, of_preset, on_top, {"preset": preset})
     own = merged(in_folder, at(given, "presets", preset), on_top)
@@ -38,6 +38,25 @@ def _shipped() -> dict[str, Any]:
     searched = at(shipped_values(_LEAGUE_CONSTANTS), "league", "cases")
     cases = {name: each for name, each in searched.items() if name in shipped["league"]["cases"]}
     return merged(shipped, {"league": {"cases": cases}})
+
+
+def _one_spelling(layers: list[dict[str, Any]]) -> Any:
+    """Each file of the user's code is spelled as it is in the first list of who plays."""
+    spellings: dict[Path, str] = {}
+
+    def respelled(value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return merged(*({respelled(key): respelled(each)} for key, each in value.items()))
+        if isinstance(value, str) and is_outside(value) and ":" in value:
+            file, _, name = value.rpartition(":")
+            return f"{spellings.setdefault(Path(file).expanduser().resolve(), file)}:{name}"
+        return list(map(respelled, value)) if isinstance(value, list) else value
+
+    values = merged(*layers)
+    respelled([at(values, "league").get(key) for key in ("newcomers", "against")])
+    for section in ("experiments", "studies"):
+        respelled([at(entry).get("policies") for entry in at(values, section).values()])
+    return respelled(layers)
 
 
 def _preset(values: dict[str, Any]) -> tuple[str, dict[str, Any]]:

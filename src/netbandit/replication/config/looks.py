@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -47,19 +48,42 @@ _QUANTITIES = {
     "horizon": "Horizon T",
     "columns": "Columns with entries, k",
     "radius_scale": "Factor on the confidence radius",
-    "exploration_rounds": "Exploration rounds",
-    "threshold_constant": "Threshold constant",
+    "point": "Case",
 }
+_SYMBOLS = {"size": "d", "sparsity": "s", "signal": "β", "horizon": "T", "columns": "k"}
+BANDS = {"sd": "one standard deviation of the runs", "interval": "95% intervals for the mean"}
+DOLLAR = re.compile(r"(?<!\\)\$")
 
 
 def symbol(name: str) -> str:
-    return {"size": "d", "sparsity": "s", "signal": "β", "horizon": "T", "columns": "k"}.get(
-        name, name
-    )
+    return _SYMBOLS.get(name, name)
 
 
-def quantity_label(name: str) -> str:
-    return _QUANTITIES.get(name, name)
+def quantity_label(key: str) -> str:
+    """Of a key under `vary`."""
+    owner, _, name = key.rpartition(".")
+    words = name.replace("_", " ")
+    usual = _QUANTITIES.get(name) if not owner or name not in _SYMBOLS else None
+    usual = usual or words[:1].upper() + words[1:]
+    if owner and not owner.endswith("_options"):
+        usual += f" of {short_label(owner)}"
+    return chosen_style().labels.get(key, usual)
+
+
+def short_quantity(key: str) -> str:
+    return chosen_style().labels.get(key) or _SYMBOLS.get(key) or quantity_label(key)
+
+
+def value_label(value: float | str) -> str:
+    if isinstance(value, str):
+        return value.replace("_", " ") if value.isidentifier() else value
+    return f"{value:,.10g}"
+
+
+def has_maths(label: str) -> bool:
+    """By Matplotlib's rule: if its dollar signs pair up."""
+    count = len(DOLLAR.findall(label))
+    return count > 0 and count % 2 == 0
 
 
 def box_note(empty_share: float) -> str:

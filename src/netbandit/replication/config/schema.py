@@ -7,36 +7,27 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from netbandit.basics.limits import LIMITS
-from netbandit.basics.loading import is_outside
 from netbandit.basics.mappings import at, merged
 from netbandit.basics.validation import unknown_name
 from netbandit.errors import InputError
-from netbandit.networks.models import NETWORK_MODELS
-from netbandit.policies.registry import obeys_budget, policy_class
+from netbandit.policies.registry import POLICIES
 from netbandit.replication.claims import paper
+from netbandit.replication.config.experiment import Experiment, Name, Runs
 from netbandit.replication.config.looks import Style
 from netbandit.replication.villages.files import CATALOGUE
-from netbandit.simulation.scenario import HARD_KINDS
 from netbandit.simulation.settings import (
     Constants,
     Count,
     Defaults,
     Entries,
     NonNegative,
-    OptionsByPolicy,
-    Point,
     Positive,
     Section,
     Seed,
     Setting,
-    Text,
     with_inheritance,
 )
-from netbandit.worlds.registry import INTERACTIONS, world_address
 
-# Names become file names.
-Name = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_-]*$", max_length=60)]
-Runs = Annotated[int, Field(ge=1, le=100_000)]
 Size = Annotated[int, Field(ge=2, le=LIMITS["people"])]
 Grids = Entries[str, Entries[str, Annotated[list[Any], Field(min_length=1)]]]  # policy, option
 Names = Annotated[
@@ -44,77 +35,23 @@ Names = Annotated[
 ]
 
 _SHORT_HORIZON = 1000
-BUILT_IN_NETWORKS = ("random", "villages", *HARD_KINDS, *NETWORK_MODELS)
-_READING_KEYS = {"directed", "format", "columns", "encoding", "tie_values", "relation"}
+_FIGURES_OF_OUR_OWN = {"rates", "league", "beyond", "settings_steps"}
 
 
-class Experiment(Section):
-    title: Text = ""
-    runs: Runs
-    settings: Annotated[list[Name], Field(min_length=1)] = ["stated"]
-    policies: Annotated[list[str], Field(min_length=1)] = ["linucb", "netc", "nse", "nse-fs"]
-    network: str = "random"  # one of BUILT_IN_NETWORKS, a file, or FILE.py:function
-    villages: Annotated[list[int], Field(min_length=1)] | None = None  # else `villages.simulate`
-    options: OptionsByPolicy = {}  # on top of the setting's
-    effects: str | None = None  # a file that gives X itself
-    directed: bool = False
-    format: str | None = None  # with the next four, how to read the file
-    columns: str | list[str | int] | None = None
-    encoding: str | None = None
-    tie_values: str | list[str | float] | float | None = None
-    relation: str | int | None = None
-    point: Point
-    vary: Annotated[Entries[str, list[Any]], Field(max_length=1)] = {}
-    figure: Name | None = None  # the experiment's name if unset
-    plot: Literal["curves", "final", "none"] = "curves"
-    per_person: bool = False
+class Variant(Section):
+    policy: str
+    options: dict[str, Any] = {}
 
-    @property
-    def varied(self) -> str | None:
-        return next(iter(self.vary), None)
 
-    @property
-    def short_title(self) -> str:
-        """Such as "Figure 2"; empty for any other title."""
-        return self.title.split(":")[0] if self.title.startswith("Figure ") else ""
+class Winner(Section):
+    """The constants that a search found."""
 
-    @property
-    def file(self) -> str | None:
-        named = self.network in BUILT_IN_NETWORKS or is_outside(self.network)
-        return self.effects or (None if named else self.network)
-
-    def can_be_played_by(self, policy: str) -> bool:
-        most, drawn = policy_class(policy).most_people, not self.file and self.network != "villages"
-        fits = most is None or (drawn and self.point.size <= most)
-        return fits and (self.point.budget is None or obeys_budget(policy))
-
-    @property
-    def reading(self) -> dict[str, Any]:
-        """How to read `file`."""
-        return self.model_dump(include=_READING_KEYS) | {"holds_effects": bool(self.effects)}
-
-    @model_validator(mode="after")
-    def _is_consistent(self) -> Self:
-        if self.effects and self.network != "random":
-            raise ValueError("give network or effects, not both")
-        for key, values in {"settings": self.settings, "policies": self.policies}.items():
-            if len(set(values)) < len(values):
-                raise ValueError(f"{key} names something twice")
-        if any(not values for values in self.vary.values()):
-            raise ValueError(f"vary.{self.varied} has no values")
-        if self.villages and self.network != "villages":
-            raise ValueError("villages: needs network: villages")
-        for key in () if self.file else sorted(_READING_KEYS):
-            if getattr(self, key) not in (None, False):
-                raise ValueError(f"{key}: describes a file of network or effects")
-        if self.plot == "final" and not self.vary:
-            raise ValueError("plot: final needs something under vary")
-        if self.varied in ("size", "sparsity") and (self.file or self.network == "villages"):
-            raise ValueError(f"vary.{self.varied}: a given network fixes it")
-        own_effects = self.network in HARD_KINDS or world_address(self.point.world) == INTERACTIONS
-        if self.varied == "signal" and (self.effects or own_effects):
-            raise ValueError("vary.signal: given effects fix it")
-        return self
+    policy: str
+    options: dict[str, Any]
+    point: dict[str, Any]  # as `Place.site` gives it
+    code: str = ""  # a digest of the policy's; shipped constants have none
+    experiment: str = ""
+    setting: str = ""
 
 
 class Villages(Section):
@@ -128,8 +65,12 @@ class Villages(Section):
 
 def _require_equal_sizes(grids: Grids) -> None:
     counts = {policy: prod(map(len, grid.values())) for policy, grid in grids.items()}
-    if len(set(counts.values())) > 1:
-        raise ValueError(f"every grid must have as many candidates, but they have {counts}")
+    ours = {count for policy, count in counts.items() if policy in POLICIES}
+    if ours and ours != {max(counts.values())}:
+        raise ValueError(
+            "the grids of the built-in policies must have as many candidates, and no other grid "
+            f"may have more, but they have {counts}"
+        )
 
 
 class Tuning(Section):
@@ -137,14 +78,12 @@ class Tuning(Section):
     seed: Seed
     runs: Runs
     policies: Annotated[list[str], Field(min_length=1)] | None = None  # to search; else all
+    experiments: Names = []  # whose points are searched; else those of the setting `tuned`
     villages: list[int] = []
     grids: Grids
 
     @model_validator(mode="after")
     def _is_even_handed(self) -> Self:
-        for policy in self.policies or []:
-            if policy not in self.grids:
-                raise ValueError(f"policies: {policy} has no entry under grids")
         _require_equal_sizes(self.grids)
         return self
 
@@ -217,14 +156,14 @@ class LeagueSearch(Section):
     grids: Grids
     short_grids: Grids = {}
 
-    def grid(self, policy: str, horizon: int) -> dict[str, list[Any]]:
-        short = self.short_grids.get(policy, {}) if horizon <= _SHORT_HORIZON else {}
-        return self.grids[policy] | short
+    def grids_for(self, horizon: int) -> Grids:
+        short = self.short_grids if horizon <= _SHORT_HORIZON else {}
+        return {policy: grid | short.get(policy, {}) for policy, grid in self.grids.items()}
 
     @model_validator(mode="after")
     def _is_even_handed(self) -> Self:
         _require_equal_sizes(self.grids)
-        _require_equal_sizes({policy: self.grid(policy, 1) for policy in self.grids})
+        _require_equal_sizes(self.grids_for(1))
         return self
 
 
@@ -251,6 +190,8 @@ class Config(Defaults):
     runs_per_job: Count | None = None
     villages: Villages
     settings: dict[Name, Setting]
+    variants: Entries[Name, Variant] = {}
+    winners: Entries[str, Winner] = {}
     experiments: Entries[Name, Experiment]
     studies: Entries[Name, Experiment] = {}
     tuning: Tuning
@@ -282,26 +223,26 @@ class Config(Defaults):
     @property
     def as_given(self) -> list[Any]:
         """All that tells this config from another."""
-        return [self.model_dump(), self._own]
+        in_order = repr([each.vary for each in self.selected.values()])
+        return [self.model_dump(), self._own, in_order]
 
     @property
     def names_own_files(self) -> bool:
         """Whether any run may depend on more than the config and the package."""
         entries = self.selected | self.league_cases
-        return ".py:" in repr(self).lower() or any(each.file for each in entries.values())
+        return ".py:" in repr(self).lower() or any(each.reads_files for each in entries.values())
 
-    def options_in(self, name: str | None, setting: str, policy: str, size: int) -> dict[str, Any]:
-        """In an experiment. The user's values beat shipped ones, and then specific ones win."""
-        each = self.experiment(name) if name else None
-        on_villages = bool(each and each.network == "villages")
-        place = None if on_villages or (each and each.file) else size, on_villages
-        return (
-            self.settings[setting].options(policy, *place)
-            | (each.options.get(policy, {}) if each else {})
-            | self.options(policy, *place)
-            | self.own_settings[setting].options(policy, *place)
-            | (self.own_options(name, policy) if name else {})
-        )
+    def lineage(self, policy: str) -> list[str]:
+        """The policy behind a name, and then each variant on the way to that name."""
+        names = [policy]
+        while variant := self.variants.get(names[0]):
+            if variant.policy in names:
+                raise InputError(f"variants.{names[0]}: {variant.policy!r} closes a circle")
+            names.insert(0, variant.policy)
+        return names
+
+    def base(self, policy: str) -> str:
+        return self.lineage(policy)[0]
 
     def villages_of(self, experiment: Experiment) -> list[int]:
         return experiment.villages or self.villages.simulate or list(CATALOGUE)
@@ -328,32 +269,22 @@ class Config(Defaults):
         """As experiments, each with all the policies that can play it."""
         league = self.league
         playing = {
-            name: list(filter(case.can_be_played_by, league.players))
+            name: [each for each in league.players if case.can_be_played_by(self.base(each))]
             for name, case in league.cases.items()
             if name in (league.only or league.cases)
         }
         return {
-            f"league_{name}": league.cases[name].model_copy(update={"policies": policies})
+            f"league_{name}": league.cases[name].model_copy(
+                update={"policies": policies, "timed": True}
+            )
             for name, policies in playing.items()
             if policies
         }
 
     @property
-    def outside_policies(self) -> list[str]:
+    def players(self) -> list[str]:
         entries = self.experiments | self.studies | self.league_cases
-        named = (policy for each in entries.values() for policy in each.policies)
-        return list(dict.fromkeys(filter(is_outside, named)))
-
-    @property
-    def tuning_villages(self) -> list[int]:
-        """None, unless Figure 3 is to be played."""
-        return self.tuning.villages if "villages" in self.selected else []
-
-    @property
-    def tuning_sizes(self) -> list[int]:
-        """Those of the study `scaling`, but for the point's own."""
-        sizes = self.selected["scaling"].vary.get("size", []) if "scaling" in self.selected else []
-        return [int(size) for size in sizes if int(size) != self.point.size]
+        return list(dict.fromkeys(policy for each in entries.values() for policy in each.policies))
 
     @cached_property
     def selected(self) -> dict[str, Experiment]:
@@ -385,13 +316,22 @@ class Config(Defaults):
     def figure_1(self) -> Experiment | None:
         """If it is drawn on random networks, as Table 1 needs."""
         main = self.selected.get("main")
-        return main if main and not main.file and main.network == "random" else None
+        return main if main and not main.effects and main.networks == ["random"] else None
 
     @cached_property
     def figures(self) -> dict[str, str]:
         """The experiment that each figure draws, by the figure's file name."""
         drawn = {name: each for name, each in self.selected.items() if each.plot != "none"}
         return {each.figure or name: name for name, each in drawn.items()}
+
+    @property
+    def overviews(self) -> dict[str, list[str]]:
+        """The experiments that each draws."""
+        found: dict[str, list[str]] = {}
+        for name, each in self.selected.items():
+            if each.overview:
+                found.setdefault(each.overview, []).append(name)
+        return found
 
     def figure_stems(self, *names: str) -> list[str]:
         """Each experiment's figure under each of its settings."""
@@ -402,7 +342,7 @@ class Config(Defaults):
     @cached_property
     def on_villages(self) -> set[str]:
         entries = self.selected | self.league_cases
-        return {name for name, each in entries.items() if each.network == "villages"}
+        return {name for name, each in entries.items() if "villages" in each.networks}
 
     @model_validator(mode="after")
     def _names_are_distinct(self) -> Self:
@@ -412,6 +352,8 @@ class Config(Defaults):
         owners: dict[str, str] = {}
         for name, each in self.selected.items():
             figure = (each.figure or name).lower()
+            if each.overview in _FIGURES_OF_OUR_OWN:
+                raise ValueError(f"{name}: another figure has the name {each.overview}")
             if each.plot != "none" and owners.setdefault(figure, name) != name:
                 raise ValueError(f"{owners[figure]} and {name} both draw {figure}")
         return self

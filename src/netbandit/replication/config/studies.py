@@ -2,7 +2,6 @@
 
 from netbandit.replication.claims import paper
 
-CONSTANTS = ["constant_linucb", "constant_netc", "constant_nse", "constant_nse_fs"]
 # Each with its instance.
 HARD = {
     f"hard_{instance}_{varied}": instance
@@ -11,11 +10,8 @@ HARD = {
 }
 # Each with the paper's experiment that it is paired with.
 BEYOND = {f"beyond_{name}": name for name in paper.RUNS}
-WRONG_MODEL = [
-    f"wrong_{what}"
-    for what in ("nothing", "missing", "false", "noise", "sign", "shocks", "trend", "season")
-]
 EVIDENCE = [*paper.RUNS, "scaling", "crossing", "faint_signal", *HARD, "retuned_signal"]
+READ_BY_REPORT = {*EVIDENCE, *BEYOND, "steps", "long_horizon"}
 
 # The test of the rates with the best constants: each contestant's policy. The last is the control.
 SHARP = {"nse-fs": "nse-fs", "nse": "nse", "nse-summed": "nse"}

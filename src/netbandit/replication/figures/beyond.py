@@ -10,7 +10,8 @@ from matplotlib.ticker import PercentFormatter
 from netbandit.replication.claims.paper import ALGORITHMS
 from netbandit.replication.config.looks import look, quantity_label
 from netbandit.replication.figures import style
-from netbandit.replication.figures.experiment import describe_point, draw_curves
+from netbandit.replication.figures.experiment import describe_point
+from netbandit.replication.figures.panels import draw_curves
 from netbandit.replication.results import changed_in, read_by_name, select
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.tables.beyond import comparison_table

@@ -1,65 +1,73 @@
 """The figure of an experiment: regret over time, or final regret against the varied value."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
+from netbandit.replication.claims.conditions import LEARNED
 from netbandit.replication.config.looks import (
     chosen_style,
-    introduce,
     listed,
     quantity_label,
     symbol,
+    value_label,
 )
 from netbandit.replication.figures import style
-from netbandit.replication.results import Results, curves_of, empty_box_share, read_results
+from netbandit.replication.figures.panels import draw_panel
+from netbandit.replication.results import (
+    TUNED_HERE,
+    Results,
+    empty_box_share,
+    groups,
+    in_order,
+    read_results,
+)
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.simulation.curve import grid_rounds
 
 
-def draw_experiment(
-    runs: str, title: str, plot: str, per_person: bool, png: list[Output], pdf: list[Output]
-) -> None:
+def draw_experiment(runs: str, png: list[Output], pdf: list[Output]) -> None:
     """A picture for each setting, which is the name of the folder that it goes to."""
     results = read_results(runs)
     for files in zip(png, pdf, strict=True):
-        setting = Path(files[0]).parent.name
-        style.save(experiment_figure(results, setting, title, plot, per_person), *files)
+        style.save(experiment_figure(results, Path(files[0]).parent.name), *files)
 
 
-def experiment_figure(
-    results: Results, setting: str, title: str, plot: str = "curves", per_person: bool = False
-) -> Figure:
-    runs, varied = results.where(setting=setting), results.about["varied"]
-    if plot == "final":
-        figure, (axes,) = style.new_figure(1)
-        draw_final(axes, runs, quantity_label(varied), per_person)
-    else:
-        # Without iter, pandas 2 counts the groups first, which fails on a missing key.
-        panels = list(iter(runs.groupby("value", dropna=False)))
-        figure, all_axes = style.new_figure(len(panels), narrowest=1.85)
-        for axes, (value, panel) in zip(all_axes, panels, strict=True):
-            draw_curves(axes, panel, per_person)
-            if varied:
-                axes.set_title(f"{quantity_label(varied)} = {value:g}")
-        if chosen_style().width:
-            _label_outer(all_axes)
-    subtitle = f"Setting: {setting}. {describe_point(runs, varied)}. {describe_runs(runs)}"
-    subtitle += describe_replays(runs)
+def experiment_figure(results: Results, setting: str) -> Figure:
+    runs, is_final = in_order(results.where(setting=setting)), results.drawing["plot"] == "final"
+    # The columns that are fixed within a panel.
+    held = ["panel"] if is_final else ["panel", "value"]
+    panels = [panel for _, panel in groups(runs, *held)]
+    columns = runs["value"].nunique() if "panel" in results.varied and not is_final else 3
+    narrowest = 2.9 if is_final or results.drawing["axes"] == "log" else 1.85
+    figure, all_axes = style.new_figure(len(panels), min(columns, 4), narrowest=narrowest)
+    for axes, panel in zip(all_axes, panels, strict=True):
+        draw_panel(axes, results, panel, is_final)
+        axes.set_title("\n".join(panel_names(results, panel, held)))
+    if chosen_style().width:
+        _label_outer(all_axes)
+    subtitle = f"Setting: {setting}. {describe_point(runs, results.about['varied'])}. "
+    subtitle += describe_runs(runs, results.drawing["bands"]) + describe_replays(runs)
     if runs["network"].notna().any() and (searched := results.tuning_villages(setting)):
         subtitle += f" The constants were tuned on villages {listed(list(map(str, searched)))}."
-    elif setting in results.about.get("tuned", []) and results.name != "main":
-        subtitle += (
-            " The constants were tuned on random networks at Figure 1's signal and sparsity."
-        )
-    style.finish(figure, title, subtitle, results.reduced, results.changed(setting))
+    elif setting not in results.about["tuned"] and (runs["tuning"] == TUNED_HERE).any():
+        subtitle += " Constants were searched at these points."
+    subtitle += describe_notes([results])
+    title = results.about["title"] or results.name
+    style.finish(figure, title, subtitle, results.reduced, results.changed(setting), runs)
     return figure
+
+
+def panel_names(results: Results, panel: pd.DataFrame, held: list[str]) -> list[str]:
+    return [
+        f"{quantity_label(key)}{':' if isinstance(value, str) else ' ='} {value_label(value)}"
+        for column, key in results.varied.items()
+        for value in panel[column].iloc[:1]
+        if column in held
+    ]
 
 
 def _label_outer(panels: list[Axes]) -> None:
@@ -75,31 +83,6 @@ def _label_outer(panels: list[Axes]) -> None:
             axes.set_xlabel("")
 
 
-def draw_curves(
-    axes: Axes, runs: pd.DataFrame, per_person: bool = False, notes: Sequence[str] = ()
-) -> None:
-    introduce(runs["policy"])
-    horizon = int(runs["horizon"].iloc[0])
-    rounds = np.concatenate([[0], grid_rounds(horizon)])
-    for policy, own in runs.groupby("policy", sort=False):
-        curves = curves_of(own) / (own[["size"]].to_numpy() if per_person else 1)
-        style.draw_band(axes, rounds, np.pad(curves, ((0, 0), (1, 0))).T, policy)
-    uniform = (runs["uniform_regret"] / (runs["size"] if per_person else 1)).mean()
-    style.draw_random_play(axes, [0, horizon], [0, uniform])
-    style.label_axes(axes, "Round", "Cumulative regret" + (" per person" if per_person else ""))
-    axes.set_xlim(0, horizon)
-    style.annotate(axes, list(notes))
-
-
-def draw_final(axes: Axes, runs: pd.DataFrame, x_label: str, per_person: bool = False) -> None:
-    finals = runs[["regret", "uniform_regret"]].div(runs["size"] if per_person else 1, axis=0)
-    for policy, own in finals["regret"].groupby(runs["policy"], sort=False):
-        style.draw_sweep(axes, runs.loc[own.index, "value"], own, policy)
-    uniform = finals["uniform_regret"].groupby(runs["value"]).mean()
-    style.draw_random_play(axes, uniform.index, uniform)
-    style.label_axes(axes, x_label, "Final regret" + (" per person" if per_person else ""))
-
-
 def describe_point(runs: pd.DataFrame, varied: str | None = None) -> str:
     return ", ".join(
         f"{symbol(column)} = {runs[column].iloc[0]:,.10g}"
@@ -110,16 +93,26 @@ def describe_point(runs: pd.DataFrame, varied: str | None = None) -> str:
 
 def describe_replays(runs: pd.DataFrame) -> str:
     """A sentence, if the baseline mostly gave up choosing at some point."""
-    points = [empty_box_share(point) for _, point in runs.groupby("value", dropna=False)]
+    points = [empty_box_share(point) for _, point in groups(runs, "value", "panel")]
     stuck = sum(share > 0.5 for share in points)
     where = "" if stuck == len(points) else f" at {stuck} of these {len(points)} points"
     return f" The baseline mostly repeats old actions{where}." if stuck else ""
 
 
-def describe_runs(runs: pd.DataFrame) -> str:
+def describe_runs(runs: pd.DataFrame, bands: str = "sd") -> str:
     count, villages = runs["run"].nunique(), runs["network"].nunique()
     where = f" on each of {villages} villages" if villages else ""
-    return f"Mean ± 1 SD of {count} run{'s' if count > 1 else ''}{where}."
+    mean = "Mean ± 1 SD" if bands == "sd" else "Mean and 95% interval"
+    return f"{mean} of {count} run{'s' if count > 1 else ''}{where}."
+
+
+def describe_notes(experiments: list[Results]) -> str:
+    if all(each.drawing["axes"] != "log" for each in experiments):
+        return ""
+    return (
+        f" Brackets are 95% intervals. A star marks over {LEARNED:.0%} of random play's regret: "
+        "no room to rise."
+    )
 
 
 if __name__ == "__main__":

@@ -5,14 +5,42 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
+from netbandit.replication.config.looks import chosen_style
+
 _ROOM = 0.97  # of a width, which text may fill
 _GAP = 0.4  # between two tick labels, in font sizes
+
+
+def filled(line: str, width: int) -> str:
+    """A break within mathematics would undo it."""
+    return line if _holds_dollars(line) else textwrap.fill(line, width)
+
+
+def show_maths(artist: Artist) -> None:
+    """In each text that holds one of the user's labels. All else stays plain."""
+    for text in artist.findobj(Text):
+        text.set_parse_math(_holds_dollars(text.get_text()))
+
+
+def _holds_dollars(text: str) -> bool:
+    return any(each in text for each in chosen_style().labels.values() if "$" in each)
+
+
+def clear_notes(figure: Figure) -> None:
+    """Raises the top of each log axis by the height of its note."""
+    notes = [(a, t) for a in figure.axes for t in a.texts if a.get_yscale() == "log"]
+    if notes:
+        figure.draw_without_rendering()
+    for axes, text, (low, high) in [(*each, each[0].get_ylim()) for each in notes]:
+        share = min(0.7, text.get_window_extent().height / axes.bbox.height)
+        axes.set_ylim(low, low * (high / low) ** (1 / (1 - share)))
 
 
 def wrap(text: Text, fits: Callable[[], bool]) -> None:
@@ -21,7 +49,7 @@ def wrap(text: Text, fits: Callable[[], bool]) -> None:
     width = max(map(len, lines))
     while width > 8 and not fits():
         width -= max(1, width // 20)
-        text.set_text("\n".join(textwrap.fill(line, width) for line in lines))
+        text.set_text("\n".join(filled(line, width) for line in lines))
 
 
 def wrap_to(text: Text, pixels: float) -> None:
@@ -40,6 +68,9 @@ def add_legend(figure: Figure, entries: dict[str, Any], most_columns: int) -> Le
             frameon=False,
             columnspacing=1.2,
         )
+        for text in legend.get_texts():  # not every font can hold what `style.label` adds
+            text.set_text(text.get_text().lstrip("\N{ZERO WIDTH SPACE}"))
+        show_maths(legend)
         if columns == 1 or legend.get_window_extent().width <= room:
             break
         legend.remove()

@@ -10,7 +10,7 @@ from matplotlib.patches import Rectangle
 
 from netbandit.basics.spreadsheets import from_text
 from netbandit.replication.config.looks import introduce, short_label
-from netbandit.replication.figures import style
+from netbandit.replication.figures import fitting, style
 from netbandit.replication.steps.running import Output, run_step
 
 _GROUPS = ["the links", "counts of links", "the size of the effects", "nothing of the network"]
@@ -44,7 +44,7 @@ def draw_league(table: str, png: Output, pdf: Output) -> None:
         fmt="",
         linewidths=1,
         cbar=False,
-        xticklabels=[textwrap.fill(short_label(p), 40 if narrow else 11) for p in shares],
+        xticklabels=[fitting.filled(short_label(p), 40 if narrow else 11) for p in shares],
         yticklabels=list(titles.index if narrow else titles),
         ax=axes,
         annot_kws={"fontsize": 0.8 * style.small_text()} if narrow else {},

@@ -49,9 +49,9 @@ def _draw_sweep(axes: Axes, variable: str, sweep: pd.DataFrame) -> None:
     values = sorted(set(sweep[variable]))
     decades = [10**k for k in range(3, 10) if values[0] <= 10**k <= values[-1]]
     ticks = decades[::2] if variable == "horizon" and len(decades) > 2 else values
-    style.log_axes(axes, ticks, quantity_label(variable), "Worst mean regret", (1,))
-    low, high = sweep["mean_regret"].min() / 2, sweep["mean_regret"].max()
-    axes.set_ylim(low, high * (high / low) ** 0.5)  # room for the notes
+    axes.set(xscale="log", yscale="log")
+    axes.set_xticks(ticks)
+    style.label_axes(axes, quantity_label(variable), "Worst mean regret")
     style.annotate(axes, notes)
 
 

@@ -11,8 +11,8 @@ from netbandit.replication.figures import style
 from netbandit.replication.figures.experiment import (
     describe_point,
     describe_runs,
-    draw_curves,
 )
+from netbandit.replication.figures.panels import draw_curves
 from netbandit.replication.results import curves_of, read_results
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.simulation.curve import grid_rounds
@@ -25,7 +25,9 @@ def draw_steps(runs: list[str], png: Output, pdf: Output) -> None:
     before = None
     for number, (axes, (setting, title)) in enumerate(zip(panels, titles.items(), strict=True)):
         now = results.where(setting=setting)
-        draw_curves(axes, now, notes=[] if before is None else _mark_changes(axes, before, now))
+        notes: list[str] = [] if before is None else _mark_changes(axes, before, now)
+        draw_curves(axes, now)
+        style.annotate(axes, notes)
         axes.set_title(textwrap.fill(f"{number}. {title}", 36))
         axes.set_ylim(0, 1.35 * now["uniform_regret"].mean())
         before = now

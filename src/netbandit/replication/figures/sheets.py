@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
-from matplotlib.colors import is_color_like
 
 from netbandit.basics.files import read_bytes
 from netbandit.errors import InputError
@@ -30,8 +29,3 @@ def read_sheet(name: str) -> dict[Any, Any]:
             )
         except (ValueError, KeyError) as error:
             raise InputError(f"{name}: {error}") from None
-
-
-def require_colour(colour: str, place: str) -> None:
-    if not is_color_like(colour):
-        raise InputError(f"{place}: {colour!r} is no colour; write a name, or '#1f77b4' in quotes")

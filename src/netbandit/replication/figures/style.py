@@ -7,9 +7,10 @@ from typing import Any
 import matplotlib as mpl
 import matplotlib.style
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator
 
 from netbandit.arrays import Floats
 from netbandit.basics.files import atomic
@@ -17,6 +18,8 @@ from netbandit.replication.config import looks
 from netbandit.replication.config.looks import chosen_style, introduce
 from netbandit.replication.figures import fitting
 from netbandit.replication.figures.sheets import read_sheet
+from netbandit.replication.results import TUNED_HERE
+from netbandit.replication.tables.intervals import interval_factor, mean_interval
 
 _SPARE_LINES = ["solid", "dashdot", "dotted", (0, (6, 1, 1, 1, 1, 1))]
 RANDOM_PLAY: dict[str, Any] = {
@@ -37,10 +40,19 @@ _THEME: dict[Any, Any] = {
     "patch.edgecolor": "white",
     "patch.force_edgecolor": True,
     "lines.markersize": 4.8,
-    "text.parse_math": False,  # a user's title stays plain text
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+    "ps.fonttype": 42,
+    "figure.dpi": 200,
+}
+# Whatever a sheet says: the layout is ours, and a user's title stays plain text.
+_FIXED: dict[Any, Any] = {
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
+    "savefig.bbox": "standard",
+    "text.parse_math": False,
 }
 _BAND = {"alpha": 0.15, "linewidth": 0}
-_DOTS_PER_INCH = 200
+_BARS = {"capsize": 2, "elinewidth": 1}
 THOUSANDS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
 
@@ -75,19 +87,17 @@ def setting_line(index: int) -> dict[str, Any]:
     return {"color": shade, "marker": shape, "markerfacecolor": "none", "linewidth": 1.1}
 
 
-def _apply_style() -> float:
+def apply_style(chosen: looks.Style) -> float:
     """Ours, then the user's sheet, then their font size. Returns the scale of the text."""
-    chosen = chosen_style()
     sheet = read_sheet(chosen.sheet) if chosen.sheet else {}
     font_size = chosen.font_size or sheet.get("font.size")
     mpl.rcdefaults()  # not a user's matplotlibrc, so that the bytes are the same everywhere
     sizes = dict.fromkeys(_SMALLER_TEXT, "medium" if font_size else 8.8)
     pads = dict.fromkeys(["xtick.major.pad", "ytick.major.pad"], 3 if chosen.width else 7)
-    mpl.style.use(["seaborn-v0_8-whitegrid", _THEME, sizes, pads, sheet])
+    mpl.style.use(["seaborn-v0_8-whitegrid", _THEME, sizes, pads, sheet, _FIXED])
     if chosen.font_size:
         texts = ["font.size", "axes.titlesize", "axes.labelsize", *_SMALLER_TEXT]
         mpl.style.use(dict.fromkeys(texts, chosen.font_size))
-    mpl.style.use({"pdf.fonttype": 42, "ps.fonttype": 42})  # journals refuse Type 3 fonts
     return mpl.rcParams["font.size"] / _FONT_SIZE
 
 
@@ -100,7 +110,7 @@ def new_figure(
     **shared: Any,
 ) -> tuple[Figure, list[Axes]]:
     """Lengths are inches at our own font size. With a user's width, fewer panels may fit a row."""
-    scale, columns = _apply_style(), min(columns, panels)
+    scale, columns = apply_style(chosen_style()), min(columns, panels)
     if width := chosen_style().width:
         columns = max(1, min(columns, int(width / (narrowest * scale))))
     rows = -(-panels // columns)
@@ -112,33 +122,43 @@ def new_figure(
         size = width, rows * min(height if panel_height < 3 else tallest * scale, tallest)
     elif size is None:
         size = (6.4, 4.5) if panels == 1 else (max(7.0, 3.3 * columns), panel_height * rows + 1.1)
-    figure = Figure(figsize=size, dpi=_DOTS_PER_INCH, layout="constrained")
+    figure = Figure(figsize=size, layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
     for unused in axes[panels:]:
         unused.remove()
     return figure, axes[:panels]
 
 
-def draw_sweep(axes: Axes, x: Any, y: Any, policy: str) -> None:
-    """The mean of the runs at each x, in a band of one standard deviation."""
+def draw_sweep(
+    axes: Axes, x: Any, y: Any, policy: str, bands: str = "sd", joined: bool = True
+) -> None:
+    """The mean of the runs at each x, with their spread or its interval."""
     import seaborn as sns  # takes longer than drawing, so only figures with a sweep wait for it
 
+    # Seaborn would average the logarithms on a log axis.
+    scale = axes.get_yscale()
+    axes.set_yscale("linear")
     sns.lineplot(
         x=np.asarray(x),
         y=np.asarray(y),
-        errorbar="sd",
-        err_kws=_BAND,
+        errorbar="sd" if bands == "sd" else lambda runs: mean_interval(runs)[1:],
+        err_style="band" if joined else "bars",
+        err_kws=_BAND if joined else _BARS,
         ax=axes,
         label=label(policy),
         legend=False,
-        **policy_line(policy),
+        **policy_line(policy) | ({} if joined else {"linestyle": ""}),
     )
+    axes.set_yscale(scale)
 
 
-def draw_band(axes: Axes, x: Any, samples: Floats, policy: str) -> None:
+def draw_band(axes: Axes, x: Any, samples: Floats, policy: str, bands: str = "sd") -> None:
     """The same for curves, whose many points seaborn would group slowly. A row is one x."""
     mean = samples.mean(axis=1)
-    spread = samples.std(axis=1, ddof=1) if samples.shape[1] > 1 else 0.0
+    count = samples.shape[1]
+    spread = samples.std(axis=1, ddof=1) if count > 1 else 0.0
+    if bands == "interval":
+        spread *= interval_factor(count)
     step = max(1, len(mean) // 5)
     every = 1 if len(mean) < 20 else (step, step)
     axes.plot(x, mean, label=label(policy), markevery=every, **policy_line(policy))
@@ -153,14 +173,11 @@ def label_axes(axes: Axes, x_label: str, y_label: str) -> None:
         axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     if axes.get_yscale() == "linear":
         axes.set_ylim(bottom=0)
-
-
-def log_axes(axes: Axes, ticks: Any, x_label: str, y_label: str, y_steps: tuple[int, ...]) -> None:
-    axes.set(xscale="log", yscale="log")
-    axes.set_xticks(ticks)
-    axes.yaxis.set_major_locator(LogLocator(subs=y_steps))
-    axes.minorticks_off()
-    label_axes(axes, x_label, y_label)
+    else:
+        low, high = axes.get_ylim()
+        axes.yaxis.set_major_locator(LogLocator(subs=(1,) if high > 100 * low else (1, 2, 5)))
+    if "log" in (axes.get_xscale(), axes.get_yscale()):
+        axes.minorticks_off()
 
 
 def draw_random_play(axes: Axes, x: Any = None, y: Any = None) -> None:
@@ -175,24 +192,43 @@ def small_text() -> float:
     return 7.5 * mpl.rcParams["font.size"] / _FONT_SIZE
 
 
-def annotate(axes: Axes, lines: list[str], corner: str = "upper") -> None:
-    height, anchor = (0.97, "top") if corner == "upper" else (0.03, "bottom")
-    axes.text(
-        0.03, height, "\n".join(lines), transform=axes.transAxes, va=anchor, fontsize=small_text()
-    )
+def annotate(axes: Axes, lines: list[str]) -> None:
+    """On a log axis, `finish` moves the curves out of its way."""
+    text = "\n".join(lines)
+    axes.text(0.03, 0.97, text, transform=axes.transAxes, va="top", fontsize=small_text())
+
+
+def _tuning_marks(runs: pd.DataFrame) -> dict[str, str]:
+    """By label, what the legend adds for a policy whose constants were not searched here."""
+    marks = {}
+    for policy, own in runs.dropna(subset="tuning").groupby("policy"):
+        if others := [each for each in own["tuning"].unique() if each != TUNED_HERE]:
+            mark = f", {' or '.join(others)}"
+            mark += " at some points" if TUNED_HERE in set(own["tuning"]) else ""
+            if own["setting"].nunique() < runs["setting"].nunique():
+                mark += f" (setting {looks.listed(list(own['setting'].unique()))})"
+            marks[label(policy)] = mark
+    return marks
 
 
 def finish(
-    figure: Figure, title: str, subtitle: str, reduced: bool, changed: Sequence[str] = ()
+    figure: Figure,
+    title: str,
+    subtitle: str,
+    reduced: bool,
+    changed: Sequence[str] = (),
+    runs: pd.DataFrame | None = None,
 ) -> None:
     """Add the heading, one legend for all panels, and the marks of a reduced or changed run."""
+    marks = {} if runs is None else _tuning_marks(runs)
     entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         for text, handle in zip(labels, handles, strict=True):
-            entries.setdefault(text, handle)
+            entries.setdefault(text + marks.get(text, ""), handle)
     chosen, added = chosen_style(), list[Any]()
     columns = len(entries) if len(entries) <= (6 if figure.get_figwidth() > 6.5 else 5) else 4
+    fitting.show_maths(figure)
     if entries:
         added.append(fitting.add_legend(figure, entries, columns))
     lines = [title, subtitle] if chosen.heading else []
@@ -207,8 +243,10 @@ def finish(
     if chosen.width:
         room = sum(each.get_window_extent().height for each in added) / figure.dpi
         figure.set_figheight(figure.get_figheight() + room)
-    if chosen.width or chosen.font_size or chosen.sheet:
+    has_own_ticks = any(isinstance(a.xaxis.get_major_locator(), FixedLocator) for a in figure.axes)
+    if chosen.width or chosen.font_size or chosen.sheet or (has_own_ticks and runs is not None):
         fitting.fit_panels(figure)
+    fitting.clear_notes(figure)
 
 
 def save(figure: Figure, *paths: str | Path) -> None:
@@ -220,4 +258,4 @@ def save(figure: Figure, *paths: str | Path) -> None:
         suffix = Path(path).suffix[1:].lower()
         undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(suffix)
         with atomic(path) as temporary:
-            figure.savefig(temporary, format=suffix, dpi=_DOTS_PER_INCH, metadata=undated)
+            figure.savefig(temporary, format=suffix, metadata=undated)

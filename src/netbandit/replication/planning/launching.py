@@ -6,6 +6,7 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +15,11 @@ from netbandit.compiling import check_cache
 from netbandit.errors import InputError
 from netbandit.replication.config.looks import short_label
 from netbandit.replication.config.overrides import read_overrides, saved_config
+from netbandit.replication.config.places import places
+from netbandit.replication.config.schema import Config
 from netbandit.replication.planning.jobs import Jobs
 from netbandit.replication.planning.progress import announce
+from netbandit.replication.planning.winners import OLDER_CODE, tuned
 from netbandit.simulation.case import Case
 from netbandit.simulation.cost import require_solver
 
@@ -45,6 +49,18 @@ def explain_folders(figures: Path) -> None:
 def warn(messages: Iterable[object]) -> None:
     for message in messages:
         print(f"warning: {message}", file=sys.stderr)
+
+
+def stale_winners(config: Config) -> list[str]:
+    """Of the experiments that are to be played."""
+    names = config.selected | config.league_cases if config.winners else {}
+    stale = {
+        config.base(policy)
+        for place in (each for name in names for each in places(config, name))
+        for setting, policy in product(place.experiment.settings, place.experiment.policies)
+        if tuned(place, setting, policy).mark == OLDER_CODE
+    }
+    return [f"{each}: its constants were {OLDER_CODE}; search again" for each in sorted(stale)]
 
 
 def gurobi_estimate(jobs: Jobs) -> list[str]:

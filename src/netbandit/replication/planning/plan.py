@@ -4,20 +4,19 @@ import math
 import re
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-from netbandit.basics.loading import is_outside
-from netbandit.basics.validation import validated
 from netbandit.errors import InputError
-from netbandit.networks.models import takes_sparsity
-from netbandit.policies.registry import policy_options
 from netbandit.replication.claims import paper
-from netbandit.replication.config.schema import Config, Experiment
+from netbandit.replication.config.experiment import Experiment
+from netbandit.replication.config.places import Place, places
+from netbandit.replication.config.schema import Config
 from netbandit.replication.planning.case_files import CaseFile, own_file, village_effects_file
+from netbandit.replication.planning.winners import tuned
 from netbandit.replication.villages.files import CATALOGUE
 from netbandit.simulation.case import Case
 from netbandit.simulation.cost import Cost, cost, require_memory
@@ -32,64 +31,51 @@ _STORED = re.compile(r"seeds_(\d+)-(\d+)\.parquet")
 
 def cases(config: Config, name: str) -> dict[str, list[Case]]:
     """An experiment's, by policy. All that can be refused before a job starts is refused here."""
-    experiment = config.experiment(name)
+    experiment, points = config.experiment(name), places(config, name)
+    found: dict[str, list[Case]] = {policy: [] for policy in experiment.policies}
     try:
-        own = _own_matrix(experiment) if experiment.file else {}
-        found = {
-            each: list(_cases(config, name, experiment, each, own, {}))
-            for each in experiment.policies
-        }
-        for case in (case for each in found.values() for case in each):
-            require_memory(case, config.memory_limit_gb)
+        for setting in experiment.settings:
+            seen: dict[tuple[str, ...], Place] = {}
+            for place in points:
+                here = cases_at(place, setting, {policy: [{}] for policy in found})
+                first = seen.setdefault(tuple(case.key for case in here), place)
+                if first is not place:
+                    raise InputError(_without_effect(first, place))
+                for case in here:
+                    require_memory(case, config.memory_limit_gb)
+                    found[case.policy].append(case)
     except InputError as error:
         raise InputError(f"{config.place_of(name)}: {error}") from None
     return found
 
 
-def candidates(
-    config: Config, name: str, experiment: Experiment, policy: str, choice: dict[str, Any]
-) -> Iterator[Case]:
-    """A policy's cases with these options on top of all others."""
-    own = _own_matrix(experiment) if experiment.file else {}
-    return _cases(config, name, experiment, policy, own, choice)
+def _without_effect(first: Place, second: Place) -> str:
+    for key, value in first.varied.items():
+        if value != second.varied[key]:
+            return (
+                f"vary.{key}: {value} and {second.varied[key]} give the same runs, "
+                "as when a given network or given effects fix it"
+            )
+    return "vary has a value twice"
 
 
-def _cases(
-    config: Config,
-    name: str,
-    experiment: Experiment,
-    policy: str,
-    own: dict[str, Any],
-    choice: dict[str, Any],
-) -> Iterator[Case]:
-    varied, seen = experiment.varied, set()
-    network = experiment.network
-    if varied == "sparsity" and is_outside(network) and not takes_sparsity(network):
-        raise InputError(f"vary.sparsity: {network} has no parameter `sparsity`")
-    values = experiment.vary[varied] if varied else [None]
-    for setting_name, given in product(experiment.settings, values):
-        setting, point, value = config.settings[setting_name], experiment.point, None
-        if varied in Point.model_fields:
-            point = validated(Point, point.model_dump() | {varied: given}, "vary.")
-        options = config.options_in(name, setting_name, policy, point.size) | choice
-        if varied:
-            options |= {} if varied in Point.model_fields else {varied: given}
-            value = _as_number(policy, options, point, varied)
-            if (setting_name, value) in seen:
-                raise InputError("vary has a value twice")
-            seen.add((setting_name, value))
-        networks = [own or {"network": network}]
-        if network == "villages":
-            networks = village_matrices(config.villages_of(experiment), point, setting.weak_factor)
-        for each in networks:
-            yield make_case(policy, options, setting_name, setting, point, value=value, **each)
-
-
-def _as_number(policy: str, options: dict[str, Any], point: Point, varied: str) -> float:
-    value = (vars(policy_options(policy, options)) | point.model_dump())[varied]
-    if not isinstance(value, int | float):
-        raise InputError(f"vary.{varied}: the values must be numbers, not {value!r}")
-    return float(value)
+def cases_at(place: Place, name: str, choices: dict[str, list[dict[str, Any]]]) -> list[Case]:
+    """Under a setting. Each of a policy's choices of options goes on top of all others."""
+    config, experiment, found = place.config, place.experiment, []
+    setting, point = config.settings[name], experiment.point
+    networks = [own_matrix(experiment) if experiment.file else {"network": experiment.network}]
+    if experiment.network == "villages":
+        networks = village_matrices(config.villages_of(experiment), point, setting.weak_factor)
+    for policy, own in choices.items():
+        base, scale = config.base(policy), 1.0
+        for each in config.lineage(policy):
+            scale = setting.noise_scales.get(each, scale)
+        model = setting.model_copy(update={"noise_scales": {base: scale}})
+        usual = place.options(name, policy, tuned(place, name, policy).searched)
+        for choice, network in product(own, networks):
+            case = make_case(base, usual | choice, name, model, point, **network)
+            found.append(replace(case, policy=policy, varied=place.varied))
+    return found
 
 
 def village_matrices(numbers: list[int], point: Point, weak_factor: float) -> list[dict[str, Any]]:
@@ -103,7 +89,7 @@ def village_matrices(numbers: list[int], point: Point, weak_factor: float) -> li
     ]
 
 
-def _own_matrix(experiment: Experiment) -> dict[str, Any]:
+def own_matrix(experiment: Experiment) -> dict[str, Any]:
     """For `make_case`. Reads the file now, so that a bad one is refused before any job starts."""
     from netbandit.inputs.network_files import read_for_workflow
 

@@ -6,9 +6,10 @@ from typing import Any
 
 from netbandit.basics.locations import WORKFLOW
 from netbandit.replication.config.departures import changed, is_reduced, league_is_reduced
+from netbandit.replication.config.places import lone_place, places
 from netbandit.replication.config.schema import Config
 from netbandit.replication.planning.about import about
-from netbandit.replication.planning.jobs import Jobs
+from netbandit.replication.planning.plan import own_matrix
 from netbandit.replication.planning.study_plan import require_memory_for_solver_check
 
 
@@ -16,28 +17,19 @@ def as_word(**values: Any) -> str:
     return json.dumps(values, separators=(",", ":"), ensure_ascii=False)
 
 
-def own_network(jobs: Jobs, file: str) -> str:
-    experiments = jobs.config.selected | jobs.config.league_cases
+def own_network(config: Config, file: str) -> str:
     return next(
         as_word(file=each.file, reading=each.reading)
-        for name, each in experiments.items()
-        if each.file and file in jobs.of_experiment(name)[0].matrix_files
+        for name in config.selected | config.league_cases
+        for each in (place.experiment for place in places(config, name))
+        if each.file and file == own_matrix(each)["matrix_file"]
     )
 
 
-def collect(jobs: Jobs, name: str) -> str:
-    return as_word(about=_about(jobs, name), timed=name in jobs.config.league_cases)
-
-
-def figure(config: Config, name: str) -> str:
-    each = config.experiment(name)
-    return as_word(title=each.title or name, plot=each.plot, per_person=each.per_person)
-
-
-def table1(jobs: Jobs) -> str:
-    config, main = jobs.config, jobs.config.experiment("main")
+def table1(config: Config) -> str:
+    main = config.experiment("main")
     point = main.point.model_dump(include={"size", "sparsity", "signal", "horizon", "seed"})
-    differences = _about(jobs, "main")["changed"].get("stated", [])
+    differences = about(config, "main")["changed"].get("stated", [])
     return as_word(
         point=point,
         runs=main.runs,
@@ -47,8 +39,8 @@ def table1(jobs: Jobs) -> str:
     )
 
 
-def rates(jobs: Jobs) -> str:
-    return as_word(reduced=jobs.config.preset != "full", changed=_rates_changed(jobs))
+def rates(config: Config) -> str:
+    return as_word(reduced=config.preset != "full", changed=_rates_changed(config))
 
 
 def solver_check(config: Config) -> str:
@@ -56,12 +48,11 @@ def solver_check(config: Config) -> str:
     return as_word(seed=config.point.seed, **config.solver_check.model_dump())
 
 
-def claims(jobs: Jobs) -> str:
-    config = jobs.config
+def claims(config: Config) -> str:
     return as_word(
         settings=config.judged_traits,
         theory=config.rates.setting,
-        theory_changed=_rates_changed(jobs) if config.wants("rates") else [],
+        theory_changed=_rates_changed(config) if config.wants("rates") else [],
         reduced=config.preset != "full",
     )
 
@@ -76,14 +67,10 @@ def report(config: Config, played: list[str], left_out: list[str]) -> str:
     return as_word(commit=commit(), reduced=reduced, left_out=left_out)
 
 
-def _about(jobs: Jobs, name: str) -> dict[str, Any]:
-    return about(jobs.config, name, [job.cases for job in jobs.of_experiment(name)])
-
-
-def _rates_changed(jobs: Jobs) -> list[str]:
-    rates = jobs.config.rates
-    played = [jobs.studies[f"rates_{policy}"]().cases[0] for policy in rates.horizons]
-    return changed(jobs.config, None, played).get(rates.setting, [])
+def _rates_changed(config: Config) -> list[str]:
+    setting, place = config.rates.setting, lone_place(config, size=config.rates.size)
+    played = [(place, setting, p, place.options(setting, p, {})) for p in config.rates.horizons]
+    return changed(played).get(setting, [])
 
 
 def commit() -> str:

@@ -1,17 +1,15 @@
 """The cases of the steps that simulate outside any experiment: rates, tuning and solvers."""
 
-import math
 from collections.abc import Callable
 from functools import partial
-from itertools import product
 from typing import Any
 
-from netbandit.basics.loading import is_outside
-from netbandit.basics.mappings import digest
 from netbandit.errors import InputError
+from netbandit.replication.config.places import lone_place
 from netbandit.replication.config.schema import Config
 from netbandit.replication.config.studies import SHARP
-from netbandit.replication.planning.plan import Job, candidates, file_name_of, village_matrices
+from netbandit.replication.planning import searches
+from netbandit.replication.planning.plan import Job
 from netbandit.simulation.case import Case
 from netbandit.simulation.cost import require_memory
 from netbandit.simulation.make_case import make_case
@@ -27,12 +25,8 @@ def jobs(config: Config) -> dict[str, Callable[[], Job]]:
         found[f"solver_{name}"] = partial(_solvers, config, name)
     for name in SHARP if config.rates.sharp else ():
         found[f"sharp_{name}"] = partial(_sharp_rates, config, name)
-    for policy in config.tuning.grids:
-        for name, place in tuning_jobs(config, policy, with_villages=True).items():
-            found[name] = partial(_tuning, config, policy, place)
-    for case in config.league_cases:
-        for name, policy in league_searches(config, case).items():
-            found[name] = partial(_league_search, config, case, policy)
+    every_search = searches.for_experiments(config) | searches.for_league(config)
+    found |= {name: partial(search.job) for name, search in every_search.items()}
     return {name: partial(_checked, config, name, each) for name, each in found.items()}
 
 
@@ -50,33 +44,6 @@ def require_memory_for_solver_check(config: Config) -> None:
     size = max(config.solver_check.sizes)
     largest = partial(_case, config, "stated", "linucb", {"solver": "gurobi"}, size=size, **_PLAIN)
     _checked(config, "solver_check", lambda: Job([largest(sparsity=min(20, size / 2))]))
-
-
-def searches(config: Config, with_villages: bool) -> list[str]:
-    """Those of the target `tune`."""
-    policies = config.tuning.policies or config.tuning.grids
-    return [name for each in policies for name in tuning_jobs(config, each, with_villages)]
-
-
-def league_searches(config: Config, case: str) -> dict[str, str]:
-    """By name, the policy of each search in that case."""
-    searched = [p for p in config.league_cases[case].policies if p in config.league.search.grids]
-    return {f"{case}/search_{_distinct_name(policy)}": policy for policy in searched}
-
-
-def _distinct_name(policy: str) -> str:
-    """Two files of users may have one name."""
-    return file_name_of(policy) + (f"_{digest(policy)[:6]}" if is_outside(policy) else "")
-
-
-def tuning_jobs(config: Config, policy: str, with_villages: bool) -> dict[str, int | str]:
-    """By name, the place of each search: "point", a size or "villages"."""
-    name = f"tuning_{_distinct_name(policy)}"
-    places: dict[str, int | str] = {name: "point"}
-    places |= {f"{name}_size_{size}": size for size in config.tuning_sizes}
-    if with_villages and config.tuning_villages:
-        places[f"{name}_villages"] = "villages"
-    return places
 
 
 def _rates(config: Config, policy: Any) -> Job:
@@ -109,43 +76,6 @@ def _swept(
     return [case_at()]
 
 
-def _tuning(config: Config, policy: str, place: int | str) -> Job:
-    """With more people, runs are dearer and less noisy, so there are fewer."""
-    tuning, grid = config.tuning, config.tuning.grids[policy]
-    setting, size = config.settings[tuning.setting], place if isinstance(place, int) else None
-    point = config.point.model_copy(update={"seed": tuning.seed, "size": size or config.point.size})
-    usual = config.options_in(None, tuning.setting, policy, point.size)
-    networks: list[dict[str, Any]] = [{}]
-    if place == "villages":
-        networks = village_matrices(tuning.villages, point, setting.weak_factor)
-    choices = _choices(grid)
-    cases = [
-        make_case(policy, usual | choice, tuning.setting, setting, point, **network)
-        for choice, network in product(choices, networks)
-    ]
-    people = sum(case.scenario.size for case in cases[: len(networks)])
-    runs = math.ceil(tuning.runs * min(1, config.point.size / people))
-    options = {"choices": choices, "runs": runs, "narrowing": place != "point"}
-    return Job(cases, "tuning", options, runs)
-
-
-def _league_search(config: Config, name: str, policy: str) -> Job:
-    """The case itself, on a seed of its own. So a village has other effects too."""
-    search, experiment = config.league.search, config.league_cases[name]
-    point = experiment.point.model_copy(update={"seed": search.seed})
-    choices = _choices(search.grid(policy, point.horizon))
-    on_other_seed = experiment.model_copy(update={"point": point})
-    cases = [
-        case for each in choices for case in candidates(config, name, on_other_seed, policy, each)
-    ]
-    runs = math.ceil(search.share_of_runs * experiment.runs)
-    return Job(cases, "tuning", {"choices": choices, "runs": runs, "narrowing": True}, runs / 3)
-
-
-def _choices(grid: dict[str, list[Any]]) -> list[dict[str, Any]]:
-    return [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
-
-
 def _solvers(config: Config, name: str) -> Job:
     study, setting = config.solver_study, config.tuning.setting
     if name == "states":
@@ -165,6 +95,6 @@ def _solvers(config: Config, name: str) -> Job:
 
 
 def _case(config: Config, setting: str, policy: str, options: dict[str, Any], **point: Any) -> Case:
-    at = config.point.model_copy(update=point)
-    usual = config.options_in(None, setting, policy, at.size)
+    place = lone_place(config, **point)
+    usual, at = place.options(setting, policy, {}), place.experiment.point
     return make_case(policy, usual | options, setting, config.settings[setting], at)

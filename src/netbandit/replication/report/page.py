@@ -70,7 +70,7 @@ def write_report(
         rate_notes=data["rate_tests"].dropna(subset="note") if "rate_tests" in data else None,
         figures=figures,
         studies={Path(file).stem: file for file in pictures if file not in of_experiments},
-        tables=shown.all_tables(data, results, values["studies"]),
+        tables=shown.all_tables(data, results),
         left_out=left_out,
         reduced=reduced,
         changed=_changed(results, values["settings"]),

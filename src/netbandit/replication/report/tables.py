@@ -1,14 +1,12 @@
 """The report's tables, as rows of text."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
 from netbandit.replication.claims.conditions import LEARNED
 from netbandit.replication.claims.paper import ALGORITHMS, BASELINE, PROPOSED
 from netbandit.replication.config.looks import label, short_label, symbol
-from netbandit.replication.config.studies import WRONG_MODEL
 from netbandit.replication.results import Results, empty_box_share, select
 
 _REGRET = "Mean regret ± SE (share of random play)"
@@ -21,9 +19,7 @@ class Table:
     text_columns: int = 1  # the rest hold numbers
 
 
-def all_tables(
-    data: dict[str, pd.DataFrame], results: dict[str, Results], studies: dict[str, Any]
-) -> dict[str, Table]:
+def all_tables(data: dict[str, pd.DataFrame], results: dict[str, Results]) -> dict[str, Table]:
     """Those whose data this run has."""
     makers = {
         "table1": bounds_table,
@@ -48,12 +44,9 @@ def all_tables(
         found["comparison"] = comparison_table(ours[of_paper])
         if not of_paper.all():
             found["rivals"] = comparison_table(ours[~of_paper])
-    wrong = [
-        results[name].runs.assign(title=study["title"] or name)
-        for name, study in studies.items()
-        if name in WRONG_MODEL and name in results
-    ]
-    return found | ({"wrong": wrong_model_table(pd.concat(wrong))} if wrong else {})
+    if "wrong" in results:
+        found["wrong"] = wrong_model_table(results["wrong"].runs)
+    return found
 
 
 def number(value: float) -> str:
@@ -173,7 +166,7 @@ def wrong_model_table(runs: pd.DataFrame) -> Table:
     policies = list(runs["policy"].unique())
     rows = [
         [title, *(_regret_cell(select(own, policy=policy)) for policy in policies)]
-        for title, own in runs.groupby("title", sort=False)
+        for title, own in runs.groupby("value", sort=False)
     ]
     return Table([_REGRET, *map(label, policies)], rows)
 

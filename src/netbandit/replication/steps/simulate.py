@@ -2,7 +2,6 @@
 
 import platform
 import sys
-import time
 from pathlib import Path
 from typing import Any
 
@@ -32,14 +31,14 @@ def simulate_seeds(cases: str, first: int, last: int, matrices: list[str], outpu
     rows, played = [], {}
     # Threads change the order of sums, and so the last digits.
     with checked_cases(cases) as planned, threadpool_limits(1):
-        points = list(dict.fromkeys((case.setting, case.value) for case in planned))
+        points = list(dict.fromkeys(map(_point, planned)))
         if first == 0:
             warn_unless_repeatable(planned[0], matrix_of(planned[0], stored))
         for case in planned:
             matrix = matrix_of(case, stored)
             if case.key not in played:  # settings may agree on this policy
                 played[case.key] = [_row(case, seed, matrix) for seed in range(first, last + 1)]
-            labels = _labels(case) | {"point": points.index((case.setting, case.value))}
+            labels = _labels(case) | {"point": points.index(_point(case))}
             rows += [labels | run for run in played[case.key]]
     versions = {name: sys.modules[name].__version__ for name in _PACKAGES if name in sys.modules}
     about = {"versions": {"python": platform.python_version()} | versions}
@@ -50,11 +49,15 @@ def matrix_of(case: Case, stored: dict[str, dict[int, csr_array]]) -> csr_array 
     return stored[case.matrix_file][case.scenario.network_number] if case.matrix_file else None
 
 
+def _point(case: Case) -> tuple[Any, ...]:
+    return case.setting, *case.varied.values()
+
+
 def _labels(case: Case) -> dict[str, Any]:
-    scenario = case.scenario
+    scenario, value = case.scenario, next(iter(case.varied.values()), None)
     return {
         "setting": case.setting,
-        "value": case.value,
+        "value": value if isinstance(value, float) else None,
         "policy": case.policy,
         "key": case.key,
         "network": scenario.network_number or None,
@@ -66,14 +69,13 @@ def _labels(case: Case) -> dict[str, Any]:
 
 
 def _row(case: Case, seed: int, matrix: csr_array | None) -> dict[str, Any]:
-    started = time.process_time()
     run = play(case, seed, matrix)
     return {
         "run": seed,
         "regret": run.regret,
         "uniform_regret": run.uniform_regret,
         "curve": run.curve,
-        "seconds": time.process_time() - started,
+        "seconds": run.seconds,
     } | {event: run.events.get(event, 0) for event in _EVENTS}
 
 

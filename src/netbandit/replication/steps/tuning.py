@@ -26,11 +26,13 @@ def try_candidates(
     choices: list[dict[str, Any]],
     runs: int,
     narrowing: bool,
+    winner: dict[str, Any],
     output: Output,
 ) -> None:
     """Each choice has a case, or one for each village.
 
-    With `narrowing`, only the best choices of each stage get more runs.
+    With `narrowing`, only the best choices of each stage get more runs. `winner` is the record of
+    the best one, but for its options.
     """
     stored = {Path(file).name: read_matrices(file) for file in matrices}
     regrets: list[list[float]] = [[] for _ in choices]
@@ -53,19 +55,15 @@ def try_candidates(
                 seeds = range(len(regrets[index]), math.ceil(effort * runs))
                 regrets[index] += [regret(index, seed) for seed in seeds]
             ranked.sort(key=lambda index: np.mean(regrets[index]))
-    rows = [
-        [
-            planned[0].policy,
-            json.dumps(choice),
-            len(found),
-            np.mean(found),
-            size,
-            index == ranked[0],
-        ]
-        for index, (choice, found) in enumerate(zip(choices, regrets, strict=True))
-    ]
-    columns = ["policy", "constants", "runs", "mean_regret", "size", "wins"]
-    write_csv(output, pd.DataFrame(rows, columns=columns))
+    best = json.dumps(winner | {"options": choices[ranked[0]]})
+    table = {
+        "policy": planned[0].policy,
+        "constants": list(map(json.dumps, choices)),
+        "runs": list(map(len, regrets)),
+        "mean_regret": list(map(np.mean, regrets)),
+        "winner": {ranked[0]: best},
+    }
+    write_csv(output, pd.DataFrame(table, index=range(len(choices))))
 
 
 if __name__ == "__main__":

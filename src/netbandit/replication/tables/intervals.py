@@ -16,9 +16,13 @@ class Interval(NamedTuple):
 def mean_interval(values: pd.Series) -> Interval:
     """Student's t over the units that have a value. One unit gives no bounds."""
     values = values.dropna()
-    mean, count = float(values.mean()), len(values)
-    half_width = stdtrit(count - 1, 0.975) * values.sem() if count > 1 else np.nan
+    mean, half_width = float(values.mean()), interval_factor(len(values)) * values.std()
     return Interval(mean, mean - half_width, mean + half_width)
+
+
+def interval_factor(count: int) -> float:
+    """Half of the interval for a mean, in standard deviations."""
+    return stdtrit(count - 1, 0.975) / np.sqrt(count) if count > 1 else np.nan
 
 
 def paired(first: pd.Series, second: pd.Series | float, scale: pd.Series | float = 1) -> Interval:
@@ -38,14 +42,19 @@ def by_unit(runs: pd.DataFrame, values: pd.Series) -> pd.Series:
     return values.set_axis(runs["run"])
 
 
-def slopes(runs: pd.DataFrame) -> pd.Series:
-    """The slope of log regret on the log of the varied value, for each run."""
-    table = runs.pivot(index="value", columns="run", values="regret")
+def slopes(runs: pd.DataFrame, column: str = "regret") -> pd.Series:
+    """The slope of log regret on the log of the varied value, for each run or village."""
+    table = pd.DataFrame({x: by_unit(own, own[column]) for x, own in runs.groupby("value")})
+    return log_slopes(table)
+
+
+def log_slopes(table: pd.DataFrame) -> pd.Series:
+    """Of each row on the columns' labels, by least squares."""
     with np.errstate(divide="ignore", invalid="ignore"):  # a run without regret has no slope
-        x, y = np.log(table.index.to_numpy()), np.log(table.to_numpy())
+        x, y = np.log(table.columns.to_numpy(float)), np.log(table.to_numpy())
         centred = x - x.mean()
-        fitted = centred @ y / (centred @ centred)
-    return pd.Series(np.where(np.isfinite(fitted), fitted, np.nan), index=table.columns)
+        fitted = y @ centred / (centred @ centred)
+    return pd.Series(np.where(np.isfinite(fitted), fitted, np.nan), index=table.index)
 
 
 def exponent(runs: pd.DataFrame) -> Interval:

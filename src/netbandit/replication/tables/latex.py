@@ -3,52 +3,14 @@
 import re
 import unicodedata
 
-_SPECIAL = {letter: f"\\{letter}" for letter in "#$%&_{}"} | {
-    "\\": r"\textbackslash{}",
-    "^": r"\^{}",
-    "~": r"\~{}",
-    "<": "$<$",
-    ">": "$>$",
-    "|": "$|$",
-    '"': "''",
-    "`": "{`}",
-    "ß": r"\ss{}",
-    "ø": r"\o{}",
-    "æ": r"\ae{}",
-    "ł": r"\l{}",
-    "\N{EN DASH}": "--",
-    "\N{EM DASH}": "---",
-    "\N{MULTIPLICATION SIGN}": r"$\times$",
-    "\N{RIGHT SINGLE QUOTATION MARK}": "'",
-    "±": r"$\pm$",
-    "≤": r"$\le$",
-    "≥": r"$\ge$",
-    "−": "$-$",
-    "√": r"$\surd$",
-    "²": "$^2$",
-}
-_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
-        "`'^~=u.\"rHvc",
-        strict=True,
-    )
-)
-_GREEK_CAPITALS = {"gamma", "delta", "theta", "lambda", "xi", "pi", "sigma", "phi", "psi", "omega"}
-_GREEK = _GREEK_CAPITALS | {
-    "alpha",
-    "beta",
-    "epsilon",
-    "zeta",
-    "eta",
-    "iota",
-    "kappa",
-    "mu",
-    "nu",
-    "rho",
-    "tau",
-    "chi",
-}
+from pylatexenc.latexencode import unicode_to_latex
+
+from netbandit.replication.config.looks import DOLLAR, has_maths
+
+# pylatexenc knows more, but those need packages.
+_KNOWN = re.compile(r"[ -~¡-ňŊ-ſΑ-ω‒-‴‹›€™←-↕−√∞≈≠≤≥]")  # noqa: RUF001
+_NEEDS_T1 = re.compile(r"\\(k\b|guil|quote\w+base|DH|dh|DJ|dj|TH|th\b|NG|ng\b)")
+_LOOKS_DIFFERENT = {"|": "$|$", "`": "{`}"}
 
 
 def tabular(
@@ -69,24 +31,27 @@ def tabular(
 
 def escaped(text: str) -> str:
     """A user's text as a cell that compiles with any engine, and with no package."""
-    letters = unicodedata.normalize("NFC", " ".join(text.split()))
+    letters = unicodedata.normalize("NFC", re.sub(r"\s+", " ", text))
     cell = "-{}-".join("".join(map(_letter, part)) for part in letters.split("--"))
     return "{" + cell + "}"  # or a leading [ or * would join the line break before it
 
 
+def typeset(label: str) -> str:
+    """The same, but what stands between dollar signs is mathematics."""
+    parts = DOLLAR.split(label) if has_maths(label) else [label]
+    return "".join(
+        "$" + re.sub(r"(?<!\\)([%#&])", r"\\\1", " ".join(part.split()) or " ") + "$"
+        if index % 2
+        else escaped(part.replace(r"\$", "$"))
+        for index, part in enumerate(parts)
+    )
+
+
 def _letter(letter: str) -> str:
-    if letter in _SPECIAL:
-        return _SPECIAL[letter]
-    if letter.isascii():
-        return letter if letter.isprintable() else ""
-    base, *accents = list(unicodedata.normalize("NFD", letter))
-    if base.isascii() and len(accents) == 1 and accents[0] in _ACCENTS:
-        return f"\\{_ACCENTS[accents[0]]}{{{base}}}"
-    greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(letter, ""))
-    if greek:
-        name = greek[2].lower().replace("lamda", "lambda")
-        if greek[1] == "SMALL" and name in _GREEK:
-            return f"$\\{name}$"
-        if name in _GREEK_CAPITALS:
-            return f"$\\{name.capitalize()}$"
-    return f"[U+{ord(letter):04X}]"
+    code = unicode_to_latex(letter, replacement_latex_protection="none", unknown_char_warning=False)
+    if not (_KNOWN.fullmatch(letter) and code.isascii()):
+        return f"[U+{ord(letter):04X}]"
+    if _NEEDS_T1.match(code):
+        return rf"{{\fontencoding{{T1}}\selectfont{code}}}"
+    needs_end = code.startswith("\\") and code[-1].isalpha()
+    return _LOOKS_DIFFERENT.get(letter, code + "{}" * needs_end)

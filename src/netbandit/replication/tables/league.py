@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from netbandit.basics.spreadsheets import as_text
-from netbandit.replication.claims import paper
-from netbandit.replication.results import Results, read_results, write_csv
+from netbandit.replication.config.looks import symbol
+from netbandit.replication.results import TUNED_HERE, Results, read_results, write_csv
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.tables.intervals import paired
 
@@ -69,27 +69,20 @@ def _standings(case: Results, against: str | None) -> Iterator[dict[str, Any]]:
             "told": player["told"],
             "extra_help": player["extra_help"],
             "options": json.dumps(player["options"]),
-            "tuned_at": "this case" if player["searched"] else _tuned_at(case, own.iloc[0]),
+            "tuned_at": _tuned_at(own["tuning"].iloc[0], player["tuned_at"]),
             "changed": "; ".join(case.changed()),
         }
         yield (
             {key: as_text(text) for key, text in texts.items()}
             | dict(zip(["share_of_random_play", "lower", "upper"], share, strict=True))
             | dict(zip(["lead", "lead_lower", "lead_upper"], lead or _NO_INTERVAL, strict=True))
-            | {"runs": len(own), "seconds_per_run": own["seconds"].median()}  # the first compiles
+            | {"runs": len(own), "seconds_per_run": own["seconds"].median()}
         )
 
 
-def _tuned_at(case: Results, run: pd.Series) -> str:
-    if run["policy"] not in paper.ALGORITHMS or run["setting"] not in case.about["tuned"]:
-        return ""
-    own_size = (
-        pd.notna(run["sparsity"]) and run["size"] in case.about["tuned_sizes"][run["setting"]]
-    )
-    point = paper.POINT | ({"size": run["size"]} if own_size else {})
-    return "random network, d = {size}, s = {sparsity}, signal {signal}, T = {horizon}".format(
-        **point
-    )
+def _tuned_at(mark: str, site: dict[str, Any]) -> str:
+    where = ", ".join(f"{symbol(key)} = {value}" for key, value in site.items())
+    return {TUNED_HERE: "this case", "tuned elsewhere": where}.get(mark, mark) if site else ""
 
 
 if __name__ == "__main__":

@@ -1,40 +1,55 @@
-"""One row per point: the mean and spread of final regret."""
+"""One row for each policy at each point: its final regret, or its running time."""
+
+import json
+from pathlib import Path
 
 import pandas as pd
 
+from netbandit.basics.files import read_bytes
 from netbandit.replication.claims.paper import BASELINE
-from netbandit.replication.results import marked, read_results, write_csv
+from netbandit.replication.results import Results, marked, read_results, with_varied, write_csv
 from netbandit.replication.steps.running import Output, run_step
 
 _POINT = ["setting", "experiment", "policy", "network", "size", "sparsity", "signal"]
-_STUDY_POINT = [*_POINT, "horizon", "varied", "value"]
-_STATISTICS = {
+_REGRET = {
     "runs": ("regret", "size"),
     "mean_regret": ("regret", "mean"),
     "sd_regret": ("regret", "std"),
     "mean_uniform_regret": ("uniform_regret", "mean"),
     "empty_box_share": ("empty_box_share", "mean"),
 }
+_TIME = {"runs": ("seconds", "size"), "seconds_per_run": ("seconds", "median")}
 
 
-def write_summary(runs: list[str], of_studies: bool, output: Output) -> None:
-    write_csv(output, summarise(runs, _STUDY_POINT if of_studies else _POINT))
-
-
-def summarise(files: list[str], point: list[str]) -> pd.DataFrame:
-    frames = []
-    for results in map(read_results, files):
-        runs = results.runs.assign(experiment=results.name, varied=results.about["varied"])
-        empty = runs["empty_box"] / runs["horizon"]
-        runs["empty_box_share"] = empty.where(runs["policy"] == BASELINE)
-        rows = runs.groupby(point, dropna=False, sort=False).agg(**_STATISTICS).reset_index()
-        frames.append(marked(rows, [results]))
-        if timeouts := runs["timeouts"].sum():
+def write_summary(runs: list[str], seconds: list[str], output: Output) -> None:
+    """The output's name says which table it is. `seconds` has a file for each of `runs`."""
+    is_timing, of_studies = Path(output).stem == "timings", Path(output).parent.name == "studies"
+    point = [*_POINT, "horizon", "varied", "value"] if is_timing or of_studies else _POINT
+    statistics = _TIME if is_timing else _REGRET
+    tables = [] if runs else [pd.DataFrame(columns=[*point, *statistics])]
+    for index, results in enumerate(map(read_results, runs)):
+        if is_timing:
+            results.runs["seconds"] = json.loads(read_bytes(seconds[index]))
+        elif timeouts := results.runs["timeouts"].sum():
             print(
                 f"warning: {results.name}: Gurobi hit its time limit in {timeouts} rounds, "
-                f"{runs['fallbacks'].sum()} of them with no solution"
+                f"{results.runs['fallbacks'].sum()} of them with no solution"
             )
-    return pd.concat(frames) if frames else pd.DataFrame(columns=[*point, *_STATISTICS])
+        tables.append(_summarised(results, point, statistics))
+    write_csv(output, pd.concat(tables))
+
+
+def _summarised(
+    results: Results, point: list[str], statistics: dict[str, tuple[str, str]]
+) -> pd.DataFrame:
+    runs = results.runs.assign(experiment=results.name, varied=results.about["varied"])
+    empty = runs["empty_box"] / runs["horizon"]
+    has_box = empty.groupby(runs["policy"]).transform("any") | (runs["policy"] == BASELINE)
+    runs["empty_box_share"] = empty.where(has_box)
+    keys = list(dict.fromkeys([*point, "value", "panel", "tuning"]))
+    rows = runs.groupby(keys, dropna=False, sort=False).agg(**statistics).reset_index()
+    columns = dict.fromkeys([*point, *statistics, "tuning", *results.varied.values()])
+    return marked(with_varied(rows, results)[list(columns)], [results])
 
 
 if __name__ == "__main__":

@@ -1,0 +1,106 @@
+"""An entry under `experiments` or `studies`, or a case of the league."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from netbandit.basics.loading import is_outside
+from netbandit.networks.models import NETWORK_MODELS
+from netbandit.policies.registry import obeys_budget, policy_class
+from netbandit.simulation.scenario import HARD_KINDS
+from netbandit.simulation.settings import Entries, OptionsByPolicy, Point, Section, Text
+
+# Names become file names.
+Name = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_-]*$", max_length=60)]
+Runs = Annotated[int, Field(ge=1, le=100_000)]
+
+BUILT_IN_NETWORKS = ("random", "villages", *HARD_KINDS, *NETWORK_MODELS)
+_READING_KEYS = {"directed", "format", "columns", "encoding", "tie_values", "relation"}
+
+
+class Experiment(Section):
+    title: Text = ""
+    runs: Runs
+    settings: Annotated[list[Name], Field(min_length=1)] = ["stated"]
+    policies: Annotated[list[str], Field(min_length=1)] = ["linucb", "netc", "nse", "nse-fs"]
+    network: str = "random"  # one of BUILT_IN_NETWORKS, a file, or FILE.py:function
+    villages: Annotated[list[int], Field(min_length=1)] | None = None  # else `villages.simulate`
+    options: OptionsByPolicy = {}  # on top of the setting's
+    effects: str | None = None  # a file that gives X itself
+    directed: bool = False
+    format: str | None = None  # with the next four, how to read the file
+    columns: str | list[str | int] | None = None
+    encoding: str | None = None
+    tie_values: str | list[str | float] | float | None = None
+    relation: str | int | None = None
+    point: Point
+    vary: Entries[str, Any] = {}  # for each key its values, as a list or by their labels
+    figure: Name | None = None  # the experiment's name if unset
+    plot: Literal["curves", "final", "none"] = "curves"
+    overview: Name | None = None  # a figure with a panel for each setting, which entries may share
+    axes: Literal["linear", "log", "log-x"] = "linear"
+    bands: Literal["sd", "interval"] = "sd"
+    per_person: bool = False
+    timed: bool = False
+
+    def values_of(self, key: str) -> list[Any]:
+        """Those that a key of the point, or the network, is varied over."""
+        values = self.vary.get(key) or self.vary.get(f"point.{key}", [])
+        return list(values.values()) if isinstance(values, dict) else values
+
+    @property
+    def networks(self) -> list[str]:
+        return list(map(str, self.values_of("network"))) or [self.network]
+
+    @property
+    def reads_files(self) -> bool:
+        return bool(self.effects) or any(map(_is_file, self.networks))
+
+    @property
+    def short_title(self) -> str:
+        """Such as "Figure 2"; empty for any other title."""
+        return self.title.split(":")[0] if self.title.startswith("Figure ") else ""
+
+    @property
+    def file(self) -> str | None:
+        return self.effects or (self.network if _is_file(self.network) else None)
+
+    @property
+    def drawn_size(self) -> int | None:
+        """None on a given network."""
+        return None if self.file or self.network == "villages" else self.point.size
+
+    def can_be_played_by(self, policy: str) -> bool:
+        most, size = policy_class(policy).most_people, self.drawn_size
+        fits = most is None or (size is not None and size <= most)
+        return fits and (self.point.budget is None or obeys_budget(policy))
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        """How to read `file`."""
+        return self.model_dump(include=_READING_KEYS) | {"holds_effects": bool(self.effects)}
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if len(self.vary) > 2:
+            raise ValueError(f"vary takes one or two keys, not {len(self.vary)}")
+        for key, values in self.vary.items():
+            if not (values and isinstance(values, list | dict)):
+                raise ValueError(f"vary.{key} has no values; give a list")
+        if self.effects and self.networks != ["random"]:
+            raise ValueError("give network or effects, not both")
+        for key, values in {"settings": self.settings, "policies": self.policies}.items():
+            if len(set(values)) < len(values):
+                raise ValueError(f"{key} names something twice")
+        if self.villages and "villages" not in self.networks:
+            raise ValueError("villages: needs network: villages")
+        for key in () if self.reads_files else sorted(_READING_KEYS):
+            if getattr(self, key) not in (None, False):
+                raise ValueError(f"{key}: describes a file of network or effects")
+        if self.plot == "final" and not self.vary:
+            raise ValueError("plot: final needs something under vary")
+        return self
+
+
+def _is_file(network: str) -> bool:
+    return network not in BUILT_IN_NETWORKS and not is_outside(network)

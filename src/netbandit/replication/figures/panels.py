@@ -1,0 +1,117 @@
+"""One panel of regret: over the rounds, or at their end against the varied value."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from netbandit.replication.claims.conditions import LEARNED
+from netbandit.replication.config.looks import (
+    chosen_style,
+    introduce,
+    quantity_label,
+    short_label,
+    value_label,
+)
+from netbandit.replication.figures import style
+from netbandit.replication.results import Results, curves_of, groups
+from netbandit.replication.tables.intervals import exponent, slopes
+from netbandit.replication.tables.sweeps import (
+    drawn,
+    has_log_values,
+    lower_bound,
+    slope_along_rounds,
+    units,
+)
+from netbandit.simulation.curve import grid_rounds
+
+_ROOM_FOR_A_LABEL = 0.6  # of the distance to the next, over which the policies are spread
+
+
+def draw_panel(axes: Axes, results: Results, runs: pd.DataFrame, is_final: bool) -> None:
+    """As the experiment's keys ask for it."""
+    per_person, scales, bands = (results.drawing[key] for key in ("per_person", "axes", "bands"))
+    has_log_x = scales != "linear" and (not is_final or has_log_values(runs))
+    axes.set(xscale="log" if has_log_x else "linear", yscale="log" if scales == "log" else "linear")
+    if is_final:
+        draw_final(axes, runs, quantity_label(results.about["varied"]), per_person, bands)
+        _draw_references(axes, results, runs)
+    else:
+        draw_curves(axes, runs, per_person, bands)
+    if has_log_x and scales == "log":
+        _note_slopes(axes, drawn(runs, per_person), is_final)
+
+
+def _note_slopes(axes: Axes, runs: pd.DataFrame, is_final: bool) -> None:
+    notes = ["Slope"]
+    for (policy,), own in groups(runs, "policy"):
+        slope, lower, upper = exponent(own) if is_final else slope_along_rounds(own)
+        last = own[own["value"] == own["value"].max()] if is_final else own
+        star = " *" if last["regret"].sum() > LEARNED * last["uniform_regret"].sum() else ""
+        bounds = f" [{lower:z.2f}, {upper:z.2f}]" if np.isfinite(lower) else ""
+        if np.isfinite(slope):
+            notes.append(f"{short_label(policy)}: {slope:z.2f}{bounds}{star}")
+    random_slope = slopes(own, "uniform_regret").mean() if is_final else np.nan
+    if chosen_style().random_play and np.isfinite(random_slope):
+        notes.append(f"Random play: {random_slope:z.2f}")
+    style.annotate(axes, notes)
+
+
+def draw_curves(
+    axes: Axes, runs: pd.DataFrame, per_person: bool = False, bands: str = "sd"
+) -> None:
+    introduce(runs["policy"])
+    horizon = int(runs["horizon"].iloc[0])
+    zeros = int(axes.get_xscale() == "linear")  # a curve starts at zero, if the axis has one
+    rounds = np.pad(grid_rounds(horizon), (zeros, 0))
+    for (policy,), own in groups(runs, "policy"):
+        curves = curves_of(own) / (own[["size"]].to_numpy() if per_person else 1)
+        if bands == "interval":
+            curves = pd.DataFrame(curves).groupby(units(own)).mean().to_numpy()
+        style.draw_band(axes, rounds, np.pad(curves, ((0, 0), (zeros, 0))).T, policy, bands)
+    uniform = drawn(runs, per_person)["uniform_regret"].mean()
+    ends = rounds[[0, -1]] if zeros else rounds
+    style.draw_random_play(axes, ends, uniform * ends / horizon)
+    style.label_axes(axes, "Round", "Cumulative regret" + (" per person" if per_person else ""))
+    axes.set_xlim(rounds[0], horizon)
+
+
+def draw_final(
+    axes: Axes, runs: pd.DataFrame, x_label: str, per_person: bool = False, bands: str = "sd"
+) -> None:
+    """Labels have no order, so their points stand side by side and are not joined."""
+    runs, policies = drawn(runs, per_person), list(runs["policy"].unique())
+    introduce(policies)
+    positions, values = pd.factorize(runs["value"])
+    are_labels = not pd.api.types.is_numeric_dtype(values)
+    runs = runs.assign(x=positions if are_labels else runs["value"])
+    for (policy,), own in groups(runs, "policy"):
+        if bands == "interval":
+            own = own.groupby(["x", units(own)])["regret"].mean().reset_index()
+        place = (policies.index(policy) + 0.5) / len(policies) - 0.5
+        x = own["x"] + (_ROOM_FOR_A_LABEL * place if are_labels else 0)
+        style.draw_sweep(axes, x, own["regret"], policy, bands, joined=not are_labels)
+    uniform = runs.groupby("x")["uniform_regret"].mean()
+    if are_labels:  # a level for each
+        edges = np.add.outer(uniform.index.to_numpy(), [-0.4, 0.4, np.nan])
+        uniform = pd.Series(np.repeat(uniform.to_numpy(), 3), edges.ravel())
+    style.draw_random_play(axes, uniform.index, uniform)
+    style.label_axes(axes, x_label, "Final regret" + (" per person" if per_person else ""))
+    if are_labels:
+        axes.set_xticks(range(len(values)), list(map(value_label, values)))
+        axes.grid(axis="x", visible=False)
+    elif axes.get_xscale() == "log":
+        axes.set_xticks(values)
+
+
+def _draw_references(axes: Axes, results: Results, runs: pd.DataFrame) -> None:
+    """The lower bound on a hard instance, and the setting's own value of a varied option."""
+    bounds = {
+        value: bound / (point["size"].iloc[0] if results.drawing["per_person"] else 1)
+        for (value,), point in groups(runs, "value")
+        if isinstance(value, float) and (bound := lower_bound(results, point))
+    }
+    if bounds:
+        axes.plot(*zip(*bounds.items(), strict=True), color="0.15", lw=2, label="Lower bound")
+    usual = results.about["usual_values"][runs["setting"].iloc[0]]
+    if type(usual) in (int, float) and pd.api.types.is_numeric_dtype(runs["value"]):
+        axes.axvline(usual, color="0.3", linestyle=":", label="Its usual value")

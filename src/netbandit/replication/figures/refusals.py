@@ -1,0 +1,49 @@
+"""Refuses, before any job, a style that Matplotlib would not follow."""
+
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.colors import is_color_like
+from matplotlib.font_manager import FontProperties, findfont
+from matplotlib.mathtext import MathTextParser
+
+from netbandit.errors import InputError
+from netbandit.replication.config.looks import Style, has_maths
+from netbandit.replication.figures.style import apply_style
+
+
+def require_drawable(style: Style) -> None:
+    for policy, colour in style.colours.items():
+        if not is_color_like(colour):
+            advice = "write a name, or '#1f77b4' in quotes"
+            raise InputError(f"style.colours.{policy}: {colour!r} is no colour; {advice}")
+    with mpl.rc_context():
+        apply_style(style)
+        _require_font(str(style.sheet))
+        for key, label in style.labels.items():
+            try:
+                MathTextParser("path").parse(label if has_maths(label) else "")
+            except ValueError as error:
+                cause = str(error).strip().splitlines()[-1].partition(": ")[2]
+                raise InputError(
+                    f"style.labels.{key}: its mathematics cannot be drawn: {cause}. "
+                    r"Write \$ for a dollar sign"
+                ) from None
+
+
+def _require_font(sheet: str) -> None:
+    if mpl.rcParams["text.usetex"]:
+        raise InputError(f"{sheet}: remove text.usetex; a label may hold $...$ without it")
+    settings: Any = mpl.rcParams
+    family = settings["font.family"][0]
+    try:
+        file = findfont(FontProperties(), fallback_to_default=False)
+    except ValueError:
+        names = ", ".join(settings.get(f"font.{family}", settings["font.family"]))
+        raise InputError(f"{sheet}: Matplotlib finds no font {names} on this machine") from None
+    if settings["pdf.fonttype"] == 42 and Path(file).read_bytes().startswith(b"OTTO"):
+        raise InputError(
+            f"{sheet}: {Path(file).name} is no TrueType font, which a PDF of font type 42 needs; "
+            "choose another, or add pdf.fonttype: 3"
+        )
