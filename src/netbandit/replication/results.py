@@ -75,7 +75,13 @@ def read_by_name(paths: list[str]) -> dict[str, Results]:
 
 
 def write_csv(path: str | Path, table: pd.DataFrame) -> None:
-    write_text(path, table.to_csv(index=False, float_format="%.12g", lineterminator="\n"))
+    # Cell by cell, since a column may hold both numbers and labels.
+    cells = table.astype(object).map(_rounded, na_action="ignore")
+    write_text(path, cells.to_csv(index=False, float_format="%.12g", lineterminator="\n"))
+
+
+def _rounded(cell: Any) -> Any:
+    return f"{cell:.12g}" if isinstance(cell, float) else cell
 
 
 def changed_in(results: Iterable[Results], setting: str | None = None) -> list[str]:

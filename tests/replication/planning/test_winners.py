@@ -91,6 +91,8 @@ def test_a_winner_for_older_code_is_named():
     assert {mark for _, mark in played("growth", GROWTH, winners)[1]} == {"tuned for older code"}
     (message,) = stale_winners(load_config(merged(GROWTH, winners)))
     assert message.startswith(MINE)
+    Path("mine.py").write_text(OWN_POLICY.replace("rounds", "length"))
+    assert about(load_config(merged(GROWTH, winners)), "growth")["marks"][1] == ["untuned"] * 2
 
 
 def test_a_short_name_shares_the_winners_and_a_search_leaves_a_variants_options_alone():

@@ -47,7 +47,7 @@ def check_references(config: Config) -> None:
     _check_tuning(config)
     if any(place.experiment.point.seed == config.tuning.seed for place in every_place):
         raise InputError("tuning.seed: an experiment uses it too, which would flatter `tuned`")
-    _check_style(config, {key for place in every_place for key in place.varied})
+    _check_style(config)
     _check_villages(config.tuning.villages, "tuning.villages")
     _check_villages(config.villages.simulate, "villages.simulate")
 
@@ -86,9 +86,9 @@ def _check_league(config: Config) -> None:
         raise InputError("league.search.seed: a case uses it too, which would flatter the search")
 
 
-def _check_style(config: Config, varied: set[str]) -> None:
+def _check_style(config: Config) -> None:
     style, entries = config.style, config.experiments | config.studies
-    varied |= {key for each in entries.values() for key in each.vary}
+    varied = {key.removeprefix("point.") for each in entries.values() for key in each.vary}
     _check_policies(config, style.labels.keys() - LOOKS - varied, "style.labels")
     _check_policies(config, style.colours.keys() - LOOKS, "style.colours")
     if style.colours or style.sheet or any(map(has_maths, style.labels.values())):

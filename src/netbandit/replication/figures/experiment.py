@@ -54,7 +54,7 @@ def experiment_figure(results: Results, setting: str) -> Figure:
     if runs["network"].notna().any() and (searched := results.tuning_villages(setting)):
         subtitle += f" The constants were tuned on villages {listed(list(map(str, searched)))}."
     elif setting not in results.about["tuned"] and (runs["tuning"] == TUNED_HERE).any():
-        subtitle += " Constants were searched at these points."
+        subtitle += " Searched constants replace the setting's own."
     subtitle += describe_notes([results])
     title = results.about["title"] or results.name
     style.finish(figure, title, subtitle, results.reduced, results.changed(setting), runs)
@@ -87,7 +87,7 @@ def describe_point(runs: pd.DataFrame, varied: str | None = None) -> str:
     return ", ".join(
         f"{symbol(column)} = {runs[column].iloc[0]:,.10g}"
         for column in ("size", "sparsity", "signal", "horizon")
-        if column != varied and runs[column].nunique() == 1
+        if column != varied and runs[column].notna().all() and runs[column].nunique() == 1
     )
 
 

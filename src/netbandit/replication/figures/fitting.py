@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.text import Text
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from netbandit.replication.config.looks import chosen_style
 
@@ -33,14 +33,17 @@ def _holds_dollars(text: str) -> bool:
     return any(each in text for each in chosen_style().labels.values() if "$" in each)
 
 
-def clear_notes(figure: Figure) -> None:
-    """Raises the top of each log axis by the height of its note."""
-    notes = [(a, t) for a in figure.axes for t in a.texts if a.get_yscale() == "log"]
-    if notes:
+def fit_log_axes(figure: Figure) -> None:
+    """Raises the top of each by the height of its note, and chooses ticks that suit its range."""
+    limits = {axes: axes.get_ylim() for axes in figure.axes if axes.get_yscale() == "log"}
+    if limits:
         figure.draw_without_rendering()
-    for axes, text, (low, high) in [(*each, each[0].get_ylim()) for each in notes]:
-        share = min(0.7, text.get_window_extent().height / axes.bbox.height)
-        axes.set_ylim(low, low * (high / low) ** (1 / (1 - share)))
+    for axes, (low, high) in limits.items():
+        share = sum(text.get_window_extent().height for text in axes.texts) / axes.bbox.height
+        ratio = (high / low) ** (1 / max(0.3, 1 - share))
+        axes.set_ylim(low, low * ratio)
+        ticks = LogLocator(subs=(1,) if ratio > 300 else (1, 2, 5))
+        axes.yaxis.set_major_locator(ticks if ratio > 6 else MaxNLocator(5))
 
 
 def wrap(text: Text, fits: Callable[[], bool]) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 
 from netbandit.arrays import Floats
 from netbandit.basics.files import atomic
@@ -173,9 +173,6 @@ def label_axes(axes: Axes, x_label: str, y_label: str) -> None:
         axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     if axes.get_yscale() == "linear":
         axes.set_ylim(bottom=0)
-    else:
-        low, high = axes.get_ylim()
-        axes.yaxis.set_major_locator(LogLocator(subs=(1,) if high > 100 * low else (1, 2, 5)))
     if "log" in (axes.get_xscale(), axes.get_yscale()):
         axes.minorticks_off()
 
@@ -246,7 +243,7 @@ def finish(
     has_own_ticks = any(isinstance(a.xaxis.get_major_locator(), FixedLocator) for a in figure.axes)
     if chosen.width or chosen.font_size or chosen.sheet or (has_own_ticks and runs is not None):
         fitting.fit_panels(figure)
-    fitting.clear_notes(figure)
+    fitting.fit_log_axes(figure)
 
 
 def save(figure: Figure, *paths: str | Path) -> None:

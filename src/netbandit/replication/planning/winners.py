@@ -30,7 +30,8 @@ def tuned(place: Place, setting: str, policy: str) -> Tuned:
     """By the nearest winner. The paper's algorithms take one only where tuning is asked for."""
     config, base, site = place.config, place.config.base(policy), place.site(policy)
     asked = config.settings[setting].tuned or setting in searched_settings(place)
-    own = [each for each in config.winners.values() if each.policy == base]
+    names = set(option_names(policy_class(base).Options, base))
+    own = [w for w in config.winners.values() if w.policy == base and names >= set(w.options)]
     if not asked and base in (*paper.ALGORITHMS, "linucb-search"):
         own = []
 
@@ -42,8 +43,7 @@ def tuned(place: Place, setting: str, policy: str) -> Tuned:
 
     winner = min([*own, *_shipped(place, setting, base)], key=remoteness, default=None)
     if winner is None:
-        has_options = option_names(policy_class(base).Options, base)
-        return Tuned("untuned" if asked and has_options else None, {}, {})
+        return Tuned("untuned" if asked and names else None, {}, {})
     searched = winner.options if winner.code else {}
     played = place.options(setting, policy, searched)
     if _is_stale(winner):
