@@ -107,3 +107,9 @@ def test_people_by_groups_is_refused_with_no_flag_to_misread_it(call):
     with pytest.raises(netbandit.InputError, match="groups or events") as refusal:
         call("inspect", network="people-by-groups.csv")
     assert "--" not in str(refusal.value)
+
+
+def test_it_names_the_columns_that_it_read(village):
+    files = ["--network", str(village), "--history", str(HISTORIES / "gave-up.csv")]
+    facts = json.loads(CliRunner().invoke(app, ["inspect", *files, "--json"]).stdout)
+    assert facts["history_columns"] == ["week", "unit", "treated", "outcome"]

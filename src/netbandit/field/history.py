@@ -106,7 +106,8 @@ def _read(
     played, outcomes = np.full(shape, -1.0), np.full(shape, np.nan)
     played.ravel()[cell_of], outcomes.ravel()[cell_of] = np.where(actions > 0, 1, -1), values
     form = ("wide table" if layout.pairs else "long table") + source.note
-    history = History(labels, played, outcomes, names, form, list(map(table.name, layout.used)))
+    columns = list(map(layout.table.name, layout.used))
+    history = History(labels, played, outcomes, names, form, columns)
     if HELD_BACK in cells:
         history.held_back = np.zeros(shape, dtype=bool)
         history.held_back.ravel()[cell_of] = (
