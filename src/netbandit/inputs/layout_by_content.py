@@ -85,7 +85,7 @@ def layout_by_content(table: Table, format: str | None) -> Layout:
         return Layout(table, source, [target])
     if format is None and (survey := _as_survey(table, used)):
         return survey
-    first, *rivals = _overlaps(table, used)
+    first, *rivals = _overlaps(table, used).values()
     if rivals and first <= 2 * max(rivals):
         if format != "edges" or first < max(rivals):
             raise _ambiguous(table, used)
@@ -144,7 +144,7 @@ def _as_survey(table: Table, used: list[int]) -> Layout | None:
     return Layout(table, own, columns if table.names else [])
 
 
-def _overlaps(table: Table, used: list[int]) -> list[float]:
+def _overlaps(table: Table, used: list[int]) -> dict[tuple[int, int], float]:
     """A link's ends share many people. This is that share for each two columns that may be ends."""
     people = {k: set(_people(table.sample, k)) for k in used[:6]}
     by_number = any(are_values(list(people[k])) for k in used[:2])
@@ -157,15 +157,18 @@ def _overlaps(table: Table, used: list[int]) -> list[float]:
         return len(people[one] & people[other]) / max(len(people[one] | people[other]), 1)
 
     candidates = [*used[:2], *(k for k in used[2:6] if may_be_people(people[k]))]
-    return [overlap(*pair) for pair in combinations(candidates, 2)]
+    return {pair: overlap(*pair) for pair in combinations(candidates, 2)}
 
 
 def _ambiguous(table: Table, used: list[int]) -> InputError:
     among = f" ({quoted(map(table.name, used), 12)})" if table.names else ""
     spaces = "; names that hold spaces need quotes" if table.delimiter == " " else ""
+    shares = _overlaps(table, used)
+    likely = [pair for pair in shares if 2 * shares[pair] >= max(shares.values())]
+    flags = " or ".join(f"--columns {one + 1},{other + 1}" for one, other in likely[:4])
     return table.error(
         table.sample[0].line,
         f"is ambiguous: which of its columns{among} hold the people? For pairs, give their columns "
-        "and then any tie, such as --columns 1,2 or --columns 2,3. If a row has a person and all "
+        f"and then any tie, such as {flags}. If a row has a person and all "
         f"whom they name, give those columns, or --format adjacency{spaces}",
     )
