@@ -16,7 +16,7 @@ def test_a_module_depends_on_all_that_it_imports_and_no_more():
 
     files = behind("replication.report.page", "policies.netc")
     assert {"replication/report/report.css", "estimation/moments.py", "compiling.py"} <= files
-    assert "replication/figures/style.py" in behind("replication.figures.scaling")
+    assert "replication/figures/style.py" in behind("replication.figures.overview")
     assert not {"policies/nse.py", "replication/figures/style.py"} & files
 
 

@@ -41,7 +41,6 @@ _THEME: dict[Any, Any] = {
     "patch.force_edgecolor": True,
     "lines.markersize": 4.8,
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
-    "ps.fonttype": 42,
     "figure.dpi": 200,
 }
 # Whatever a sheet says: the layout is ours, and a user's title stays plain text.
@@ -95,6 +94,8 @@ def apply_style(chosen: looks.Style) -> float:
     sizes = dict.fromkeys(_SMALLER_TEXT, "medium" if font_size else 8.8)
     pads = dict.fromkeys(["xtick.major.pad", "ytick.major.pad"], 3 if chosen.width else 7)
     mpl.style.use(["seaborn-v0_8-whitegrid", _THEME, sizes, pads, sheet, _FIXED])
+    # Matplotlib 3.11 reads both when it writes a PDF, and fails if they differ.
+    mpl.rcParams["ps.fonttype"] = mpl.rcParams["pdf.fonttype"]
     if chosen.font_size:
         texts = ["font.size", "axes.titlesize", "axes.labelsize", *_SMALLER_TEXT]
         mpl.style.use(dict.fromkeys(texts, chosen.font_size))
