@@ -1,3 +1,4 @@
+import fnmatch
 from pathlib import Path
 
 import pytest
@@ -81,7 +82,7 @@ def test_a_file_is_not_taken_for_a_hard_instance_because_of_its_name():
         ({"rates": {"size": 10**6}, "memory_limit_gb": 1e9}, "rates_uniform", "4,000,000 people"),
         ({"rates": {"horizons": {"nse": 10**8}}}, "rates_nse", "1,600,000,000 rounds"),
         ({"rates": {"runs": 10**7}}, "rates_nse", "rates.runs"),
-        ({"point": {"size": 30_000}}, "tuning/nse_", "GB of memory"),
+        ({"point": {"size": 30_000}}, "tuning/nse_*", "GB of memory"),
         ({"solver_check": {"sizes": [6, 30_000]}}, "", "solver_check: .* GB of memory"),
         ({"solver_check": {"states": 10**7}}, "", "solver_check.states"),
     ],
@@ -91,6 +92,6 @@ def test_the_limits_hold_for_the_studies_too(change, job, cause):
         config = load_config(change)
         if not job:
             study_plan.require_memory_for_solver_check(config)
-        for name, planning in study_plan.jobs(config).items():
-            if name.startswith(job):
-                planning()
+        jobs = study_plan.jobs(config)
+        for name in fnmatch.filter(jobs, job):
+            jobs[name]()
