@@ -1,5 +1,7 @@
 """LinUCB's whole run in compiled stretches around the policy's own steps."""
 
+import math
+
 import numpy as np
 
 from netbandit.arrays import Floats, Integers
@@ -9,12 +11,12 @@ from netbandit.simulation.curve import Curve
 from netbandit.simulation.environment import Environment
 from netbandit.simulation.linucb_replays import replay_while_empty
 from netbandit.simulation.play import PIECE_ROUNDS, play_rounds
+from netbandit.solvers.box import Nearest
 from netbandit.solvers.ellipsoid import absorb, dot, multiply_into, radius_at
-from netbandit.solvers.flip_search import climb
+from netbandit.solvers.flip_search import HELD, climb
 
-_HELD = 8  # updates of V^-1 that are applied together, since each pass over it misses the cache
 _ROUNDS_BETWEEN_REFRESHES = 512  # of V^-1 a, whose updates gather rounding error
-_STRIP = 256  # columns of V^-1 at a time, so that their part of the updates stays in the cache
+_LINE = 8  # numbers in a line of the processor's cache
 
 
 def play(policy: LinUCB, environment: Environment, horizon: int) -> Floats:
@@ -33,29 +35,53 @@ def play(policy: LinUCB, environment: Environment, horizon: int) -> Floats:
             if nearest.squared_distance > policy.radius**2:
                 rewards = replay_while_empty(policy, theta, noise, uniforms)
             else:
-                rewards = np.empty(len(noise))
-                count, policy.log_determinant = _search_while_feasible(
-                    policy.inverse,
-                    policy.estimate,
-                    policy.previous,
-                    policy.played,
-                    policy.log_determinant,
-                    policy.radius_constants,
-                    theta,
-                    noise,
-                    rewards,
-                    policy.bound,
-                    nearest.point.copy(),
-                    nearest.squared_distance,
-                    policy.log.actions[policy.log.distinct :],
-                )
-                if policy.has_box:
-                    policy.log.count_written(policy.played, count)
-                policy.played += count
-                rewards = rewards[:count]
+                rewards = _search(policy, theta, noise, nearest)
             curve.extend_by_round(environment.best_reward - rewards)
             noise, uniforms = noise[len(rewards) :], uniforms[len(rewards) :]
     return curve.values
+
+
+def _search(policy: LinUCB, theta: Floats, noise: Floats, nearest: Nearest) -> Floats:
+    """The rewards of at least one round: the box must be known to meet the ellipsoid now."""
+    size, rewards = policy.size, np.empty(len(noise))
+    inverse, estimate, action = map(_aligned, (policy.inverse, policy.estimate, policy.previous))
+    count, policy.log_determinant = _search_while_feasible(
+        inverse,
+        estimate,
+        action,
+        policy.played,
+        policy.log_determinant,
+        policy.radius_constants,
+        _aligned(theta),
+        noise,
+        rewards,
+        policy.bound,
+        _aligned(nearest.point),
+        nearest.squared_distance,
+        policy.log.actions[policy.log.distinct :],
+        _aligned(np.zeros((HELD, size))),
+        _aligned(np.zeros((3, size))),
+    )
+    policy.inverse[:] = inverse[:, :size]
+    policy.estimate[:], policy.previous[:] = estimate[:size], action[:size]
+    if policy.has_box:
+        policy.log.count_written(policy.played, count)
+    policy.played += count
+    return rewards[:count]
+
+
+def _aligned(values: Floats) -> Floats:
+    """A copy whose rows fill whole lines of the cache, which makes a pass a third quicker.
+
+    The added people have zeros everywhere, so flipping one never helps.
+    """
+    *rows, size = values.shape
+    shape = (*rows, size + -size % _LINE)
+    room = np.zeros(math.prod(shape) + _LINE)
+    first = -room.ctypes.data // room.itemsize % _LINE
+    copy = room[first : first - _LINE].reshape(shape)
+    copy[..., :size] = values
+    return copy
 
 
 @kernel
@@ -73,15 +99,17 @@ def _search_while_feasible(
     witness: Floats,
     squared_distance: float,
     log: Integers,
+    held: Floats,
+    scratch: Floats,
 ) -> tuple[int, float]:
     """Play for as long as `witness`, a point of the box, stays in the ellipsoid.
 
     Its squared distance from h is its sum of squared errors less that of h, so a round changes
-    it by two squares. An empty `log` means that there is no box.
+    it by two squares. An empty `log` means that there is no box. Updates of V^-1 are `held`
+    and applied together, since each pass over it misses the cache.
     """
-    size, rounds, count = len(action), 0, 0
-    direction, diagonal, values = np.empty(size), np.empty(size), np.empty(size)
-    held, update = np.zeros((_HELD, size)), np.empty(size)
+    size, rounds, count = len(inverse), 0, 0
+    direction, diagonal, update = scratch[0], scratch[1], scratch[2]
     while rounds < len(noise):
         radius = radius_at(played + rounds + 1, size, log_determinant, radius_constants)
         if len(log) and rounds and squared_distance > radius * radius:
@@ -96,7 +124,7 @@ def _search_while_feasible(
             multiply_into(inverse, action, direction)
             for j in range(size):
                 diagonal[j] = inverse[j, j]
-        flips = climb(inverse, held, count, diagonal, estimate, radius, action, direction, values)
+        flips = climb(inverse, held, diagonal, estimate, radius, action, direction)
         rewards[rounds] = dot(theta, action)
         outcome = rewards[rounds] + noise[rounds]
         if len(log):
@@ -105,18 +133,18 @@ def _search_while_feasible(
             for j in range(size):
                 log[rounds, j] = action[j]
         log_determinant += absorb(estimate, action, direction, outcome, update)
-        for j in range(size):
+        for j in range(len(action)):
             diagonal[j] -= update[j] * update[j]
         rounds += 1
         if count and not flips:  # the same action gives a parallel update, so the two merge
             scale = np.sqrt(1 + (dot(update, action) / dot(held[count - 1], action)) ** 2)
-            for j in range(size):
+            for j in range(len(action)):
                 held[count - 1, j] *= scale
             continue
-        if count == _HELD:
+        if count == HELD:
             _release(held, inverse)
             count = 0
-        for j in range(size):
+        for j in range(len(action)):
             held[count, j] = update[j]
         count += 1
     _release(held, inverse)
@@ -133,12 +161,8 @@ def _inside(point: Floats, bound: float) -> bool:
 
 @helper
 def _release(held: Floats, inverse: Floats) -> None:
-    size = len(inverse)
-    for first in range(0, size, _STRIP):
-        for i in range(size):
-            for j in range(np.uint64(first), np.uint64(min(first + _STRIP, size))):
-                total = 0.0
-                for k in range(_HELD):
-                    total += held[k, i] * held[k, j]
-                inverse[i, j] -= total
+    for i in range(len(inverse)):
+        a, b, c, d = held[0, i], held[1, i], held[2, i], held[3, i]
+        for j in range(held.shape[1]):
+            inverse[i, j] -= a * held[0, j] + b * held[1, j] + c * held[2, j] + d * held[3, j]
     held[:] = 0.0

@@ -23,11 +23,13 @@ def radius_at(round_number: int, size: int, log_determinant: float, constants: F
 
 @helper
 def multiply_into(inverse: Floats, action: Floats, direction: Floats) -> None:
-    for i in range(len(action)):
-        total = 0.0
-        for j in range(len(action)):
-            total += inverse[i, j] * action[j]
-        direction[i] = total
+    """`inverse` is symmetric, so this adds up its rows, and an action's zeros cost nothing."""
+    direction[:] = 0.0
+    for i in range(len(inverse)):
+        weight = action[i]
+        if weight != 0.0:
+            for j in range(len(action)):
+                direction[j] += weight * inverse[i, j]
 
 
 @helper
@@ -62,5 +64,6 @@ def absorb(
 @helper
 def subtract_outer(inverse: Floats, update: Floats) -> None:
     for i in range(len(update)):
+        weight = update[i]
         for j in range(len(update)):
-            inverse[i, j] -= update[i] * update[j]
+            inverse[i, j] -= weight * update[j]
