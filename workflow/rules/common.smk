@@ -163,7 +163,7 @@ def figure_files(name):
     """The outputs of one of the paper's figures."""
     stems, caption = CONFIG.figure_stems(name), "../report/figure.rst"
     pngs = [report(f"{FIGURES}/{s}.png", caption, "Figures", s.split("/")[0]) for s in stems]
-    return dict(png=pngs, pdf=[f"{FIGURES}/{stem}.pdf" for stem in stems])
+    return dict(png=pngs, pdf=[f"{FIGURES}/{stem}.pdf" for stem in stems], tex=regret_tables(name))
 
 
 def with_runs(catalogue):

@@ -7,16 +7,16 @@ WIDE_FIGURES = STUDY_FIGURES | CONFIG.overviews
 
 
 rule figure:
-    """Draw an experiment's runs. Figures 1 to 5 are this rule, with a picture for each setting."""
+    """An experiment's picture and its table. Figures 1 to 5 are this rule, for all settings at once."""
     input:
         runs=lambda wildcards: experiment_runs(CONFIG.figures[wildcards.figure]),
-        tables=f"{FIGURES}/{{setting}}/{{figure}}.tex",  # so that it comes with its table
         stamp=STAMP,
     output:
         png=report(
             f"{FIGURES}/{{setting}}/{{figure}}.png", "../report/figure.rst", "Figures", "{setting}"
         ),
         pdf=f"{FIGURES}/{{setting}}/{{figure}}.pdf",
+        tex=f"{FIGURES}/{{setting}}/{{figure}}.tex",
     log:
         f"{RESULTS}/logs/figures/{{setting}}/{{figure}}.log",
     benchmark:
@@ -34,7 +34,8 @@ rule figure:
         "Drawing {output.png}"
     shell:
         "{params.python} -m netbandit.replication.figures.experiment"
-        " --runs {input.runs:q} --png {output.png:q} --pdf {output.pdf:q} 2> {log:q}"
+        " --runs {input.runs:q} --png {output.png:q} --pdf {output.pdf:q}"
+        " --tex {output.tex:q} 2> {log:q}"
 
 
 # `use rule` does not pass on `localrule`.
@@ -50,7 +51,6 @@ localrules:
 use rule figure as fig1 with:
     input:
         runs=lambda _: experiment_runs("main"),
-        tables=regret_tables("main"),
         stamp=STAMP,
     output:
         **figure_files("main"),
@@ -64,7 +64,6 @@ use rule figure as fig1 with:
 use rule figure as fig2 with:
     input:
         runs=lambda _: experiment_runs("size"),
-        tables=regret_tables("size"),
         stamp=STAMP,
     output:
         **figure_files("size"),
@@ -78,7 +77,6 @@ use rule figure as fig2 with:
 use rule figure as fig3 with:
     input:
         runs=lambda _: experiment_runs("villages"),
-        tables=regret_tables("villages"),
         stamp=STAMP,
     output:
         **figure_files("villages"),
@@ -92,7 +90,6 @@ use rule figure as fig3 with:
 use rule figure as fig4 with:
     input:
         runs=lambda _: experiment_runs("signal"),
-        tables=regret_tables("signal"),
         stamp=STAMP,
     output:
         **figure_files("signal"),
@@ -106,7 +103,6 @@ use rule figure as fig4 with:
 use rule figure as fig5 with:
     input:
         runs=lambda _: experiment_runs("sparsity"),
-        tables=regret_tables("sparsity"),
         stamp=STAMP,
     output:
         **figure_files("sparsity"),

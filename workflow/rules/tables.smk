@@ -123,30 +123,3 @@ rule table2:
         "{params.python} -m netbandit.replication.tables.table2"
         " --villages {input.villages:q}"
         " --csv {output.csv:q} --tex {output.tex:q} 2> {log:q}"
-
-
-rule regret_table:
-    """The LaTeX table that goes with an experiment's figure."""
-    input:
-        runs=lambda wildcards: experiment_runs(CONFIG.figures[wildcards.figure]),
-        stamp=STAMP,
-    output:
-        f"{FIGURES}/{{setting}}/{{figure}}.tex",
-    log:
-        f"{RESULTS}/logs/tables/{{setting}}/{{figure}}.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/tables/{{setting}}/{{figure}}.tsv"
-    wildcard_constraints:
-        setting=one_of(CONFIG.settings),
-        figure=one_of(CONFIG.figures),
-    priority: 200
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        python=cheap_python,
-    message:
-        "Writing {output}"
-    shell:
-        "{params.python} -m netbandit.replication.tables.regret"
-        " --runs {input.runs:q} --setting {wildcards.setting} --output {output:q} 2> {log:q}"

@@ -15,7 +15,7 @@ from netbandit.replication.figures.experiment import experiment_figure
 from netbandit.replication.planning.about import about
 from netbandit.replication.results import read_results
 from netbandit.replication.storage import write_table
-from netbandit.replication.tables.regret import write_regret_table
+from netbandit.replication.tables.regret import regret_table
 from netbandit.replication.tables.summary import write_summary
 from netbandit.replication.tables.sweeps import write_sweeps
 
@@ -68,8 +68,7 @@ def test_a_line_is_the_mean_and_its_band_what_was_asked_for(plot, bands):
 
 
 def test_the_table_marks_the_best_and_the_untuned():
-    write_regret_table(stored(), "stated", "x.tex")
-    text = Path("x.tex").read_text()
+    text = regret_table(read_results(stored()), "stated")
     bold = [line for line in text.splitlines() if r"\textbf" in line]
     assert len(bold) == 6 and all("{NSE}" in line for line in bold)
     assert text.count(r"{NETC}\textsuperscript{\dag}") == 6 and r"\dag~Untuned" in text

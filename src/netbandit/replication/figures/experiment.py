@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
+from netbandit.basics.files import write_text
 from netbandit.replication.claims.conditions import LEARNED
 from netbandit.replication.config.looks import (
     chosen_style,
@@ -27,13 +28,16 @@ from netbandit.replication.results import (
     read_results,
 )
 from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.tables.regret import regret_table
 
 
-def draw_experiment(runs: str, png: list[Output], pdf: list[Output]) -> None:
-    """A picture for each setting, which is the name of the folder that it goes to."""
+def draw_experiment(runs: str, png: list[Output], pdf: list[Output], tex: list[Output]) -> None:
+    """A picture and a table for each setting, which is the name of the folder that they go to."""
     results = read_results(runs)
-    for files in zip(png, pdf, strict=True):
-        style.save(experiment_figure(results, Path(files[0]).parent.name), *files)
+    for *pictures, table in zip(png, pdf, tex, strict=True):
+        setting = Path(table).parent.name
+        style.save(experiment_figure(results, setting), *pictures)
+        write_text(table, regret_table(results, setting))
 
 
 def experiment_figure(results: Results, setting: str) -> Figure:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from netbandit.basics.files import write_text
 from netbandit.replication.config.looks import (
     BANDS,
     introduce,
@@ -14,8 +13,7 @@ from netbandit.replication.config.looks import (
     short_quantity,
     value_label,
 )
-from netbandit.replication.results import groups, in_order, read_results
-from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.results import Results, groups, in_order
 from netbandit.replication.tables.intervals import by_unit
 from netbandit.replication.tables.latex import escaped, tabular, typeset
 from netbandit.replication.tables.sweeps import drawn
@@ -32,8 +30,7 @@ _COMMENT = """\
 """
 
 
-def write_regret_table(runs: str, setting: str, output: Output) -> None:
-    results = read_results(runs)
+def regret_table(results: Results, setting: str) -> str:
     own, varied = in_order(results.where(setting=setting)), results.varied
     introduce(own["policy"])
     # Villages differ in size.
@@ -58,7 +55,7 @@ def write_regret_table(runs: str, setting: str, output: Output) -> None:
         notes.append(rf"\textbf{{Changed:}} {escaped('; '.join(changed))}.")
     units = "villages" if own["network"].nunique() > 1 else "runs"
     comment = _COMMENT.format(setting=setting, units=units, bands=BANDS[results.drawing["bands"]])
-    write_text(output, comment + tabular(alignment, header, rows, " ".join(notes), "18em"))
+    return comment + tabular(alignment, header, rows, " ".join(notes), "18em")
 
 
 def _rows(point: pd.DataFrame, per_person: bool) -> Iterator[list[str]]:
@@ -87,7 +84,3 @@ def _cells(regret: pd.Series, random_play: float) -> list[str]:
 def _rounded(number: float, scale: float) -> str:
     """To two digits of the scale."""
     return f"{number:,.{min(6, max(0, 1 - math.floor(math.log10(scale or 1))))}f}"
-
-
-if __name__ == "__main__":
-    run_step(write_regret_table)
