@@ -6,7 +6,7 @@ from sklearn.linear_model import Lasso
 
 import netbandit
 from netbandit import InputError
-from netbandit.solvers.lasso_admm import lasso_admm
+from netbandit.solvers.lasso_admm import column_sum_signs, lasso_admm
 from netbandit.solvers.lasso_cvxpy import lasso_cvxpy, solve
 
 
@@ -63,3 +63,14 @@ def test_a_cvxpy_status_other_than_optimal_is_an_error():
     x = cvxpy.Variable()
     with pytest.raises(InputError, match="status infeasible"):
         solve(cvxpy.Problem(cvxpy.Minimize(x), [x >= 1, x <= 0]), "CLARABEL")
+
+
+@pytest.mark.parametrize(("size", "rounds"), [(30, 200), (60, 40), (400, 100)])
+def test_stopping_early_changes_only_signs_of_sums_that_are_about_zero(size, rounds):
+    rng = np.random.default_rng(size)
+    actions = rng.choice([-1.0, 1.0], (rounds, size))
+    outcomes = rng.normal(size=(rounds, size))
+    fit = Lasso(alpha=0.035, fit_intercept=False, tol=1e-7, max_iter=100_000)
+    sums = fit.fit(actions, outcomes).coef_.sum(axis=0)
+    found = column_sum_signs(actions.T @ actions / rounds, outcomes.T @ actions / rounds, 0.035)
+    assert np.abs(sums[found != (sums >= 0)]).sum() < 0.002 * np.abs(sums).sum()

@@ -152,7 +152,7 @@ class LinUCB(Policy):
             return horizon * (0.005 + min(options.time_limit, (2e-3 if boxed else 1e-4) * actions))
         if options.solver == "enumeration":
             return horizon * (3e-5 + (4e-5 if boxed else 1e-8) * min(actions, 2.0**LARGEST_SIZE))
-        return horizon * (5e-9 * size + 8e-11 * size**2 + 2.5e-13 * size**3)
+        return horizon * (4e-9 * size + 6e-11 * size**2 + 1e-13 * size**3)
 
     @classmethod
     def bytes_per_run(cls, options: Any, size: int, row_width: float) -> float:

@@ -6,12 +6,12 @@ from typing import Any, Literal
 
 import numpy as np
 
-from netbandit.arrays import Floats
+from netbandit.arrays import Flags, Floats
 from netbandit.basics.options import Options
 from netbandit.estimation.moments import Moments
 from netbandit.policies.base import Count, Knowledge, Positive, Probability
 from netbandit.policies.batched import FOREVER, Batch, BatchedPolicy
-from netbandit.solvers.lasso_admm import lasso_admm
+from netbandit.solvers.lasso_admm import column_sum_signs
 from netbandit.solvers.lasso_cvxpy import lasso_cvxpy, require_cvxpy
 
 
@@ -33,7 +33,7 @@ class NETC(BatchedPolicy):
         self, knowledge: Knowledge, options: NETCOptions, rng: np.random.Generator
     ) -> None:
         super().__init__(knowledge, options, rng)
-        self.theta: Floats | None = None
+        self.treats: Flags | None = None  # whom, once it has committed
         self.exploration_rounds = _exploration_rounds(knowledge, options)
         self.penalty = (
             4
@@ -43,18 +43,18 @@ class NETC(BatchedPolicy):
         )
 
     def plan(self) -> Batch:
-        if self.theta is None:
+        if self.treats is None:
             continuous = self.options.actions == "interval"
             return Batch(self.exploration_rounds, np.full(self.size, 0.5), continuous=continuous)
-        return Batch(FOREVER, (self.theta >= 0).astype(float), learns=False)
+        return Batch(FOREVER, self.treats.astype(float), learns=False)
 
     def learn(self, moments: Moments) -> None:
         gram, cross = moments.gram / moments.count, moments.cross / moments.count
         if self.options.solver == "cvxpy":
             effects = lasso_cvxpy(gram, cross, self.penalty, self.options.cvxpy_backend)
+            self.treats = effects.sum(axis=0) >= 0
         else:
-            effects = lasso_admm(gram, cross, self.penalty)
-        self.theta = effects.sum(axis=0)
+            self.treats = column_sum_signs(gram, cross, self.penalty)
 
     def allows(self, actions: Floats) -> bool:
         if self.options.actions == "interval":
@@ -74,7 +74,7 @@ class NETC(BatchedPolicy):
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
         if options.solver == "cvxpy":
             return size * (5e-3 + 2e-9 * size**3 + 1e-6 * size**2)
-        return 3e-7 * size**2 + 5e-11 * size**3
+        return 2e-7 * size**2 + 4e-11 * size**3
 
 
 def _exploration_rounds(knowledge: Knowledge, options: NETCOptions) -> int:

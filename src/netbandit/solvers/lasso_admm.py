@@ -1,16 +1,19 @@
 """The Lasso of every row at once, by ADMM: all rows share one design, so a step is a product."""
 
 import warnings
+from collections.abc import Iterator
+from functools import reduce
 
 import numpy as np
 from scipy.linalg import lapack
 
-from netbandit.arrays import Floats
+from netbandit.arrays import Flags, Floats
 from netbandit.compiling import kernel
 from netbandit.solvers.roots import thin_root
 
 _RELAXATION = 1.8
-_STEPS_BETWEEN_CHECKS = 5
+_STEPS_BETWEEN_CHECKS = 2
+_UNSETTLED_SHARE = 0.015  # of the columns, whose sums may still be within one move of zero
 _MOST_STEPS = 20_000
 _ROWS_AT_ONCE = 128  # so that the iterates stay in the processor's cache
 _SINGLE_PRECISION_TOLERANCE = 1e-4
@@ -22,27 +25,56 @@ def lasso_admm(gram: Floats, cross: Floats, penalty: float, tolerance: float = 1
     Stops when the optimality conditions hold within `tolerance` times the penalty, as a
     root mean square over each row's entries.
     """
+    *_, (solution, unit) = _iterates(gram, cross, penalty, tolerance)
+    return unit * solution.astype(float)
+
+
+def column_sum_signs(gram: Floats, cross: Floats, penalty: float) -> Flags:
+    """Whether each column of that solution sums to zero or more. It stops once that is settled.
+
+    Among hundreds of columns a few always sum to about zero. The data has next to nothing to say
+    about those, so it does not wait for them.
+    """
+    sums = np.zeros(len(gram))
+    for solution, _ in _iterates(gram, cross, penalty, 1e-3):
+        before, sums = sums, solution.sum(axis=0, dtype=float)
+        typical_move = np.sqrt(np.mean((sums - before) ** 2))
+        if typical_move and np.mean(np.abs(sums) < typical_move) < _UNSETTLED_SHARE:
+            break
+    return sums >= 0
+
+
+def _iterates(
+    gram: Floats, cross: Floats, penalty: float, tolerance: float
+) -> Iterator[tuple[Floats, float]]:
+    """Ever better solutions, each in the unit that comes with it. They share one array."""
     size = len(gram)
     root = thin_root(gram)
     if not root.size:
-        return np.zeros_like(cross)
+        yield np.zeros_like(cross), 1.0
+        return
     step = _step_size(gram, cross, penalty, rank=len(root))
     # Woodbury: step * (G + step I)^-1 = I - B'B, with B no taller than the rank of G.
     inner = np.linalg.cholesky(root @ root.T + step * np.eye(len(root)))
     basis = lapack.dtrtri(inner, lower=True)[0] @ root
     # Scaled to a threshold of one, so that single precision suits any unit of outcome.
-    unit = penalty / step
-    offset = (cross - cross @ basis.T @ basis) / penalty
+    offset = cross / penalty
     exact_enough = tolerance >= _SINGLE_PRECISION_TOLERANCE and np.abs(offset).max() < 1e3
-    dtype = np.float32 if exact_enough else np.float64
-    thin = 2 * len(root) < size
-    factors = [basis.T, basis] if thin else [basis.T @ basis]
-    factors = [np.ascontiguousarray(factor, dtype=dtype) for factor in factors]
-    solution = np.empty_like(cross)
-    for first in range(0, len(cross), _ROWS_AT_ONCE):
-        rows = slice(first, first + _ROWS_AT_ONCE)
-        solution[rows] = _iterate(offset[rows].astype(dtype), factors, tolerance)
-    return solution * unit
+    offset = offset.astype(np.float32 if exact_enough else np.float64)
+    factors = [basis.T, basis] if 2 * len(root) < size else [basis.T @ basis]
+    factors = [np.ascontiguousarray(factor, dtype=offset.dtype) for factor in factors]
+    offset -= reduce(np.matmul, factors, offset)
+    state, projected, solution = np.zeros((3, *offset.shape), dtype=offset.dtype)
+    waiting = [slice(first, first + _ROWS_AT_ONCE) for first in range(0, len(cross), _ROWS_AT_ONCE)]
+    for _ in range(_MOST_STEPS // _STEPS_BETWEEN_CHECKS):
+        for rows in waiting.copy():
+            if _take_steps(state[rows], projected[rows], offset[rows], factors) <= tolerance**2:
+                waiting.remove(rows)
+            np.subtract(state[rows], np.clip(state[rows], -1, 1), out=solution[rows])
+        yield solution, penalty / step
+        if not waiting:
+            return
+    warnings.warn("the Lasso stopped short of its tolerance", RuntimeWarning, stacklevel=3)
 
 
 def _step_size(gram: Floats, cross: Floats, penalty: float, rank: int) -> float:
@@ -54,18 +86,13 @@ def _step_size(gram: Floats, cross: Floats, penalty: float, rank: int) -> float:
     return scale * min(1.0, 1.5 * penalty / typical)
 
 
-def _iterate(offset: Floats, factors: list[Floats], tolerance: float) -> Floats:
-    state, reflected = np.zeros_like(offset), np.zeros_like(offset)
-    projected, residuals = np.zeros_like(offset), np.zeros(len(offset))
-    for count in range(1, _MOST_STEPS + 1):
+def _take_steps(state: Floats, projected: Floats, offset: Floats, factors: list[Floats]) -> float:
+    """Returns the largest mean square by which a row misses the optimality conditions."""
+    reflected, residuals = np.empty_like(offset), np.empty(len(offset))
+    for _ in range(_STEPS_BETWEEN_CHECKS):
         _advance(state, reflected, projected, offset, residuals)
-        if count % _STEPS_BETWEEN_CHECKS == 0 and residuals.max() <= tolerance**2:
-            break
-        inner = reflected @ factors[0] if len(factors) == 2 else reflected
-        np.matmul(inner, factors[-1], out=projected)
-    else:
-        warnings.warn("the Lasso stopped short of its tolerance", RuntimeWarning, stacklevel=3)
-    return state - np.clip(state, -1, 1)
+        np.matmul(reduce(np.matmul, factors[:-1], reflected), factors[-1], out=projected)
+    return float(residuals.max())
 
 
 @kernel
