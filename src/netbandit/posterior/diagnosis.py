@@ -91,7 +91,10 @@ def _people(
         return
     posterior, rounds, residuals = fit.posterior, fit.rounds, fit.residuals()
     actions, _, places = timeline.whole()
-    telling = np.flatnonzero(rounds.used.sum(axis=0) >= _FEWEST_ROUNDS)
+    # The same rounds for everybody, since the test compares every two of them.
+    any_used = np.flatnonzero(rounds.used.any(axis=1))
+    tested = any_used[evenly_spaced(len(any_used), _MOST_ROUNDS)]
+    telling = np.flatnonzero(rounds.used[tested].sum(axis=0) >= _FEWEST_ROUNDS)
     if not len(telling):
         return
     links_each = rounds.entries.widths.mean() / (posterior.lags + 1)
@@ -104,11 +107,10 @@ def _people(
     # Were a rare success taken for a high usual level, the treatments it won would seem a lag.
     typical, spread = usual[telling].mean(), usual[telling].std() if fit.is_coarse else np.inf
     for person in telling[sample]:
-        used = np.flatnonzero(rounds.used[:, person])
-        at = used[evenly_spaced(len(used), _MOST_ROUNDS)]
+        at = tested[rounds.used[tested, person]]
         # The prior must weigh as little against a sample as against all rounds in the fit. Else
         # what the policy learned from the other rounds would look like a change.
-        looser = np.sqrt(len(used) / len(at))
+        looser = np.sqrt(np.count_nonzero(rounds.used[:, person]) / len(at))
         own = rounds.entries_of(np.array([person]))[1]
         columns, noise = rounds.entries.columns[own], np.sqrt(posterior.noise[person])
         design = rounds.actions[np.ix_(at, columns)] - untreated
@@ -151,7 +153,9 @@ def _regressors(
     places = places + LAGS[-1] + 1
     so_far = np.zeros((places[-1] + 1, treated.shape[1]), dtype=np.int32)
     so_far[places] = treated
-    so_far = so_far.cumsum(axis=0)
-    within = [so_far[places[at] - start - 1] - so_far[places[at] - end - 1] for start, end in spans]
+    so_far = so_far.cumsum(axis=0, dtype=np.int32)
+    lags = {lag for span in spans for lag in span}
+    until = {lag: so_far.take(places[at] - lag - 1, axis=0) for lag in lags}
+    within = [until[start] - until[end] for start, end in spans]
     time = (at - first) / (len(places) - first) - 0.5
     return np.stack([*within, treated[at] * time[:, None]], axis=1)

@@ -11,7 +11,8 @@ from netbandit.posterior.rounds import Entries, evenly_spaced
 
 CORRELATIONS = np.array([0, 0.2, 0.35, 0.5, 0.62, 0.72, 0.8, 0.86, 0.91, 0.95, 0.98, 0.995])
 MOST_ROUNDS = 400  # the last ones are enough
-_MOST_PEOPLE, _MOST_IN_A_LEVEL = 80, 500
+_FEWEST_PEOPLE, _MOST_PEOPLE, _MOST_IN_A_LEVEL = 20, 80, 500
+_ENOUGH_OUTCOMES = 5000  # they fix a correlation to within about 0.015
 _FEWEST_OUTCOMES = _FEWEST_IN_A_LEVEL = 4
 _EFFECT_VARIANCES = np.logspace(-3, 3, 19)[:, None, None]  # in units of the person's noise
 _EVIDENCE = 3.0  # in log likelihood, before noise counts as lasting at all
@@ -20,8 +21,11 @@ _WILD = 8.0  # times the distance from the median that three in four outcomes ke
 
 def persistence(actions: Integers, outcomes: Floats, entries: Entries, groups: Integers) -> float:
     """`actions` has a column for each of X's. NaN marks a missing outcome."""
-    enough = np.flatnonzero((~np.isnan(outcomes)).sum(axis=0) >= _FEWEST_OUTCOMES)
-    people = _sample(enough, _MOST_PEOPLE)
+    counts = (~np.isnan(outcomes)).sum(axis=0)
+    if not len(enough := np.flatnonzero(counts >= _FEWEST_OUTCOMES)):
+        return 0.0
+    needed = _ENOUGH_OUTCOMES / counts[enough].mean()
+    people = _sample(enough, int(np.clip(needed, _FEWEST_PEOPLE, _MOST_PEOPLE)))
     levels = {
         group: _level(outcomes[:, _sample(enough[groups[enough] == group], _MOST_IN_A_LEVEL)])
         for group in set(groups[people].tolist())
@@ -52,8 +56,9 @@ def _sample(people: Integers, most: int) -> Integers:
 
 
 def _believable(outcomes: Floats) -> Flags:
-    distance = np.abs(outcomes - np.nanmedian(outcomes))
-    return distance <= (_WILD * np.nanquantile(distance, 0.75) or np.inf)
+    seen = ~np.isnan(outcomes)
+    distance = np.abs(outcomes - np.median(outcomes[seen]))
+    return distance <= (_WILD * np.quantile(distance[seen], 0.75) or np.inf)
 
 
 def _level(outcomes: Floats) -> Floats:

@@ -83,17 +83,17 @@ def _scores_of_spread(
     evidence, (placebo, by_chance) = [], np.zeros((2, links[0].shape[1]))
     for person, regressors in enumerate(links):
         own = persons == person
-        evidence.append(np.zeros((rounds.max() + 1, *regressors.shape[1:])))
-        evidence[-1][rounds[own]] = regressors * left[own, None, None]
+        evidence.append(np.zeros((len(placebo), rounds.max() + 1, regressors.shape[2])))
+        evidence[-1][:, rounds[own]] = regressors.transpose(1, 0, 2) * left[own, None]
         moved = np.array([np.roll(left[own], int(k * len(regressors))) for k in _PLACEBO_SHIFTS])
         placebo += np.sum(np.tensordot(moved, regressors, 1) ** 2, axis=(0, 2))
-        by_chance += np.sum(moved**2, axis=0) @ np.sum(regressors**2, axis=2)
+        by_chance += np.sum(moved**2, axis=0) @ np.einsum("tkj,tkj->tk", regressors, regressors)
     smoothness = np.maximum(placebo / np.maximum(by_chance, 1e-12), 1)
-    terms = np.ascontiguousarray(np.concatenate(evidence, axis=2).transpose(1, 0, 2))
-    agreement = terms @ terms.transpose(0, 2, 1)
-    alone = np.einsum("ktt->kt", agreement)
-    excess = agreement.sum(axis=(1, 2)) / smoothness - alone.sum(axis=1)
-    variance = 2 * (np.sum(agreement**2, axis=(1, 2)) - np.sum(alone**2, axis=1))
+    terms = np.concatenate(evidence, axis=2)
+    alone = np.einsum("ktj,ktj->kt", terms, terms)
+    excess = np.sum(terms.sum(axis=1) ** 2, axis=1) / smoothness - alone.sum(axis=1)
+    agreement = [np.linalg.norm(each @ each.T) ** 2 for each in terms]
+    variance = 2 * (agreement - np.sum(alone**2, axis=1))
     is_real = (excess > _SMALLEST_SPREAD * alone.sum(axis=1)) & (variance > 1e-9)
     return np.where(is_real, excess / np.sqrt(np.maximum(variance, 1e-9)), 0.0)
 
