@@ -325,9 +325,10 @@ rates:
   horizons: {nse-fs: 524288, nse: 2097152, netc: 524288, linucb: 16384, uniform: 16384}
   factors: {horizon: [0.25, 1, 4, 16], size: [0.5, 1, 2, 4], sparsity: [0.5, 1, 2, 4]}
   # With the best constants at each point. Its control is NSE without a cut-off for entries.
+  # The rule for the test in `columns` was found at size 64, so there it counts as exploratory.
   sharp:
-    {size: 64, sparsity: 2, horizon: 262144, measured_columns: 2048,
-     sizes: [32, 64, 128, 256], columns: [8, 16, 32, 64]}
+    {size: 256, sparsity: 2, horizon: 262144, measured_columns: 2048,
+     sizes: [32, 64, 128, 256], columns: [32, 64, 128, 256]}
 
 # Our two solvers against Gurobi and cvxpy.
 solver_check: {sizes: [6, 10, 14], states: 20, lasso_rows: 40}

@@ -27,6 +27,7 @@ def verdict_cell(row: pd.Series) -> str:
     elif row["verdict"] != "holds" and pd.notna(row["holds_above_margin"]):
         text += f" (holds if > {row['holds_above_margin']:.1%})"
     marks = {"†": row["idle_baseline"], "§": row["idle_nse_fs"], "‡": row["constants_carried"]}
+    marks["(in part exploratory)"] = row["exploratory"]
     return " ".join([text, *(mark for mark, flag in marks.items() if flag is True)])
 
 

@@ -27,6 +27,7 @@ def tables(
         statement="It is so",
         constants_carried=False,
         idle_nse_fs=False,
+        exploratory=lambda t: t.claim == 18,
         idle_baseline=lambda t: t.index == 0,
         holds_above_margin=lambda t: t.index.map({1: 0.25}),
     )

@@ -8,8 +8,8 @@ from netbandit.networks.hard_instances import equal_gap_effects
 from netbandit.replication.claims import paper
 from netbandit.replication.claims.bounds import profile_bound, theorem_bound
 from netbandit.replication.claims.catalogue import CLAIMS
-from netbandit.replication.claims.conditions import deciding
 from netbandit.replication.claims.evidence import Evidence
+from netbandit.replication.claims.verdicts import judged
 from netbandit.replication.steps.rates import worst_case
 from netbandit.replication.steps.sharp_rates import sharp_worst_case
 from netbandit.replication.tables.rates import fitted_exponent, rate_tests
@@ -43,11 +43,36 @@ def sharp(name, excess):
     return pd.DataFrame(rows).assign(runs=16, standard_error=lambda t: t.mean_regret / 1000)
 
 
-def verdict(best=0.0, summed=0.5, **laws):
+def in_columns(size, excess):
+    """NSE's regret, if it outgrows the logarithm that it is allowed by this exponent in k."""
+    rows = [
+        CENTRE
+        | {"policy": "nse", "variable": "columns", "size": size, "columns": k}
+        | {"mean_regret": np.sqrt(np.log1p(size / (2 * size / k) ** 2)) * k**excess}
+        for k in (size // 8, size // 4, size // 2, size)
+    ]
+    return pd.DataFrame(rows).assign(runs=16, standard_error=lambda t: t.mean_regret / 1000)
+
+
+def finding(*further, best=0.0, summed=0.5, **laws):
     at_bounds = {p: lambda p=p, **at: theorem_bound(p, *at.values()) / 9 for p in paper.PROPOSED}
-    tests = rate_tests(sweeps(**at_bounds | laws), sharp("nse", best), sharp("nse-summed", summed))
-    evidence = Evidence({}, "theory", rate_tests=tests)
-    return deciding(list(CLAIMS[18].check(evidence))).verdict
+    points = sweeps(**at_bounds | laws), sharp("nse", best), sharp("nse-summed", summed)
+    evidence = Evidence({}, "theory", rate_tests=rate_tests(*points, *further))
+    return judged(CLAIMS[18], list(CLAIMS[18].check(evidence)), evidence, {})
+
+
+def verdict(**changes):
+    return finding(**changes)["verdict"]
+
+
+@pytest.mark.parametrize(
+    ("size", "excess", "expected"),
+    [(64, 0, ("holds", True)), (256, 0, ("holds", False)), (256, 0.15, ("fails", False))],
+)
+def test_the_rule_in_k_is_confirmed_only_at_a_size_that_it_was_not_found_on(size, excess, expected):
+    found = finding(in_columns(size, excess), **CONTROLS)
+    assert (found["verdict"], found["exploratory"]) == expected
+    assert ("exploratory" in found["note"]) == found["exploratory"]
 
 
 def test_regret_that_follows_the_bounds_passes_only_beside_controls_that_fail():

@@ -88,10 +88,11 @@ def profile_bound(policy: str, size: int, sparsity: int, horizon: int, columns: 
 
 
 def nse_bound_with_sparse_logarithm(size: int, sparsity: int, horizon: int, columns: int) -> float:
-    """Theorem 4's, with ln(1 + d / rho^2) for its logarithm, which makes it smaller.
+    """Theorem 4's, with ln(1 + d / rho^2) for its logarithm.
 
     That is the logarithm in the minimax error of a sparse vector's sum (Collier, Comminges and
-    Tsybakov, 2017). Whatever stays under this bound stays under the theorem's.
+    Tsybakov, 2017). It never exceeds the theorem's, but it grows with the number of columns, so a
+    test of the slope against it is easier to pass.
     """
     column_size = sparsity * size / columns
     return float(size * sparsity * np.sqrt(horizon * np.log1p(size / column_size**2)))

@@ -22,6 +22,7 @@ class Condition:
     uses_margin: bool = False
     subject: str = ""  # the algorithm, in a claim that is also reported for each apart
     empty: tuple[str, ...] = ()  # the outcomes that would tell nothing
+    is_exploratory: bool = False  # its rule was chosen after seeing this very result
 
     @property
     def verdict(self) -> str:

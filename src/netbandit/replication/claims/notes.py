@@ -63,14 +63,17 @@ def weaker_than_the_thesis(data: Evidence, conditions: list[Condition]) -> str:
 
 
 def two_rate_tests(data: Evidence, conditions: list[Condition]) -> str:
+    text = by_algorithm(data, conditions)
+    sharp = data.rate_tests[data.rate_tests["variable"] == "columns"]
+    if sharp.empty:
+        return text
+    size = "those same runs" if sharp["exploratory"].any() else "another number of people"
     return (
-        f"{by_algorithm(data, conditions)} With the theorems' constants, the test shows little "
-        "more than the thresholds' formulas. With the best constants the noise decides, and an NSE "
-        "that sees only the summed outcome must fail. NETC has only the first test. Two choices "
-        "in the second came after first results, and both help the claim. NSE-FS plays without "
-        "its warm-up, the early batches in which it fits no regression; with it, the test in k "
-        "was unclear. And NSE's growth in k is judged against a smaller bound than its theorem's; "
-        "rate_tests.csv also has the exponent over the theorem's own expression."
+        f"{text} One test spreads a fixed number of links over more and more people. We changed "
+        "its rule in two ways after its first results, and both help the claim: NSE is allowed a "
+        "logarithm that its theorem covers, and NSE-FS plays without its first, rough batches. "
+        f"The verdict comes from applying that rule to {size}"
+        + (", so this part is exploratory." if sharp["exploratory"].any() else ".")
     )
 
 

@@ -27,6 +27,7 @@ _VERDICT = [
     "place",
     "paraphrase",
     "idle_nse_fs",
+    "exploratory",
 ]
 
 
@@ -101,6 +102,7 @@ def judged(
         numbers = listed(list(map(str, left_out)))
         notes.append(f"It leaves out the villages that were used for tuning: {numbers}.")
     marks = {"idle_baseline": idle_baseline, "idle_nse_fs": idle_nse_fs}
+    marks["exploratory"] = any(each.is_exploratory for each in checked)
     return finding | marks | {"constants_carried": carried, "note": " ".join(filter(None, notes))}
 
 

@@ -103,7 +103,7 @@ def rate_tests_table(table: pd.DataFrame) -> Table:
             _played(row.policy) + (" (a control)" if row.is_control else ""),
             short_label(row.bound),
             symbol(row.variable),
-            row.verdict,
+            row.verdict + (" (exploratory)" if row.exploratory else ""),
             f"{row.exponent:z.2f}",
             _exponent(row.excess, row.lower, row.upper) + ("" if pd.isna(row.note) else " *"),
         ]

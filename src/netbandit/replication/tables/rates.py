@@ -20,6 +20,8 @@ from netbandit.replication.tables.intervals import Interval
 
 # The tests that must fail, or passing means nothing: policy, variable, and whose bound.
 CONTROLS = [("linucb", "size", "nse-fs"), *(("uniform", "horizon", p) for p in paper.PROPOSED)]
+# The rules of the test in k were chosen after its results at this size, so it cannot confirm them.
+_EXPLORED_SIZE = 64
 _COLUMNS = [
     "policy",
     "variable",
@@ -32,6 +34,7 @@ _COLUMNS = [
     "constants",
     "exponent",
     "note",
+    "exploratory",
 ]
 
 
@@ -68,8 +71,9 @@ def _sharp_tests(measured: pd.DataFrame) -> Iterator[list[object]]:
         bounds, note = [profile_bound(SHARP[name], *each) for each in points], ""
         if (SHARP[name], variable) == ("nse", "columns"):
             note = (
-                "Against the bound with the smaller logarithm ln(1 + d/ρ²). Over the theorem's own "
-                f"expression the exponent left is {fitted_exponent(sweep, bounds).estimate:.2f}."
+                f"At d = {points[0][0]}, this allows for the factor √ln(1 + d/ρ²), which grows "
+                "with k and so makes the test easier to pass. Without that allowance, the exponent "
+                f"left is {fitted_exponent(sweep, bounds).estimate:.2f}."
             )
             bounds = [nse_bound_with_sparse_logarithm(*each) for each in points]
         yield _row(sweep, SHARP[name], bounds, "best", note)
@@ -82,7 +86,9 @@ def _row(
     excess = fitted_exponent(sweep, bounds)
     verdict = Condition("", excess, high=RATE_MARGIN).verdict
     exponent = fitted_exponent(sweep).estimate
-    return [policy, variable, owner, owner != policy, *excess, verdict, constants, exponent, note]
+    is_exploratory = variable == "columns" and sweep["size"].iloc[0] == _EXPLORED_SIZE
+    test = [policy, variable, owner, owner != policy]
+    return [*test, *excess, verdict, constants, exponent, note, is_exploratory]
 
 
 def fitted_exponent(sweep: pd.DataFrame, divisors: list[float] | float = 1.0) -> Interval:
