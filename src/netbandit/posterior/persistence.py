@@ -8,6 +8,7 @@ import numpy as np
 
 from netbandit.arrays import Flags, Floats, Integers
 from netbandit.posterior.rounds import Entries, evenly_spaced
+from netbandit.solvers.roots import principal_axes
 
 CORRELATIONS = np.array([0, 0.2, 0.35, 0.5, 0.62, 0.72, 0.8, 0.86, 0.91, 0.95, 0.98, 0.995])
 MOST_ROUNDS = 400  # the last ones are enough
@@ -38,7 +39,8 @@ def persistence(actions: Integers, outcomes: Floats, entries: Entries, groups: I
             columns = entries.columns[entries.firsts[person] :][: entries.widths[person]]
             scaled = (own - own.mean()) / own.std()
             level = levels[groups[person]][at]
-            tables.append((at, np.c_[np.ones(len(at)), level, scaled, actions[at][:, columns]]))
+            table = [np.ones(len(at)), level, scaled, actions[:, columns][at]]
+            tables.append((at, np.column_stack(table)))
     if not tables:
         return 0.0
 
@@ -77,10 +79,10 @@ def _likelihoods(rounds: Integers, table: Floats, correlations: Floats) -> Float
 
     The table's columns are a constant, the level, the outcome, and then the treatments.
     """
-    lasting = correlations[:, None] ** np.diff(rounds)
-    lasting = np.c_[np.zeros(len(correlations)), lasting]
+    lasting = correlations[:, None] ** np.diff(rounds, prepend=-np.inf)
     fresh = (1 - lasting**2) / (1 - correlations[:, None] ** 2)
-    white = (table - lasting[..., None] * np.roll(table, 1, axis=0)) / np.sqrt(fresh)[..., None]
+    before = table[np.arange(-1, len(table) - 1)]
+    white = (table - lasting[..., None] * before) / np.sqrt(fresh)[..., None]
     penalty, freedom = np.log(fresh).sum(axis=1), len(rounds)
     for column in range(2 if np.ptp(table[:, 1]) > 0 else 1):  # under flat priors
         direction = white[..., [column]]
@@ -88,8 +90,8 @@ def _likelihoods(rounds: Integers, table: Floats, correlations: Floats) -> Float
         white = white - direction * (direction.transpose(0, 2, 1) @ white) / length
         penalty, freedom = penalty + np.log(length.ravel()), freedom - 1
     outcome, treatments = white[..., 2], white[..., 3:]
-    directions, strengths, _ = np.linalg.svd(treatments, full_matrices=False)
-    along = np.einsum("ctk,ct->ck", directions, outcome) ** 2
-    gain, squares = _EFFECT_VARIANCES * strengths**2, np.sum(outcome**2, axis=1)
-    left = np.maximum(squares - np.sum(along * gain / (1 + gain), axis=2), 1e-12)
+    axes, strengths = principal_axes(treatments)
+    along = (outcome[:, None] @ axes)[:, 0] ** 2
+    gain, squares = _EFFECT_VARIANCES * strengths, np.sum(outcome**2, axis=1)
+    left = np.maximum(squares - np.sum(along * _EFFECT_VARIANCES / (1 + gain), axis=2), 1e-12)
     return -0.5 * (freedom * np.log(left) + np.log1p(gain).sum(axis=2) + penalty)

@@ -11,9 +11,10 @@ import numpy as np
 from scipy.special import fdtrc, ndtri
 
 from netbandit.arrays import Floats, Integers
+from netbandit.solvers.roots import principal_axes
 
 _SMALLEST_SPREAD = 0.25  # over what chance gives; less may come from noise that lasts a little
-_PLACEBO_SHIFTS = (0.3, 0.5, 0.7)  # of the rounds
+_PLACEBO_SHIFTS = np.array([0.3, 0.5, 0.7])  # of the rounds
 
 
 class Regression(NamedTuple):
@@ -51,8 +52,9 @@ def _whitened(person: Regression) -> tuple[Floats, Floats]:
     share = 1 - 1 / np.sqrt(1 + len(values) * person.usual_spread**2)
     values -= share * values.mean(axis=0)
     centred = person.fitted - share * person.fitted.mean(axis=0)
-    directions, strengths, _ = np.linalg.svd(centred, full_matrices=False)
-    values -= directions * (1 - 1 / np.sqrt(1 + strengths**2)) @ (directions.T @ values)
+    axes, strengths = principal_axes(centred)
+    spreads = np.sqrt(1 + strengths)
+    values -= axes / (spreads * (1 + spreads)) @ (axes.T @ values)  # divides each by its spread
     return values[:, 0], values[:, 1:].reshape(person.regressors.shape)
 
 
@@ -85,7 +87,8 @@ def _scores_of_spread(
         own = persons == person
         evidence.append(np.zeros((len(placebo), rounds.max() + 1, regressors.shape[2])))
         evidence[-1][:, rounds[own]] = regressors.transpose(1, 0, 2) * left[own, None]
-        moved = np.array([np.roll(left[own], int(k * len(regressors))) for k in _PLACEBO_SHIFTS])
+        shifts = (_PLACEBO_SHIFTS * len(regressors)).astype(int)
+        moved = left[own][np.arange(len(regressors)) - shifts[:, None]]
         placebo += np.sum(np.tensordot(moved, regressors, 1) ** 2, axis=(0, 2))
         by_chance += np.sum(moved**2, axis=0) @ np.einsum("tkj,tkj->tk", regressors, regressors)
     smoothness = np.maximum(placebo / np.maximum(by_chance, 1e-12), 1)

@@ -12,3 +12,17 @@ def thin_root(gram: Floats) -> Floats:
     root = np.empty((rank, len(gram)))
     root[:, order - 1] = np.triu(factor[:rank])
     return root
+
+
+def principal_axes(matrix: Floats) -> tuple[Floats, Floats]:
+    """Orthogonal columns P with PP' = MM', and their squared lengths. M may be a stack.
+
+    Several times quicker than a singular value decomposition.
+    """
+    rows, columns = matrix.shape[-2:]
+    if rows < columns:
+        squares, vectors = np.linalg.eigh(matrix @ matrix.mT)
+        squares = np.maximum(squares, 0)
+        return vectors * np.sqrt(squares[..., None, :]), squares
+    squares, vectors = np.linalg.eigh(matrix.mT @ matrix)
+    return matrix @ vectors, np.maximum(squares, 0)
