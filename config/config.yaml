@@ -44,7 +44,7 @@ settings:
       netc: {exploration_rounds: logarithmic}
   final:
     description: The authors' May code, their last (revision 37a5c66, 11 May 2026)
-    change: "Code: NETC explores 300 rounds on villages. Now final"
+    change: "Code: NETC explores 300 rounds on villages. This is the May code"
     weak_factor: 0.01
     summed_noise: sqrt_d
     policies:
@@ -56,7 +56,7 @@ settings:
       netc: {exploration_rounds: 300}
   stated:
     description: The paper's text, with its gaps filled from the May code
-    change: "Text: weak factor 0.001. Now stated"
+    change: "Text: weak factor 0.001. This is the paper's text"
     weak_factor: 0.001
     summed_noise: sqrt_d
     policies:
@@ -67,7 +67,7 @@ settings:
       netc: {exploration_rounds: 300}
   # From `snakemake --cores 2 tune`, which writes these constants to results/studies/tuned.yaml.
   tuned:
-    description: The stated model and algorithms, with two constants of each chosen by grid search
+    description: The paper's text, but with two constants of each algorithm chosen by a search
     extends: stated
     tuned: true
     policies:
@@ -108,7 +108,7 @@ settings:
     tuned_at: {signal: 0.5}
     policies: {nse: {entry_cutoff: 9, threshold_constant: 0.2}}
   theory:
-    description: The stated model, with the constants of the paper's theorems
+    description: The paper's text, but with the constants of its theorems
     extends: stated
     policies:
       netc: {exploration_rounds: theory, penalty: theory}
@@ -277,9 +277,7 @@ studies:
     vary: {threshold_constant: [0.125, 0.25, 0.5, 1, 2, 4, 8, 16]}
 
   hard_summed_size:
-    <<: &hard
-      {<<: *on_log_axes, runs: 20, settings: [original, final, stated, tuned], overview: lower_bounds}
-    title: The hard instances of the two lower bounds
+    <<: &hard {<<: *on_log_axes, runs: 20, settings: [original, final, stated, tuned]}
     network: hard_summed
     policies: [linucb]
     vary: {size: [25, 50, 100, 200]}

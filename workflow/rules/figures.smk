@@ -1,6 +1,7 @@
 # A study's figure is drawn by replication/figures/<name>.py, from the runs named here.
 STUDY_FIGURES = {
     "settings_steps": ["steps"],
+    "lower_bounds": studies.HARD,
     "beyond": [*studies.BEYOND, *paper.RUNS],
 }
 WIDE_FIGURES = STUDY_FIGURES | CONFIG.overviews

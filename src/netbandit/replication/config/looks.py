@@ -46,9 +46,17 @@ _QUANTITIES = {
     "sparsity": "Sparsity s",
     "signal": "Signal β",
     "horizon": "Horizon T",
-    "columns": "Columns with entries, k",
+    "columns": "People who have effects, k",
     "radius_scale": "Factor on the confidence radius",
     "point": "Case",
+}
+_SETTINGS = {
+    "original": "April code",
+    "final": "May code",
+    "stated": "Paper's text",
+    "tuned": "Equal tuning",
+    "theory": "Theorems' constants",
+    "final_with_cited_radius": "May code, with the 2011 formula",
 }
 _SYMBOLS = {"size": "d", "sparsity": "s", "signal": "β", "horizon": "T", "columns": "k"}
 BANDS = {"sd": "one standard deviation of the runs", "interval": "95% intervals for the mean"}
@@ -78,6 +86,10 @@ def value_label(value: float | str) -> str:
     if isinstance(value, str):
         return value.replace("_", " ") if value.isidentifier() else value
     return f"{value:,.10g}"
+
+
+def setting_label(name: str) -> str:
+    return _SETTINGS.get(name, name)
 
 
 def has_maths(label: str) -> bool:

@@ -35,7 +35,7 @@ Names = Annotated[
 ]
 
 _SHORT_HORIZON = 1000
-_FIGURES_OF_OUR_OWN = {"rates", "league", "beyond", "settings_steps"}
+_FIGURES_OF_OUR_OWN = {"rates", "league", "beyond", "settings_steps", "lower_bounds"}
 
 
 class Variant(Section):

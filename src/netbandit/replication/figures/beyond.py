@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from netbandit.replication.claims.paper import ALGORITHMS
-from netbandit.replication.config.looks import look, quantity_label
+from netbandit.replication.config.looks import look, quantity_label, setting_label
 from netbandit.replication.figures import style
 from netbandit.replication.figures.experiment import describe_point
 from netbandit.replication.figures.panels import draw_curves
@@ -30,7 +30,7 @@ def draw_beyond(runs: list[str], png: Output, pdf: Output) -> None:
         if name == "main":
             both = pd.concat(results[each].where(setting=setting) for each in (name, "beyond_main"))
             draw_curves(axes, both[both["run"] < units])
-            axes.set_title(f"{describe_point(both)}; {setting}; {units} runs")
+            axes.set_title(f"{setting_label(setting)}: {describe_point(both)}; {units} runs")
         elif name == "villages":
             _draw_bars(axes, rows)
             axes.set_title(f"Mean over {units} villages")
@@ -53,7 +53,7 @@ def _draw_sweep(axes: Axes, rows: pd.DataFrame, own_setting: str, x_label: str) 
     papers = rows[rows["rival"].isin(ALGORITHMS)]
     for index, (setting, each) in enumerate(papers.groupby("setting", sort=False)):
         best = each.groupby("value")["rival_share"].min()
-        label = f"Best of the paper's four, {setting}"
+        label = f"{setting_label(setting)}: best of the four"
         axes.plot(best.index, best, label=label, **style.setting_line(index))
     for policy, each in select(rows, setting=own_setting).groupby("policy"):
         shares = each.groupby("value")["policy_share"].first()
@@ -93,7 +93,8 @@ def _draw_bars(axes: Axes, rows: pd.DataFrame) -> None:
             padding=1,
         )
     style.draw_random_play(axes)
-    axes.set(xlabel="Setting", ylabel=_SHARE, ylim=(0, 1.15))
+    axes.set_xticks(axes.get_xticks(), list(map(setting_label, rows["setting"].unique())))
+    axes.set(xlabel="", ylabel=_SHARE, ylim=(0, 1.15))
     axes.grid(axis="x", visible=False)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
 

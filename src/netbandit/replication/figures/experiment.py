@@ -14,6 +14,7 @@ from netbandit.replication.config.looks import (
     chosen_style,
     listed,
     quantity_label,
+    setting_label,
     symbol,
     value_label,
 )
@@ -53,7 +54,7 @@ def experiment_figure(results: Results, setting: str) -> Figure:
         axes.set_title("\n".join(panel_names(results, panel, held)))
     if chosen_style().width:
         _label_outer(all_axes)
-    subtitle = f"Setting: {setting}. {describe_point(runs, results.about['varied'])}. "
+    subtitle = f"{setting_label(setting)}. {describe_point(runs, results.about['varied'])}. "
     subtitle += describe_runs(runs, results.drawing["bands"]) + describe_replays(runs)
     if runs["network"].notna().any() and (searched := results.tuning_villages(setting)):
         subtitle += f" The constants were tuned on villages {listed(list(map(str, searched)))}."

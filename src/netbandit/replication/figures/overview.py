@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from netbandit.replication.config.looks import short_label, value_label
+from netbandit.replication.config.looks import setting_label, short_label, value_label
 from netbandit.replication.figures import style
 from netbandit.replication.figures.experiment import (
     describe_notes,
@@ -39,7 +39,7 @@ def draw_overview(runs: list[str], png: Output, pdf: Output) -> None:
         if results.about["usual_values"][setting] is not None and panel["policy"].nunique() == 1:
             names.append(short_label(panel["policy"].iloc[0]))
         tuned = ": not what the paper ran" if setting in results.about["tuned"] else ""
-        axes.set_title(", ".join([*names, setting + tuned]))
+        axes.set_title(", ".join([*names, setting_label(setting) + tuned]))
     subtitle = f"{describe_point(every_run)}. {describe_runs(first.runs, first.drawing['bands'])}"
     subtitle += describe_notes(experiments)
     title, reduced = first.about["title"] or first.name, any(each.reduced for each in experiments)

@@ -1,57 +1,68 @@
-"""Worst-case regret on log axes: above with the theorems' constants, below with the best ones."""
+"""Worst-case regret over its bound: above with the theorems' constants, below with the best."""
 
+from collections import defaultdict
+from itertools import chain
+from typing import Any
+
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from netbandit.replication.claims import paper
+from netbandit.replication.claims.conditions import RATE_MARGIN
 from netbandit.replication.config.looks import quantity_label, short_label
 from netbandit.replication.figures import style
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.replication.tables.rates import fitted_exponent
+from netbandit.replication.tables.rates import Test, fitted_exponent, sharp_tests, theorem_tests
 
-_IN_COLUMNS = {"nse-fs": 1 / 2, "nse": 0.0}  # the bounds' exponents, logarithms apart
+_TITLES = {"theorem": "The theorems' constants", "best": "The best constants"}
 
 
 def draw_rates(
     points: list[str], sharp: list[str], reduced: bool, changed: list[str], png: Output, pdf: Output
 ) -> None:
-    sweeps = [
-        (title, variable, sweep)
-        for title, files in [("The theorems' constants", points), ("The best constants", sharp)]
-        if files
-        for variable, sweep in pd.concat(map(pd.read_csv, files)).groupby("variable", sort=False)
-    ]
-    figure, panels = style.new_figure(len(sweeps), panel_height=3.9)
-    for axes, (title, variable, sweep) in zip(panels, sweeps, strict=True):
-        _draw_sweep(axes, variable, sweep)
-        axes.set_title(title)
-    subtitle = (
-        "Means at the worst size of effects. Compare slopes, not heights: the policies have "
-        "different horizons. The numbers are exponents, with those of the paper's bounds in "
-        "brackets. For the baseline that is a lower bound."
+    tests = chain(
+        theorem_tests(pd.concat(map(pd.read_csv, points))),
+        *(sharp_tests(pd.read_csv(file)) for file in sharp),
     )
-    style.finish(figure, "How worst-case regret grows", subtitle, reduced, changed)
+    by_panel: dict[tuple[str, str], dict[str, Test]] = defaultdict(dict)
+    for test in tests:  # random play meets three bounds; the first, NETC's, is the hardest to fail
+        by_panel[test.constants, test.variable].setdefault(test.policy, test)
+    figure, panels = style.new_figure(len(by_panel), panel_height=3.1)
+    for axes, ((constants, variable), own) in zip(panels, by_panel.items(), strict=True):
+        _draw_tests(axes, variable, list(own.values()))
+        axes.set_title(_TITLES[constants])
+    subtitle = (
+        "Each line starts at 1. A level line grows just as the bound does. The controls must rise, "
+        "or the test could not fail. The numbers are the slopes of the lines."
+    )
+    style.finish(figure, "Worst-case regret over its upper bound", subtitle, reduced, changed)
     style.save(figure, png, pdf)
 
 
-def _draw_sweep(axes: Axes, variable: str, sweep: pd.DataFrame) -> None:
+def _draw_tests(axes: Axes, variable: str, tests: list[Test]) -> None:
     notes = []
-    for policy, own in sweep.groupby("policy", sort=False):
-        name, line = short_label(policy), style.policy_line(policy)
-        if policy == "uniform":
+    for test in tests:
+        x = test.sweep[variable].to_numpy()
+        x = x / x[0] if variable == "horizon" else x  # each policy has horizons of its own
+        name, line = short_label(test.policy), style.policy_line(test.policy)
+        if test.policy == "uniform":
             name, line = "Random play", style.RANDOM_PLAY
-        label = name if policy == "uniform" else style.label(policy)
-        axes.plot(own[variable], own["mean_regret"], label=label, **line)
-        bound = paper.RATES.get(policy, {}).get(variable)
-        bound = _IN_COLUMNS.get(policy) if variable == "columns" else bound
-        in_brackets = "" if bound is None else f" ({bound:.2f})"
-        notes.append(f"{name}: {fitted_exponent(own).estimate:z.2f}{in_brackets}")
-    values = sorted(set(sweep[variable]))
-    decades = [10**k for k in range(3, 10) if values[0] <= 10**k <= values[-1]]
-    ticks = decades[::2] if variable == "horizon" and len(decades) > 2 else values
+        label = name if test.owner == test.policy else f"{name} (a control)"
+        lines: list[tuple[str, str, list[float], dict[str, Any]]] = [(name, label, test.bounds, {})]
+        if test.first_bounds and test.owner == test.policy:
+            strict = f"{name}, by our first rule"
+            lines.append((strict, strict, test.first_bounds, {"linestyle": ":"}))
+        for name, label, bounds, look in lines:
+            ratio = test.sweep["mean_regret"].to_numpy() / np.array(bounds)
+            axes.plot(x, ratio / ratio[0], label=label, **line | look)
+            notes.append(f"{name}: {fitted_exponent(test.sweep, bounds).estimate:z.2f}")
     axes.set(xscale="log", yscale="log")
-    axes.set_xticks(ticks)
-    style.label_axes(axes, quantity_label(variable), "Worst mean regret")
+    passing = f"Slope under {RATE_MARGIN:g}: passes"
+    axes.fill_between(x, 0.6, (x / x[0]) ** RATE_MARGIN, color="0.5", alpha=0.15, label=passing)
+    axes.set_xticks(x)
+    x_label = quantity_label(variable) + (", over the shortest" if variable == "horizon" else "")
+    style.label_axes(axes, x_label, "Regret over its bound")
+    axes.set_ylim(0.6, max(4.0, axes.get_ylim()[1]))
     style.annotate(axes, notes)
 
 

@@ -38,7 +38,7 @@ def draw_steps(runs: list[str], png: Output, pdf: Output) -> None:
     )
     style.finish(
         figure,
-        "From original to stated, one change at a time",
+        "From the April code to the paper's text, one change at a time",
         subtitle,
         results.reduced,
         results.changed(),

@@ -204,7 +204,7 @@ def _tuning_marks(runs: pd.DataFrame) -> dict[str, str]:
             mark = f", {' or '.join(others)}"
             mark += " at some points" if TUNED_HERE in set(own["tuning"]) else ""
             if own["setting"].nunique() < runs["setting"].nunique():
-                mark += f" (setting {looks.listed(list(own['setting'].unique()))})"
+                mark += f" ({'; '.join(map(looks.setting_label, own['setting'].unique()))})"
             marks[label(policy)] = mark
     return marks
 

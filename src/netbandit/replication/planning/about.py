@@ -7,6 +7,7 @@ from typing import Any
 from netbandit.basics.mappings import as_json
 from netbandit.policies.registry import policy_class, policy_options
 from netbandit.replication.config.departures import changed, is_reduced
+from netbandit.replication.config.looks import setting_label
 from netbandit.replication.config.places import Place, places
 from netbandit.replication.config.schema import Config
 from netbandit.replication.config.studies import READ_BY_REPORT
@@ -59,7 +60,9 @@ def about(config: Config, name: str) -> dict[str, Any]:
             for each, setting in settings.items()
             if setting.tuned and setting.village_policies
         },
-        "changes": {each: setting.change or each for each, setting in settings.items()},
+        "changes": {
+            each: setting.change or setting_label(each) for each, setting in settings.items()
+        },
     }
     if name in config.league_cases:
         found["players"] = {

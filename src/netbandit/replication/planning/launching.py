@@ -39,9 +39,9 @@ def refusing() -> Iterator[None]:
 def explain_folders(figures: Path) -> None:
     if all(any(figures.glob(f"{name}/fig*")) for name in ("original", "final", "stated", "tuned")):
         print(
-            f"note: {figures}/original/ has the figures that match the paper's description: the "
-            "authors' April code. Beside it, final/ is their May code, stated/ the paper's text, "
-            "and tuned/ our equal tuning.",
+            f"note: {figures}/original/ follows the authors' April code, which gives the paper's "
+            "ranking. Beside it, final/ follows their May code, stated/ the paper's text, and "
+            "tuned/ our equal tuning.",
             file=sys.stderr,
         )
 

@@ -1,6 +1,8 @@
 """The exponents of worst-case regret, and their test against the theorems' bounds."""
 
 from collections.abc import Iterator
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -49,46 +51,65 @@ def write_rates(points: list[str], sharp: list[str], exponents: Output, tests: O
     write_csv(tests, rate_tests(measured, *map(pd.read_csv, sharp)))
 
 
-def rate_tests(measured: pd.DataFrame, *sharp: pd.DataFrame) -> pd.DataFrame:
-    """`excess` is the exponent of regret over the bound's whole expression."""
-    rows = [*_tests(measured), *(row for each in sharp for row in _sharp_tests(each))]
-    return pd.DataFrame(rows, columns=_COLUMNS)
+class Test(NamedTuple):
+    """One policy's worst regret along one variable, beside the bound of `owner`."""
+
+    policy: str
+    variable: str
+    owner: str
+    constants: str
+    sweep: pd.DataFrame
+    bounds: list[float]
+    first_bounds: list[float] | None = None  # of the rule as first fixed, where that was changed
+
+    @property
+    def excess(self) -> Interval:
+        """The exponent of regret over the bound's whole expression."""
+        return fitted_exponent(self.sweep, self.bounds)
 
 
-def _tests(measured: pd.DataFrame) -> Iterator[list[object]]:
+def theorem_tests(measured: pd.DataFrame) -> Iterator[Test]:
     for (policy, variable), sweep in measured.groupby(["policy", "variable"], sort=False):
         for owner in paper.PROPOSED:
             if owner == policy or (policy, variable, owner) in CONTROLS:
                 points = sweep[["size", "sparsity", "horizon"]].to_numpy().tolist()
-                yield _row(
-                    sweep, owner, [theorem_bound(owner, *each) for each in points], "theorem"
-                )
+                bounds = [theorem_bound(owner, *each) for each in points]
+                yield Test(policy, variable, owner, "theorem", sweep, bounds)
 
 
-def _sharp_tests(measured: pd.DataFrame) -> Iterator[list[object]]:
+def sharp_tests(measured: pd.DataFrame) -> Iterator[Test]:
     for (name, variable), sweep in measured.groupby(["policy", "variable"], sort=False):
         points = sweep[["size", "sparsity", "horizon", "columns"]].to_numpy().tolist()
-        bounds, note = [profile_bound(SHARP[name], *each) for each in points], ""
-        if (SHARP[name], variable) == ("nse", "columns"):
-            note = (
-                f"At d = {points[0][0]}, this allows for the factor √ln(1 + d/ρ²), which grows "
-                "with k and so makes the test easier to pass. Without that allowance, the exponent "
-                f"left is {fitted_exponent(sweep, bounds).estimate:.2f}."
-            )
-            bounds = [nse_bound_with_sparse_logarithm(*each) for each in points]
-        yield _row(sweep, SHARP[name], bounds, "best", note)
+        bounds = [profile_bound(SHARP[name], *each) for each in points]
+        test = Test(name, variable, SHARP[name], "best", sweep, bounds)
+        if (test.owner, variable) == ("nse", "columns"):
+            allowed = [nse_bound_with_sparse_logarithm(*each) for each in points]
+            test = test._replace(bounds=allowed, first_bounds=bounds)
+        yield test
 
 
-def _row(
-    sweep: pd.DataFrame, owner: str, bounds: list[float], constants: str, note: str = ""
-) -> list[object]:
-    policy, variable = sweep.iloc[0][["policy", "variable"]]
-    excess = fitted_exponent(sweep, bounds)
-    verdict = Condition("", excess, high=RATE_MARGIN).verdict
-    exponent = fitted_exponent(sweep).estimate
-    is_exploratory = variable == "columns" and sweep["size"].iloc[0] == _EXPLORED_SIZE
-    test = [policy, variable, owner, owner != policy]
-    return [*test, *excess, verdict, constants, exponent, note, is_exploratory]
+def rate_tests(measured: pd.DataFrame, *sharp: pd.DataFrame) -> pd.DataFrame:
+    tests = chain(theorem_tests(measured), *map(sharp_tests, sharp))
+    return pd.DataFrame(map(_row, tests), columns=_COLUMNS)
+
+
+def _row(test: Test) -> list[object]:
+    size, note = test.sweep["size"].iloc[0], ""
+    if test.first_bounds:
+        note = (
+            f"At d = {size}, this allows for the factor √ln(1 + d/ρ²), which grows with k and so "
+            "makes the test easier to pass. Without that allowance, the exponent left is "
+            f"{fitted_exponent(test.sweep, test.first_bounds).estimate:.2f}."
+        )
+    return [
+        *(test.policy, test.variable, test.owner, test.owner != test.policy),
+        *test.excess,
+        Condition("", test.excess, high=RATE_MARGIN).verdict,
+        test.constants,
+        fitted_exponent(test.sweep).estimate,
+        note,
+        test.variable == "columns" and size == _EXPLORED_SIZE,
+    ]
 
 
 def fitted_exponent(sweep: pd.DataFrame, divisors: list[float] | float = 1.0) -> Interval:
