@@ -3,14 +3,18 @@
 import re
 import shutil
 import sys
+import textwrap
 from pathlib import Path
 
 import pandas as pd
 
 from netbandit.replication.claims.catalogue import RATES
-from netbandit.replication.report.findings import findings, prediction, read_tables
+from netbandit.replication.claims.notes import MARKS
+from netbandit.replication.config.looks import setting_label
+from netbandit.replication.report import findings
 
 PAGES = ("README.md", "docs/claims.md")
+WRAPPER = textwrap.TextWrapper(120, subsequent_indent="  ", break_on_hyphens=False)
 PICTURES = {
     "original/fig1_main": "fig1_original",
     "stated/fig1_main": "fig1_stated",
@@ -26,40 +30,44 @@ def verdict_cell(row: pd.Series) -> str:
         text += f" (margin > {row['holds_above_margin']:.1%})"
     elif row["verdict"] != "holds" and pd.notna(row["holds_above_margin"]):
         text += f" (holds if > {row['holds_above_margin']:.1%})"
-    marks = {"†": row["idle_baseline"], "§": row["idle_nse_fs"], "‡": row["constants_carried"]}
+    marks = {sign: row[name] for name, (sign, _) in MARKS.items()}
     marks["(in part exploratory)"] = row["exploratory"]
     return " ".join([text, *(mark for mark, flag in marks.items() if flag is True)])
 
 
+def markdown(header: list[str], rows: list[list[str]]) -> str:
+    return "".join(f"| {' | '.join(cells)} |\n" for cells in [header, ["---"] * len(header), *rows])
+
+
 def verdict_table(claims: pd.DataFrame) -> str:
     settings = list(claims.loc[claims["claim"] != RATES, "setting"].unique())
-    lines = [["", "Claim", *(f"`{name}`" for name in settings)], ["---"] * (2 + len(settings))]
+    lines = []
     for number, rows in claims.groupby("claim"):
         first, cells = rows.iloc[0], list(rows.apply(verdict_cell, axis=1))
         statement = f"{first['source']}: {first['statement']}"
         if number == RATES:
-            statement += f". Under `{first['setting']}`: **{cells[0]}**"
+            statement += f". In a study of its own: **{cells[0]}**"
             cells = [""] * len(settings)
         lines.append([str(number), statement, *cells])
-    return "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
+    return markdown(["", "Claim", *map(setting_label, settings)], lines)
 
 
 def tuned_table(claims: pd.DataFrame) -> str:
     cells = claims.assign(holds_above_margin=float("nan")).apply(verdict_cell, axis=1)
     groups = claims["claim"].astype(str).groupby(cells.replace("", "not run")).agg(", ".join)
-    return "| Under `tuned` | Claims |\n|---|---|\n" + "".join(
-        f"| {verdict} | {numbers} |\n" for verdict, numbers in groups.items()
-    )
+    return markdown(["With equal tuning", "Claims"], list(map(list, groups.items())))
 
 
 def refresh(root: Path) -> None:
-    tables = read_tables([*root.glob("results/*.csv"), *root.glob("results/studies/*.csv")])
-    if set(tables["claims"]["scale"]) != {"full"} or "changed" in tables["claims"]:
+    files = [*root.glob("results/*.csv"), *root.glob("results/studies/*.csv")]
+    if not findings.is_conclusive(tables := findings.read_tables(files)):
         sys.exit("results/claims.csv: is from a reduced or changed run; run `make paper` first")
-    claims = tables["claims"]
+    claims, shares = tables["claims"], findings.share_table(tables)
+    reasons = (f"- **{heading}** {text}" for heading, text in findings.findings(tables))
     parts = {
-        "findings": "".join(f"- **{heading}** {text}\n" for heading, text in findings(tables)),
-        "prediction": f"{prediction(tables)}\n",
+        "answer": f"**Our answer: {findings.answer(tables)}**\n",
+        "shares": markdown(shares.header, shares.rows),
+        "findings": "".join(f"{WRAPPER.fill(each)}\n" for each in reasons),
         "verdicts": verdict_table(claims[claims["setting"] != "tuned"]),
         "tuned": tuned_table(claims[claims["setting"] == "tuned"]),
     }

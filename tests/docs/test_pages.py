@@ -7,20 +7,30 @@ import pytest
 
 from docs.refresh_readme import PICTURES, refresh
 from netbandit.replication.claims.paper import ALGORITHMS
-from netbandit.replication.report.findings import findings
+from netbandit.replication.report.findings import answer, findings
+from netbandit.replication.report.page import claim_notes
 from tests.support import REPOSITORY
 
 PAGES = [*REPOSITORY.glob("*.md"), *REPOSITORY.glob("docs/*.md"), REPOSITORY / "config/README.md"]
+VERSIONS = ("original", "final", "stated")
 TEXT = "kept\n<!-- {0} -->\nstale\n<!-- /{0} -->\n"
+README = "".join(map(TEXT.format, ["answer", "shares", "findings"]))
 
 
 def tables(
-    order=("holds", "fails"), thesis="holds", rates="holds", scale="full", at_scale=(-1, -1, 1)
+    order=("holds", "fails", "fails"),
+    thesis="holds",
+    rates="holds",
+    scale="full",
+    at_scale=(-1, -1, -1),
+    on_villages=(-1, -1, 1),
+    at_five=(50, 52, 54, 60),
 ):
-    """`order` has claim 3 under original and stated, and `at_scale` who beats the baseline."""
-    verdicts = [(3, "original", order[0]), (3, "stated", order[1]), (18, "theory", rates)]
-    verdicts += [(16, "original", "uninformative"), (16, "tuned", thesis), (3, "tuned", "fails")]
-    verdicts.append((16, "stated", "uninformative"))
+    """`order` has claim 3 under the three versions, and -1 is a win over the baseline."""
+    verdicts = [(3, *each) for each in zip(VERSIONS, order, strict=True)]
+    verdicts += [(18, "theory", rates), (16, "tuned", thesis), (3, "tuned", "fails")]
+    for claim, verdict in {9: "fails", 12: "fails", 16: "uninformative"}.items():
+        verdicts += [(claim, setting, verdict) for setting in VERSIONS]
     claims = pd.DataFrame(verdicts, columns=["claim", "setting", "verdict"]).assign(
         scale=scale,
         source="Here",
@@ -31,20 +41,30 @@ def tables(
         idle_baseline=lambda t: t.index == 0,
         holds_above_margin=lambda t: t.index.map({1: 0.25}),
     )
+    regrets = {
+        ("main", "original", 100, 20): (99, 70, 50, 40),
+        ("main", "final", 100, 20): (28, 78, 53, 100),
+        ("main", "stated", 100, 20): (29, 78, 71, 100),
+        # Per person, the second village counts for a third as much as the first.
+        ("villages", "final", 100, 20): (90, 1, 1, 1),
+        ("villages", "final", 300, 20): (82, 1, 1, 1),
+        ("villages", "stated", 100, 20): (48, 1, 1, 1),
+        ("sparsity", "stated", 100, 5): at_five,
+        ("sparsity", "stated", 100, 50): (20, 60, 70, 100),
+    }
     summary = pd.DataFrame(
-        {
-            "setting": ["original"] * 4 + ["stated"] * 4,
-            "policy": ALGORITHMS * 2,
-            "mean_regret": [99, 70, 50, 40, 29, 78, 71, 100],
-        }
-    ).assign(experiment="main", mean_uniform_regret=100)
+        [(*at, *pair) for at, own in regrets.items() for pair in zip(ALGORITHMS, own, strict=True)],
+        columns=["experiment", "setting", "size", "sparsity", "policy", "mean_regret"],
+    ).assign(mean_uniform_regret=100)
     studies = summary[:1].assign(
         experiment="baseline_causes", setting="cited_radius", mean_regret=57, varied=""
     )
     uppers = {
-        ("main", "stated", None): (1, 1, 1),
+        ("main", "final", None): (1, 1, 1),
+        ("villages", "final", None): on_villages,
         ("cited_radius", "final", None): (1, -1, 1),
-        ("main", "tuned", None): (-1, 1, -1),
+        ("scaling", "tuned", 200): (-1, 1, -1),
+        ("scaling", "tuned", 400): (-1, 1, -1),
         ("scaling", "tuned", 800): at_scale,
     }
     comparisons = pd.DataFrame(
@@ -54,7 +74,7 @@ def tables(
             for pair in zip(ALGORITHMS[1:], own, strict=True)
         ],
         columns=["experiment", "setting", "value", "policy", "upper"],
-    ).assign(other="linucb")
+    ).assign(other="linucb", lower=lambda t: t.upper - 0.5)
     table1 = pd.DataFrame({"nse_fs_threshold": [1.68], "mean_effect": [0.146]})
     found = {"claims": claims, "summary": summary, "studies": studies}
     return found | {"comparisons": comparisons, "table1": table1}
@@ -67,7 +87,7 @@ def make_run(root, scale):
         table.to_csv(root / "results" / f"{name.replace('studies', 'studies/summary')}.csv")
     for picture in PICTURES:
         (root / f"paper_figs/{picture}.png").write_text(picture)
-    (root / "README.md").write_text(TEXT.format("findings"))
+    (root / "README.md").write_text(README)
     (root / "docs/claims.md").write_text(TEXT.format("verdicts") + TEXT.format("tuned"))
 
 
@@ -77,10 +97,10 @@ def test_the_pages_take_the_answer_verdicts_and_pictures_of_a_full_run(tmp_path)
     readme, claims = (
         (tmp_path / name).read_text("utf-8") for name in ("README.md", "docs/claims.md")
     )
-    assert "NSE-FS 100%: it waits for effects above 1.7, and they average 0.15" in readme
-    assert "it has 29%, and none beats it. With the cited work's it has 57%" in readme
-    assert "never saw the images" in readme and "| holds | 16 |" in claims
-    assert "| 3 | Here: It is so | holds † | fails (holds if > 25.0%) |\n" in claims
+    assert "| Baseline | 99% | 28% | 29% |\n" in readme and "Our answer: The paper's" in readme
+    assert "never saw its figures" in readme and "| holds | 16 |" in claims
+    assert "| 3 | Here: It is so | holds † | fails (holds if > 25.0%) | fails |\n" in claims
+    assert "**holds (in part exploratory)**" in claims
     assert all("stale" not in text and text.startswith("kept") for text in (readme, claims))
     assert (tmp_path / "docs/fig1_stated.png").read_text() == "stated/fig1_main"
 
@@ -89,27 +109,67 @@ def test_the_readme_refuses_a_reduced_run(tmp_path):
     make_run(tmp_path, "reduced")
     with pytest.raises(SystemExit, match="reduced"):
         refresh(tmp_path)
-    assert (tmp_path / "README.md").read_text() == TEXT.format("findings")
+    assert (tmp_path / "README.md").read_text() == README
 
 
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({}, "in their May code NSE beats it"),
-        ({}, "At 800 people, NETC and NSE beat the baseline; at Figure 1's point, NETC and NSE-FS"),
-        ({"at_scale": (-1, -1, -1)}, "all three beat"),
-        ({"thesis": "fails"}, "does not survive equal tuning"),
-        ({"thesis": "unclear"}, "is undecided under equal tuning"),
-        ({"rates": "fails"}, "do not all appear"),
-        ({"order": ("fails", "holds")}, "its ranking appears"),
-        ({"order": ("fails", "holds")}, "April code, the ranking fails"),
+        ({}, "authors' code but does not appear with their May version or the paper's own text"),
+        ({}, "larger than 1.7, but those effects average 0.15"),
+        ({}, "its regret is 57% instead of 29%, and with the May code NSE beats it"),
+        ({}, "its regret is 88% with the limit and 48% without"),
+        ({}, "none of the three beats the baseline on random networks"),
+        ({}, "villages, NETC and NSE beat it"),
+        ({"on_villages": (1, 1, 1)}, "villages, none of the three beats it"),
+        ({}, "claims, 2 fail with this code"),
+        ({}, "NSE loses to the baseline with 200 and 400 people. With 800 people, all three beat"),
+        ({"at_scale": (-1, 1, -1)}, "200, 400 and 800 people. With 800 people, NETC and NSE-FS"),
+        ({}, "the ranking does not appear, but the main idea holds up"),
+        ({"thesis": "fails"}, "its main idea does not hold up"),
+        ({"thesis": "unclear"}, "its main idea stays undecided"),
+        ({"rates": "fails"}, "regret sometimes grows faster"),
+        ({}, "A part of that test is exploratory"),
+        ({"order": ("fails", "unclear", "holds")}, "ranking appears with the paper's own text but"),
+        ({"order": ("fails", "unclear", "holds")}, "is unclear with their May version"),
+        ({"order": ("fails", "fails", "holds")}, "With the April code, the ranking does not"),
     ],
 )
 def test_the_answer_follows_the_results(change, words):
-    assert words in " ".join(" ".join(each) for each in findings(tables(**change)))
+    assert words in summary_of(tables(**change))
+
+
+def summary_of(found):
+    return " ".join([answer(found), *(" ".join(each) for each in findings(found))])
+
+
+def test_the_four_are_called_closest_with_few_links_only_if_they_are():
+    assert "are closest" in summary_of(tables())
+    assert "are closest" not in summary_of(tables(at_five=(1, 2, 3, 100)))
+
+
+def test_the_report_shows_no_sentence_of_a_note_twice():
+    rows = [
+        (6, "original", "It is noisy. The baseline learns nothing in these runs. It is 0.5 off."),
+        (6, "final", "It is noisy."),
+        (7, "final", None),
+        (11, "final", "It is noisy."),
+    ]
+    assert claim_notes(pd.DataFrame(rows, columns=["claim", "setting", "note"])) == {
+        6: {("original", "final"): ["It is noisy."], ("original",): ["It is 0.5 off."]},
+        7: {},
+        11: {("final",): [6]},
+    }
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(REPOSITORY)))
-def test_links_lead_to_files(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_links_lead_to_files_and_their_headings(page):
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8"))
+    for name, heading in links:
+        target = page.parent / name if name else page
+        assert target.exists() and (not heading or heading in anchors(target)), (name, heading)

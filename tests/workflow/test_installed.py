@@ -232,15 +232,25 @@ def test_the_report_works_offline_in_a_browser(quick, tmp_path, width):
         assert headings[0] == "Summary" and headings[-2:] == ["Limits", "Provenance"]
         claims = pd.read_csv(quick.path / "results/quick/claims.csv")
         assert not page.locator(".finding").count()  # a reduced run draws no conclusion
-        assert page.locator("#verdicts .verdict").all_inner_texts() == list(
+        assert page.locator(".verdicts .verdict").all_text_contents() == list(
             claims.sort_values("setting", key=lambda s: s == "tuned", kind="stable").verdict
         )
         widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
         assert len(widths) == 26 and min(widths) > 1000
         assert MARKUP in page.locator("h3").all_inner_texts()
-        for summary in page.locator("summary").all()[::11]:
-            summary.click()
+        assert len(page.inner_text("body").split()) < 2500  # a full run adds the reasons
+        page.click("a[href='#claim-9']")
+        runs = pd.read_parquet(quick.path / "results/quick/experiments/signal.parquet")
+        regret = runs.query("setting == 'stated' and policy == 'nse' and value == 0.5").regret
+        assert f"NSE {regret.mean():,.0f}" in page.inner_text("#claim-9")
+        page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
         assert page.evaluate("document.documentElement.scrollWidth") <= width
+        overflows = (
+            "[...document.querySelectorAll('.scroll')].map(t => t.scrollWidth - t.clientWidth)"
+        )
+        assert not any(page.evaluate(overflows))
+        prose = " ".join(page.locator("section:not(#provenance)").all_inner_texts())
+        assert not re.findall(r"(?<![/\w])(?:original|stated|[a-z]+_[a-z_]+)\b(?!/)", prose)
 
 
 def test_it_installs_from_a_git_address(tmp_path):

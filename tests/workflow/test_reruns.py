@@ -105,7 +105,7 @@ def test_a_policys_constant_reruns_it_alone_and_is_named(checkout, records):
     assert not checkout.summary.mean_regret.equals(before)
     assert set(checkout.summary.changed) == {"nse.threshold_constant = 0.1"}
     report = (checkout.path / "results/report.html").read_text()
-    assert ("stated: nse.threshold_constant = 0.1" in report) == records
+    assert ("text: nse.threshold_constant = 0.1" in report) == records
 
 
 def test_titles_labels_and_the_code_that_starts_a_job_simulate_nothing(checkout):

@@ -135,7 +135,7 @@ def test_a_win_against_a_baseline_that_learns_nothing_is_marked(story):
 
 def test_a_win_against_an_nse_fs_that_learns_nothing_is_marked(story):
     idle = {"signal": made_up("signal", "nse-fs", lambda _: 11.9)}
-    assert finding(11, idle)["idle_nse_fs"] and "NSE-FS that learns" in finding(11, idle)["note"]
+    assert finding(11, idle)["idle_nse_fs"] and "NSE-FS learns nothing" in finding(11, idle)["note"]
     assert not finding(11, story)["idle_nse_fs"]
 
 
@@ -159,6 +159,18 @@ def test_notes_say_what_a_verdict_rests_on(story):
     assert int(size) == pytest.approx(256, abs=10)
     idle = story | {"crossing": made_up("crossing", "netc", lambda d: 11.9)}
     assert "learns next to nothing" in finding(17, idle)["note"]
+
+
+def test_claim_9_names_the_regrets_that_decide_it():
+    rising = made_up("signal", "nse", lambda beta: 9.0 if beta < 0.5 else 11.0, noise=0)
+    measure = finding(9, {"signal": rising})["measure"]
+    assert measure.startswith("NSE at β = 0.2 (900) minus at β = 0.5 (1,100)")
+
+
+def test_claim_12_says_whether_the_four_are_closest_there(story):
+    assert "closer together at s = 5" in finding(12, story)["note"]
+    apart = {"sparsity": made_up("sparsity", "nse", lambda s: 9.0 if s == 5 else 2 + s / 20)}
+    assert "closer together" not in finding(12, apart)["note"]
 
 
 @pytest.mark.parametrize(

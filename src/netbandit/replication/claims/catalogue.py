@@ -68,7 +68,7 @@ _CLAIMS = [
     Claim(
         "Figure 2",
         _FIGURE_2,
-        "Per person, NETC does not depend on d",
+        "NETC's regret per person does not depend on the number of people",
         "Between 100 and 900 people, NETC's regret per person hardly changes.",
         checks.netc_flat_in_size,
         notes.quiet_netc,
@@ -76,7 +76,7 @@ _CLAIMS = [
     Claim(
         "Figure 2",
         _FIGURE_2,
-        "NSE and NSE-FS start lower, rise slowly, level off",
+        "With more people, NSE and NSE-FS rise slowly from below NETC, and then level off",
         "In small populations NSE and NSE-FS cost less per person than NETC. Their cost then "
         "creeps up with the population, and stops rising.",
         checks.structure_aware_level_off,
@@ -84,7 +84,7 @@ _CLAIMS = [
     Claim(
         "Figure 3",
         "Section 5.2, on Figure 3",
-        "Claim 3's order also holds on the villages",
+        "The order of claim 3 also holds on the villages",
         "On real village networks the four methods compare as they do on random ones.",
         partial(checks.papers_order, experiment="villages"),
         against_baseline=True,
@@ -92,14 +92,14 @@ _CLAIMS = [
     Claim(
         "Figure 4",
         _FIGURE_4,
-        "A stronger signal lowers absolute regret",
+        "Stronger effects lower the regret itself, not just its share",
         "For every method, larger effects mean less regret, counted absolutely.",
         checks.regret_falls_with_signal,
     ),
     Claim(
         "Figure 4",
         _FIGURE_4,
-        "At β = 0.01 the four are alike",
+        "With faint effects (β = 0.01) the four are alike",
         "When effects are very faint, the choice of method matters little.",
         checks.alike_when_faint,
         against_baseline=True,
@@ -107,7 +107,7 @@ _CLAIMS = [
     Claim(
         "Figure 4",
         _FIGURE_4,
-        "At β = 0.2 and 0.5 NETC is no worse than NSE and NSE-FS",
+        "With strong effects (β = 0.2 and 0.5) NETC is no worse than NSE and NSE-FS",
         "When effects are strong, NETC can do as well as the methods that know the network, or "
         "better.",
         checks.netc_catches_up,
@@ -117,10 +117,10 @@ _CLAIMS = [
     Claim(
         "Figure 5",
         _FIGURE_5,
-        "At s = 5 the four are alike",
+        "With few links (s = 5) the four are alike",
         "With about five links a person, all four methods do about equally well.",
         checks.alike_when_sparse,
-        notes.order_when_sparse,
+        notes.when_sparse,
         against_baseline=True,
     ),
     Claim(
@@ -134,7 +134,7 @@ _CLAIMS = [
     Claim(
         "Figure 5",
         _FIGURE_5,
-        "At s = 50 NSE-FS has the least regret",
+        "With many links (s = 50) NSE-FS has the least regret",
         "In the densest network NSE-FS gains most, which shows what knowing the links is worth.",
         checks.full_support_best_when_dense,
         notes.unused_support,
@@ -143,7 +143,7 @@ _CLAIMS = [
     Claim(
         "Sections 3 and 4.1",
         "Sections 3 and 4.1, Theorems 1 and 2",
-        "On the hard instances no policy beats its lower bound",
+        "On effects built to be hard, no policy has less regret than the lower bound",
         "For each network there are effects on which any policy must have at least a stated "
         "regret, and more if it sees only the sum of the outcomes.",
         checks.lower_bounds_stand,
@@ -152,7 +152,7 @@ _CLAIMS = [
     Claim(
         "The thesis",
         "Section 5.1, after Figure 2",
-        "Per person, the baseline's regret grows with d, and faster than each proposed one's",
+        "With more people, the baseline's regret per person grows, and faster than the others'",
         "However large the population, the three proposed methods cost each person a bounded "
         "amount, apart from logarithms. The baseline's cost per person keeps growing.",
         checks.baseline_scales_worst,
@@ -162,7 +162,7 @@ _CLAIMS = [
     Claim(
         "Section 4",
         "The end of Section 4, after Theorem 5",
-        "While T < d³, NETC beats the baseline once d is large",
+        "NETC beats the baseline once there are enough people",
         "As long as the horizon is short beside the cube of the population, NETC's rate is better "
         "than the baseline's.",
         checks.netc_wins_when_large,

@@ -76,7 +76,7 @@ def gap_grows(data: Evidence) -> Conditions:
 
 
 def _unless_capped(condition: Condition, capped: bool, *outcomes: str) -> Condition:
-    """A curve at random play's regret cannot rise, so that it does not says nothing."""
+    """A curve at random play's regret has no room to rise, so being level is no evidence."""
     return replace(condition, empty=(*condition.empty, *outcomes)) if capped else condition
 
 
@@ -119,7 +119,10 @@ def alike_when_sparse(data: Evidence) -> Conditions:
 def regret_falls_with_signal(data: Evidence) -> Conditions:
     for policy, (weak, strong) in product(ALGORITHMS, pairwise(data.values("signal"))):
         before, after = (data.regret("signal", policy, each) for each in (weak, strong))
-        measure = f"fall of {LOOKS[policy].short} from β = {weak:g} to {strong:g}"
+        measure = (
+            f"{LOOKS[policy].short} at β = {weak:g} ({before.mean():,.0f}) minus "
+            f"at β = {strong:g} ({after.mean():,.0f})"
+        )
         yield exceeds(measure, before, after, data.random_play("signal", strong))
 
 
@@ -211,5 +214,5 @@ def rates_within_bounds(data: Evidence) -> Conditions:
 def each_beats_the_baseline(data: Evidence) -> Conditions:
     for experiment, policy in product(("main", "villages"), PROPOSED):
         below = _below(data, experiment, policy, BASELINE)
-        place = "on the villages" if experiment == "villages" else "at Figure 1's point"
+        place = "on the villages" if experiment == "villages" else "on random networks"
         yield replace(below, measure=f"{place}, {below.measure}", subject=policy)

@@ -24,6 +24,7 @@ class RegretSeen(NamedTuple):
     policy: str
     share: float
     empty_box_share: float
+    regret: float  # the mean itself; on the villages, per person
 
     def __str__(self) -> str:
         note = box_note(self.empty_box_share)
@@ -111,7 +112,7 @@ class Evidence:
                 place = f"{HARD[experiment]} {place}"
             totals = [by_unit(point, point[name]).mean() for name in ("regret", "uniform_regret")]
             self._shares[experiment, each if varied else 0.0, policy] = RegretSeen(
-                place, policy, totals[0] / totals[1], empty_box_share(point)
+                place, policy, totals[0] / totals[1], empty_box_share(point), totals[0]
             )
         return runs
 

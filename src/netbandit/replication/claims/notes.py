@@ -1,7 +1,9 @@
 """What a verdict must be read with. Each note is worked out from the runs or the setting."""
 
 import math
+from collections.abc import Iterable
 from itertools import pairwise
+from statistics import fmean
 
 from netbandit.replication.claims import checks
 from netbandit.replication.claims.conditions import Condition, deciding
@@ -10,6 +12,16 @@ from netbandit.replication.claims.paper import ALGORITHMS, BASELINE, PROPOSED
 from netbandit.replication.config.looks import LOOKS, listed, name_in_text
 
 _IN_A_SENTENCE = {"unclear": "is unclear", "uninformative": "is uninformative"}
+# By the column of claims.csv that marks it: the sign in a table of verdicts, and its meaning.
+MARKS = {
+    "idle_baseline": ("†", "The baseline learns nothing in these runs."),
+    "idle_nse_fs": ("§", "NSE-FS learns nothing in these runs."),
+    "constants_carried": (
+        "‡",
+        "The constants were tuned for another experiment and may suit this one badly, so a failure "
+        "here counts as uninformative.",
+    ),
+}
 
 
 def worded(verdict: str) -> str:
@@ -17,7 +29,7 @@ def worded(verdict: str) -> str:
 
 
 def quiet_netc(data: Evidence, _: list[Condition]) -> str:
-    text = "NETC explores here under less noise than the model has, and the verdict depends on it."
+    text = "NETC explores under less noise than the paper's model has, and the verdict needs that."
     return text if "quiet_netc" in data.traits else ""
 
 
@@ -29,12 +41,28 @@ def unused_support(data: Evidence, _: list[Condition]) -> str:
 def hardly_fails(data: Evidence, conditions: list[Condition]) -> str:
     least = min(each.interval.estimate for each in conditions)
     return (
-        "It can hardly fail: these effects are built to be too faint to learn, and the lowest "
-        f"regret is {least:.1f} times its bound."
+        "This claim can hardly fail, because the effects are built to be too faint to learn. "
+        f"The lowest regret is {least:.1f} times its bound."
     )
 
 
-def order_when_sparse(data: Evidence, _: list[Condition]) -> str:
+def spread(regrets: Iterable[float]) -> float:
+    """From the lowest to the highest, as a share of their mean."""
+    values = list(regrets)
+    return (max(values) - min(values)) / fmean(values)
+
+
+def when_sparse(data: Evidence, _: list[Condition]) -> str:
+    spreads = {
+        value: spread(data.regret("sparsity", policy, value).mean() for policy in ALGORITHMS)
+        for value in data.values("sparsity", at_least=1)
+    }
+    is_closest = len(spreads) > 1 and min(spreads, key=spreads.__getitem__) == 5
+    closest = "The four are closer together at s = 5 than at any other s. " if is_closest else ""
+    return closest + _order_when_sparse(data)
+
+
+def _order_when_sparse(data: Evidence) -> str:
     if deciding(list(checks.papers_order(data, "sparsity", 5))).verdict == "holds":
         return "The order is still the one described for Figure 1."
     regret = {policy: data.regret("sparsity", policy, 5).mean() for policy in ALGORITHMS}
@@ -45,25 +73,27 @@ def order_when_sparse(data: Evidence, _: list[Condition]) -> str:
     still = (
         "The baseline is still last, as described, but the" if best_first[-1] == BASELINE else "The"
     )
-    return f"{still} order differs from Figure 1's. Best first, it is {order}."
+    return f"{still} order is not that of Figure 1: from best to worst it is {order}."
 
 
-def by_algorithm(data: Evidence, conditions: list[Condition]) -> str:
+def by_algorithm(data: Evidence, conditions: list[Condition], subject: str = "It") -> str:
     names: dict[str, list[str]] = {}
     for policy in PROPOSED:
         own = [each for each in conditions if each.subject in ("", policy)]
         names.setdefault(deciding(own).verdict, []).append(LOOKS[policy].short)
     parts = [f"{worded(verdict)} for {listed(each)}" for verdict, each in names.items()]
-    return f"It {', and '.join(parts)}."
+    return f"{subject} {', and '.join(parts)}."
 
 
 def weaker_than_the_thesis(data: Evidence, conditions: list[Condition]) -> str:
-    weaker = "Our test is weaker than the paper's statement: it shows no bound, only slower growth."
-    return f"{by_algorithm(data, conditions)} {weaker}"
+    return (
+        f"{by_algorithm(data, conditions, 'The test of slower growth')} We ask only that regret "
+        "grow more slowly than the baseline's, which is less than the paper says."
+    )
 
 
 def two_rate_tests(data: Evidence, conditions: list[Condition]) -> str:
-    text = by_algorithm(data, conditions)
+    text = by_algorithm(data, conditions, "The upper bound")
     sharp = data.rate_tests[data.rate_tests["variable"] == "columns"]
     if sharp.empty:
         return text
@@ -80,9 +110,9 @@ def two_rate_tests(data: Evidence, conditions: list[Condition]) -> str:
 def crossing(data: Evidence, _: list[Condition]) -> str:
     sizes, study = data.values("scaling", at_least=1), checks.netcs_study(data)
     leads = {size: checks.netcs_lead(data, size).interval.estimate for size in sizes}
-    length = "its theorem's" if study == "crossing" else "the code's"
-    start = "The statement is about rates, so it cannot fail here. "
-    start += f"With {length} exploration length, NETC"
+    length = "its theorem" if study == "crossing" else "the code"
+    start = "The paper speaks of very large populations, so no run of ours can refute it. "
+    start += f"Exploring for as long as {length} says, NETC"
     point = data.runs("scaling", BASELINE, sizes[-1]).iloc[0]
     meeting = (point["horizon"] * point["sparsity"] ** 4) ** (1 / 3)
     end = f" The paper's own bounds cross at about {round(meeting, -1):,.0f} people."

@@ -7,6 +7,7 @@ import pandas as pd
 from netbandit.replication.claims.catalogue import CLAIMS, RATES, Claim
 from netbandit.replication.claims.conditions import LEARNED, Condition, deciding, turning_margins
 from netbandit.replication.claims.evidence import Evidence, NotRun, RegretSeen
+from netbandit.replication.claims.notes import MARKS
 from netbandit.replication.claims.paper import BASELINE
 from netbandit.replication.config.looks import listed
 from netbandit.replication.results import Results, read_by_name, write_csv
@@ -88,22 +89,18 @@ def judged(
         (results[name].where(setting=evidence.setting)["tuning"] == "tuned elsewhere").any()
         for name in evidence.experiments
     )
-    notes = [
-        "It is won against a baseline that learns nothing." if idle_baseline else "",
-        "It is won against an NSE-FS that learns nothing." if idle_nse_fs else "",
-        claim.note(evidence, checked),
-        _transfer_note(results.get("retuned_signal")) if carried else "",
-    ]
+    marks = dict(zip(MARKS, (idle_baseline, idle_nse_fs, carried), strict=True))
+    notes = [claim.note(evidence, checked), *(MARKS[name][1] for name in marks if marks[name])]
+    if carried:
+        notes.append(_cost_of_carrying(results.get("retuned_signal")))
     if carried and finding["verdict"] == "fails":
         finding |= {"verdict": "uninformative"} | dict.fromkeys(_MARGINS)
-        notes.append("So that it does not hold with them says nothing against it.")
     on_villages = "villages" in evidence.experiments
     if on_villages and (left_out := results["villages"].tuning_villages(evidence.setting)):
         numbers = listed(list(map(str, left_out)))
-        notes.append(f"It leaves out the villages that were used for tuning: {numbers}.")
-    marks = {"idle_baseline": idle_baseline, "idle_nse_fs": idle_nse_fs}
+        notes.append(f"Villages {numbers} are left out, because they were used for tuning.")
     marks["exploratory"] = any(each.is_exploratory for each in checked)
-    return finding | marks | {"constants_carried": carried, "note": " ".join(filter(None, notes))}
+    return finding | marks | {"note": " ".join(filter(None, notes))}
 
 
 def _is_idle(evidence: Evidence, policy: str) -> bool:
@@ -119,14 +116,13 @@ def _finding(condition: Condition) -> dict[str, Any]:
     return described | condition.interval._asdict()
 
 
-def _transfer_note(retuned: Results | None) -> str:
-    note = "The constants were tuned at Figure 1's point, and may transfer badly"
+def _cost_of_carrying(retuned: Results | None) -> str:
     if retuned is None or retuned.runs["setting"].nunique() != 2:
-        return f"{note}."
+        return ""
     before, after = retuned.where(policy="nse").groupby("setting", sort=False)["regret"].mean()
     return (
-        f"{note}: at β = {retuned.runs['signal'].iloc[0]:g}, NSE costs {round(before, -3):,.0f} "
-        f"with them and {round(after, -3):,.0f} when tuned there."
+        f"At β = {retuned.runs['signal'].iloc[0]:g}, NSE has a regret of {round(before, -3):,.0f} "
+        f"with the constants for Figure 1, and {round(after, -3):,.0f} when it is tuned anew."
     )
 
 

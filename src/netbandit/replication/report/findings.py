@@ -6,14 +6,22 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from netbandit.replication.claims.conditions import LEARNED
-from netbandit.replication.claims.notes import worded
-from netbandit.replication.claims.paper import BASELINE, PROPOSED
-from netbandit.replication.config.looks import LOOKS, listed
+from netbandit.replication.claims.conditions import ALIKE_MARGIN, LEARNED
+from netbandit.replication.claims.notes import spread, worded
+from netbandit.replication.claims.paper import ALGORITHMS, BASELINE, PROPOSED
+from netbandit.replication.config.looks import LOOKS, listed, setting_label
+from netbandit.replication.report.tables import Table
 from netbandit.replication.results import select
 
 Tables = Mapping[str, pd.DataFrame]
-_TABLE_2, _ORDER, _THESIS, _RATES = 1, 3, 16, 18
+_TABLE_2, _ORDER, _SPARSE, _THESIS, _RATES = 1, 3, 12, 16, 18
+_VERSIONS = {
+    "original": "the April version of the authors' code",
+    "final": "their May version",
+    "stated": "the paper's own text",
+}
+_APPEARS = {"holds": "appears", "fails": "does not appear", "unclear": "is unclear"}
+_HOLDS_UP = {"holds": "holds up", "fails": "does not hold up"}
 
 
 class Finding(NamedTuple):
@@ -30,20 +38,61 @@ def read_tables(files: list[str] | list[Path]) -> dict[str, pd.DataFrame]:
     return tables
 
 
+def is_conclusive(tables: Tables) -> bool:
+    """A reduced or a changed run supports no conclusion on the paper."""
+    return set(tables["claims"]["scale"]) == {"full"} and "changed" not in tables["claims"]
+
+
+def answer(tables: Tables) -> str:
+    """In one sentence."""
+    parts = [
+        f"{words} with {(' or ' if verdict == 'fails' else ' and ').join(versions)}"
+        for verdict, words in _APPEARS.items()
+        if (versions := [v for k, v in _VERSIONS.items() if _ranking(tables, k) == verdict])
+    ]
+    if not parts:
+        return ""
+    text = f"The paper's ranking {' but '.join(parts)}"
+    if (verdict := _verdict(tables, _THESIS, setting="tuned")) != "not run":
+        does = _HOLDS_UP.get(verdict, "stays undecided")
+        text += f", and its main idea {does} when all four algorithms are tuned equally"
+    return f"{text}."
+
+
+def share_table(tables: Tables) -> Table:
+    """Of Figure 1, by algorithm and setting."""
+    main = select(tables["summary"], experiment="main")
+    columns = {each: _main(tables, each) for each in main["setting"].unique()}
+    rows = [
+        [LOOKS[policy].short, *(f"{each[policy]:.0%}" for each in columns.values())]
+        for policy in ALGORITHMS
+        if columns and all(policy in each for each in columns.values())
+    ]
+    return Table(["Algorithm", *map(setting_label, columns)], rows)
+
+
 def findings(tables: Tables) -> list[Finding]:
-    """None from a reduced or a changed run, which supports no conclusion on the paper."""
-    if set(tables["claims"]["scale"]) != {"full"} or "changed" in tables["claims"]:
-        return []
-    found = (each(tables) for each in (_printed, _baseline, _april, _thesis, _rates, _inference))
-    return [each for each in found if each]
+    """The reasons for the answer."""
+    found = (_april, _may, _printed, _baseline, _tuned, _other_claims, _inference)
+    return [finding for each in found if (finding := each(tables))]
 
 
 def shares(tables: Tables, table: str, by: str, **wanted: str) -> pd.Series:
-    """Mean regret over random play's, indexed by a column. Empty if that was not run."""
+    """Regret per person over random play's, indexed by a column. Empty if that was not run."""
     if table not in tables:
         return pd.Series(dtype=float)
-    rows = select(tables[table], **wanted).set_index(by)
-    return rows["mean_regret"] / rows["mean_uniform_regret"]
+    rows = select(tables[table], **wanted)
+    per_person = rows[["mean_regret", "mean_uniform_regret"]].div(rows["size"], axis=0)
+    sums = per_person.groupby(rows[by], sort=False).sum()
+    return sums["mean_regret"] / sums["mean_uniform_regret"]
+
+
+def _main(tables: Tables, setting: str, experiment: str = "main") -> pd.Series:
+    return shares(tables, "summary", "policy", setting=setting, experiment=experiment)
+
+
+def _ranking(tables: Tables, setting: str) -> str:
+    return _verdict(tables, _ORDER, setting=setting)
 
 
 def _verdict(tables: Tables, claim: int, **setting: str) -> str:
@@ -57,110 +106,162 @@ def _beating_the_baseline(tables: Tables, **point: object) -> list[str]:
     return [each for each in PROPOSED if (select(rows, policy=each)["upper"] < 0).any()]
 
 
-def _named(policies: list[str]) -> str:
-    return (
-        "all three"
-        if policies == PROPOSED
-        else listed([LOOKS[each].short for each in policies]) or "none"
-    )
-
-
 def _beat(policies: list[str]) -> str:
-    return f"{_named(policies)} {'beat' if len(policies) > 1 else 'beats'}"
+    """Such as "NETC and NSE beat"."""
+    if policies == PROPOSED or not policies:
+        return "all three beat" if policies else "none of the three beats"
+    names = listed([LOOKS[each].short for each in policies])
+    return f"{names} {'beat' if len(policies) > 1 else 'beats'}"
 
 
-def _printed(tables: Tables) -> Finding | None:
-    if (verdict := _verdict(tables, _ORDER, setting="stated")) == "not run":
-        return None
-    share = shares(tables, "summary", "policy", setting="stated", experiment="main")
-    shows = {"holds": "appears", "fails": "does not appear"}.get(verdict, "is unclear")
-    text = (
-        f"NETC has {share['netc']:.0%} of random play's regret, NSE {share['nse']:.0%} and NSE-FS "
-        f"{share['nse-fs']:.0%}"
-    )
-    if "table1" in tables and share["nse-fs"] > LEARNED:
-        threshold, effect = tables["table1"].iloc[0][["nse_fs_threshold", "mean_effect"]]
-        text += f": it waits for effects above {threshold:.1f}, and they average {effect:.2f}"
-    return Finding(f"With the paper's printed constants, its ranking {shows}.", f"{text}.")
-
-
-def _baseline(tables: Tables) -> Finding | None:
-    if _verdict(tables, _ORDER, setting="stated") == "not run":
-        return None
-    share = shares(tables, "summary", "policy", setting="stated", experiment="main")
-    winners = _beating_the_baseline(tables, experiment="main", setting="stated")
-    text = f"With the authors' confidence radius it has {share[BASELINE]:.0%}"
-    text += f", and {_beat(winners)} it."
-    cited = shares(tables, "studies", "setting", experiment="baseline_causes").get("cited_radius")
-    if cited is not None:
-        text += f" With the cited work's it has {cited:.0%}"
-        if "cited_radius" in set(tables["comparisons"]["experiment"]):
-            winners = _beating_the_baseline(tables, experiment="cited_radius")
-            text += f", and in their May code {_beat(winners)} it"
-        text += "."
-    return Finding("The paper prints no constant for the baseline.", text)
+def _sentences(*sentences: str) -> str:
+    return " ".join(each for each in sentences if each)
 
 
 def _april(tables: Tables) -> Finding | None:
-    if (verdict := _verdict(tables, _ORDER, setting="original")) == "not run":
+    if (verdict := _ranking(tables, "original")) == "not run":
         return None
-    share = shares(tables, "summary", "policy", setting="original", experiment="main")[BASELINE]
-    if verdict != "holds":
-        heading = f"With the authors' April code, the ranking {worded(verdict)}."
-        return Finding(heading, f"Its baseline has {share:.0%}.")
-    does = "learns nothing" if share > LEARNED else f"has {share:.0%}"
+    heading = f"With the April code, the ranking {_APPEARS.get(verdict, worded(verdict))}"
+    if _main(tables, "original")[BASELINE] > LEARNED:
+        heading += ", and the baseline learns nothing"
+    failing = len(select(tables["claims"], setting="original", verdict="fails"))
+    text = _sentences(
+        "That code gives the baseline ten times the noise of the paper's model, which the authors "
+        "corrected themselves in May. Its NSE-FS never uses the links, so it cannot show what "
+        "knowing them is worth.",
+        f"Of the paper's {tables['claims']['claim'].nunique()} claims, {failing} fail with this "
+        "code."
+        if failing > 1
+        else "",
+    )
+    return Finding(f"{heading}.", text)
+
+
+def _may(tables: Tables) -> Finding | None:
+    if _ranking(tables, "final") == "not run":
+        return None
+    winners = _beating_the_baseline(tables, experiment="main", setting="final")
+    text = ""
+    if len(_main(tables, "final", "villages")):
+        there = _beating_the_baseline(tables, experiment="villages", setting="final")
+        text = f"On the real networks of 74 Indian villages, {_beat(there)} it."
+    return Finding(f"With the May code, {_beat(winners)} the baseline on random networks.", text)
+
+
+def _printed(tables: Tables) -> Finding | None:
+    if "table1" not in tables or not _main(tables, "stated").get("nse-fs", 0) > LEARNED:
+        return None
+    threshold, effect = tables["table1"].iloc[0][["nse_fs_threshold", "mean_effect"]]
     return Finding(
-        "Their April code gives the published ranking.",
-        f"Its baseline faces ten times the model's noise, and {does}.",
+        "NSE-FS learns nothing with the constants that the paper prints.",
+        f"It makes up its mind about a person only once their effect seems larger than "
+        f"{threshold:.1f}, but those effects average {effect:.2f}.",
     )
 
 
-def _thesis(tables: Tables) -> Finding | None:
-    if (verdict := _verdict(tables, _THESIS, setting="tuned")) == "not run":
+def _baseline(tables: Tables) -> Finding | None:
+    if _ranking(tables, "stated") == "not run":
         return None
-    does = {"holds": "survives", "fails": "does not survive"}.get(verdict, "is undecided under")
-    largest = select(tables["comparisons"], experiment="scaling", setting="tuned")["value"].max()
-    at_scale = _beating_the_baseline(tables, experiment="scaling", setting="tuned", value=largest)
-    text = f"At {largest:g} people, {_beat(at_scale)} the baseline"
-    if _verdict(tables, _ORDER, setting="tuned") != "not run":
-        winners = _beating_the_baseline(tables, experiment="main", setting="tuned")
-        text += f"; at Figure 1's point, {_named(winners)}"
-    return Finding(f"The main idea, that using the network pays, {does} equal tuning.", f"{text}.")
+    cited = shares(tables, "studies", "setting", experiment="baseline_causes").get("cited_radius")
+    with_cited = ""
+    if cited is not None:
+        with_cited = (
+            "With the formula of the 2011 article that the paper cites for this baseline, its "
+            f"regret is {cited:.0%} instead of {_main(tables, 'stated')[BASELINE]:.0%}"
+        )
+        if "cited_radius" in set(tables["comparisons"]["experiment"]):
+            winners = _beating_the_baseline(tables, experiment="cited_radius")
+            with_cited += f", and with the May code {_beat(winners)} it"
+        with_cited += "."
+    boxed, free = (_main(tables, each, "villages").get(BASELINE) for each in ("final", "stated"))
+    text = _sentences(
+        "The first is a formula for how widely the baseline explores. We take it from the authors' "
+        "code, because the baseline cannot run without one.",
+        with_cited,
+        "The second is a limit that their code puts on the size of the effects. We leave that out "
+        "when we follow the text, because the baseline can run without it.",
+        f"On the villages, its regret is {boxed:.0%} with the limit and {free:.0%} without."
+        if boxed and free
+        else "",
+    )
+    return Finding("The baseline's place depends on two choices that the paper leaves out.", text)
 
 
-def _rates(tables: Tables) -> Finding | None:
+def _tuned(tables: Tables) -> Finding | None:
+    order, thesis = _ranking(tables, "tuned"), _verdict(tables, _THESIS, setting="tuned")
+    if "not run" in (order, thesis):
+        return None
+    pairs = select(tables["comparisons"], experiment="scaling", setting="tuned", other=BASELINE)
+    largest, losses = pairs["value"].max(), pairs[pairs["lower"] > 0]
+    winners = _beating_the_baseline(tables, experiment="scaling", setting="tuned", value=largest)
+    text = _sentences(
+        *(
+            f"{LOOKS[policy].short} loses to the baseline with "
+            f"{listed([f'{size:g}' for size in sizes])} people."
+            for policy in PROPOSED
+            if len(sizes := select(losses, policy=policy)["value"])
+        ),
+        f"With {largest:g} people, {_beat(winners)} the baseline.",
+    )
+    heading = (
+        f"With equal tuning, the ranking {_APPEARS.get(order, worded(order))}"
+        f"{', and' if order == thesis else ', but'} the main idea "
+        f"{_HOLDS_UP.get(thesis, 'stays undecided')}."
+    )
+    return Finding(heading, text)
+
+
+def _other_claims(tables: Tables) -> Finding | None:
     if (verdict := _verdict(tables, _RATES)) == "not run":
         return None
-    do = {"holds": "appear", "fails": "do not all appear"}.get(verdict, "are undecided")
-    table_2 = " The village statistics match." if _verdict(tables, _TABLE_2) == "holds" else ""
-    return Finding(f"The theorems' growth rates {do}", f"on the networks that we tried.{table_2}")
+    does = {"holds": "grows no faster", "fails": "sometimes grows faster"}
+    is_exploratory = select(tables["claims"], claim=_RATES)["exploratory"].eq(True).any()
+    text = _sentences(
+        "A part of that test is exploratory." if is_exploratory else "",
+        "We did not check the proofs.",
+        "The paper's statistics of the villages match ours."
+        if _verdict(tables, _TABLE_2) == "holds"
+        else "",
+        _when_sparse(tables),
+    )
+    heading = (
+        f"In our simulations, regret {does.get(verdict, 'is not shown to grow slower')} than the "
+        "paper's theorems allow."
+    )
+    return Finding(heading, text)
+
+
+def _when_sparse(tables: Tables) -> str:
+    rows = select(tables["summary"], experiment="sparsity")
+    rows = rows[rows["setting"].isin(_VERSIONS)]
+    spreads = rows.groupby(["setting", "sparsity"])["mean_regret"].agg(spread)
+    closest = {sparsity for _, sparsity in spreads.groupby("setting").idxmin()}
+    verdicts = {_verdict(tables, _SPARSE, setting=each) for each in _VERSIONS}
+    if closest != {5} or verdicts != {"fails"}:
+        return ""
+    return (
+        "The four algorithms are closest where each person affects only five others, as the paper "
+        f"suggests, though not within the {ALIKE_MARGIN:.0%} that we count as alike."
+    )
 
 
 def _inference(tables: Tables) -> Finding | None:
-    if _verdict(tables, _ORDER, setting="original") != "holds":
+    if _ranking(tables, "original") != "holds":
         return None
-    return Finding(
-        "Two steps are inference:",
-        "that the April code made the figures, and its baseline their curves. We never saw the "
-        "images.",
-    )
-
-
-def prediction(tables: Tables) -> str:
-    """What the published Figure 1 must show if both inferences are right."""
     rows = select(tables["summary"], setting="original", experiment="main", policy=BASELINE)
-    if rows.empty or not findings(tables):
-        return ""
     regret, random_play = rows.iloc[0][["mean_regret", "mean_uniform_regret"]]
     shape = "a straight line" if regret > LEARNED * random_play else "a curve"
-    return (
-        f"If we are right, the baseline in the published Figure 1 is {shape} that ends near "
-        f"{round(regret, -3):,.0f}."
+    return Finding(
+        "We had the paper's text, but never saw its figures.",
+        "We infer that the April code made them. That code copies the baseline's curves from "
+        "earlier results which are not public, so we also infer that those came from the same "
+        f"baseline. If both are right, the baseline in the published Figure 1 is {shape} that ends "
+        f"near {round(regret, -3):,.0f}.",
     )
 
 
 def theory_facts(tables: Tables) -> list[str]:
-    """What the theorems' own constants and bounds amount to at Figure 1's point."""
+    """What the theorems' own constants and bounds amount to in Figure 1's experiment."""
     facts = []
     if len(share := shares(tables, "studies", "policy", experiment="theory")):
         costs = [f"{LOOKS[policy].short} {value:.1%}" for policy, value in share.items()]
@@ -178,8 +279,5 @@ def theory_facts(tables: Tables) -> list[str]:
             "random play's regret.",
             f"{breaking.iloc[0]:.0%} of Figure 1's networks have a row of X whose absolute values "
             "add up to more than 1, which Assumption 1 excludes.",
-            "As printed, NSE-FS settles a person once the estimate of |θ| passes a threshold. In "
-            f"the last full batch that is {tables['table1']['nse_fs_threshold'].iloc[0]:.2f} on "
-            f"average, while |θ| averages {tables['table1']['mean_effect'].iloc[0]:.2f}.",
         ]
     return facts

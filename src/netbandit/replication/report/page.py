@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 from collections import defaultdict
 from importlib.metadata import version
 from pathlib import Path
@@ -13,15 +14,11 @@ import pandas as pd
 from netbandit.basics.files import read_bytes, write_text
 from netbandit.basics.yaml_text import as_yaml
 from netbandit.replication.claims import paper
-from netbandit.replication.config.looks import short_label
+from netbandit.replication.claims.notes import MARKS
+from netbandit.replication.config.looks import quantity_label, setting_label, short_label
+from netbandit.replication.report import findings
 from netbandit.replication.report import tables as shown
-from netbandit.replication.report.findings import (
-    findings,
-    prediction,
-    read_tables,
-    shares,
-    theory_facts,
-)
+from netbandit.replication.report.findings import read_tables, shares
 from netbandit.replication.results import Results, changed_in, read_by_name
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.villages.files import CHECKSUMS
@@ -54,13 +51,18 @@ def write_report(
         lstrip_blocks=True,
     )
     environment.globals |= {"embedded": _embedded, "interval": shown.interval}
-    environment.filters |= {"policy_name": short_label}
+    environment.filters |= {"policy_name": short_label, "setting_name": setting_label}
+    environment.filters |= {"quantity_name": quantity_label}
+    concludes = findings.is_conclusive(data) and not (reduced or changed_in(results.values()))
     page = environment.get_template("report.html.j2").render(
         citation=paper.CITATION,
         style=_text("report.css"),
-        findings=[] if reduced or changed_in(results.values()) else findings(data),
-        prediction="" if reduced else prediction(data),
-        theory=theory_facts(data),
+        answer=findings.answer(data) if concludes else "",
+        share_table=findings.share_table(data),
+        findings=findings.findings(data) if concludes else [],
+        theory=findings.theory_facts(data),
+        marks=MARKS,
+        notes=claim_notes(data["claims"]),
         settings=settings,
         verdicts=_verdicts(data["claims"], data["claim_shares"]),
         causes=shares(data, "studies", "setting", experiment="baseline_causes").to_dict(),
@@ -127,6 +129,24 @@ def _verdicts(claims: pd.DataFrame, seen: pd.DataFrame) -> dict[int, dict[str, d
         }
         for number, claim in rows.groupby("claim")
     }
+
+
+def claim_notes(claims: pd.DataFrame) -> dict[int, dict[tuple[str, ...], list[str | int]]]:
+    """For each claim, its notes' sentences by the settings that they apply to, so that none is
+    shown twice. One that an earlier claim has is replaced by that claim's number."""
+    explained_by_marks = {meaning for _, meaning in MARKS.values()}
+    first_claim: dict[str, int] = {}
+    notes: dict[int, dict[tuple[str, ...], list[str | int]]] = {}
+    for number, rows in claims.fillna({"note": ""}).groupby("claim"):
+        settings, notes[number] = defaultdict(list), defaultdict(list)
+        for row in rows.itertuples():
+            for sentence in re.split(r"(?<=\.) (?=[A-Z])", row.note):
+                settings[sentence].append(row.setting)
+        for sentence, names in settings.items():
+            if sentence and sentence not in explained_by_marks:
+                first = first_claim.setdefault(sentence, number)
+                notes[number][tuple(names)].append(sentence if first == number else first)
+    return notes
 
 
 def _versions(results: dict[str, Results]) -> dict[str, str]:

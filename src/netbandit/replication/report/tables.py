@@ -6,10 +6,11 @@ import pandas as pd
 
 from netbandit.replication.claims.conditions import LEARNED
 from netbandit.replication.claims.paper import ALGORITHMS, BASELINE, PROPOSED
-from netbandit.replication.config.looks import label, short_label, symbol
+from netbandit.replication.config.looks import label, setting_label, short_label, symbol
 from netbandit.replication.results import Results, empty_box_share, select
 
-_REGRET = "Mean regret ± SE (share of random play)"
+_PHONE_CHARACTERS = 44
+_EXPERIMENTS = {"main": "Figure 1", "villages": "The villages"}
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,15 @@ class Table:
     header: list[str]
     rows: list[list[str]]
     text_columns: int = 1  # the rest hold numbers
+
+    @property
+    def fits_a_phone(self) -> bool:
+        """Otherwise each row is shown there as a list."""
+        widths = [
+            max(map(len, [*name.split(), *cells]), default=0)
+            for name, *cells in zip(self.header, *self.rows, strict=True)
+        ]
+        return sum(widths) <= _PHONE_CHARACTERS
 
 
 def all_tables(data: dict[str, pd.DataFrame], results: dict[str, Results]) -> dict[str, Table]:
@@ -33,9 +43,9 @@ def all_tables(data: dict[str, pd.DataFrame], results: dict[str, Results]) -> di
         for constants, tests in data["rate_tests"].groupby("constants"):
             found[f"{constants}_rate_tests"] = rate_tests_table(tests)
     pairs = select(data["comparisons"], other=BASELINE)
-    largest = pairs[(pairs["experiment"] == "scaling") & (pairs["setting"] == "tuned")]
+    scaling = select(pairs, experiment="scaling", setting="tuned")
     shown = [pairs[pairs["experiment"] == name] for name in ("main", "cited_radius")]
-    if len(pairs := pd.concat([*shown, largest[largest["size"] == largest["size"].max()]])):
+    if len(pairs := pd.concat([*shown, scaling])):
         found["against_baseline"] = against_baseline_table(pairs)
     for name in {"main", "beyond_main"} & set(results):
         found[name] = final_regret_table(results[name].runs)
@@ -114,21 +124,19 @@ def rate_tests_table(table: pd.DataFrame) -> Table:
 
 def against_baseline_table(table: pd.DataFrame) -> Table:
     """Each proposed algorithm minus the baseline, in points of random play's regret."""
-    rows = []
-    for (name, setting, size), point in table.groupby(
-        ["experiment", "setting", "size"], sort=False
-    ):
+    rows, table = [], table.drop_duplicates(["setting", "size", "policy"])
+    for (setting, size), point in table.groupby(["setting", "size"], sort=False):
         gaps = point.set_index("policy")[["difference", "lower", "upper"]]
         gaps = (100 * gaps / point["mean_uniform_regret"].iloc[0]).round(1)
         cells = [interval(*gaps.loc[each]) if each in gaps.index else "" for each in PROPOSED]
-        rows.append([f"{setting}, in {name}", f"{size:g}", *cells])
-    return Table(["Setting", "People", *map(short_label, PROPOSED)], rows)
+        rows.append([setting_label(setting), f"{size:g}", *cells])
+    return Table(["Version", "People", *map(short_label, PROPOSED)], rows)
 
 
 def growth_table(table: pd.DataFrame) -> Table:
     rows = [
         [
-            row.setting,
+            setting_label(row.setting),
             short_label(row.policy),
             _exponent(row.exponent, row.lower, row.upper),
             f"{row.final_share:.0%}",
@@ -136,7 +144,7 @@ def growth_table(table: pd.DataFrame) -> Table:
         for row in table.itertuples()
     ]
     last = f"Share of random play's regret at T = {table['longest'].max():,}"
-    return Table(["Setting", "Algorithm", "Exponent in T", last], rows, text_columns=2)
+    return Table(["Version", "Algorithm", "Exponent in T", last], rows, text_columns=2)
 
 
 def solvers_table(table: pd.DataFrame) -> Table:
@@ -159,7 +167,7 @@ def final_regret_table(runs: pd.DataFrame) -> Table:
     if any(share > 0 for share in empty):
         shares = [f"{share:.1%}" if share > 0 else "" for share in empty]
         rows.append(["Rounds in which the baseline replays an old action", *shares])
-    return Table([_REGRET, *settings], rows)
+    return Table(["Algorithm", *map(setting_label, settings)], rows)
 
 
 def wrong_model_table(runs: pd.DataFrame) -> Table:
@@ -168,7 +176,7 @@ def wrong_model_table(runs: pd.DataFrame) -> Table:
         [title, *(_regret_cell(select(own, policy=policy)) for policy in policies)]
         for title, own in runs.groupby("value", sort=False)
     ]
-    return Table([_REGRET, *map(label, policies)], rows)
+    return Table(["What is wrong", *map(label, policies)], rows)
 
 
 def comparison_table(table: pd.DataFrame) -> Table:
@@ -180,15 +188,22 @@ def comparison_table(table: pd.DataFrame) -> Table:
         outcome = "ahead" if (point["lower"] > 0).all() else behind
         rows.append(
             [
-                name if pd.isna(value) else f"{symbol(name)} = {value:g}",
+                _EXPERIMENTS.get(name, name) if pd.isna(value) else f"{symbol(name)} = {value:g}",
                 outcome + (" (no rival gains 10%)" if point["rival_share"].min() > LEARNED else ""),
-                f"{short_label(closest['rival'])}, {closest['setting']}",
+                f"{short_label(closest['rival'])} ({setting_label(closest['setting'])})",
                 f"{closest['rival_share']:.1%}",
                 f"{closest['policy_share']:.1%}",
                 interval(*(round(100 * closest[key], 1) for key in ("lead", "lower", "upper"))),
             ]
         )
-    header = ["Point", "Thompson-FS is", "Closest rival", "Rival", "Thompson-FS", "Lead, in points"]
+    header = [
+        "Experiment",
+        "Thompson-FS is",
+        "Closest rival",
+        "Rival",
+        "Thompson-FS",
+        "Lead, in points",
+    ]
     return Table(header, rows, text_columns=3)
 
 
