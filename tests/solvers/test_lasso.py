@@ -74,3 +74,14 @@ def test_stopping_early_changes_only_signs_of_sums_that_are_about_zero(size, rou
     sums = fit.fit(actions, outcomes).coef_.sum(axis=0)
     found = column_sum_signs(actions.T @ actions / rounds, outcomes.T @ actions / rounds, 0.035)
     assert np.abs(sums[found != (sums >= 0)]).sum() < 0.002 * np.abs(sums).sum()
+
+
+def test_a_sparse_solution_keeps_the_small_entries_that_decide_a_sign():
+    """As for the April code's NETC, most of whose columns are zero."""
+    rng = np.random.default_rng(0)
+    effects = rng.uniform(-0.1, 0.1, (700, 700)) * (rng.random((700, 700)) < 10 / 700)
+    actions = rng.uniform(-1, 1, (200, 700))
+    outcomes = actions @ effects.T + 0.1 * rng.normal(size=(200, 700))
+    sums = Lasso(alpha=0.035, fit_intercept=False, tol=1e-8).fit(actions, outcomes).coef_.sum(0)
+    found = column_sum_signs(actions.T @ actions / 200, outcomes.T @ actions / 200, 0.035)
+    assert np.mean(sums == 0) > 0.3 and np.count_nonzero(found != (sums >= 0)) <= 1

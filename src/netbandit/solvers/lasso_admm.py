@@ -17,6 +17,7 @@ _UNSETTLED_SHARE = 0.015  # of the columns, whose sums may still be within one m
 _MOST_STEPS = 20_000
 _ROWS_AT_ONCE = 128  # so that the iterates stay in the processor's cache
 _SINGLE_PRECISION_TOLERANCE = 1e-4
+_TOLERANCE_FOR_SIGNS = 3e-4  # in a sparse solution, one tiny entry can decide a sum's sign
 
 
 def lasso_admm(gram: Floats, cross: Floats, penalty: float, tolerance: float = 1e-3) -> Floats:
@@ -36,7 +37,7 @@ def column_sum_signs(gram: Floats, cross: Floats, penalty: float) -> Flags:
     about those, so it does not wait for them.
     """
     sums = np.zeros(len(gram))
-    for solution, _ in _iterates(gram, cross, penalty, 1e-3):
+    for solution, _ in _iterates(gram, cross, penalty, _TOLERANCE_FOR_SIGNS):
         before, sums = sums, solution.sum(axis=0, dtype=float)
         typical_move = np.sqrt(np.mean((sums - before) ** 2))
         if typical_move and np.mean(np.abs(sums) < typical_move) < _UNSETTLED_SHARE:
@@ -78,12 +79,13 @@ def _iterates(
 
 
 def _step_size(gram: Floats, cross: Floats, penalty: float, rank: int) -> float:
-    """Any positive value converges. With more people than rounds a smaller one is faster."""
+    """Any positive value converges. With more people than rounds, a dense solution wants a small
+    one. A sparse one wants a large one, or its smallest entries stay zero for long."""
     scale = float(gram.diagonal().mean())
     if rank == len(gram):
         return 0.8 * scale
     typical = float(np.sqrt(np.mean(np.square(cross[:_ROWS_AT_ONCE])))) or penalty
-    return scale * min(1.0, 1.5 * penalty / typical)
+    return scale * min(len(gram) / rank, 1.5 * penalty / typical)
 
 
 def _take_steps(state: Floats, projected: Floats, offset: Floats, factors: list[Floats]) -> float:
