@@ -116,7 +116,10 @@ class ThompsonFS(PosteriorSampling):
     def _adopt(self, diagnosis: Diagnosis) -> None:
         """Starts over with that model."""
         self.diagnosis, self._handed_over = diagnosis, diagnosis.first_round
-        self.posterior = SupportPosterior(self.knowledge.need("support"), lags=diagnosis.carry_over)
+        rounds = self.timeline.count - diagnosis.first_round
+        hub_links = max(HUB_LINKS, rounds // 8)  # a round takes a byte a link, and A'A eight
+        support = self.knowledge.need("support")
+        self.posterior = SupportPosterior(support, hub_links, diagnosis.carry_over)
         self.layout, self.fit, self._fitted_rounds = self.posterior.layout, None, 0
 
     def _require_memory(self, lags: int) -> None:

@@ -13,6 +13,7 @@ from netbandit.arrays import Flags, Floats, Integers
 from netbandit.compiling import kernel
 
 _DENSE_SHARE = 0.1  # of X's entries, past which a dense product is the faster
+_CELLS_AT_ONCE = 2**20  # of the actions, which grow eightfold as floats
 
 
 def evenly_spaced(count: int, most: int) -> list[int]:
@@ -122,7 +123,8 @@ class Rounds:
         """X a for each round."""
         matrix = coo_array((effects, self.entries[:2]), shape=(self.size, self.width))
         if len(effects) > _DENSE_SHARE * self.size * self.width:
-            return np.asarray(actions, dtype=float) @ matrix.toarray().T
+            dense, pieces = matrix.toarray().T, 1 + actions.size // _CELLS_AT_ONCE
+            return np.concatenate([each @ dense for each in np.array_split(actions, pieces)])
         return np.ascontiguousarray((matrix @ actions.T).T)
 
     def person_sums(self) -> PersonSums:
