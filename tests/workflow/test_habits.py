@@ -85,7 +85,7 @@ def test_the_printed_commands_rebuild_the_results_in_a_plain_shell(finished, tmp
     commands = re.findall(r"^Shell command: (env .*)", finished.first.text, re.MULTILINE)
     for folder in (path for path in finished.path.glob("[rp]*/**/") if path.is_dir()):
         (tmp_path / folder.relative_to(finished.path)).mkdir(parents=True, exist_ok=True)
-    for file in finished.path.rglob("cases.json"):
+    for file in finished.path.glob("results/cases/*.json"):
         shutil.copy(file, tmp_path / file.relative_to(finished.path))
     subprocess.run(["/bin/sh", "-ec", "\n".join(commands)], cwd=tmp_path, check=True, env={})
     assert (tmp_path / SUMMARY).read_bytes() == finished.summary_bytes

@@ -120,7 +120,8 @@ def test_the_files_that_a_job_is_known_by_are_all_that_it_imported(quick):
     assert len(quick.jobs) > 100
     for name, (command, imported) in quick.jobs.items():
         step = re.search(r"-m (\S+)", command)[1]
-        cases = [(quick.path / each).read_text() for each in re.findall(r"--cases (\S+)", command)]
+        folder = (quick.path / command.split()[-1]).parent  # of the last output
+        cases = [file.read_text() for file in folder.glob("cases.json")]
         addresses = ["netbandit", step, *re.findall(r"(netbandit[\w.]+):\w+", "".join(cases))]
         known = {file for address in addresses for file in package_files_behind(address)}
         assert {PACKAGE / file for file in imported if "__init__" not in file} <= known, name

@@ -64,10 +64,9 @@ rule study_result:
     """Give a study's table its plain name."""
     input:
         table=lambda w: f"{RESULTS}/studies/cases/{w.job}/{study(w.job).digest}/table.csv",
-        played=lambda w: job_inputs(
-            study(w.job), f"{RESULTS}/studies/cases/{w.job}/{study(w.job).digest}"
-        ),
-        # as in `collect`
+        # The next two are named for the same reason as in `collect`.
+        cases=lambda w: f"{RESULTS}/studies/cases/{w.job}/{study(w.job).digest}/cases.json",
+        matrices=lambda w: matrices(study(w.job)),
         stamp=STAMP,
     output:
         f"{RESULTS}/studies/{{job}}.csv",

@@ -16,6 +16,7 @@ from netbandit.replication.config.loading import load_config
 from netbandit.replication.config.looks import LOOKS, STYLE_VARIABLE
 from netbandit.replication.planning import launching, plan, searches, stamps, step_options
 from netbandit.replication.planning.about import about
+from netbandit.replication.planning.case_files import write_plan
 from netbandit.replication.planning.jobs import Jobs
 from netbandit.replication.planning.launching import refusing
 from netbandit.replication.planning.outdated import list_outdated
@@ -145,10 +146,6 @@ def experiment_runs(name):
 
 def matrices(job):
     return [f"{RESULTS}/networks/{file}" for file in job.matrix_files]
-
-
-def job_inputs(job, folder):
-    return [f"{folder}/cases.json", *matrices(job)]
 
 
 def pictures(stems):

@@ -1,27 +1,29 @@
 rule cases:
-    """What one policy plays in one experiment, with every constant written out.
-
-    The digest is that of these cases and of the code, so a change asks for another folder.
-    """
+    """What each policy plays in one experiment, with every constant written out."""
+    input:
+        STAMP,
     output:
-        f"{RESULTS}/runs/{{experiment}}/{{policy}}/{{digest}}/cases.json",
+        f"{RESULTS}/cases/{{experiment}}.json",
     log:
-        f"{RESULTS}/logs/cases/{{experiment}}/{{policy}}/{{digest}}.log",
+        f"{RESULTS}/logs/cases/{{experiment}}.log",
     wildcard_constraints:
         experiment="[^/]+",
-        policy="[^/]+",
     priority: 300
     localrule: True
     message:
         "Writing {output}"
     run:
-        named_job(wildcards)[0].write(output[0])
+        write_plan(jobs_of(wildcards.experiment), output[0])
 
 
 rule simulate:
-    """Play those cases over a range of seeds. Its inputs' names hold a digest, so no date counts."""
+    """Play one policy's cases over a range of seeds, and keep a copy of them beside the runs.
+
+    The digest is that of these cases and of the code. So a change asks for another folder, and no
+    input's date counts.
+    """
     input:
-        cases=ancient(f"{RESULTS}/runs/{{experiment}}/{{policy}}/{{digest}}/cases.json"),
+        plan=ancient(f"{RESULTS}/cases/{{experiment}}.json"),
         matrices=lambda wildcards: ancient(matrices(named_job(wildcards)[0])),
     output:
         f"{RESULTS}/runs/{{experiment}}/{{policy}}/{{digest}}/seeds_{{first}}-{{last}}.parquet",
@@ -47,7 +49,7 @@ rule simulate:
     message:
         "{params.label}"
     shell:
-        "{params.python} -m netbandit.replication.steps.simulate --cases {input.cases:q}"
+        "{params.python} -m netbandit.replication.steps.simulate --plan {input.plan:q}"
         " --matrices {input.matrices:q} --first {wildcards.first} --last {wildcards.last}"
         " --output {output:q} 2> {log:q}"
 
@@ -58,11 +60,8 @@ rule collect:
         runs=refusing()(lambda w: list(JOBS.seed_files(w.experiment, RESULTS, prefix()))),
         # When an `ancient` input is remade, Snakemake checks no job behind it for other changes.
         # Naming those files here makes it redo this job, and so play any run that is missing.
-        played=lambda w: [
-            file
-            for job in jobs_of(w.experiment)
-            for file in job_inputs(job, f"{RESULTS}/runs/{w.experiment}/{job.folder}")
-        ],
+        plan=f"{RESULTS}/cases/{{experiment}}.json",
+        matrices=lambda w: [file for job in jobs_of(w.experiment) for file in matrices(job)],
         stamp=STAMP,
     output:
         runs=f"{RESULTS}/experiments/{{experiment}}.parquet",

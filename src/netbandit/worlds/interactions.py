@@ -1,4 +1,4 @@
-"""The model of Agarwal and others (2024), in which neighbours' treatments do not add up.
+"""Agarwal and others' (2024) model, with coefficients of our own. Treatments do not add up.
 
 A person's mean outcome has a term for each non-empty set of those who affect them: the product of
 their actions, times a coefficient that is uniform within 1/n of zero, for n such people.

@@ -8,7 +8,7 @@ import pytest
 
 from netbandit import InputError
 from netbandit.basics.locations import PACKAGE
-from netbandit.replication.planning.case_files import checked_cases, numerical_files
+from netbandit.replication.planning.case_files import cases_in, checked_cases, write_plan, numerical_files
 from netbandit.replication.planning.plan import Job
 from netbandit.replication.steps.simulate import simulate_seeds
 from tests.replication.helpers import main, planned
@@ -59,8 +59,12 @@ def folder():
 
 def stored():
     job = Job(own_cases())
-    job.write(path := Path(job.folder, "cases.json"))
-    return path
+    write_plan([job], "plan.json")
+    return cases_in(Path(job.folder), "plan.json")
+
+
+def simulate_beside(cases):
+    simulate_seeds("plan.json", 0, 0, [], str(cases.with_name("runs.parquet")))
 
 
 def edit(name):
@@ -80,18 +84,24 @@ def test_a_job_stores_nothing_after_an_edit_while_it_waited_or_played(name):
     with pytest.raises(InputError, match="changed after"), checked_cases(path):
         edit(name)
     with pytest.raises(InputError, match="changed after"):
-        simulate_seeds(str(path), 0, 0, [], "runs.parquet")
-    assert not Path("runs.parquet").exists()
+        simulate_beside(path)
+    assert not list(Path().rglob("runs.parquet"))
     Path(name).write_text(FILES[name])
-    simulate_seeds(str(path), 0, 0, [], "runs.parquet")
-    assert Path("runs.parquet").exists()
+    simulate_beside(path)
+    assert list(Path().rglob("runs.parquet"))
+
+
+def test_a_damaged_plan_is_named():
+    Path("plan.json").write_text("{")
+    with pytest.raises(InputError, match=r"plan\.json: is damaged"):
+        cases_in(Path(folder()), "plan.json")
 
 
 def test_an_edited_cases_file_is_refused():
     path = stored()
     path.write_text(path.read_text().replace('"horizon": 5', '"horizon": 6'))
     with pytest.raises(InputError, match="constants are changed in the config"):
-        simulate_seeds(str(path), 0, 0, [], "runs.parquet")
+        simulate_beside(path)
 
 
 def rewrite(old, new):
@@ -152,7 +162,7 @@ def test_a_set_among_the_options_gives_one_digest_in_every_process():
         for seed in "12"
     }
     assert printed == {folder() + "\n"}
-    simulate_seeds(str(stored()), 0, 0, [], "runs.parquet")
+    simulate_beside(stored())
 
 
 def test_a_module_that_could_not_be_foreseen_stops_the_job_until_it_is_listed():
@@ -160,10 +170,10 @@ def test_a_module_that_could_not_be_foreseen_stops_the_job_until_it_is_listed():
     Path("mine.py").write_text(unforeseen)
     Path("surprise.py").write_text('READS = ["notes.txt"]')
     with pytest.raises(InputError, match=r'mine.py: .*READS.*"notes.txt", "surprise.py"'):
-        simulate_seeds(str(stored()), 0, 0, [], "runs.parquet")
-    assert not Path("runs.parquet").exists()
+        simulate_beside(stored())
+    assert not list(Path().rglob("runs.parquet"))
     Path("mine.py").write_text(unforeseen + 'READS += ["notes.txt", "surprise.py"]')
-    simulate_seeds(str(stored()), 0, 0, [], "runs.parquet")
+    simulate_beside(stored())
 
 
 def test_the_cases_file_says_which_constants_a_curve_used():

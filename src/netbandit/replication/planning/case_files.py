@@ -71,13 +71,35 @@ class CaseFile:
         code = [content_digest(ours), *(each.digest() for each in theirs)]
         return digest([self._as_json(), code, data])[:12]
 
+    @property
+    def stored(self) -> dict[str, Any]:
+        return {"format_version": FORMAT_VERSION} | self._as_json()
+
     def write(self, path: str | Path) -> None:
-        stored = {"format_version": FORMAT_VERSION} | self._as_json()
-        write_text(path, json.dumps(stored, indent=2, ensure_ascii=False) + "\n")
+        _write_json(path, self.stored)
 
     def _as_json(self) -> dict[str, Any]:
         cases = [case.as_json() for case in self.cases]
         return {"step": self.step, "options": self.options, "cases": cases}
+
+
+def _write_json(path: str | Path, values: dict[str, Any]) -> None:
+    write_text(path, json.dumps(values, indent=2, ensure_ascii=False) + "\n")
+
+
+def write_plan(jobs: Iterable[CaseFile], path: str) -> None:
+    """All of an experiment's in one file, since each job of its own slows Snakemake down."""
+    _write_json(path, {job.digest: job.stored for job in jobs})
+
+
+def cases_in(folder: Path, plan: str) -> Path:
+    """The cases.json of a folder of runs, which is taken from the plan if it is not there yet."""
+    if not (path := folder / "cases.json").exists():
+        try:
+            _write_json(path, json.loads(read_bytes(plan))[folder.name])
+        except (ValueError, KeyError, TypeError):
+            raise InputError(f"{plan}: is damaged; delete it and run again") from None
+    return path
 
 
 @contextmanager

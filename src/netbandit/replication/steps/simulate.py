@@ -9,7 +9,7 @@ import pyarrow as pa
 from scipy.sparse import csr_array
 from threadpoolctl import threadpool_limits
 
-from netbandit.replication.planning.case_files import checked_cases
+from netbandit.replication.planning.case_files import cases_in, checked_cases
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.storage import read_matrices, write_table
 from netbandit.simulation.case import Case, play
@@ -26,9 +26,9 @@ _COLUMNS = pa.schema(
 )
 
 
-def simulate_seeds(cases: str, first: int, last: int, matrices: list[str], output: Output) -> None:
+def simulate_seeds(plan: str, first: int, last: int, matrices: list[str], output: Output) -> None:
     stored = {Path(file).name: read_matrices(file) for file in matrices}
-    rows, played = [], {}
+    cases, rows, played = cases_in(Path(output).parent, plan), [], {}
     # Threads change the order of sums, and so the last digits.
     with checked_cases(cases) as planned, threadpool_limits(1):
         points = list(dict.fromkeys(map(_point, planned)))
