@@ -119,7 +119,7 @@ def test_the_readme_refuses_a_reduced_run(tmp_path):
         ({}, "larger than 1.7, but those effects average 0.15"),
         ({}, "its regret is 57% instead of 29%, and with the May code NSE beats it"),
         ({}, "its regret is 88% with the limit and 48% without"),
-        ({}, "none of the three beats the baseline on random networks"),
+        ({}, "none of the three beats the baseline on these random networks"),
         ({}, "villages, NETC and NSE beat it"),
         ({"on_villages": (1, 1, 1)}, "villages, none of the three beats it"),
         ({}, "claims, 2 fail with this code"),

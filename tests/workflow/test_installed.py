@@ -239,7 +239,7 @@ def test_the_report_works_offline_in_a_browser(quick, tmp_path, width):
         widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
         assert len(widths) == 26 and min(widths) > 1000
         assert MARKUP in page.locator("h3").all_inner_texts()
-        assert len(page.inner_text("body").split()) < 2500  # a full run adds the reasons
+        assert len(page.inner_text("body").split()) < 2600  # a full run adds the reasons
         page.click("a[href='#claim-9']")
         runs = pd.read_parquet(quick.path / "results/quick/experiments/signal.parquet")
         regret = runs.query("setting == 'stated' and policy == 'nse' and value == 0.5").regret

@@ -152,7 +152,10 @@ def test_notes_say_what_a_verdict_rests_on(story):
     assert not finding(11, story)["note"] and not finding(14, story)["note"]
     assert "hardly fail" in finding(15, story)["note"]
     worse = story | {"main": made_up("main", "nse", lambda _: 9.5)}
-    assert finding(19, worse)["note"] == "It holds for NETC and NSE-FS, and fails for NSE."
+    assert finding(19, worse)["note"] == (
+        "It holds for NETC and NSE-FS, and fails for NSE. "
+        "On the villages alone, it holds for NETC, NSE and NSE-FS."
+    )
     # The baseline's sqrt(d) / 4 meets 4 at d = 256.
     crossing = story | {"crossing": made_up("crossing", "netc", lambda d: 4.0)}
     size = re.search(r"at about (\d+) people", finding(17, crossing)["note"])[1]

@@ -8,7 +8,12 @@ import pytest
 
 from netbandit import InputError
 from netbandit.basics.locations import PACKAGE
-from netbandit.replication.planning.case_files import cases_in, checked_cases, write_plan, numerical_files
+from netbandit.replication.planning.case_files import (
+    cases_in,
+    checked_cases,
+    write_plan,
+    numerical_files,
+)
 from netbandit.replication.planning.plan import Job
 from netbandit.replication.steps.simulate import simulate_seeds
 from tests.replication.helpers import main, planned

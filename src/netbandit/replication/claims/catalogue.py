@@ -144,7 +144,7 @@ _CLAIMS = [
         "Sections 3 and 4.1",
         "Sections 3 and 4.1, Theorems 1 and 2",
         "On effects built to be hard, no policy has less regret than the lower bound",
-        "For each network there are effects on which any policy must have at least a stated "
+        "For each network there are effects on which any policy must have at least a certain "
         "regret, and more if it sees only the sum of the outcomes.",
         checks.lower_bounds_stand,
         notes.hardly_fails,
@@ -185,7 +185,7 @@ _CLAIMS = [
         "In simulations and on the villages, the proposed methods do better than one that "
         "ignores the network.",
         checks.each_beats_the_baseline,
-        notes.by_algorithm,
+        notes.with_villages_apart,
         against_baseline=True,
     ),
 ]

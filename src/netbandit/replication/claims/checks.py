@@ -1,6 +1,6 @@
 """The conditions that each of the paper's claims sets."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import combinations, pairwise, product
 
@@ -211,8 +211,10 @@ def rates_within_bounds(data: Evidence) -> Conditions:
         yield replace(within, is_exploratory=row.exploratory)
 
 
-def each_beats_the_baseline(data: Evidence) -> Conditions:
-    for experiment, policy in product(("main", "villages"), PROPOSED):
+def each_beats_the_baseline(
+    data: Evidence, experiments: Iterable[str] = ("main", "villages")
+) -> Conditions:
+    for experiment, policy in product(experiments, PROPOSED):
         below = _below(data, experiment, policy, BASELINE)
         place = "on the villages" if experiment == "villages" else "on random networks"
         yield replace(below, measure=f"{place}, {below.measure}", subject=policy)

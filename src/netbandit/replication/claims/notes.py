@@ -29,7 +29,9 @@ def worded(verdict: str) -> str:
 
 
 def quiet_netc(data: Evidence, _: list[Condition]) -> str:
-    text = "NETC explores under less noise than the paper's model has, and the verdict needs that."
+    text = (
+        "NETC explores under less noise than the paper's model has, and the verdict rests on that."
+    )
     return text if "quiet_netc" in data.traits else ""
 
 
@@ -85,6 +87,14 @@ def by_algorithm(data: Evidence, conditions: list[Condition], subject: str = "It
     return f"{subject} {', and '.join(parts)}."
 
 
+def with_villages_apart(data: Evidence, conditions: list[Condition]) -> str:
+    overall = by_algorithm(data, conditions)
+    there = list(checks.each_beats_the_baseline(data, ["villages"]))
+    if by_algorithm(data, there) == overall:
+        return overall
+    return f"{overall} {by_algorithm(data, there, 'On the villages alone, it')}"
+
+
 def weaker_than_the_thesis(data: Evidence, conditions: list[Condition]) -> str:
     return (
         f"{by_algorithm(data, conditions, 'The test of slower growth')} We ask only that regret "
@@ -97,13 +107,16 @@ def two_rate_tests(data: Evidence, conditions: list[Condition]) -> str:
     sharp = data.rate_tests[data.rate_tests["variable"] == "columns"]
     if sharp.empty:
         return text
-    size = "those same runs" if sharp["exploratory"].any() else "another number of people"
+    evidence = (
+        "The verdict comes from the same runs, so this part is exploratory."
+        if sharp["exploratory"].any()
+        else "The verdict comes from new runs, at another size than those first results."
+    )
     return (
         f"{text} One test spreads a fixed number of links over more and more people. We changed "
         "its rule in two ways after its first results, and both help the claim: NSE is allowed a "
         "logarithm that its theorem covers, and NSE-FS plays without its first, rough batches. "
-        f"The verdict comes from applying that rule to {size}"
-        + (", so this part is exploratory." if sharp["exploratory"].any() else ".")
+        f"{evidence}"
     )
 
 

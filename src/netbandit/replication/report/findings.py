@@ -145,7 +145,8 @@ def _may(tables: Tables) -> Finding | None:
     if len(_main(tables, "final", "villages")):
         there = _beating_the_baseline(tables, experiment="villages", setting="final")
         text = f"On the real networks of 74 Indian villages, {_beat(there)} it."
-    return Finding(f"With the May code, {_beat(winners)} the baseline on random networks.", text)
+    heading = f"With the May code, {_beat(winners)} the baseline on these random networks."
+    return Finding(heading, text)
 
 
 def _printed(tables: Tables) -> Finding | None:

@@ -26,7 +26,7 @@ class Table:
             max(map(len, [*name.split(), *cells]), default=0)
             for name, *cells in zip(self.header, *self.rows, strict=True)
         ]
-        return sum(widths) <= _PHONE_CHARACTERS
+        return sum(widths) + 2 * len(widths) <= _PHONE_CHARACTERS
 
 
 def all_tables(data: dict[str, pd.DataFrame], results: dict[str, Results]) -> dict[str, Table]:
@@ -103,8 +103,8 @@ def rates_table(table: pd.DataFrame) -> Table:
         rows.append(
             [_played(policy), *cells, ", ".join(map("{:.2f}".format, own["table_1"].dropna()))]
         )
-    variables = [f"In {symbol(name)}" for name in table["variable"].unique()]
-    return Table(["Exponent", *variables, "Table 1"], rows)
+    variables = [f"Exponent in {symbol(name)}" for name in table["variable"].unique()]
+    return Table(["Policy", *variables, "Table 1"], rows)
 
 
 def rate_tests_table(table: pd.DataFrame) -> Table:
@@ -119,7 +119,7 @@ def rate_tests_table(table: pd.DataFrame) -> Table:
         ]
         for row in table.itertuples()
     ]
-    return Table(["Policy", "Bound of", "In", "Verdict", "Exponent", "Left over"], rows, 4)
+    return Table(["Policy", "Bound of", "Varied", "Verdict", "Exponent", "Left over"], rows, 4)
 
 
 def against_baseline_table(table: pd.DataFrame) -> Table:
