@@ -5,7 +5,7 @@ RUN := PYTHONPATH="$$PWD/src$${PYTHONPATH:+:$$PYTHONPATH}" $(BIN)/python -m netb
 REPLICATE := $(RUN) replicate --progress --cores $(CORES)
 PYTEST := $(BIN)/python -m pytest -n 2 --dist loadfile
 
-.PHONY: paper figures quick league gurobi outdated test test-all lint benchmark oldest readme
+.PHONY: paper figures quick league gurobi outdated test test-slow test-all lint benchmark oldest readme
 .PHONY: .venv/installed .venv/installed-test
 
 paper: .venv/installed
@@ -28,6 +28,9 @@ outdated: .venv/installed
 
 test: .venv/installed-test
 	$(PYTEST) -m 'not slow' $(ARGS)
+
+test-slow: .venv/installed-test
+	$(PYTEST) -m slow $(ARGS)
 
 test-all: .venv/installed-test
 	$(PYTEST) $(ARGS)

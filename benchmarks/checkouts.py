@@ -14,7 +14,7 @@ from pathlib import Path
 from benchmarks.measuring import seconds
 from tests.support import REPOSITORY, SHARED
 
-RELEASE = "d654357"
+RELEASE = "2543df2"
 _PARTS = ("Snakefile", "config", "envs", "profiles", "src", "workflow")
 
 

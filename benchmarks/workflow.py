@@ -6,12 +6,17 @@ from collections import Counter
 from benchmarks.checkouts import Checkout, fresh
 from benchmarks.job_graph import Job, read_jobs, seconds_on
 from benchmarks.measuring import Rows, side_by_side
-from benchmarks.waiting import FIGURE_1, compared, from_nothing
+from benchmarks.waiting import FIGURE_1, compared
 
 
 def _redraw(checkout: Checkout) -> None:
     checkout.change_style()
     checkout.snakemake(FIGURE_1)
+
+
+def _whole_and_figures(checkout: Checkout) -> tuple[float, float]:
+    started, whole = time.time(), checkout.time()
+    return whole, (checkout.folder / "results/figures.txt").stat().st_mtime - started
 
 
 def describe(jobs: list[Job]) -> Rows:
@@ -31,12 +36,9 @@ def describe(jobs: list[Job]) -> Rows:
 
 def rows() -> Rows:
     with fresh(released=True) as old, fresh(released=False) as new:
-        whole = old.time()
-        started = time.time()
-        yield compared("The full run", whole, new.time())
-        ready = (new.folder / "results/figures.txt").stat().st_mtime - started
-        yield compared("In it, until the paper's figures are ready", whole, ready)
-        yield compared("`figures`, against its full run", whole, from_nothing(False, "figures"))
+        before, now = _whole_and_figures(old), _whole_and_figures(new)
+        tasks = ["The full run", "In it, until the paper's figures are ready"]
+        yield from map(compared, tasks, before, now)
         jobs = read_jobs(new)
         dry_runs = [lambda _: old.snakemake("-n"), lambda _: new.snakemake("-n")]
         yield compared("A dry run with nothing to do", *side_by_side(dry_runs, 5))

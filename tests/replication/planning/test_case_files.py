@@ -11,8 +11,8 @@ from netbandit.basics.locations import PACKAGE
 from netbandit.replication.planning.case_files import (
     cases_in,
     checked_cases,
-    write_plan,
     numerical_files,
+    write_plan,
 )
 from netbandit.replication.planning.plan import Job
 from netbandit.replication.steps.simulate import simulate_seeds
