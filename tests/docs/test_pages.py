@@ -122,7 +122,7 @@ def test_the_readme_refuses_a_reduced_run(tmp_path):
         ({}, "none of the three beats the baseline on these random networks"),
         ({}, "villages, NETC and NSE beat it"),
         ({"on_villages": (1, 1, 1)}, "villages, none of the three beats it"),
-        ({}, "claims, 2 fail with this code"),
+        ({}, "judged, 2 fail with this code"),
         ({}, "NSE loses to the baseline with 200 and 400 people. With 800 people, all three beat"),
         ({"at_scale": (-1, 1, -1)}, "200, 400 and 800 people. With 800 people, NETC and NSE-FS"),
         ({}, "the ranking does not appear, but the main idea holds up"),

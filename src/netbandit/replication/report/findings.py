@@ -129,8 +129,8 @@ def _april(tables: Tables) -> Finding | None:
         "That code gives the baseline ten times the noise of the paper's model, which the authors "
         "corrected themselves in May. Its NSE-FS never uses the links, so it cannot show what "
         "knowing them is worth.",
-        f"Of the paper's {tables['claims']['claim'].nunique()} claims, {failing} fail with this "
-        "code."
+        f"Of the {tables['claims']['claim'].nunique()} claims that we judged, {failing} fail with "
+        "this code."
         if failing > 1
         else "",
     )
