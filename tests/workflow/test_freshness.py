@@ -147,10 +147,10 @@ class Researcher(RuleBasedStateMachine):
 def test_random_steps(cold, tmp_path):
     """WALKS=20 takes more of them."""
     folders, compared = (tmp_path / str(number) for number in count()), set()
-    walks = int(os.environ.get("WALKS", 1))
+    walks = int(os.environ.get("WALKS", 2))
     run_state_machine_as_test(
         seed(SEED)(lambda: Researcher(cold, next(folders), compared)),
-        settings=settings(max_examples=walks, stateful_step_count=7, phases=[Phase.generate]),
+        settings=settings(max_examples=walks, stateful_step_count=6, phases=[Phase.generate]),
     )
     assert len(compared) >= 3
 
