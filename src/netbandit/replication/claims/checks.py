@@ -207,8 +207,14 @@ def rates_within_bounds(data: Evidence) -> Conditions:
         )
         interval = Interval(row.excess, row.lower, row.upper)
         empty = () if can_fail else ("holds",)
-        within = Condition(measure, interval, high=RATE_MARGIN, subject=row.policy, empty=empty)
-        yield replace(within, is_exploratory=row.exploratory)
+        yield Condition(
+            measure,
+            interval,
+            high=RATE_MARGIN,
+            subject=row.policy,
+            empty=empty,
+            is_exploratory=row.exploratory,
+        )
 
 
 def each_beats_the_baseline(

@@ -89,7 +89,11 @@ def judged(
         (results[name].where(setting=evidence.setting)["tuning"] == "tuned elsewhere").any()
         for name in evidence.experiments
     )
-    marks = dict(zip(MARKS, (idle_baseline, idle_nse_fs, carried), strict=True))
+    marks = {
+        "idle_baseline": idle_baseline,
+        "idle_nse_fs": idle_nse_fs,
+        "constants_carried": carried,
+    }
     notes = [claim.note(evidence, checked), *(MARKS[name][1] for name in marks if marks[name])]
     if carried:
         notes.append(_cost_of_carrying(results.get("retuned_signal")))

@@ -28,7 +28,8 @@ _COLUMNS = pa.schema(
 
 def simulate_seeds(plan: str, first: int, last: int, matrices: list[str], output: Output) -> None:
     stored = {Path(file).name: read_matrices(file) for file in matrices}
-    cases, rows, played = cases_in(Path(output).parent, plan), [], {}
+    cases = cases_in(Path(output).parent, plan)
+    rows, played = [], {}
     # Threads change the order of sums, and so the last digits.
     with checked_cases(cases) as planned, threadpool_limits(1):
         points = list(dict.fromkeys(map(_point, planned)))
