@@ -1,5 +1,6 @@
 """What `make` and `netbandit replicate` hand to Snakemake, as Snakemake's own parser reads it."""
 
+import json
 import shlex
 from pathlib import Path
 
@@ -37,12 +38,25 @@ def test_a_second_file_adds_to_the_first(flag):
 def test_an_entry_is_read_as_a_file_is():
     _, config = read(
         "--config point.horizon=2e4 villages.simulate=[010] 'experiments.main.title=T^{2} #1' "
-        "settings.tuned.size_policies.200.nse.entry_cutoff=3 experiments.size.title=2024 only="
+        "settings.tuned.size_policies.200.nse.entry_cutoff=3 experiments.size.title=2024 style="
     )
     assert (config.point.horizon, config.villages.simulate, config.only) == (20_000, [10], None)
     assert [config.experiments[each].title for each in ("main", "size")] == ["T^{2} #1", "2024"]
     at_200 = config.settings["tuned"].size_policies[200]
     assert at_200["nse"] == {"entry_cutoff": 3, "threshold_constant": 0.1} and len(at_200) == 4
+
+
+def test_an_entry_without_a_value_is_refused():
+    with pytest.raises(InputError, match=r"point\.seed has no value"):
+        mended(["--config", "point.seed="])
+
+
+@pytest.mark.parametrize("title", ["Why? Because", "? a", "a: [b] #c", "Zoë 🙂", "010", "a\nb"])
+def test_any_title_reaches_snakemake_and_comes_back(title):
+    Path("b.json").write_text(
+        json.dumps({"experiments": {"main": {"title": title}}}, ensure_ascii=False)
+    )
+    assert read("--configfile b.json")[1].experiments["main"].title == title
 
 
 def test_a_second_config_adds_to_the_first():

@@ -11,7 +11,7 @@ from netbandit.basics.mappings import as_json
 from netbandit.errors import InputError
 from netbandit.replication.claims import paper
 from netbandit.replication.config import studies
-from netbandit.replication.config.departures import overruled
+from netbandit.replication.config.departures import misspelled_drops, overruled
 from netbandit.replication.config.loading import load_config
 from netbandit.replication.config.looks import LOOKS, STYLE_VARIABLE
 from netbandit.replication.planning import launching, plan, searches, stamps, step_options
@@ -31,7 +31,7 @@ with refusing():  # all experiments are planned here, so that a refusal comes be
     OVERRIDES = launching.overrides(workflow, config)
     CONFIG = load_config(OVERRIDES)
     JOBS = Jobs(CONFIG)
-    launching.warn([*overruled(CONFIG), *launching.gurobi_estimate(JOBS)])
+    launching.warn([*overruled(CONFIG), *misspelled_drops(CONFIG), *launching.gurobi_estimate(JOBS)])
     launching.warn(launching.stale_winners(CONFIG))
     CODE = content_digest(package_files())
     # One of these is an input of every cheap step, which is then redone after any change.

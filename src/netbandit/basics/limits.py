@@ -10,6 +10,7 @@ LIMITS = {
     "rows": 50_000_000,
     "rounds": 100_000_000,
     "runs": 1_000_000,
+    "points": 2_500,  # of one experiment
     "bytes": 2_000_000_000,
 }
 

@@ -17,6 +17,8 @@ def merged(*layers: Mapping[str, Any]) -> dict[str, Any]:
     """Later layers win. Mappings merge key by key. Anything else, and `vary`, is replaced."""
     result: dict[str, Any] = {}
     for key, value in (item for layer in layers for item in layer.items()):
+        if value == {} and key in result and result[key] is None and key != "vary":
+            continue  # an empty section does not bring back an entry that was dropped
         nested = isinstance(value, Mapping) and isinstance(result.get(key), Mapping)
         result[key] = merged(result[key], value) if nested and key != "vary" else value
     return result

@@ -1,4 +1,4 @@
-"""Keeps users' text from being run by a spreadsheet."""
+"""Writes cells so that a spreadsheet runs no user's text, and no whole number is rounded."""
 
 import re
 
@@ -14,3 +14,10 @@ def as_text(label: str) -> str:
 def from_text(cell: str) -> str:
     """The label that `as_text` was given."""
     return cell[1:] if cell.startswith("'") and as_text(cell[1:]) == cell else cell
+
+
+def number_text(number: float, digits: int, thousands: str = "") -> str:
+    """Round to so many significant digits, but keep all those of a whole number, such as a seed."""
+    if float(number).is_integer() and abs(number) <= 2**53:
+        return f"{number:{thousands}.0f}"
+    return f"{number:{thousands}.{digits}g}"

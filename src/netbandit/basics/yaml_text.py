@@ -1,68 +1,100 @@
 """Reads and writes YAML 1.2, in which `010` is ten, `2e4` a number and `yes` text."""
 
 import io
+from dataclasses import dataclass
 from typing import Any, NoReturn
 
 from ruamel.yaml import YAML
+from ruamel.yaml.constructor import SafeConstructor
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
-from netbandit.basics.mappings import as_json, as_mapping
+from netbandit.basics.mappings import as_mapping
 from netbandit.errors import InputError
 
+QUOTING_HINT = "in double quotes a backslash starts an escape, so use single quotes"
 _TAG = "tag:yaml.org,2002:"
 _MOST_VALUES = 200_000  # with every alias written out
 
 
-def config_values(text: str | bytes, place: object) -> dict[str, Any]:
-    """Keys become text, so that a size of 200 is one key in a file and on a command line."""
-    return as_json(as_mapping(parse_yaml(text, place), str(place)))
+@dataclass(frozen=True)
+class Blank:
+    """Stands where nothing was written, which YAML itself does not tell from `null`."""
+
+    place: str  # for a message
+    comment: str = ""  # on the same line
+
+
+def parse_mapping(text: str | bytes, place: object) -> dict[Any, Any]:
+    return as_mapping(parse_yaml(text, place), str(place))
 
 
 def parse_yaml(text: str | bytes, place: object) -> Any:
-    """A key with nothing after it is left out, and an empty text is an empty mapping."""
+    """Return the values, with a `Blank` for each empty one. An empty text is an empty mapping."""
+    lines = (text if isinstance(text, str) else text.decode(errors="replace")).splitlines()
+
+    def null_or_blank(_: SafeConstructor, node: ScalarNode) -> Blank | None:
+        if node.value:
+            return None
+        number = min(node.start_mark.line, len(lines) - 1)
+        _, sign, comment = lines[number].partition(" #")
+        return Blank(f"{place}, line {number + 1}", sign.strip() + comment.rstrip())
+
+    class Constructor(SafeConstructor):
+        """A subclass, since a constructor is registered for a whole class."""
+
+    Constructor.add_constructor(f"{_TAG}null", null_or_blank)
     yaml = YAML(typ="safe", pure=True)
+    yaml.Constructor = Constructor
     try:
         root = yaml.compose(text)
-        if root is None or not _tidy(root, {}):
+        if root is None or _is_empty(root):
             return {}
+        _tidy(root, {})
         return yaml.constructor.construct_document(root)
     except MarkedYAMLError as error:
         began = (
             error.context_mark and f" ({error.context}, from line {error.context_mark.line + 1})"
         )
+        hint = f"; {QUOTING_HINT}" if "escape" in str(error.problem) else ""
         where = f"{place}, line {error.problem_mark.line + 1}"
-        raise InputError(f"{where}: {error.problem}{began or ''}") from None
+        raise InputError(f"{where}: {error.problem}{began or ''}{hint}") from None
     except (YAMLError, ValueError, TypeError, KeyError, RecursionError) as error:
         raise InputError(f"{place}: is not valid YAML: {' '.join(str(error).split())}") from None
 
 
 def as_yaml(values: Any) -> str:
+    """Write in block style, since in braces a `?` would be left unquoted, which PyYAML refuses."""
     yaml, text = YAML(typ="safe", pure=True), io.StringIO()
-    yaml.default_flow_style = None
+    yaml.default_flow_style = False
     yaml.representer.sort_base_mapping_type_on_output = False
     yaml.dump(values, text)
     return text.getvalue()
 
 
+def _is_empty(node: Node) -> bool:
+    return node.tag == f"{_TAG}null" and node.value == ""
+
+
 def _tidy(node: Node, counts: dict[int, int | None]) -> int:
-    """Checks the node, drops its empty keys, and counts its values. `counts` has those seen."""
+    """Check the node, and return how many values it holds. `counts` has the nodes seen so far."""
     if id(node) in counts:
         if (count := counts[id(node)]) is None:
             _refuse(node, "an alias stands inside its own anchor")
         return count
     counts[id(node)] = None
+    count = 1
     if isinstance(node, MappingNode):
         _require_distinct_keys(node)
-        # A written {} is a value, but a mapping with only empty keys is none.
-        count = sum(_tidy(value, counts) for _, value in node.value) if node.value else 1
-        node.value = _with_one_merge([pair for pair in node.value if counts[id(pair[1])]])
+        for key, value in node.value:
+            count += _tidy(value, counts)
+            if _is_empty(value):  # the parser places it at the next key
+                value.start_mark = key.start_mark
+        node.value = _with_one_merge(node.value)
     elif isinstance(node, SequenceNode):
-        count = 1 + sum(max(1, _tidy(each, counts)) for each in node.value)
-    else:
-        count = int(node.tag != f"{_TAG}null" or node.value != "")
-        if node.tag in (f"{_TAG}timestamp", f"{_TAG}value"):  # relics of YAML 1.1
-            node.tag = f"{_TAG}str"
+        count += sum(_tidy(item, counts) for item in node.value)
+    elif node.tag in (f"{_TAG}timestamp", f"{_TAG}value"):  # relics of YAML 1.1
+        node.tag = f"{_TAG}str"
     if count > _MOST_VALUES:
         _refuse(node, f"with its aliases written out, this has over {_MOST_VALUES:,} values")
     counts[id(node)] = count

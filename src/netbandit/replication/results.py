@@ -10,7 +10,7 @@ import pandas as pd
 
 from netbandit.arrays import Floats
 from netbandit.basics.files import write_text
-from netbandit.basics.spreadsheets import as_text
+from netbandit.basics.spreadsheets import as_text, number_text
 from netbandit.replication.claims.paper import BASELINE
 from netbandit.replication.storage import read_table
 
@@ -81,7 +81,7 @@ def write_csv(path: str | Path, table: pd.DataFrame) -> None:
 
 
 def _rounded(cell: Any) -> Any:
-    return f"{cell:.12g}" if isinstance(cell, float) else cell
+    return number_text(cell, digits=12) if isinstance(cell, float) else cell
 
 
 def changed_in(results: Iterable[Results], setting: str | None = None) -> list[str]:

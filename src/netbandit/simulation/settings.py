@@ -12,7 +12,8 @@ from netbandit.basics.locations import WORKFLOW
 from netbandit.basics.mappings import as_mapping, merged, without_nulls
 from netbandit.basics.options import Share
 from netbandit.basics.validation import unknown_name, validated
-from netbandit.basics.yaml_text import config_values
+from netbandit.basics.written_values import checked_values
+from netbandit.basics.yaml_text import parse_mapping
 from netbandit.errors import InputError
 
 Count = Annotated[int, Field(ge=1)]
@@ -87,6 +88,7 @@ class Constants(Section):
 
 
 class Setting(Constants):
+    extends: str | None = Field(None, exclude=True)  # `with_inheritance` writes it out
     description: Text = ""
     change: Text = ""  # from the setting that it extends; titles a panel of the `steps` study
     weak_factor: Share
@@ -110,12 +112,14 @@ class Defaults(Limit, Constants):
 
 @cache
 def shipped_values(file: Path = SHIPPED_CONFIG) -> Mapping[str, Any]:
-    return config_values(file.read_bytes(), file)
+    """Return a shipped file as it is written, for `checked_values`."""
+    return parse_mapping(file.read_bytes(), file)
 
 
 @cache
 def shipped_defaults() -> Defaults:
-    values = {key: value for key, value in shipped_values().items() if key in Defaults.model_fields}
+    needed = {key: value for key, value in shipped_values().items() if key in Defaults.model_fields}
+    values = checked_values(needed, Defaults)
     return validated(Defaults, values | {"settings": with_inheritance(values["settings"])}, "")
 
 
@@ -139,6 +143,8 @@ def _inherited(settings: Mapping[str, Any], chain: list[str]) -> dict[str, Any]:
     inherited = _inherited(settings, [*chain, parent])
     inherited.update(description="", change="")
     for policy, stated in as_mapping(own.get("policies"), f"settings.{chain[-1]}.policies").items():
+        if stated == {}:
+            continue
         # Or constants that a setting states would be overruled in some places by its parent's.
         inherited["size_policies"] = {
             size: merged(as_mapping(policies, f"settings.{parent}.size_policies"), {policy: None})

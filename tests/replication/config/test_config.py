@@ -8,7 +8,7 @@ import pytest
 from netbandit import InputError
 from netbandit.basics.mappings import merged
 from netbandit.replication.claims import paper
-from netbandit.replication.config.departures import overruled
+from netbandit.replication.config.departures import misspelled_drops, overruled
 from netbandit.replication.config.loading import load_config
 from netbandit.replication.config.overrides import read_overrides
 from netbandit.replication.config.schema import Config, Experiment
@@ -98,19 +98,69 @@ def test_numbers_and_words_are_those_of_yaml_1_2():
         "",
         "# nothing\n",
         "---\n",
-        "policies:\nstyle:\nonly:",
+        "policies:\nstyle:\npoint:\n  world_options:\npresets:\n  full:\nleague:\n  every_case:",
         "settings:\n  tuned:\n    policies:\n    # nse: {entry_cutoff: 1}",
-        "experiments:\n  main:\n  size:\n    vary:\n      size:",
+        "experiments:\n  main:\n  size:\n    vary:\n    # size: [50]",
+        "settings:\n  tuned_at_size_400:\n    policies:\n      nse:",
     ],
 )
-def test_an_empty_key_or_file_changes_nothing(text):
+def test_an_empty_section_or_file_changes_nothing(text):
     assert from_file(text).model_dump() == load_config().model_dump()
+
+
+def test_an_empty_section_does_not_bring_back_what_a_preset_drops():
+    assert (
+        "village_1" not in from_file("preset: quick\nleague: {cases: {village_1: }}").league.cases
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("point: {signal:0.9}", "line 1: point.signal:0.9 has no value; put a space"),
+        ("policies: {nse: {entry_cutoff:2}}", "put a space"),
+        ("style:\n  colours:\n    nse: #000000\nonly: main", "line 3: .*'#000000' in quotes"),
+        ("experiments:\n  x:\n    vary:\n      point:\n        Clean:", r"line 5: .*write \{\}"),
+        ("experiments:\n  size:\n    vary:\n      size:", "vary.size has no value"),
+        ("experiments:\n  main:\n    runs: # later\n", "main.runs has no value; give one"),
+        ("presets: {mine: {point: {seed: }}}", "presets.mine.point.seed has no value"),
+        ("settings: {tuned: {extends: }}", "extends has no value"),
+        ("only:\n  - main\n  -\n", "only has no value"),
+        ("pont:", "unknown key 'pont' .did you mean 'point'"),
+        ("policies:\n  nes:", "unknown policy 'nes'"),
+        ("experiments:\n  mian:", "experiments.mian.runs"),
+        *[
+            (rf'style: {{labels: {{nse: "${name}$"}}}}', "single quotes")
+            for name in [
+                r"\tau",
+                r"\beta",
+                r"\nu",
+                r"\rho",
+                r"\alpha",
+                r"\epsilon",
+                r"\Lambda",
+                r"\Phi",
+                r"\sigma",
+                r"\xi",
+            ]
+        ],
+        (r'experiments: {x: {vary: {point: {"\theta": {}}}}}', "single quotes"),
+    ],
+)
+def test_what_yaml_would_drop_or_garble_is_refused_with_the_likely_cause(text, cause):
+    with pytest.raises(InputError, match=cause):
+        from_file(text)
+
+
+def test_single_quotes_keep_a_backslash_and_a_title_may_have_two_lines():
+    config = from_file("style: {labels: {nse: '$\\tau$'}}\nexperiments: {main: {title: \"a\\nb\"}}")
+    assert (config.style.labels["nse"], config.experiments["main"].title) == (r"$\tau$", "a\nb")
 
 
 def test_a_written_null_drops_and_merge_keys_merge():
     config = from_file(
         "experiments:\n  main: null\n  size: {vary: {}, plot: ~}\n  a: &a {runs: 1, title: A}\n"
-        "  b: &b {runs: 2}\n  c:\n    <<: *a\n    <<: *b\n    title:\n"
+        "  b: &b {runs: 2}\n  c:\n    <<: *a\n    <<: *b\n"
         "settings: {tuned: {size_policies: {200: null}}}"
     )
     assert "main" not in config.experiments and not config.experiments["size"].vary
@@ -197,6 +247,13 @@ def test_a_value_that_another_of_the_users_hides_is_named():
     ]
 
 
+def test_a_null_that_drops_nothing_is_named():
+    config = load_config({"experiments": {"mian": None, "size": None}})
+    assert list(misspelled_drops(config)) == [
+        "experiments.mian: there is no such entry; did you mean main?"
+    ]
+
+
 POINT = {
     "size": 50,
     "sparsity": 5,
@@ -266,7 +323,7 @@ TOP = CONSTANTS | {
 }
 # These decide which jobs there are, or go straight to a step: tests/workflow has them.
 FOR_THE_RULES = {"preset", "only", "runs_per_job", "solver_check", "league", "studies", "style"}
-FOR_THE_RULES |= {"variants"}
+FOR_THE_RULES |= {"variants", "presets"}
 DRAWN_ONLY = {"description", "figure", "overview"}
 BASE = {
     "only": ["main", "villages"],
@@ -290,7 +347,8 @@ def consequences(overrides):
 
 
 def test_each_key_changes_what_jobs_are_given_or_is_refused():
-    assert set(POINT) == set(Point.model_fields) and set(SETTING) == set(Setting.model_fields)
+    assert set(POINT) == set(Point.model_fields)
+    assert {*SETTING, "extends"} == set(Setting.model_fields)
     assert set(EXPERIMENT) == set(Experiment.model_fields)
     nested = {"point", "settings", "experiments"}
     assert set(TOP) | FOR_THE_RULES | nested == set(Config.model_fields)

@@ -1,10 +1,15 @@
 """What an experiment may vary, and variants of a policy."""
 
 from pathlib import Path
+from unittest.mock import Mock
 
+import pandas as pd
 import pytest
 
 from netbandit import InputError, simulate
+from netbandit.inputs import network_files
+from netbandit.replication.config.looks import value_label
+from netbandit.replication.results import write_csv
 from tests.replication.helpers import OWN_POLICY, planned
 
 
@@ -23,6 +28,26 @@ def test_two_keys_give_every_pair_with_the_first_along_the_axis():
         (90, False),
     ]
     assert found[0].varied == {"horizon": 50, "network": "ring"}
+
+
+@pytest.mark.parametrize("first", [20270101123456, 2**53 + 1, 2**70])
+def test_whole_numbers_keep_all_their_digits(first):
+    found = cases({"seed": [first, first + 1]})["nse"]
+    assert [case.scenario.seed for case in found] == [first, first + 1]
+    labels = [case.varied["seed"] for case in found]
+    write_csv("seeds.csv", pd.DataFrame({"seed": labels}))
+    assert Path("seeds.csv").read_text().split() == ["seed", str(first), str(first + 1)]
+    assert value_label(labels[0]).replace(",", "") == str(first)
+
+
+def test_a_network_file_is_read_once_for_all_points(monkeypatch):
+    Path("ties.csv").write_text("source,target\na,b\n")
+    reader = Mock(wraps=network_files.read_for_workflow)
+    monkeypatch.setattr(network_files, "read_for_workflow", reader)
+    assert len(cases({"horizon": [10, 20, 30]}, network="ties.csv")["nse"]) == 3
+    assert reader.call_count == 1
+    Path("ties.csv").write_text("source,target\na,b\nb,c\n")
+    assert cases(network="ties.csv")["nse"][0].scenario.size == 3
 
 
 def test_one_policys_option_leaves_the_others_with_one_run():
@@ -65,6 +90,7 @@ def test_a_study_may_vary_an_option_that_all_its_policies_share():
         ({"size": [30], "point.size": [40]}, {}, "mean the same"),
         ({"size": [30], "signal": [1], "horizon": [9]}, {}, "one or two keys"),
         ({"size": 30}, {}, "give a list"),
+        ({"seed": [*range(1000)], "horizon": [*range(1, 1001)]}, {}, "1,000,000 points; the limit"),
         ({"size": [30, 40]}, {"network": "villages"}, "vary.size: .* the same runs"),
         ({"netc.penalty": [-1]}, {}, "netc.penalty"),
         ({"network": ["absent.csv"]}, {}, "absent.csv: cannot be read"),

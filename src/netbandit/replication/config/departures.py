@@ -1,10 +1,11 @@
 """How a config departs from what is shipped, so that no output passes for what it is not."""
 
 from collections.abc import Iterable, Iterator
+from difflib import get_close_matches
 from functools import cache
 from typing import Any
 
-from netbandit.basics.mappings import digest
+from netbandit.basics.mappings import at, digest
 from netbandit.policies.registry import POLICIES, policy_options
 from netbandit.replication.claims import paper
 from netbandit.replication.config.experiment import Experiment
@@ -89,6 +90,18 @@ def overruled(config: Config) -> Iterator[str]:
             if settings:
                 where = ", ".join(settings)
                 yield f"policies.{policy}.{key}: gives way to your own value under {where}"
+
+
+def misspelled_drops(config: Config) -> Iterator[str]:
+    """Name each entry that is set to null, does not exist, and is much like one that does.
+
+    This is no refusal, since the entry may be one that an earlier config file has.
+    """
+    for path in (["experiments"], ["studies"], ["settings"], ["league", "cases"]):
+        for name, entry in at(config.user_values, *path).items():
+            if entry is None and name not in at(shipped_values(), *path):
+                for meant in get_close_matches(name, at(config.model_dump(), *path), 1, 0.7):
+                    yield f"{'.'.join(path)}.{name}: there is no such entry; did you mean {meant}?"
 
 
 @cache

@@ -1,9 +1,11 @@
 """An entry under `experiments` or `studies`, or a case of the league."""
 
+from math import prod
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from netbandit.basics.limits import require_at_most
 from netbandit.basics.loading import is_outside
 from netbandit.networks.models import NETWORK_MODELS
 from netbandit.policies.registry import obeys_budget, policy_class
@@ -87,6 +89,7 @@ class Experiment(Section):
         for key, values in self.vary.items():
             if not (values and isinstance(values, list | dict)):
                 raise ValueError(f"vary.{key} has no values; give a list")
+        require_at_most("points", prod(map(len, self.vary.values())), "vary")
         if self.effects and self.networks != ["random"]:
             raise ValueError("give network or effects, not both")
         for key, values in {"settings": self.settings, "policies": self.policies}.items():

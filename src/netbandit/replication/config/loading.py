@@ -1,12 +1,14 @@
 """Builds the config from its layers: shipped file, local file, preset, then overrides."""
 
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from netbandit.basics.loading import is_outside
-from netbandit.basics.mappings import as_json, as_mapping, at, merged, without_nulls
+from netbandit.basics.mappings import as_mapping, at, merged, without_nulls
 from netbandit.basics.validation import unknown_name, validated
+from netbandit.basics.written_values import checked_values
 from netbandit.errors import InputError
 from netbandit.replication.config.checks import check_references
 from netbandit.replication.config.overrides import read_config
@@ -22,7 +24,8 @@ def load_config(overrides: Mapping[str, Any] | None = None, local: bool = True) 
     """`local` also reads config/config.yaml under the current folder, if there is one."""
     has_file = local and _CONFIG_FILE.is_file() and not _CONFIG_FILE.samefile(SHIPPED_CONFIG)
     in_folder = read_config(_CONFIG_FILE) if has_file else {}
-    shipped, in_folder, on_top = _one_spelling([_shipped(), in_folder, as_json(overrides or {})])
+    layers = [_shipped(), in_folder, checked_values(overrides or {}, Config)]
+    shipped, in_folder, on_top = _one_spelling(layers)
     given = merged(in_folder, on_top)
     preset, of_preset = _preset(merged(shipped, given))
     values = merged(shipped, in_folder, of_preset, on_top, {"preset": preset})
@@ -32,10 +35,11 @@ def load_config(overrides: Mapping[str, Any] | None = None, local: bool = True) 
     return config
 
 
+@cache
 def _shipped() -> dict[str, Any]:
     """With the constants that were searched for the league's cases."""
-    shipped = shipped_values()
-    searched = at(shipped_values(_LEAGUE_CONSTANTS), "league", "cases")
+    shipped = checked_values(shipped_values(), Config)
+    searched = at(checked_values(shipped_values(_LEAGUE_CONSTANTS), Config), "league", "cases")
     cases = {name: each for name, each in searched.items() if name in shipped["league"]["cases"]}
     return merged(shipped, {"league": {"cases": cases}})
 

@@ -11,6 +11,7 @@ from typing import Annotated, NamedTuple
 from pydantic import Field
 
 from netbandit.basics.loading import is_outside
+from netbandit.basics.spreadsheets import number_text
 from netbandit.simulation.settings import Entries, Section, Text
 
 
@@ -85,7 +86,7 @@ def short_quantity(key: str) -> str:
 def value_label(value: float | str) -> str:
     if isinstance(value, str):
         return value.replace("_", " ") if value.isidentifier() else value
-    return f"{value:,.10g}"
+    return number_text(value, digits=10, thousands=",")
 
 
 def setting_label(name: str) -> str:

@@ -1,5 +1,6 @@
 """The user's config files and `--config` entries, read by our loader and not by Snakemake's."""
 
+import json
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -7,10 +8,12 @@ from typing import Any
 
 from netbandit.basics.files import read_bytes, write_text
 from netbandit.basics.locations import shown
-from netbandit.basics.mappings import as_json, digest, merged
-from netbandit.basics.yaml_text import as_yaml, config_values, parse_yaml
+from netbandit.basics.mappings import digest, merged
+from netbandit.basics.written_values import checked_values
+from netbandit.basics.yaml_text import Blank, parse_mapping, parse_yaml
 from netbandit.errors import InputError
 from netbandit.inputs.decoding import decode
+from netbandit.replication.config.schema import Config
 
 
 def read_overrides(files: Iterable[str | Path] = (), entries: Iterable[str] = ()) -> dict[str, Any]:
@@ -20,13 +23,14 @@ def read_overrides(files: Iterable[str | Path] = (), entries: Iterable[str] = ()
 
 def read_config(file: str | Path) -> dict[str, Any]:
     name = shown(Path(file))
-    return config_values(decode(read_bytes(name), name)[0], name)
+    return checked_values(parse_mapping(decode(read_bytes(name), name)[0], name), Config)
 
 
 def saved_config(values: dict[str, Any], folder: Path = Path()) -> Path:
-    """A file to hand to a Snakemake that works in that folder."""
-    file = (folder / ".snakemake" / f"config_{digest(values)[:12]}.yaml").resolve()
-    write_text(file, as_yaml(values))
+    """Write a file for a Snakemake that works in that folder, as JSON, which it reads as we do."""
+    text = json.dumps(values, ensure_ascii=False)
+    file = (folder / ".snakemake" / f"config_{digest(text)[:12]}.json").resolve()
+    write_text(file, text)
     return file
 
 
@@ -36,13 +40,14 @@ def _read_entry(entry: str) -> dict[str, Any]:
     top, *inner = keys = address.split(".")
     if not all(keys) or not top.replace("-", "_").isidentifier() or len(top) < 2:
         raise InputError(f"--config {entry}: write it as KEY=VALUE, such as point.seed=7")
-    if not text.strip():
-        return {}
     is_yaml = text.lstrip().startswith(("[", "{", '"', "'")) or (not inner and ": " in text)
-    value = parse_yaml(text, f"--config {address}") if is_yaml else _word(text)
+    if is_yaml:
+        value = parse_yaml(text, f"--config {address}")
+    else:
+        value = _word(text) if text.strip() else Blank("--config")
     for key in reversed(keys):
         value = {key: value}
-    return as_json(value)
+    return checked_values(value, Config)
 
 
 def _word(text: str) -> Any:

@@ -102,9 +102,14 @@ def _labelled(values: list[Any] | dict[str, Any]) -> list[tuple[float | str, Any
     """Numbers are their own labels, unless they are mixed with anything else."""
     if isinstance(values, dict):
         return [(str(label), value) for label, value in values.items()]
-    if all(type(value) in (int, float) for value in values):
+    if all(map(_fits_a_float, values)):
         return [(float(value), value) for value in values]
     return [(_in_words(value), value) for value in values]
+
+
+def _fits_a_float(value: Any) -> bool:
+    """Tell whether it is a number that a column of floats holds with all its digits."""
+    return type(value) is float or (type(value) is int and abs(value) <= 2**53)
 
 
 def _in_words(value: Any) -> str:

@@ -173,6 +173,7 @@ class League(Section):
     newcomers: list[str] = []
     against: str | None = None  # the policy that each lead is measured on; else the best other
     only: Annotated[Names, Field(min_length=1)] | None = None  # of the cases
+    every_case: Experiment | None = Field(None, exclude=True)  # the loader writes it out
     cases: Entries[Name, Experiment]
     search: LeagueSearch
 
@@ -186,6 +187,7 @@ class League(Section):
 
 class Config(Defaults):
     preset: Name
+    presets: dict[str, "Config"] = Field({}, exclude=True)  # layers, which the loader merges
     only: Names | None = None
     runs_per_job: Count | None = None
     villages: Villages
@@ -205,6 +207,10 @@ class Config(Defaults):
     def given_by_user(self, own: dict[str, Any]) -> Self:
         self._own = own
         return self
+
+    @property
+    def user_values(self) -> dict[str, Any]:
+        return self._own
 
     @cached_property
     def own_settings(self) -> dict[str, Constants]:

@@ -1,11 +1,13 @@
 """Turns the config into cases, and cases into the folders and jobs of the workflow."""
 
+import json
 import math
 import re
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -91,11 +93,22 @@ def village_matrices(numbers: list[int], point: Point, weak_factor: float) -> li
 
 def own_matrix(experiment: Experiment) -> dict[str, Any]:
     """For `make_case`. Reads the file now, so that a bad one is refused before any job starts."""
+    file, version = str(experiment.file), None
+    with suppress(OSError):  # the reader names the cause
+        status = Path(file).stat()
+        version = status.st_ino, status.st_ctime_ns, status.st_size
+    return _read_matrix(file, json.dumps(experiment.reading), version)
+
+
+@cache
+def _read_matrix(file: str, reading_as_json: str, version: object) -> dict[str, Any]:
+    """Read each version of a file once, however many points and settings play on it."""
     from netbandit.inputs.network_files import read_for_workflow
 
+    reading = json.loads(reading_as_json)
     with warnings.catch_warnings(action="ignore"):  # the job that stores it shows them
-        matrix = read_for_workflow(str(experiment.file), **experiment.reading)
-    kind = "effects" if experiment.effects else "support"
+        matrix = read_for_workflow(file, **reading)
+    kind = "effects" if reading["holds_effects"] else "support"
     return {"network": kind, "shape": shape_of(matrix), "matrix_file": own_file(matrix)}
 
 
