@@ -51,6 +51,9 @@ class Environment:
             if isinstance(self.effects, csr_array):  # the best total holds for the whole run
                 self.effects.data.flags.writeable = False
             self._try_to_beat_the_best()
+            # Between them, these two actions treat everybody once. They take no draw of the run's.
+            coins = np.random.default_rng(0).choice([-1.0, 1.0], self.size)
+            self._probes = [(action, self._total_of(action)) for action in (coins, -coins)]
 
     def _best_total(self) -> float:
         if not self.cost:
@@ -108,16 +111,33 @@ class Environment:
             return self.own.outcomes_of(actions, before, played, noise_scale * self.noise_scale)
         end = played + len(actions)
         self._past[played:end] = actions
-        rounds = range(played, end)
-        return np.array([boundary.outcomes(self.world, self._past[: t + 1]) for t in rounds])
+        outcomes = np.empty(actions.shape)
+        for index in range(played, end):
+            outcomes[index - played] = boundary.outcomes(self.world, self._past[: index + 1])
+            self._require_steady_totals(index + 1)
+        return outcomes
+
+    def _require_steady_totals(self, round_number: int) -> None:
+        """Regret is counted against one best action, and often before a batch's outcomes."""
+        scale = max(abs(self.best_reward), *(abs(total) for _, total in self._probes))
+        for action, at_first in self._probes:
+            now = self._total_of(action)
+            if abs(now - at_first) > _ROUNDING * (scale + 1e-6):
+                raise boundary.slip(
+                    self.world,
+                    "expected_total",
+                    f"gave {at_first:.6g} for an action at the start, but {now:.6g} after round "
+                    f"{round_number:,}. A world's totals must stay as they were, and hold no noise",
+                )
+
+    def _total_of(self, action: Floats) -> float:
+        return boundary.total(self.world, "expected_total", action.copy())
 
     def regrets(self, actions: Floats) -> Floats:
         if self.own:
             totals = self.own.totals_of(actions)
         else:
-            totals = np.array(
-                [boundary.total(self.world, "expected_total", each.copy()) for each in actions]
-            )
+            totals = np.array([self._total_of(action) for action in actions])
         if self.cost:
             totals = totals - self.cost * (actions + 1).sum(axis=1) / 2
         return self._below_best(totals)
