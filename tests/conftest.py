@@ -1,3 +1,4 @@
+import sys
 import threading
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -7,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
+from netbandit.basics.user_modules import file_of, user_modules
 from netbandit.replication.villages.files import file_name
 from tests.support import SHARED, unavailable
 
@@ -25,6 +27,16 @@ settings.load_profile("seeded")
 def one_thread():
     with threadpool_limits(1):
         yield
+
+
+@pytest.fixture(autouse=True)
+def without_earlier_helpers(monkeypatch, tmp_path_factory):
+    """Many tests write a helper of the same name, which one process could not hold."""
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    yield
+    for name, module in user_modules().items():
+        if file_of(module).is_relative_to(tmp_path_factory.getbasetemp()):
+            del sys.modules[name]
 
 
 @pytest.fixture(scope="session")

@@ -1,7 +1,11 @@
+import shutil
+import sys
+
 import pytest
 
-from netbandit.basics.imports import modules_behind, package_files_behind
+from netbandit.basics.imports import package_files_behind
 from netbandit.basics.locations import PACKAGE
+from tests.support import run
 
 
 @pytest.fixture(autouse=True)
@@ -20,13 +24,11 @@ def test_a_module_depends_on_all_that_it_imports_and_no_more():
     assert not {"policies/nse.py", "replication/figures/style.py"} & files
 
 
-def test_every_form_of_import_is_followed(tmp_path):
-    (tmp_path / "pack").mkdir()
-    used = ["a", "b", "c", "pack/__init__", "pack/d", "pack/e"]
-    for name in [*used, "quoted"]:
-        (tmp_path / f"{name}.py").touch()
-    (tmp_path / "pack/d.py").write_text("from . import e")
-    text = "import os, a as x; import b\ndef f():\n    from c import y\nfrom pack import (\n d,\n)"
-    (tmp_path / "mine.py").write_text(f'{text}\n"""\nimport quoted\n"""')
-    found = modules_behind([tmp_path / "mine.py"], [tmp_path])
-    assert set(found) == {tmp_path / f"{name}.py" for name in ["mine", *used]}
+def test_a_folder_of_ours_without_init_is_followed(tmp_path):
+    package = shutil.copytree(PACKAGE, tmp_path / "netbandit")
+    (package / "policies/extra/inner").mkdir(parents=True)
+    (package / "policies/extra/inner/rule.py").write_text("import netbandit.solvers.box")
+    (package / "policies/mine.py").write_text("from netbandit.policies.extra.inner import rule")
+    code = "from netbandit.basics.imports import *; print(package_files_behind('%s'))"
+    printed = run(sys.executable, "-c", code % "netbandit.policies.mine").stdout
+    assert "extra/inner/rule.py" in printed and "solvers/box.py" in printed

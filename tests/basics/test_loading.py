@@ -1,5 +1,6 @@
 """A policy, a network model or a world in a user's own file, named as FILE.py:Name."""
 
+import importlib
 import json
 import pickle
 import shlex
@@ -79,6 +80,51 @@ def test_an_edit_to_a_local_module_is_seen_at_once():
     before = netbandit.simulate("mine.py:Mine", **SMALL).mean_regret
     edit("constants.py", "10", "90")
     assert netbandit.simulate("mine.py:Mine", **SMALL).mean_regret != before
+
+
+def rounds_from_a_helper(statement, rounds):
+    Path("constants.py").write_text("ROUNDS = 10")
+    Path("helper.py").write_text("from constants import ROUNDS")
+    edit("mine.py", "self.options.rounds", rounds)
+    edit("mine.py", "import netbandit", f"import netbandit\n{statement}")
+
+
+def regret(policy="mine.py:Mine", **options):
+    return netbandit.simulate(policy, **SMALL, **options).mean_regret
+
+
+@pytest.mark.parametrize(
+    ("statement", "rounds"),
+    [("import helper", "helper.ROUNDS"), ("from helper import ROUNDS", "ROUNDS")],
+)
+def test_what_a_notebook_sets_in_a_helper_or_edits_there_takes_effect(statement, rounds):
+    expected = {count: regret(rounds=count) for count in (20, 30, 90)}
+    rounds_from_a_helper(statement, rounds)
+    helper = importlib.import_module("helper")
+    for count in (20, 30):
+        helper.ROUNDS = count
+        assert regret() == expected[count]
+    edit("mine.py", "score = 0", "score = 0.0")
+    assert regret() == expected[30]
+    edit("constants.py", "10", "90")
+    assert regret() == expected[90]
+
+
+def test_a_policy_can_still_be_pickled_after_its_file_has_run_again():
+    first = netbandit.make_policy("mine.py:Mine", np.eye(3))
+    edit("mine.py", "score = 0", "score = 1")
+    assert netbandit.make_policy("mine.py:Mine", np.eye(3)).score == 1
+    assert pickle.loads(pickle.dumps(first)).score == 0
+
+
+def test_an_error_in_a_helper_names_its_line_and_can_be_mended():
+    rounds_from_a_helper("import helper", "helper.ROUNDS")
+    before = regret()
+    edit("constants.py", "10", "1 / 0")
+    with pytest.raises(netbandit.InputError, match=r"constants.py, line 1: ZeroDivisionError"):
+        regret()
+    edit("constants.py", "1 / 0", "10")
+    assert regret() == before
 
 
 @pytest.mark.parametrize(

@@ -123,24 +123,63 @@ def test_editing_what_one_is_handed_changes_nothing_true(mine):
     )
 
 
-def test_each_policy_gets_its_own_helper_even_inside_a_method(mine, tmp_path):
-    late = "def propose(self):\n    import helper\n    return np.full(8, helper.SIGN)"
-    prepared = []
+@pytest.mark.parametrize(
+    "method",
+    [
+        "def propose(self):\n    import helper\n    return np.full(8, helper.SIGN)",
+        "import helper\ndef propose(self): return np.full(8, self.helper.SIGN)",
+    ],
+)
+def test_two_helpers_of_one_name_are_refused(mine, tmp_path, method):
+    addresses = [mine("Plain", method, folder=folder) for folder in "ab"]
     for folder, sign in [("a", 1), ("b", -1)]:
-        address = mine("Plain", late, folder=folder)
         (tmp_path / folder / "helper.py").write_text(f"SIGN = {sign}")
-        prepared.append(prepare_simulation(address, effects=np.eye(8), horizon=10))
-    assert [each.run(1).mean_regret for each in prepared * 2] == [0, 160, 0, 160]
-    world = mine("Linear", "def best_total(self, budget):\n    import helper", folder="a")
-    with pytest.raises(InputError, match="imports helper inside a function"):
-        regret(address, world=world)
+    given = {"effects": np.eye(8), "horizon": 10, "runs": 1}
+    assert netbandit.simulate(addresses[0], **given).mean_regret == 0
+    with pytest.raises(InputError, match=r"b/helper.py and .*a/helper.py are both called helper"):
+        netbandit.simulate(addresses[1], **given)
+    assert netbandit.simulate(addresses[0], **given).mean_regret == 0
+
+
+@pytest.mark.parametrize("policy", ["netc", "linucb", "uniform"])
+@pytest.mark.parametrize("flips_at", [(100,), (100, 101)])
+def test_a_world_whose_effects_flip_is_refused_even_if_they_flip_back(mine, policy, flips_at):
+    outcomes = (
+        f"def outcomes(self, actions):\n    if len(actions) in {flips_at}:\n"
+        "        self.effects = -self.effects\n    return super().outcomes(actions)"
+    )
+    with pytest.raises(InputError, match=r"Mine.expected_total: .* after round 100\. .* must stay"):
+        regret(policy, world=mine("Linear", outcomes))
+
+
+@pytest.mark.parametrize(
+    ("attribute", "note", "count"),
+    [
+        ("seen = []", "self.seen.append(1)", "len(self.seen)"),
+        ("seen = []", "Mine.seen.append(1)", "len(self.seen)"),
+        ("seen = {'all': []}", "self.seen['all'].append(1)", "len(self.seen['all'])"),
+        ("seen = np.zeros(1)", "self.seen += 1", "self.seen[0]"),
+    ],
+)
+def test_each_run_has_its_own_copy_of_what_the_class_holds(mine, attribute, note, count):
+    propose = f"def propose(self): return np.full(8, 1 if {count} >= 3 else -1)"
+    policy = mine("Plain", attribute, propose, f"def observe(self, a, y): {note}")
+    result = netbandit.simulate(policy, effects=np.eye(8), horizon=10, runs=3)
+    assert list(result.curves[:, -1]) == [3 * 2 * 8] * 3
+
+
+def test_two_live_policies_do_not_share_a_list_of_their_class(mine):
+    address = mine("Plain", "seen = []", "def observe(self, a, y): self.seen.append(1)")
+    first, second = (netbandit.make_policy(address, np.eye(8)) for _ in range(2))
+    first.update(np.ones(8), np.ones(8))
+    assert (first.seen, second.seen) == ([1], [])
 
 
 @pytest.mark.parametrize(
     ("methods", "warns"),
     [
         (["def propose(self): return np.random.choice([-1, 1], 8)"], True),
-        (["seen = np.zeros(8)", "def observe(self, a, y): self.seen += y[0]"], True),
+        (["seen = np.zeros(8)", "def observe(self, a, y): self.seen += y[0]"], False),
         (["seen = 0", "def observe(self, a, y): self.seen += y[0]"], False),
         (["def propose(self): return self.rng.choice([-1, 1], 8)"], False),
     ],

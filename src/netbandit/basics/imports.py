@@ -1,23 +1,17 @@
-"""Which files a module can run or read, and a digest of them."""
+"""Finds which of our files a module can run or read, and makes digests of files."""
 
-import ast
 import glob
 import hashlib
 import os
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Iterable
 from functools import cache
-from modulefinder import ModuleFinder
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 from netbandit.basics.files import read_bytes
-from netbandit.basics.locations import PACKAGE, shown
+from netbandit.basics.locations import PACKAGE
 from netbandit.errors import InputError
-
-_QUOTED = re.compile(rb"[\"'](\w{1,99}(?:[./]\w{1,99})*?)(?:\.py)?[\"']")
 
 
 def content_digest(files: Iterable[Path], root: Path = PACKAGE) -> str:
@@ -47,7 +41,7 @@ def package_files() -> list[Path]:
 def package_files_behind(module: str) -> set[Path]:
     """A module of ours, those that it imports, and the data files beside them that they name."""
     names = {module} | _import_graph().find_upstream_modules(module)
-    sources = {file for name in names for file in module_files(name, PACKAGE.parent)}
+    sources = {file for name in names for file in _module_files(name)}
     return sources | {file for source in sources for file in _data_named_in(source)}
 
 
@@ -56,9 +50,22 @@ def _import_graph() -> Any:
     import grimp  # only the workflow needs it
 
     try:
-        return grimp.build_graph(PACKAGE.name, cache_dir=None)
+        return grimp.build_graph(PACKAGE.name, *_packages_without_init(), cache_dir=None)
     except grimp.exceptions.SourceSyntaxError as error:
         raise InputError(str(error)) from None
+
+
+def _packages_without_init() -> list[str]:
+    """Name our folders that lack `__init__.py`. Python imports from them, but grimp skips them."""
+    folders = {file.parent for file in package_files() if file.suffix == ".py"}
+    folders -= {folder for folder in folders if folder.is_relative_to(PACKAGE / "_workflow")}
+    names = []
+    for folder in sorted(folders):
+        parts = folder.relative_to(PACKAGE.parent).parts
+        is_skipped = not all((place / "__init__.py").exists() for place in (folder, folder.parent))
+        if folder != PACKAGE and is_skipped and all(map(str.isidentifier, parts)):
+            names.append(".".join(parts))
+    return names
 
 
 @cache
@@ -68,70 +75,10 @@ def _data_named_in(source: Path) -> list[Path]:
     return [file for file in others if os.fsencode(file.name) in text]
 
 
-def module_files(name: str, folder: Path) -> list[Path]:
-    """What `import name` runs from that folder: each `__init__`, and the module."""
-    candidates = []
-    for part in filter(None, name.split(".")):
+def _module_files(name: str) -> list[Path]:
+    """Return what `import name` runs: each `__init__`, and the module."""
+    candidates, folder = [], PACKAGE.parent
+    for part in name.split("."):
         folder = folder / part
         candidates += [folder / "__init__.py", folder.with_name(f"{part}.py")]
     return [file for file in candidates if file.is_file()]
-
-
-def modules_behind(sources: list[Path], folders: list[Path]) -> set[Path]:
-    """The modules in these folders that a user's files may import, by a statement or in quotes."""
-    # ModuleFinder fails on a folder without __init__.py. Loading the file reveals those modules.
-    bare = [
-        each.name
-        for folder in folders
-        for each in folder.glob("*/")
-        if each.is_dir() and not module_files(each.name, folder)
-    ]
-    found, waiting = set(sources), list(sources)
-    while waiting:
-        file, finder = (
-            waiting.pop(),
-            ModuleFinder(list(map(str, folders)), 0, [PACKAGE.name, *bare]),
-        )
-        with suppress(AttributeError, ImportError, RuntimeError, SyntaxError, ValueError):
-            finder.run_script(str(file))  # if it is broken, running it will say where
-        imported = {Path(each.__file__) for each in finder.modules.values() if each.__file__}  # type: ignore[attr-defined]
-        new = (imported | set(_quoted_modules(file, folders))) - found
-        found |= new
-        waiting += [each for each in new if each.suffix == ".py"]
-    return found
-
-
-def _quoted_modules(source: Path, folders: list[Path]) -> Iterator[Path]:
-    names = {name.decode().replace("/", ".") for name in _QUOTED.findall(read_bytes(source))}
-    for folder in folders:
-        yield from (file for name in names for file in module_files(name, folder))
-
-
-def declared_files(module: ModuleType) -> Iterator[Path]:
-    """Those that its READS lists, from its own folder."""
-    source, listed = Path(str(module.__file__)), vars(module).get("READS", [])
-    patterns = list(listed) if isinstance(listed, list | tuple | set | frozenset) else [listed]
-    for pattern in patterns:
-        if not isinstance(pattern, str | os.PathLike):
-            raise InputError(f'{shown(source)}: READS: must list names, such as ["data/*.csv"]')
-        name = os.path.expanduser(pattern)  # noqa: PTH111
-        found = glob.glob(name, root_dir=source.parent, recursive=True)  # noqa: PTH207
-        found += [name] if (source.parent / name).exists() else []  # it may have brackets
-        if not found:
-            raise InputError(f"{shown(source)}: READS: no file matches {str(pattern)!r}")
-        yield from (file.resolve() for each in found for file in files_at(source.parent / each))
-
-
-def imported_late(files: Iterable[Path]) -> set[str]:
-    """The modules that these files import inside a function."""
-    names = set()
-    for file in files:
-        with suppress(SyntaxError, ValueError):
-            nodes = ast.walk(ast.parse(read_bytes(file)))
-            functions = (node for node in nodes if isinstance(node, ast.FunctionDef))
-            for node in (node for function in functions for node in ast.walk(function)):
-                if isinstance(node, ast.Import):
-                    names |= {alias.name for alias in node.names}
-                elif isinstance(node, ast.ImportFrom) and node.module:
-                    names.add(node.module)
-    return {name for name in names if name.partition(".")[0] != PACKAGE.name}

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from netbandit.basics.boundary import require_signatures
-from netbandit.basics.user_code import UserCode, user_code
+from netbandit.basics.user_code import user_code
 from netbandit.errors import InputError
 
 _OUTSIDE = re.compile(r".+\.py(:[^:/\\]*)?", re.IGNORECASE)
@@ -38,7 +38,7 @@ def load(address: Address) -> Any:
     place, name = _split(address)
     if not is_outside(address):
         return getattr(import_module(place), name)
-    module = code_at(address).modules[0]
+    module = user_code(file_at(address)).module
     if not hasattr(module, name):
         own = [
             key
@@ -61,9 +61,9 @@ def load_subclass(address: Address, base: type, name: str) -> Any:
     return kind
 
 
-def code_at(address: str) -> UserCode:
-    """Of a user's file."""
-    return user_code(Path(_split(address)[0]).expanduser().resolve())
+def file_at(address: str) -> Path:
+    """Return the user's file that FILE.py:Name names."""
+    return Path(_split(address)[0]).expanduser().resolve()
 
 
 def _split(address: str) -> tuple[str, str]:

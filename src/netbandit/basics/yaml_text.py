@@ -33,7 +33,7 @@ def parse_yaml(text: str | bytes, place: object) -> Any:
     """Return the values, with a `Blank` for each empty one. An empty text is an empty mapping."""
     lines = (text if isinstance(text, str) else text.decode(errors="replace")).splitlines()
 
-    def null_or_blank(_: SafeConstructor, node: ScalarNode) -> Blank | None:
+    def null_or_blank(constructor: SafeConstructor, node: ScalarNode) -> Blank | None:
         if node.value:
             return None
         number = min(node.start_mark.line, len(lines) - 1)

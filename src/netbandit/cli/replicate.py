@@ -42,5 +42,5 @@ def replicate(context: typer.Context) -> None:
 
 def prepared_command(arguments: list[str]) -> list[str]:
     """Snakemake's command line."""
-    command = [sys.executable, "-m", "snakemake", *mended(arguments)]
+    command = [sys.executable, "-P", "-m", "snakemake", *mended(arguments)]
     return with_flags(command, "--snakefile", str(WORKFLOW / "Snakefile"))

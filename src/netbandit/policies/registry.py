@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from netbandit.basics.class_attributes import with_own_containers
 from netbandit.basics.limits import require_at_most
-from netbandit.basics.loading import Address, is_users_own, load_subclass, name_of
+from netbandit.basics.loading import Address, is_outside, is_users_own, load_subclass, name_of
+from netbandit.basics.user_code import follow_edits
 from netbandit.basics.validation import unknown_name, validated_options
 from netbandit.errors import InputError
 from netbandit.networks.alignment import in_order
@@ -113,6 +115,8 @@ def make_policy(
     Give `network` (anything that `as_network` takes) or, if the policy needs none, `size`.
     `theta_norm` is LinUCB's bound on the length of theta. Other keywords are policy options.
     """
+    if is_outside(policy):
+        follow_edits()
     if network is not None:
         people = as_network(network, directed=directed)
         support = people.support.copy()
@@ -140,4 +144,5 @@ def make_policy(
     constants = policy_options(policy, by_person(options, knowledge.labels))
     require_size(policy, knowledge.size)
     policy_class(policy).check_can_run(constants, knowledge.size)
-    return policy_class(policy)(knowledge, constants, np.random.default_rng(seed))
+    rng = np.random.default_rng(seed)
+    return with_own_containers(policy_class(policy), knowledge, constants, rng)

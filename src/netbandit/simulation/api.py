@@ -13,14 +13,14 @@ from threadpoolctl import threadpool_limits
 from netbandit.arrays import Floats, Integers
 from netbandit.basics.limits import require_at_most
 from netbandit.basics.loading import Address, is_outside, name_of
-from netbandit.basics.user_code import naming_users_line
+from netbandit.basics.user_code import follow_edits
 from netbandit.basics.validation import option_names, unknown_name, validated
 from netbandit.errors import InputError, InputWarning
 from netbandit.networks.alignment import square
 from netbandit.networks.models import NETWORK_MODELS, takes_sparsity
 from netbandit.networks.network import as_network, square_matrix
 from netbandit.policies.registry import by_our_name, by_person, policy_class
-from netbandit.simulation.case import Case, Run, play
+from netbandit.simulation.case import Case, Run, one_run_of, play
 from netbandit.simulation.cost import require_memory, require_solver
 from netbandit.simulation.curve import grid_rounds
 from netbandit.simulation.make_case import make_case, shape_of
@@ -52,9 +52,11 @@ class Simulation:
     @cached_property
     def gains(self) -> Floats:
         """Cumulative gain over treating nobody, net of the cost, a row for each run."""
-        with naming_users_line():
-            worlds = (self.case.scenario.environment(k, self.matrix) for k in range(len(self.runs)))
-            return np.outer([each.best_gain for each in worlds], self.rounds) - self.curves
+        best_gains = []
+        for seed in range(len(self.runs)):
+            with one_run_of(self.case):
+                best_gains.append(self.case.scenario.environment(seed, self.matrix).best_gain)
+        return np.outer(best_gains, self.rounds) - self.curves
 
     @property
     def mean_regret(self) -> float:
@@ -119,6 +121,8 @@ def prepare_simulation(
     FILE.py:function. `effects` is X itself. Other keywords set the point (size, sparsity, signal,
     horizon, seed, world, budget, ...), the setting or the policy's options.
     """
+    if any(map(is_outside, [policy, network, values.get("world", "")])):
+        follow_edits()
     config, policy = shipped_defaults(), by_our_name(policy)
     name = name_of(policy)
     if setting not in config.settings:

@@ -1,5 +1,7 @@
 """A case is all that fixes a run but its seed. This file plays one."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -9,9 +11,10 @@ from scipy.sparse import csr_array
 
 from netbandit.arrays import Floats
 from netbandit.basics import boundary
-from netbandit.basics.loading import Address, load
+from netbandit.basics.class_attributes import fresh_containers
+from netbandit.basics.loading import Address, file_at, is_outside, is_users_own, load
 from netbandit.basics.mappings import as_json, digest
-from netbandit.basics.user_code import naming_users_line
+from netbandit.basics.user_code import check_imports, naming_users_line
 from netbandit.basics.validation import validated_options
 from netbandit.compiling import working_seconds
 from netbandit.simulation.environment import Environment
@@ -44,6 +47,12 @@ class Case:
         return digest(self.as_json() | {"setting": "", "varied": {}})
 
     @property
+    def users_code(self) -> list[Address]:
+        """Return the addresses of the policy, the world and the network model that are a user's."""
+        scenario = self.scenario
+        return list(filter(is_users_own, [self.address, scenario.world, scenario.network_model]))
+
+    @property
     def typed_options(self) -> Any:
         """As the policy's own `Options`."""
         return validated_options(load(self.address).Options, deepcopy(self.options), self.policy)
@@ -72,8 +81,20 @@ def _new_policy(case: Case, seed: int, environment: Environment) -> Any:
     return boundary.constructed(kind, knowledge, case.typed_options, rng)
 
 
+@contextmanager
+def one_run_of(case: Case) -> Iterator[None]:
+    """Surround a run, so that a user's classes start afresh and their errors name their line."""
+    addresses = case.users_code
+    classes = [kind for kind in map(load, addresses) if isinstance(kind, type)]
+    try:
+        with naming_users_line(), fresh_containers(classes):
+            yield
+    finally:
+        check_imports([file_at(str(address)) for address in addresses if is_outside(address)])
+
+
 def play(case: Case, seed: int, matrix: csr_array | None = None) -> Run:
-    with naming_users_line():
+    with one_run_of(case):
         loop, horizon = load(case.loop), case.scenario.horizon
         environment, started = case.scenario.environment(seed, matrix), working_seconds()
         policy = _new_policy(case, seed, environment)

@@ -7,8 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from netbandit.basics.limits import require_at_most
-from netbandit.basics.loading import Address, code_at, is_outside, name_of
-from netbandit.basics.user_code import require_own_helpers
+from netbandit.basics.loading import Address, is_outside, name_of
 from netbandit.errors import InputError
 from netbandit.networks.models import NETWORK_MODELS, takes_sparsity, typed_model_options
 from netbandit.policies.registry import (
@@ -80,8 +79,6 @@ def make_case(
         size,
         bool(point.cost),
     )
-    if is_outside(values["world"]) and is_outside(policy):
-        require_own_helpers(code_at(values["world"]), code_at(name_of(policy)))
     require_size(policy, size)
     if values["world"] and (own_noise != 1 or values.get("summed_noise") == "d"):
         raise InputError(

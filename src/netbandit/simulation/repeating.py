@@ -2,35 +2,28 @@
 
 import warnings
 from contextlib import suppress
-from copy import deepcopy
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from netbandit.basics.loading import Address, is_users_own, load, name_of
-from netbandit.basics.user_code import naming_users_line
+from netbandit.basics.loading import load, name_of
 from netbandit.errors import InputError, InputWarning
-from netbandit.simulation.case import Case, start
+from netbandit.simulation.case import Case, one_run_of, start
 
 _ROUNDS = 100
 
 
 def warn_unless_repeatable(case: Case, matrix: csr_array | None) -> None:
-    scenario = case.scenario
-    users = list(filter(is_users_own, [case.address, scenario.world, scenario.network_model]))
-    if not users:
+    if not case.users_code:
         return
-    with suppress(InputError), naming_users_line():  # the real run will say so
-        before = deepcopy(_class_arrays(users))
-        first, second = (_short_run(case, matrix) for _ in range(2))
-        pairs = [(first, second), *zip(before, _class_arrays(users), strict=False)]
-        if not all(np.array_equal(*pair, equal_nan=True) for pair in pairs):
-            names = ", ".join(map(name_of, users))
+    with suppress(InputError):  # the real run will say so
+        if not np.array_equal(_short_run(case, matrix), _short_run(case, matrix), equal_nan=True):
+            names = ", ".join(map(name_of, case.users_code))
             warnings.warn(
                 f"{names}: one seed does not give the same run twice, so results depend "
                 "on what was played before. Draw from the generator that you are given (self.rng), "
-                "not from np.random, and make arrays in __init__, not as attributes of the class",
+                "not from np.random, and keep what is learned in the object, not in a global",
                 InputWarning,
                 stacklevel=2,
             )
@@ -39,12 +32,8 @@ def warn_unless_repeatable(case: Case, matrix: csr_array | None) -> None:
 def _short_run(case: Case, matrix: csr_array | None) -> Any:
     """Its regret, and the world's next outcomes, which show noise that no action has used yet."""
     rounds = min(_ROUNDS, case.scenario.horizon)
-    policy, environment = start(case, 0, matrix)
-    curve = load(case.loop)(policy, environment, rounds)
-    return np.append(curve, environment.outcomes(np.ones((1, environment.size)), played=rounds - 1))
-
-
-def _class_arrays(addresses: list[Address]) -> list[Any]:
-    kinds = [kind for each in addresses for kind in getattr(load(each), "__mro__", ())]
-    values = (value for kind in kinds for value in vars(kind).values())
-    return [each for each in values if isinstance(each, np.ndarray) and each.dtype.kind in "biuf"]
+    with one_run_of(case):
+        policy, environment = start(case, 0, matrix)
+        curve = load(case.loop)(policy, environment, rounds)
+        everybody = np.ones((1, environment.size))
+        return np.append(curve, environment.outcomes(everybody, played=rounds - 1))

@@ -16,7 +16,7 @@ from netbandit.replication.planning.case_files import (
 )
 from netbandit.replication.planning.plan import Job
 from netbandit.replication.steps.simulate import simulate_seeds
-from tests.replication.helpers import main, planned
+from tests.replication.helpers import OWN_POLICY, main, planned
 from tests.support import REPOSITORY, run
 
 POLICY = """
@@ -26,7 +26,7 @@ from pathlib import Path
 import numpy as np
 import netbandit
 
-READS = ["tables/*.txt"]
+READS = ["tables/*.txt", "late.py"]
 
 @dataclass(frozen=True)
 class Chosen(netbandit.Options):
@@ -132,14 +132,60 @@ def test_a_declared_file_counts_however_the_list_is_made(lines):
     Path("helper.py").write_text('READS = ["notes.txt"]')
     for name in ("helper", "other"):
         Path(f"bare/inner/{name}.py").write_text('READS = ["../../notes.txt"]')
-    rewrite('READS = ["tables/*.txt"]', lines)
+    rewrite('READS = ["tables/*.txt", "late.py"]', lines)
     before = folder()
     edit("notes.txt")
     assert folder() != before
 
 
+@pytest.mark.parametrize(
+    ("helper", "lines"),
+    [
+        ("on_path/helper.py", "import helper"),
+        ("on_path/package/helper.py", "from package import helper"),
+        ("helper.py", "import helper"),
+        ("helper.py", "import sys; sys.path.insert(0, str(Path.cwd())); import helper"),
+        ("policies/helper.py", "import runpy; runpy.run_path('policies/helper.py')"),
+    ],
+)
+def test_a_helper_counts_wherever_it_lies(helper, lines, monkeypatch):
+    sys.path.remove(str(Path.cwd()))
+    for folder in ("policies", "on_path/package"):
+        Path(folder).mkdir(parents=True)
+    monkeypatch.syspath_prepend(Path("on_path").resolve())
+    monkeypatch.setenv("PYTHONPATH", str(Path("on_path").resolve()))
+    Path("policies/mine.py").write_text(OWN_POLICY + f"from pathlib import Path\n{lines}")
+
+    def folder_with(text):
+        Path(helper).write_text(text)
+        (cases,) = planned(**main(policies=["policies/mine.py:Mine"])).values()
+        return Job(cases).folder
+
+    assert folder_with("A = 1") != folder_with("A = 2") != folder_with("A = 1")
+
+
+def test_an_installed_package_is_a_library_wherever_it_lies(monkeypatch):
+    Path("target/tool-1.dist-info").mkdir(parents=True)
+    Path("target/tool-1.dist-info/RECORD").write_text("tool.py,,\n")
+    Path("target/tool.py").touch()
+    monkeypatch.syspath_prepend(Path("target").resolve())
+    monkeypatch.setenv("PYTHONPATH", str(Path("target").resolve()))
+    rewrite('import_module("late")', 'import_module("tool")')
+    simulate_beside(stored())
+    assert list(Path().rglob("runs.parquet"))
+
+
+def test_what_only_the_planner_could_import_is_refused_before_any_job(monkeypatch):
+    Path("elsewhere").mkdir()
+    Path("elsewhere/helper.py").touch()
+    monkeypatch.syspath_prepend(Path("elsewhere").resolve())
+    rewrite("import importlib", "import importlib, helper")
+    with pytest.raises(InputError, match=r"mine.py, line 2: ModuleNotFoundError"):
+        folder()
+
+
 def test_moving_a_file_between_watched_folders_counts():
-    rewrite('["tables/*.txt"]', '["tables", "more"]')
+    rewrite('["tables/*.txt", "late.py"]', '["tables", "more"]')
     Path("more").mkdir()
     before = folder()
     Path("tables/a.txt").rename("more/a.txt")
@@ -192,7 +238,9 @@ def test_code_that_starts_labels_or_stores_is_no_part_of_a_digest():
     modules = ["netbandit.replication.steps.simulate", "netbandit.policies.nse"]
     files = {str(file.relative_to(PACKAGE)) for each in modules for file in numerical_files(each)}
     assert {"policies/elimination.py", "simulation/scenario.py"} <= files
+    files = {file for file in files if not file.endswith("__init__.py")}
     assert {file for file in files if file.startswith(("replication", "basics", "cli"))} == {
+        "basics/class_attributes.py",
         "replication/steps/simulate.py",
         "basics/boundary.py",
     }

@@ -7,6 +7,7 @@ from typing import Any
 
 from netbandit.basics.loading import is_outside
 from netbandit.basics.mappings import as_mapping, at, merged, without_nulls
+from netbandit.basics.user_code import follow_edits
 from netbandit.basics.validation import unknown_name, validated
 from netbandit.basics.written_values import checked_values
 from netbandit.errors import InputError
@@ -22,6 +23,7 @@ _OUTPUT_FOLDERS = ("runs", "plan", "logs", "benchmarks", "experiments", "network
 
 def load_config(overrides: Mapping[str, Any] | None = None, local: bool = True) -> Config:
     """`local` also reads config/config.yaml under the current folder, if there is one."""
+    follow_edits()
     has_file = local and _CONFIG_FILE.is_file() and not _CONFIG_FILE.samefile(SHIPPED_CONFIG)
     in_folder = read_config(_CONFIG_FILE) if has_file else {}
     layers = [_shipped(), in_folder, checked_values(overrides or {}, Config)]

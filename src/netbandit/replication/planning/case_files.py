@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, is_dataclass
 from functools import cache, cached_property
 from pathlib import Path
@@ -15,15 +15,15 @@ from scipy.sparse import csr_array
 from netbandit.basics.files import read_bytes, write_text
 from netbandit.basics.imports import (
     content_digest,
-    declared_files,
     files_at,
     package_files,
     package_files_behind,
 )
-from netbandit.basics.loading import code_at, is_outside, load
+from netbandit.basics.loading import file_at, is_outside, load
 from netbandit.basics.locations import PACKAGE, shown
 from netbandit.basics.mappings import digest
-from netbandit.basics.user_code import UserCode, new_user_modules
+from netbandit.basics.user_files import UserFiles, user_files
+from netbandit.basics.user_modules import declared_by, recording
 from netbandit.basics.validation import validated_options
 from netbandit.errors import InputError
 from netbandit.networks.models import typed_model_options
@@ -40,7 +40,7 @@ _PLUMBING = (
     "replication/steps/running.py",
     "replication/storage.py",
 )
-_PASSES_NUMBERS_ON = "basics/boundary.py"
+_CAN_CHANGE_NUMBERS = ("basics/boundary.py", "basics/class_attributes.py")
 
 
 @dataclass(frozen=True)
@@ -59,10 +59,15 @@ class CaseFile:
         )
         return sorted({str(address) for own in named for address in own if address})
 
+    @property
+    def users_files(self) -> list[UserFiles]:
+        paths = dict.fromkeys(map(file_at, filter(is_outside, self.addresses)))
+        return list(map(user_files, paths))
+
     @cached_property
     def digest(self) -> str:
         """Of all this, and of the code and files that can change the numbers."""
-        theirs = [code_at(each) for each in self.addresses if is_outside(each)]
+        theirs = self.users_files
         modules = [each.partition(":")[0] for each in self.addresses if not is_outside(each)]
         modules.append(f"netbandit.replication.steps.{self.step}")
         ours = set[Path]().union(*map(numerical_files, modules), *map(_open_to, theirs))
@@ -109,12 +114,18 @@ def checked_cases(path: str | Path) -> Iterator[list[Case]]:
     for address in planned.addresses:  # first, so that the check is of the code that will run
         load(address)
     _require_digest(planned, Path(path))
-    theirs = [code_at(each) for each in planned.addresses if is_outside(each)]
-    with new_user_modules(each.path.parent for each in theirs) as late:
+    theirs = planned.users_files
+    with recording() if theirs else nullcontext(set[Path]()) as run_late:
         yield planned.cases
     _require_digest(_read(Path(path)), Path(path))
-    used = {*late, *(file for module in late.values() for file in declared_files(module))}
-    if theirs and (unwatched := used.difference(*(each.files() for each in theirs))):
+    _require_foreseen(run_late, theirs)
+
+
+def _require_foreseen(run_late: set[Path], theirs: list[UserFiles]) -> None:
+    """Refuse the runs if they used a file that their digest lacks."""
+    sources = {file for code in theirs for file in code.sources} | run_late
+    watched = {file for code in theirs for file in [*code.sources, *code.declared]}
+    if unwatched := (sources | declared_by(sources)) - watched:
         names = sorted(os.path.relpath(file, theirs[0].path.parent) for file in unwatched)
         raise InputError(
             f"{shown(theirs[0].path)}: the run used what could not be foreseen, so an edit there "
@@ -145,11 +156,10 @@ def _require_digest(planned: CaseFile, path: Path) -> None:
 def numerical_files(module: str) -> set[Path]:
     """Of one of our modules."""
     files = package_files_behind(module)
-    plumbing = {*_within(files, _PLUMBING), *(file for file in files if file.stem == "__init__")}
-    return files - (plumbing - {PACKAGE / _PASSES_NUMBERS_ON})
+    return files - (_within(files, _PLUMBING) - _within(files, _CAN_CHANGE_NUMBERS))
 
 
-def _open_to(code: UserCode) -> set[Path]:
+def _open_to(code: UserFiles) -> set[Path]:
     """A user's code may use any of our numerical code, however it spells the import."""
     if any(b"netbandit.replication" in read_bytes(file) for file in code.sources):
         return _package_without("_workflow", "cli")

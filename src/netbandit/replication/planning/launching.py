@@ -10,7 +10,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from netbandit.basics.locations import WORKFLOW
+from netbandit.basics.locations import job_variables
 from netbandit.compiling import check_cache
 from netbandit.errors import InputError
 from netbandit.replication.config.looks import short_label
@@ -90,14 +90,9 @@ def _core_time(seconds: float) -> str:
     return f"{seconds / unit:,.0f} core {name}"
 
 
-def python_command(in_conda: bool, variables: Mapping[str, str]) -> str:
+def python_command(in_conda: bool, variables: dict[str, str]) -> str:
     """The start of a command that runs this copy of the package."""
-    variables = {"PYTHONHASHSEED": "0", **variables}  # or a set's order would differ between jobs
-    if (WORKFLOW / "src").is_dir() or in_conda:
-        first = WORKFLOW / ("src" if (WORKFLOW / "src").is_dir() else "workflow/conda")
-        paths = [str(first), *os.environ.get("PYTHONPATH", "").split(os.pathsep)]
-        variables["PYTHONPATH"] = os.pathsep.join(filter(None, dict.fromkeys(paths)))
-    settings = (f"{name}={value}" for name, value in variables.items())
+    settings = (f"{name}={value}" for name, value in (job_variables(in_conda) | variables).items())
     return shlex.join(["env", *settings, "python" if in_conda else sys.executable, "-P"])
 
 

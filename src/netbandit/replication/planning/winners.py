@@ -6,7 +6,8 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from netbandit.basics.imports import content_digest
-from netbandit.basics.loading import code_at, is_outside
+from netbandit.basics.loading import file_at, is_outside
+from netbandit.basics.user_files import user_files
 from netbandit.basics.validation import option_names
 from netbandit.policies.registry import policy_class, registration
 from netbandit.replication.claims import paper
@@ -65,7 +66,7 @@ def searched_settings(place: Place) -> list[str]:
 
 def code_of(policy: str) -> str:
     if is_outside(policy):
-        return code_at(policy).digest()[:12]
+        return user_files(file_at(policy)).digest()[:12]
     return _our_code(str(registration(policy).address).partition(":")[0])
 
 

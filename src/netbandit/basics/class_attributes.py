@@ -1,0 +1,52 @@
+"""Keeps one run from seeing what another put into the lists and arrays of a class."""
+
+from collections.abc import Iterable, Iterator, MutableMapping, MutableSequence, MutableSet
+from contextlib import contextmanager
+from copy import copy, deepcopy
+from typing import Any
+
+import numpy as np
+
+
+@contextmanager
+def fresh_containers(classes: Iterable[type]) -> Iterator[None]:
+    """Give the classes copies for the length of the block, however their code reaches them."""
+    bases = dict.fromkeys(base for kind in classes for base in kind.__mro__)
+    originals = {base: _containers(base) for base in bases}
+    try:
+        for base, containers in originals.items():
+            for name, value in _copied(containers).items():
+                setattr(base, name, value)
+        yield
+    finally:
+        for base, containers in originals.items():
+            for name, value in containers.items():
+                setattr(base, name, value)
+
+
+def with_own_containers(kind: type, *arguments: Any) -> Any:
+    """Make an object that keeps its copies, for a run whose end we do not see."""
+    with fresh_containers([kind]):
+        made = kind(*arguments)
+        for name in {name for base in kind.__mro__ for name in _containers(base)}:
+            if _is_container(getattr(kind, name)):
+                vars(made).setdefault(name, getattr(kind, name))
+    return made
+
+
+def _containers(kind: type) -> dict[str, Any]:
+    attributes = vars(kind).items()
+    return {name: value for name, value in attributes if name[:2] != "__" and _is_container(value)}
+
+
+def _is_container(value: Any) -> bool:
+    if isinstance(value, np.ndarray):
+        return bool(value.flags.writeable)
+    return isinstance(value, MutableSequence | MutableMapping | MutableSet)
+
+
+def _copied(containers: dict[str, Any]) -> dict[str, Any]:
+    try:
+        return deepcopy(containers)
+    except TypeError:  # one holds a module, an open file or the like
+        return {name: copy(value) for name, value in containers.items()}

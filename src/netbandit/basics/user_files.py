@@ -1,0 +1,77 @@
+"""Finds the files that a user's code depends on, by loading it in a fresh process.
+
+This process will not do: it may have imported a helper already, and has another path than a job.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+
+from netbandit.basics.imports import content_digest
+from netbandit.basics.locations import job_variables, shown
+from netbandit.basics.mappings import digest
+from netbandit.basics.user_code import user_code
+from netbandit.basics.user_modules import declared_by, file_of, require_imported_from, user_modules
+from netbandit.errors import InputError
+
+
+@dataclass(frozen=True)
+class UserFiles:
+    path: Path
+    sources: list[Path]  # that loading it runs
+    declared: list[Path]  # under READS, in any of those
+
+    def digest(self) -> str:
+        """Hash their content. Sources count by name, so that a helper may lie anywhere."""
+        in_order = sorted(self.sources, key=lambda file: file.parts[::-1])
+        by_name = [content_digest([file], file.parent) for file in in_order]
+        return digest([by_name, content_digest(self.declared, self.path.parent)])
+
+
+def user_files(path: Path) -> UserFiles:
+    return _found_afresh(path, user_code(path).module)
+
+
+@cache
+def _found_afresh(path: Path, loaded_here: ModuleType) -> UserFiles:
+    """Ask once for each time that the file is loaded here."""
+    with tempfile.TemporaryDirectory() as folder:  # the file may print, so the answer has its own
+        answer_file = Path(folder, "answer.json")
+        process = subprocess.run(
+            [sys.executable, "-P", "-m", __name__, path, answer_file],
+            env=os.environ | job_variables(),
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
+        )
+        if not answer_file.exists():
+            cause = process.stderr.strip().rpartition("\n")[2] or f"status {process.returncode}"
+            raise InputError(f"{shown(path)}: ends a process that loads it, with {cause}")
+        answer = json.loads(answer_file.read_bytes())
+    if "error" in answer:
+        raise InputError(answer["error"])
+    for name, file in answer["helpers"].items():
+        require_imported_from(name, Path(file), path)
+    return UserFiles(path, list(map(Path, answer["sources"])), list(map(Path, answer["declared"])))
+
+
+def _describe(path: Path) -> dict[str, object]:
+    try:
+        sources = user_code(path).sources
+        declared = declared_by(sources)
+    except InputError as error:
+        return {"error": str(error)}
+    files = {name: file_of(module) for name, module in user_modules().items()}
+    helpers = {name: file for name, file in files.items() if file in sources - {path}}
+    return {"sources": list(sources), "declared": list(declared), "helpers": helpers}
+
+
+if __name__ == "__main__":
+    Path(sys.argv[2]).write_text(json.dumps(_describe(Path(sys.argv[1])), default=str))
