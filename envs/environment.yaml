@@ -8,6 +8,7 @@ dependencies:
       - annotated-types==0.8.0
       - charset-normalizer==3.5.3
       - cvxpy==1.9.4
+      - fonttools==4.69.1
       - grimp==3.21
       - gurobipy==14.0.0
       - jinja2==3.1.6

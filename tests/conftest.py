@@ -80,10 +80,11 @@ def server(monkeypatch):
         def do_GET(self):
             http.requests.append(self.path)
             if http.refusals:
-                status, retry_after = http.refusals.pop(0)
+                status, retry_after, *message = http.refusals.pop(0)
                 self.send_response(status)
                 self.send_header("Retry-After", retry_after)
-                return self.end_headers()
+                self.end_headers()
+                return self.wfile.write(b"".join(message))
             body = http.files.get(self.path)
             if body is None:
                 return self.send_error(403)

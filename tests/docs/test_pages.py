@@ -162,6 +162,11 @@ def test_the_report_shows_no_sentence_of_a_note_twice():
     }
 
 
+def test_claims_without_any_note_have_none():
+    claims = pd.DataFrame({"claim": [1], "setting": "stated", "note": float("nan")})
+    assert claim_notes(claims) == {1: {}}
+
+
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}

@@ -60,7 +60,9 @@ class Outcome:
 class Folder:
     def __init__(self, path, snakefile=REPOSITORY / "Snakefile"):
         self.path, self.snakefile = path, snakefile
-        self.environment = dict(os.environ)
+        # The kinds of a library's warnings that a user would see.
+        shown = "error::FutureWarning,error::DeprecationWarning:__main__"
+        self.environment = os.environ | {"PYTHONWARNINGS": shown}
         path.mkdir(exist_ok=True)
         self.configure()
 

@@ -7,6 +7,10 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 import pytest
+from fontTools.fontBuilder import FontBuilder
+from fontTools.pens.t2CharStringPen import T2CharStringPen
+from fontTools.ttLib import TTCollection
+from matplotlib.font_manager import fontManager
 from matplotlib.image import imread
 from matplotlib.text import Text
 
@@ -149,6 +153,7 @@ def test_only_a_label_holds_mathematics(styled):
         ({"sheet": "absent.mplstyle"}, "absent.mplstyle: cannot be read"),
         ({"sheet": "bad.mplstyle"}, "line 1: 'lines.linewdth' is no Matplotlib setting"),
         ({"sheet": "font.mplstyle"}, "finds no font No Such Face"),
+        ({"sheet": "second.mplstyle"}, "finds no font No Such Face"),
         ({"labels": {"nse": r"$\input{x}$"}}, "style.labels.nse: its mathematics"),
         ({"width": 0}, "style.width"),
     ],
@@ -156,8 +161,32 @@ def test_only_a_label_holds_mathematics(styled):
 def test_a_style_that_would_not_take_effect_is_refused(values, message, tmp_path):
     (tmp_path / "bad.mplstyle").write_text("lines.linewdth: 2")
     (tmp_path / "font.mplstyle").write_text("font.family: serif\nfont.serif: No Such Face")
+    (tmp_path / "second.mplstyle").write_text("font.family: DejaVu Sans, No Such Face")
     with pytest.raises(InputError, match=message):
         load_config({"style": values})
+
+
+@pytest.mark.parametrize("families", ["Curvy", "DejaVu Sans, Curvy"])
+def test_a_collection_with_cff_outlines_is_refused_under_font_type_42(
+    families, tmp_path, monkeypatch
+):
+    builder, collection = FontBuilder(1000, isTTF=False), TTCollection()
+    builder.setupGlyphOrder([".notdef"])
+    builder.setupCharacterMap({})
+    builder.setupCFF("Curvy", {}, {".notdef": T2CharStringPen(500, None).getCharString()}, {})
+    builder.setupHorizontalMetrics({".notdef": (500, 0)})
+    builder.setupHorizontalHeader()
+    builder.setupNameTable({"familyName": "Curvy", "styleName": "Regular"})
+    builder.setupOS2(usWeightClass=400)
+    collection.fonts.append(builder.font)
+    collection.save(tmp_path / "curvy.ttc")
+    monkeypatch.setattr(fontManager, "ttflist", list(fontManager.ttflist))
+    fontManager.addfont(tmp_path / "curvy.ttc")
+    (tmp_path / "s.mplstyle").write_text(f"font.family: {families}")
+    with pytest.raises(InputError, match=r"curvy\.ttc is no TrueType font"):
+        load_config({"style": {"sheet": "s.mplstyle"}})
+    (tmp_path / "s.mplstyle").write_text(f"font.family: {families}\npdf.fonttype: 3")
+    load_config({"style": {"sheet": "s.mplstyle"}})
 
 
 @pytest.mark.slow

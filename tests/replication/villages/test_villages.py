@@ -136,6 +136,8 @@ def test_a_download_is_tried_again_after_the_pause_that_the_server_asks_for(
         ([(429, "Wed, 21 Oct 2099 07:28:00 GMT")], "asks to wait", 1),
         ([(500, "")] * 9, "500, three times", 3),
         ([(404, "")], "404", 1),
+        ([(400, "", b'{"message": "Sign the\nguestbook"}')], "Sign the guestbook", 1),
+        ([(403, "", b"<style>p {}</style><p>No \x1b robots</p>")], "(403: No robots)", 1),
         ([], "HTML page", 1),
     ],
 )

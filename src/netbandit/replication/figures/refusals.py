@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+from fontTools.ttLib import TTFont
 from matplotlib.colors import is_color_like
 from matplotlib.font_manager import FontProperties, findfont
 from matplotlib.mathtext import MathTextParser
@@ -36,14 +37,20 @@ def _require_font(sheet: str) -> None:
     if mpl.rcParams["text.usetex"]:
         raise InputError(f"{sheet}: remove text.usetex; a label may hold $...$ without it")
     settings: Any = mpl.rcParams
-    family = settings["font.family"][0]
-    try:
-        file = findfont(FontProperties(), fallback_to_default=False)
-    except ValueError:
-        names = ", ".join(settings.get(f"font.{family}", settings["font.family"]))
-        raise InputError(f"{sheet}: Matplotlib finds no font {names} on this machine") from None
-    if settings["pdf.fonttype"] == 42 and Path(file).read_bytes().startswith(b"OTTO"):
-        raise InputError(
-            f"{sheet}: {Path(file).name} is no TrueType font, which a PDF of font type 42 needs; "
-            "choose another, or add pdf.fonttype: 3"
-        )
+    for family in settings["font.family"]:  # later ones supply the letters that the first lacks
+        try:
+            file = findfont(FontProperties(family=[family]), fallback_to_default=False)
+        except ValueError:
+            names = ", ".join(settings.get(f"font.{family}", [family]))
+            raise InputError(f"{sheet}: Matplotlib finds no font {names} on this machine") from None
+        if settings["pdf.fonttype"] == 42 and not _is_truetype(file):
+            raise InputError(
+                f"{sheet}: {Path(file).name} is no TrueType font, which a PDF of font type 42 "
+                "needs; choose another, or add pdf.fonttype: 3"
+            )
+
+
+def _is_truetype(file: str) -> bool:
+    """Tell whether the font has TrueType outlines. In a collection, Matplotlib names the face."""
+    with TTFont(str(file), fontNumber=getattr(file, "face_index", 0), lazy=True) as font:
+        return "glyf" in font

@@ -137,7 +137,7 @@ def claim_notes(claims: pd.DataFrame) -> dict[int, dict[tuple[str, ...], list[st
     explained_by_marks = {meaning for _, meaning in MARKS.values()}
     first_claim: dict[str, int] = {}
     notes: dict[int, dict[tuple[str, ...], list[str | int]]] = {}
-    for number, rows in claims.fillna({"note": ""}).groupby("claim"):
+    for number, rows in claims.astype({"note": object}).fillna({"note": ""}).groupby("claim"):
         settings, notes[number] = defaultdict(list), defaultdict(list)
         for row in rows.itertuples():
             for sentence in re.split(r"(?<=\.) (?=[A-Z])", row.note):

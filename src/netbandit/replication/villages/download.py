@@ -1,6 +1,8 @@
 """Downloads the village data. Nothing gets its final name before it has been verified."""
 
 import hashlib
+import html
+import re
 import time
 from collections.abc import Sequence
 from contextlib import suppress
@@ -21,6 +23,7 @@ _SECONDS_TO_ANSWER = 20
 _SECONDS_IN_ALL = 600
 _LARGEST_BYTES = 200_000_000  # the archive has 16 MB
 _LONGEST_PAUSE = 60  # seconds that a server may ask for
+_LONGEST_MESSAGE = 300  # letters
 _BUSY = (408, 429, 500, 502, 503, 504)
 _BROKEN = (requests.ConnectionError, requests.Timeout, requests.exceptions.ChunkedEncodingError)
 
@@ -87,7 +90,7 @@ def _get(url: str, name: str) -> bytes:
             ) as got:
                 if got.status_code not in _BUSY:
                     return _content(got)
-                cause = str(got.status_code)
+                cause = _refusal(got)
                 with suppress(InvalidHeader):
                     pause = retry.get_retry_after(got.raw)
                 if pause and pause > _LONGEST_PAUSE:
@@ -103,9 +106,18 @@ def _get(url: str, name: str) -> bytes:
         time.sleep(retry.get_backoff_time() if pause is None else pause)
 
 
+def _refusal(answer: requests.Response) -> str:
+    """Return the status, with the start of what the server says, as one plain line."""
+    body = next(answer.iter_content(2**14), b"").decode(errors="replace")
+    text = html.unescape(re.sub(r"(?is)<(head|style|script)\b.*?(</\1>|$)|<[^>]*>", " ", body))
+    words = "".join(letter if letter.isprintable() else " " for letter in text).split()
+    message = " ".join(words)[:_LONGEST_MESSAGE]
+    return f"{answer.status_code}: {message}" if message else str(answer.status_code)
+
+
 def _content(answer: requests.Response) -> bytes:
     if answer.status_code != 200:
-        raise InputError(str(answer.status_code))
+        raise InputError(_refusal(answer))
     deadline, content = time.monotonic() + _SECONDS_IN_ALL, bytearray()
     for piece in answer.iter_content(2**14):
         content += piece
