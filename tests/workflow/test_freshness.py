@@ -5,6 +5,8 @@ import shutil
 import time
 from functools import cache
 from itertools import count
+from pathlib import Path
+from tempfile import mkdtemp
 from typing import NamedTuple
 
 import pytest
@@ -39,6 +41,7 @@ if any(word.endswith(os.environ.get("FAILING", "no job")) for word in sys.orig_a
     os._exit(1)
 """
 SEED = 3
+RESTORED = ["results", "paper_figs", SUMMARY, TABLE, RUNS]
 DOINGS = st.one_of(
     st.tuples(st.just("change"), st.sampled_from(["horizon", "more", "treated"])),
     st.tuples(st.just("undo")),
@@ -46,6 +49,10 @@ DOINGS = st.one_of(
     st.tuples(st.just("delete"), st.sampled_from(["results", RUNS, SUMMARY, TABLE])),
     st.tuples(st.just("delete"), st.sampled_from([".snakemake/metadata/*", ".snakemake"])),
     st.tuples(st.just("date_ahead"), st.sampled_from([SUMMARY, TABLE, RUNS, "[rp]*/**/*.*"])),
+    st.tuples(st.just("back_up")),
+    st.tuples(st.just("restore"), st.sampled_from(RESTORED), st.booleans()),
+    st.tuples(st.just("drop_records")),
+    st.tuples(st.just("force")),
 )
 
 
@@ -78,6 +85,20 @@ class Project(Folder):
         for path in list(self.path.glob(pattern)):
             shutil.rmtree(path) if path.is_dir() else path.unlink()
 
+    def restore(self, backup, name, moved):
+        """Moving replaces a folder and keeps the dates. Copying merges it and renews them."""
+        source, target = backup / name, self.path / name
+        if not source.exists():
+            return
+        if moved:
+            self.delete(name)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        copy = shutil.copy2 if moved else shutil.copy
+        if source.is_dir():
+            shutil.copytree(source, target, copy_function=copy, dirs_exist_ok=True)
+        else:
+            copy(source, target)
+
     def date_ahead(self, pattern):
         for file in self.path.glob(pattern):
             os.utime(file, (time.time() + 3 * 3600,) * 2)
@@ -108,6 +129,7 @@ class Researcher(RuleBasedStateMachine):
         super().__init__()
         self.cold, self.compared = cold, compared
         self.project, self.past = started(cold, path), [Sources()]
+        self.backup = cold(Sources())
 
     @rule(
         doings=st.lists(DOINGS, min_size=2, max_size=4),
@@ -143,6 +165,19 @@ class Researcher(RuleBasedStateMachine):
     def date_ahead(self, pattern):
         self.project.date_ahead(pattern)
 
+    def back_up(self):
+        path = self.project.path
+        self.backup = shutil.copytree(path, Path(mkdtemp(dir=path.parent), "backup"))
+
+    def restore(self, name, moved):
+        self.project.restore(self.backup, name, moved)
+
+    def drop_records(self):
+        self.build(SUMMARY, "--drop-metadata")
+
+    def force(self):
+        assert self.project.run(SUMMARY, "--forcerun", "simulate").simulated == {"first_py_First"}
+
 
 def test_random_steps(cold, tmp_path):
     """WALKS=20 takes more of them."""
@@ -171,6 +206,48 @@ def test_a_change_counts_without_records_and_with_dates_in_the_future(cold, tmp_
     project.delete(".snakemake/metadata/*")
     project.date_ahead("[rp]*/**/*.*")
     assert project.build(TABLE) == (cold(long) / TABLE).read_bytes()
+
+
+def test_a_backup_that_is_put_back_does_not_pass_for_the_last_run(cold, tmp_path):
+    project, long = started(cold, tmp_path), Sources(horizon=400)
+    project.write(long)
+    project.run(SUMMARY, TABLE)
+    for names, moved in [(RESTORED[:2], True), (["results"], False), ([SUMMARY, TABLE], False)]:
+        for name in names:
+            project.restore(cold(Sources()), name, moved)
+        project.run(SUMMARY, TABLE, cores=2)
+        for file in (SUMMARY, TABLE):
+            assert (tmp_path / file).read_bytes() == (cold(long) / file).read_bytes(), names
+
+
+def test_a_run_that_keeps_no_records_leaves_no_wrong_number(cold, tmp_path):
+    project = started(cold, tmp_path)
+    project.write(Sources(horizon=400))
+    project.build(SUMMARY, "--drop-metadata")
+    project.write(Sources())
+    assert project.build(SUMMARY) == (cold(Sources()) / SUMMARY).read_bytes()
+
+
+def test_outputs_stay_fresh_without_the_records_and_so_does_an_edited_table(cold, tmp_path):
+    project = started(cold, tmp_path)
+    project.delete(".snakemake")
+    (tmp_path / TABLE).write_text("% mine")
+    assert not project.run(SUMMARY, TABLE).written
+
+
+def test_forcing_plays_again_after_a_change_of_style(cold, tmp_path):
+    project = started(cold, tmp_path)
+    outcome = project.run(SUMMARY, "--forcerun", "simulate", "--config", "style={width: 3}")
+    assert outcome.simulated == {"first_py_First"}
+
+
+def test_figures_and_tables_that_are_no_longer_made_are_listed(cold, tmp_path):
+    project = started(cold, tmp_path)
+    assert "no longer makes" not in project.run("outdated", "--config", "only=main").text
+    project.configure()
+    listed = project.run("outdated").text
+    assert all(file in listed for file in (TABLE, TABLE.replace(".tex", ".pdf"), RUNS))
+    assert SUMMARY not in listed
 
 
 def test_a_dry_run_with_another_config_outdates_nothing_and_old_runs_are_listed(cold, tmp_path):

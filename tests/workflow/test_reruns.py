@@ -10,6 +10,7 @@ import yaml
 
 import netbandit
 from netbandit.replication.storage import read_table
+from tests.replication.helpers import OWN_POLICY
 from tests.support import code_blocks
 from tests.workflow.harness import SMALL, SUMMARY, Folder, copy_checkout
 
@@ -147,6 +148,22 @@ def test_more_runs_cost_only_the_new_seeds_and_fewer_leave_nothing_stale(checkou
     checkout.configure(experiments={"sweep": {"runs": 70, "vary": {"signal": [0.2, 0.8]}}})
     checkout.run(SUMMARY)
     assert_summary_is_that_of(checkout, 70, [0.2, 0.8])
+
+
+def test_a_helper_in_the_folder_above_the_policy_counts(tmp_path):
+    folder = Folder(tmp_path)
+    (tmp_path / "policies").mkdir()
+    above = "import pathlib, sys\nsys.path.insert(0, str(pathlib.Path(__file__).parents[1]))\n"
+    policy = OWN_POLICY.replace("np.ones(self.size)", "np.full(self.size, helper.SIGN)")
+    (tmp_path / "policies/mine.py").write_text(f"{above}import helper\n{policy}")
+    folder.configure(experiments={"sweep": {"runs": 2, "policies": ["policies/mine.py:Mine"]}})
+    regrets = []
+    for sign in ("+1", "-1"):
+        (tmp_path / "helper.py").write_text(f"SIGN = {sign}")
+        folder.execute(folder.replicate(SUMMARY))
+        regrets.append(folder.summary.mean_regret)
+    # Treating everybody and treating nobody average to random play.
+    assert list(sum(regrets) / 2) == pytest.approx(list(folder.summary.mean_uniform_regret))
 
 
 def test_how_to_add_an_experiment(checkout):

@@ -67,7 +67,7 @@ rule study_result:
         # The next two are named for the same reason as in `collect`.
         cases=lambda w: f"{RESULTS}/studies/cases/{w.job}/{study(w.job).digest}/cases.json",
         matrices=lambda w: matrices(study(w.job)),
-        stamp=STAMP,
+        stamp=stamp_of("study_result"),
     output:
         f"{RESULTS}/studies/{{job}}.csv",
     log:
@@ -79,6 +79,7 @@ rule study_result:
         "Writing {output}"
     run:
         write_text(output[0], Path(input.table).read_text(encoding="utf-8"))
+        write_receipts(output, input.stamp)
 
 
 rule rate_tables:
@@ -86,7 +87,7 @@ rule rate_tables:
     input:
         points=RATE_POINTS,
         sharp=SHARP_POINTS,
-        stamp=STAMP,
+        stamp=stamp_of("rate_tables"),
     output:
         exponents=f"{RESULTS}/studies/rates.csv",
         tests=f"{RESULTS}/studies/rate_tests.csv",
@@ -113,7 +114,7 @@ rule rates:
         points=RATE_POINTS,
         sharp=SHARP_POINTS,
         tables=f"{RESULTS}/studies/rate_tests.csv",
-        stamp=STAMP,
+        stamp=stamp_of("rates"),
     output:
         png=report(f"{FIGURES}/rates.png", "../report/rates.rst", "Figures", "studies"),
         pdf=f"{FIGURES}/rates.pdf",
@@ -139,7 +140,7 @@ rule rates:
 rule solver_check:
     """The flip search against Gurobi, and our Lasso against cvxpy. It needs no licence to end."""
     input:
-        stamp=STAMP,
+        stamp=stamp_of("solver_check"),
     output:
         f"{RESULTS}/studies/solver_check.csv",
     log:
@@ -169,7 +170,7 @@ rule claims:
         runs=lambda _: runs_of(studies.EVIDENCE),
         table2=lambda _: [f"{RESULTS}/table2.csv"] if has_villages() else [],
         rates=[f"{RESULTS}/studies/rate_tests.csv"] if CONFIG.wants("rates") else [],
-        stamp=village_stamp,
+        stamp=stamp_of("claims", village_stamp),
     output:
         verdicts=report(f"{RESULTS}/claims.csv", "../report/claims.rst", "Tables"),
         conditions=f"{RESULTS}/claim_conditions.csv",

@@ -8,6 +8,7 @@ from snakemake.exceptions import IncompleteCheckpointException
 from netbandit.basics.files import write_text
 from netbandit.basics.imports import content_digest, package_files
 from netbandit.basics.mappings import as_json
+from netbandit.basics.receipts import is_fresh, write_receipts
 from netbandit.errors import InputError
 from netbandit.replication.claims import paper
 from netbandit.replication.config import studies
@@ -22,7 +23,7 @@ from netbandit.replication.planning.launching import refusing
 from netbandit.replication.planning.outdated import list_outdated
 from netbandit.replication.planning.progress import announce, answer
 from netbandit.replication.planning.step_options import as_word
-from netbandit.replication.steps.running import CODE_VARIABLE, calm_collector
+from netbandit.replication.steps.running import CODE_VARIABLE, STAMP_VARIABLE, calm_collector
 from netbandit.replication.storage import FORMAT_VERSION
 from netbandit.replication.villages import supply
 
@@ -31,10 +32,12 @@ with refusing():  # all experiments are planned here, so that a refusal comes be
     OVERRIDES = launching.overrides(workflow, config)
     CONFIG = load_config(OVERRIDES)
     JOBS = Jobs(CONFIG)
-    launching.warn([*overruled(CONFIG), *misspelled_drops(CONFIG), *launching.gurobi_estimate(JOBS)])
+    launching.warn(
+        [*overruled(CONFIG), *misspelled_drops(CONFIG), *launching.gurobi_estimate(JOBS)]
+    )
     launching.warn(launching.stale_winners(CONFIG))
     CODE = content_digest(package_files())
-    # One of these is an input of every cheap step, which is then redone after any change.
+    # One of these is an input of every cheap step, through `stamp_of`.
     STAMP = local(stamps.stamp_name(JOBS, CODE))
     STAMP_WITHOUT_VILLAGES = local(f"{STAMP}-without-villages")
 launching.limit_licences(workflow)
@@ -53,9 +56,40 @@ def python(wildcards, resources):
     return launching.python_command(IN_CONDA, {})
 
 
-def cheap_python(wildcards, resources):
-    """A cheap step is also told the style, and the digest that the code must still have."""
-    return launching.python_command(IN_CONDA, {CODE_VARIABLE: CODE, STYLE_VARIABLE: STYLE})
+def cheap_python(wildcards, input, resources):
+    """A cheap step is also told the style, its stamp, and the digest that the code must keep."""
+    stamp = next((file for file in input if file in (STAMP, STAMP_WITHOUT_VILLAGES)), "")
+    variables = {CODE_VARIABLE: CODE, STAMP_VARIABLE: stamp, STYLE_VARIABLE: STYLE}
+    return launching.python_command(IN_CONDA, variables)
+
+
+def outputs_of(rule, wildcards):
+    return [str(file).format(**wildcards) for file in getattr(rules, rule).output]
+
+
+def stamp_of(rule, choose=lambda wildcards: STAMP):
+    """The input that has a cheap rule's outputs made again, unless their receipts show them fresh."""
+
+    def stamp(wildcards):
+        file = local(str(choose(wildcards)))  # a copy, since `ancient` marks what it is given
+        are_fresh = all(is_fresh(Path(output), file) for output in outputs_of(rule, wildcards))
+        return ancient(file) if are_fresh else file
+
+    return stamp
+
+
+def unless_forced(rule, files):
+    """An input of a dear rule, whose date does not count.
+
+    If an `ancient` input is made again, Snakemake overlooks that the job behind it is forced.
+    """
+
+    def inputs(wildcards):
+        name = getattr(rules, rule).rule.name  # a `module` may have changed it
+        is_forced = launching.is_forced(workflow, name, outputs_of(rule, wildcards))
+        return files(wildcards) if is_forced else ancient(files(wildcards))
+
+    return inputs
 
 
 def one_of(names):
@@ -163,10 +197,17 @@ def figure_files(name):
     return dict(png=pngs, pdf=[f"{FIGURES}/{stem}.pdf" for stem in stems], tex=regret_tables(name))
 
 
+def runs_needed(catalogue):
+    """For each entry, the experiments of which it needs one. `beyond` needs runs of its own."""
+    return {
+        name: studies.BEYOND if name in ("beyond", "studies/beyond") else experiments
+        for name, experiments in catalogue.items()
+    }
+
+
 def with_runs(catalogue):
-    """The entries for which this run has something to show. `beyond` needs runs of its own."""
-    own = catalogue | dict.fromkeys(["beyond", "studies/beyond"], studies.BEYOND)
-    return [name for name in catalogue if included(own[name])]
+    """The entries for which this run has something to show."""
+    return [name for name, experiments in runs_needed(catalogue).items() if included(experiments)]
 
 
 def papers_outputs(wildcards):

@@ -11,7 +11,7 @@ rule figure:
     """An experiment's picture and its table. Figures 1 to 5 are this rule, for all settings at once."""
     input:
         runs=lambda wildcards: experiment_runs(CONFIG.figures[wildcards.figure]),
-        stamp=STAMP,
+        stamp=stamp_of("figure"),
     output:
         png=report(
             f"{FIGURES}/{{setting}}/{{figure}}.png", "../report/figure.rst", "Figures", "{setting}"
@@ -52,7 +52,7 @@ localrules:
 use rule figure as fig1 with:
     input:
         runs=lambda _: experiment_runs("main"),
-        stamp=STAMP,
+        stamp=stamp_of("fig1"),
     output:
         **figure_files("main"),
     log:
@@ -65,7 +65,7 @@ use rule figure as fig1 with:
 use rule figure as fig2 with:
     input:
         runs=lambda _: experiment_runs("size"),
-        stamp=STAMP,
+        stamp=stamp_of("fig2"),
     output:
         **figure_files("size"),
     log:
@@ -78,7 +78,7 @@ use rule figure as fig2 with:
 use rule figure as fig3 with:
     input:
         runs=lambda _: experiment_runs("villages"),
-        stamp=STAMP,
+        stamp=stamp_of("fig3"),
     output:
         **figure_files("villages"),
     log:
@@ -91,7 +91,7 @@ use rule figure as fig3 with:
 use rule figure as fig4 with:
     input:
         runs=lambda _: experiment_runs("signal"),
-        stamp=STAMP,
+        stamp=stamp_of("fig4"),
     output:
         **figure_files("signal"),
     log:
@@ -104,7 +104,7 @@ use rule figure as fig4 with:
 use rule figure as fig5 with:
     input:
         runs=lambda _: experiment_runs("sparsity"),
-        stamp=STAMP,
+        stamp=stamp_of("fig5"),
     output:
         **figure_files("sparsity"),
     log:
@@ -117,29 +117,26 @@ rule figures:
     """Tables 1 and 2 and Figures 1 to 5. The output lists their files."""
     input:
         files=papers_outputs,
-        stamp=village_stamp,
+        stamp=stamp_of("figures", village_stamp),
     output:
         f"{RESULTS}/figures.txt",
     log:
         f"{RESULTS}/logs/figures.log",
     priority: 200
     localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        folder=lambda _: FIGURES,
     message:
         "Listing the paper's tables and figures"
-    shell:
-        "printf '%s\\n' {input.files:q} > {output:q} 2> {log:q}"
-        " && echo note: the paper\\'s own tables and figures are ready in {params.folder:q}/"
+    run:
+        write_text(output[0], "".join(f"{file}\n" for file in input.files))
+        write_receipts(output, input.stamp)
+        print(f"note: the paper's own tables and figures are ready in {FIGURES}/", flush=True)
 
 
 rule study_figure:
     """Draw a figure of all settings: an `overview`, or one of STUDY_FIGURES."""
     input:
         runs=lambda wildcards: runs_of(WIDE_FIGURES[wildcards.study]),
-        stamp=lambda wildcards: stamp_for(WIDE_FIGURES[wildcards.study]),
+        stamp=stamp_of("study_figure", lambda wildcards: stamp_for(WIDE_FIGURES[wildcards.study])),
     output:
         png=report(f"{FIGURES}/{{study}}.png", "../report/study.rst", "Figures", "studies"),
         pdf=f"{FIGURES}/{{study}}.pdf",

@@ -5,7 +5,7 @@ rule league_table:
     """Each policy's regret on each case, as a share of random play's."""
     input:
         runs=lambda _: runs_of(league_cases()),
-        stamp=lambda _: stamp_for(CONFIG.league_cases),
+        stamp=stamp_of("league_table", lambda _: stamp_for(CONFIG.league_cases)),
     output:
         f"{RESULTS}/league.csv",
     log:
@@ -30,7 +30,7 @@ rule league:
     """The league as a table and a figure. It is not part of the default run."""
     input:
         table=f"{RESULTS}/league.csv",
-        stamp=lambda _: stamp_for(CONFIG.league_cases),
+        stamp=stamp_of("league", lambda _: stamp_for(CONFIG.league_cases)),
     output:
         png=f"{FIGURES}/league.png",
         pdf=f"{FIGURES}/league.pdf",

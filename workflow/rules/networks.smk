@@ -26,7 +26,7 @@ checkpoint download_villages:
 rule villages:
     """Verify the 74 household networks, and store them as sparse matrices."""
     input:
-        stamp=village_stamp,
+        stamp=stamp_of("villages", village_stamp),
     output:
         f"{RESULTS}/networks/villages.npz",
     log:

@@ -15,7 +15,7 @@ rule tune:
     """Choose each policy's best constants, and write them as a config."""
     input:
         searches=lambda _: search_tables(searches.for_experiments(CONFIG)),
-        stamp=lambda _: search_stamp(searches.for_experiments(CONFIG)),
+        stamp=stamp_of("tune", lambda _: search_stamp(searches.for_experiments(CONFIG))),
     output:
         f"{RESULTS}/studies/tuned.yaml",
     log:
@@ -39,7 +39,7 @@ rule tune:
 use rule tune as tune_league with:
     input:
         searches=lambda _: league_cases() and search_tables(searches.for_league(CONFIG)),
-        stamp=lambda _: search_stamp(searches.for_league(CONFIG)),
+        stamp=stamp_of("tune_league", lambda _: search_stamp(searches.for_league(CONFIG))),
     output:
         f"{RESULTS}/studies/league_constants.yaml",
     log:
@@ -67,11 +67,13 @@ rule solver_study:
 
 
 rule outdated:
-    """List the stored runs that this config and code no longer use, with their sizes."""
+    """List the runs, figures and tables that this config and code no longer use or make."""
     log:
         f"{RESULTS}/logs/outdated.log",
     localrule: True
     message:
-        "Looking for outdated runs"
+        "Looking for outdated files"
     run:
-        answer(refusing()(list_outdated)(OVERRIDES, Path(prefix() + RESULTS)))
+        folders = Path(prefix() + RESULTS), Path(prefix() + FIGURES)
+        catalogues = runs_needed(STUDY_TABLES), runs_needed(STUDY_FIGURES)
+        answer(refusing()(list_outdated)(OVERRIDES, *folders, *catalogues))

@@ -1,7 +1,7 @@
 rule resolved_config:
     """The config with all its layers merged, as a record of what was run."""
     input:
-        STAMP,
+        stamp=stamp_of("resolved_config"),
     output:
         f"{RESULTS}/config.json",
     log:
@@ -12,6 +12,7 @@ rule resolved_config:
     run:
         text = as_word(format_version=FORMAT_VERSION, config=as_json(CONFIG.model_dump()))
         write_text(output[0], text)
+        write_receipts(output, input.stamp)
 
 
 rule report:
@@ -21,7 +22,7 @@ rule report:
         tables=lambda w: [file for file in tables_and_figures(w) if file.endswith(".csv")],
         pictures=lambda w: [file for file in tables_and_figures(w) if file.endswith(".png")],
         config=f"{RESULTS}/config.json",
-        stamp=village_stamp,
+        stamp=stamp_of("report", village_stamp),
     output:
         f"{RESULTS}/report.html",
     log:

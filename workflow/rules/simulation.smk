@@ -1,7 +1,7 @@
 rule cases:
     """What each policy plays in one experiment, with every constant written out."""
     input:
-        STAMP,
+        stamp=stamp_of("cases"),
     output:
         f"{RESULTS}/cases/{{experiment}}.json",
     log:
@@ -14,6 +14,7 @@ rule cases:
         "Writing {output}"
     run:
         write_plan(jobs_of(wildcards.experiment), output[0])
+        write_receipts(output, input.stamp)
 
 
 rule simulate:
@@ -23,8 +24,8 @@ rule simulate:
     input's date counts.
     """
     input:
-        plan=ancient(f"{RESULTS}/cases/{{experiment}}.json"),
-        matrices=lambda wildcards: ancient(matrices(named_job(wildcards)[0])),
+        plan=unless_forced("simulate", lambda w: f"{RESULTS}/cases/{w.experiment}.json"),
+        matrices=unless_forced("simulate", lambda w: matrices(named_job(w)[0])),
     output:
         f"{RESULTS}/runs/{{experiment}}/{{policy}}/{{digest}}/seeds_{{first}}-{{last}}.parquet",
     log:
@@ -62,7 +63,7 @@ rule collect:
         # Naming those files here makes it redo this job, and so play any run that is missing.
         plan=f"{RESULTS}/cases/{{experiment}}.json",
         matrices=lambda w: [file for job in jobs_of(w.experiment) for file in matrices(job)],
-        stamp=STAMP,
+        stamp=stamp_of("collect"),
     output:
         runs=f"{RESULTS}/experiments/{{experiment}}.parquet",
         seconds=f"{RESULTS}/benchmarks/seconds/{{experiment}}.json",

@@ -26,7 +26,7 @@ rule summary:
             f"{RESULTS}/benchmarks/seconds/{name}.json"
             for name in included(SUMMARIES[wildcards.table])
         ],
-        stamp=lambda wildcards: stamp_for(SUMMARIES[wildcards.table]),
+        stamp=stamp_of("summary", lambda wildcards: stamp_for(SUMMARIES[wildcards.table])),
     output:
         report(f"{RESULTS}/{{table}}.csv", "../report/summary.rst", "Tables"),
     log:
@@ -51,7 +51,7 @@ rule table:
     """One of TABLES: the paired differences, the slopes, or a table of our own studies."""
     input:
         runs=lambda wildcards: runs_of(TABLES[wildcards.table]),
-        stamp=lambda wildcards: stamp_for(TABLES[wildcards.table]),
+        stamp=stamp_of("table", lambda wildcards: stamp_for(TABLES[wildcards.table])),
     output:
         f"{RESULTS}/{{table}}.csv",
     log:
@@ -76,7 +76,7 @@ rule table:
 rule table1:
     """Table 1: the bounds, and their values on Figure 1's networks."""
     input:
-        stamp=STAMP,
+        stamp=stamp_of("table1"),
     output:
         csv=report(f"{RESULTS}/table1.csv", "../report/table1.rst", "Tables"),
         tex=f"{FIGURES}/table1.tex",
@@ -103,7 +103,7 @@ rule table2:
     """Table 2: the size and sparsity of the villages."""
     input:
         villages=f"{RESULTS}/networks/villages.npz",
-        stamp=STAMP,
+        stamp=stamp_of("table2"),
     output:
         csv=report(f"{RESULTS}/table2.csv", "../report/table2.rst", "Tables"),
         tex=f"{FIGURES}/table2.tex",

@@ -19,7 +19,7 @@ def replicate(context: typer.Context) -> None:
     Targets, if not everything:
       figures, fig1 to fig5  the paper's tables and figures, or one figure
       tune                   search the constants, and write results/studies/tuned.yaml
-      outdated               list the stored runs that are no longer used
+      outdated               list the runs, figures and tables that are no longer used
       the path of an output  that file alone
 
     \b

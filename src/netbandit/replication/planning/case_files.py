@@ -161,7 +161,8 @@ def numerical_files(module: str) -> set[Path]:
 
 def _open_to(code: UserFiles) -> set[Path]:
     """A user's code may use any of our numerical code, however it spells the import."""
-    if any(b"netbandit.replication" in read_bytes(file) for file in code.sources):
+    sources = [file for file in [*code.sources, *code.declared] if file.suffix == ".py"]
+    if any(b"netbandit.replication" in read_bytes(file) for file in sources):
         return _package_without("_workflow", "cli")
     return _package_without("_workflow", "cli", "replication")
 

@@ -134,6 +134,13 @@ def overrides(workflow: Any, config: Mapping[str, Any]) -> Mapping[str, Any]:
     return given if config == settings.overwrite_config else config
 
 
+def is_forced(workflow: Any, rule: str, outputs: Iterable[str]) -> bool:
+    """Tell whether --forcerun or --force names this rule, or one of these outputs."""
+    settings = workflow.dag_settings
+    forced = {*settings.forcerun, *(settings.targets if settings.forcetargets else ())}
+    return not {rule, *outputs}.isdisjoint(map(os.path.normpath, forced))
+
+
 def limit_licences(workflow: Any) -> None:
     """This cannot stand in our default profile, which would overrule a site's own."""
     if "gurobi" not in workflow.global_resources:

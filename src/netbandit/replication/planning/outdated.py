@@ -1,6 +1,6 @@
-"""Lists the stored runs that today's config and code no longer use. It deletes nothing."""
+"""Lists the stored files that today's config and code neither use nor make. It deletes nothing."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,32 +9,89 @@ from rich.filesize import decimal
 from netbandit.basics.imports import files_at
 from netbandit.basics.mappings import merged
 from netbandit.replication.config.loading import load_config
+from netbandit.replication.config.schema import Config
 from netbandit.replication.planning.jobs import Jobs
 
+_ALWAYS_MADE = {"table2", "rates", "league"}
+# For each figure or table of a study, the experiments that it is made from.
+Catalogue = Mapping[str, Iterable[str]]
 
-def list_outdated(overrides: Mapping[str, Any], results: Path) -> str:
-    """What `only` leaves out is still in use."""
+
+def list_outdated(
+    overrides: Mapping[str, Any],
+    results: Path,
+    figures: Path,
+    study_tables: Catalogue,
+    study_figures: Catalogue,
+) -> str:
+    """Return the text for the terminal. What `only` leaves out is still in use."""
     whole = load_config(merged(overrides, {"only": None, "league": {"only": None}}))
-    folders = {results / place: used for place, used in Jobs(whole).folders().items()}
-    in_use = {place / each for place, used in folders.items() for each in used or ()}
+    left_over = [
+        *_old_figures(whole, results, figures, study_figures),
+        *_old_tables(whole, results, study_tables),
+    ]
+    lines = _describe_runs(whole, results)
+    if left_over:
+        lines += ["", *map(_with_size, left_over)]
+        lines.append("This config no longer makes these files, but an article may still use them.")
+    return "\n".join([*lines, "Nothing was deleted."])
+
+
+def _describe_runs(config: Config, results: Path) -> list[str]:
+    folders = {results / place: used for place, used in Jobs(config).folders().items()}
+    in_use = {place / folder for place, used in folders.items() for folder in used or ()}
     refused = {place for place, used in folders.items() if used is None and place.exists()}
-    sizes = {
-        path: sum(file.stat().st_size for file in files_at(path))
-        for path in _stored(results)
+    unused = [
+        path
+        for path in _stored_runs(results)
         if path not in in_use and refused.isdisjoint(path.parents)
-    }
-    lines = [f"{decimal(size):>9}  {path}" for path, size in sizes.items()]
+    ]
+    lines = list(map(_with_size, unused))
     lines += [f"{place} is not judged, since this config is refused for it." for place in refused]
-    if not sizes:
-        return "\n".join([*lines, f"No run under {results} is outdated."])
-    total = f"These {decimal(sum(sizes.values()))} are not used by this config and code."
-    return "\n".join([*lines, f"{total} Another config may use them. Nothing was deleted."])
+    if not unused:
+        return [*lines, f"No run under {results} is outdated."]
+    total = decimal(sum(map(_size, unused)))
+    return [*lines, f"These {total} are not used by this config and code. Another may use them."]
 
 
-def _stored(results: Path) -> list[Path]:
+def _stored_runs(results: Path) -> list[Path]:
     folders = [
         *results.glob("runs/*/*/*"),
-        *(f.parent for f in results.glob("studies/**/cases.json")),
+        *(file.parent for file in results.glob("studies/**/cases.json")),
     ]
     loose = [path for path in results.glob("runs/*/*") if path.is_file()]
     return sorted([*folders, *loose])
+
+
+def _old_figures(config: Config, results: Path, figures: Path, studies: Catalogue) -> list[Path]:
+    made = {*config.figure_stems(*config.figures.values()), *config.overviews, *_ALWAYS_MADE}
+    made |= _with_runs(config, studies) | ({"table1"} if config.figure_1 else set())
+    presets = {figures / logs.parent.name for logs in results.glob("*/logs")}
+    return [
+        file
+        for file in sorted([*figures.glob("*.*"), *figures.glob("*/*.*")])
+        if file.suffix in (".pdf", ".png", ".tex")
+        and file.parent not in presets
+        and file.relative_to(figures).with_suffix("").as_posix() not in made
+    ]
+
+
+def _old_tables(config: Config, results: Path, studies: Catalogue) -> list[Path]:
+    dropped = studies.keys() - _with_runs(config, studies)
+    dropped |= set() if config.figure_1 else {"table1"}
+    files = [results / f"{name}.csv" for name in sorted(dropped)]
+    played = config.selected | config.league_cases
+    collected = sorted(results.glob("experiments/*.parquet"))
+    return [*filter(Path.exists, files), *(file for file in collected if file.stem not in played)]
+
+
+def _with_runs(config: Config, catalogue: Catalogue) -> set[str]:
+    return {name for name, needed in catalogue.items() if config.selected.keys() & set(needed)}
+
+
+def _size(path: Path) -> int:
+    return sum(file.stat().st_size for file in files_at(path))
+
+
+def _with_size(path: Path) -> str:
+    return f"{decimal(_size(path)):>9}  {path}"

@@ -1,11 +1,12 @@
 """The stamp that keeps every cheap step fresh. See docs/architecture.md.
 
-It is named after a digest of the whole config and code, and written anew whenever the Snakefile is
-read. So it is newer than every output, and Snakemake redoes a step unless its records show that the
-output was made from a stamp with this very content.
+It is named after a digest of the whole config and code, and gets a new date and content whenever
+the Snakefile is read. So Snakemake redoes every step that has it as an input, whatever its own
+records say. A step is spared only if its outputs have receipts for a stamp of that name.
 """
 
 import os
+import secrets
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
@@ -34,7 +35,7 @@ def stamp_name(jobs: Jobs, code: str) -> str:
 def renew(stamps: list[str], outputs: Iterable[Path]) -> None:
     """Also resets dates in the future, with which an output would pass for newer than any stamp."""
     for stamp in map(Path, stamps):
-        write_text(stamp, stamp.name)
+        write_text(stamp, secrets.token_hex())
     now, count = min(Path(stamp).stat().st_mtime for stamp in stamps), 0
     for place, _, names in (each for folder in outputs for each in os.walk(folder)):
         for file in (Path(place, name) for name in names):

@@ -17,9 +17,11 @@ from contextlib import suppress
 from typing import Annotated, Any, get_origin
 
 from netbandit.basics.imports import content_digest, package_files
+from netbandit.basics.receipts import write_receipts
 from netbandit.errors import InputError
 
 CODE_VARIABLE = "NETBANDIT_CODE"
+STAMP_VARIABLE = "NETBANDIT_STAMP"
 Output = Annotated[str, "a file that the step writes"]
 _READERS: dict[Any, Callable[[str], Any]] = {int: int, float: float}
 
@@ -32,8 +34,11 @@ def run_step(function: Callable[..., None]) -> None:
     types = {name: kind for name, kind in function.__annotations__.items() if name != "return"}
     try:
         _require_planned_code()
-        function(**_arguments(types, function.__doc__))
+        arguments = _arguments(types, function.__doc__)
+        function(**arguments)
         _require_planned_code()
+        if stamp := os.environ.get(STAMP_VARIABLE):
+            write_receipts(_outputs(types, arguments), stamp)
     except KeyboardInterrupt:
         sys.exit(130)
     except InputError as error:
@@ -62,6 +67,16 @@ def _arguments(types: dict[str, Any], description: str | None) -> dict[str, Any]
         )
     given = vars(parser.parse_args())
     return given.pop("options", {}) | given
+
+
+def _outputs(types: dict[str, Any], arguments: dict[str, Any]) -> list[str]:
+    outputs = []
+    for name, value in arguments.items():
+        if types.get(name) == Output:
+            outputs.append(value)
+        elif types.get(name) == list[Output]:
+            outputs += value
+    return outputs
 
 
 def _log(text: str) -> None:
