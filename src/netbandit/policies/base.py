@@ -85,6 +85,14 @@ class Policy(ABC):
     def observe(self, actions: Floats, outcomes: Floats) -> None:
         """`update` after its checks: both are arrays of rounds by people."""
 
+    def theta_estimate(self) -> Floats | None:
+        """Return the policy's own estimate of theta, or None if it has none.
+
+        theta_j is column sum j of X: half of what treating j, and not leaving them untreated, adds
+        to the total outcome.
+        """
+        return None
+
     @classmethod  # noqa: B027
     def check_can_run(cls, options: Any, size: int) -> None:
         """Raise InputError if a solver is missing or cannot take this size."""

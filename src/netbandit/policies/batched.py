@@ -50,6 +50,7 @@ class BatchedPolicy(Policy):
     layout: RowLayout | None = None  # if set, `learn` gets RowMoments instead of Moments
     needs_outcomes = False  # True if moments are not enough, so the simulator cannot draw them
     takes_condensed = False  # True lets the simulator draw CondensedRounds instead of Moments
+    learns_at_once = False  # True if real rounds count without waiting for their batch to fill
 
     def __init__(self, knowledge: Knowledge, options: Any, rng: np.random.Generator) -> None:
         super().__init__(knowledge, options, rng)

@@ -15,6 +15,11 @@ class SuccessiveElimination(BatchedPolicy):
         self.horizon: int = knowledge.need("horizon")
         self.undecided: Flags = np.ones(self.size, dtype=bool)  # U
         self.theta: Floats = np.zeros(self.size)
+        self.has_estimate = False
+
+    def theta_estimate(self) -> Floats | None:
+        """Return each person's estimate from the batch that decided them, or else from the last."""
+        return self.theta.copy() if self.has_estimate else None
 
     @property
     def next_batch_rounds(self) -> int:
@@ -31,4 +36,5 @@ class SuccessiveElimination(BatchedPolicy):
     def decide(self, theta: Floats, threshold: Floats) -> None:
         """Commit the undecided whose estimate passes their threshold."""
         self.theta[self.undecided] = theta[self.undecided]
+        self.has_estimate = True
         self.undecided &= np.abs(theta) <= threshold

@@ -57,6 +57,13 @@ class ETCFourier(BatchedPolicy):
     def learn(self, moments: Any) -> None:
         """Never called: sums over a batch do not show interactions."""
 
+    def theta_estimate(self) -> Floats | None:
+        """Return the fitted total's coefficient on each single action."""
+        if self.played < self.rounds:
+            return None
+        actions = every_action(self.size)
+        return self.fitted(actions).sum(axis=1) @ actions / len(actions)
+
     def fitted(self, actions: Floats) -> Floats:
         """Each person's outcome under each of these actions, less their mean."""
         played, outcomes = map(np.concatenate, zip(*self.explored, strict=True))

@@ -51,6 +51,9 @@ class ETCRidge(BatchedPolicy):
     def learn(self, moments: RowMoments) -> None:
         self.theta, _ = ridge_by_row(self.layout, moments, self.options.ridge, intercept=True)
 
+    def theta_estimate(self) -> Floats | None:
+        return None if self.theta is None else self.theta.copy()
+
     @classmethod
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
         return 3e-8 * size * row_width**2 + 1e-10 * size * horizon

@@ -87,6 +87,10 @@ class LinUCB(Policy):
     def radius(self) -> float:
         return radius_at(self.played + 1, self.size, self.log_determinant, self.radius_constants)
 
+    def theta_estimate(self) -> Floats | None:
+        """Return the ridge estimate from all rounds so far."""
+        return self.estimate.copy() if self.played else None
+
     def nearest_in_box(self) -> Nearest:
         nearest = nearest_in_box(self.inverse, self.estimate, self.bound, self.normal)
         self.normal = nearest.normal

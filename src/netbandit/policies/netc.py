@@ -11,8 +11,10 @@ from netbandit.basics.options import Options
 from netbandit.estimation.moments import Moments
 from netbandit.policies.base import Count, Knowledge, Positive, Probability
 from netbandit.policies.batched import FOREVER, Batch, BatchedPolicy
-from netbandit.solvers.lasso_admm import column_sum_signs
+from netbandit.solvers.lasso_admm import column_sum_signs, lasso_admm
 from netbandit.solvers.lasso_cvxpy import lasso_cvxpy, require_cvxpy
+
+_TOLERANCE_FOR_ESTIMATES = 1e-5
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class NETC(BatchedPolicy):
     ) -> None:
         super().__init__(knowledge, options, rng)
         self.treats: Flags | None = None  # whom, once it has committed
+        self.explored: Moments | None = None
         self.exploration_rounds = _exploration_rounds(knowledge, options)
         self.penalty = (
             4
@@ -49,12 +52,20 @@ class NETC(BatchedPolicy):
         return Batch(FOREVER, self.treats.astype(float), learns=False)
 
     def learn(self, moments: Moments) -> None:
+        self.explored = moments
         gram, cross = moments.gram / moments.count, moments.cross / moments.count
         if self.options.solver == "cvxpy":
             effects = lasso_cvxpy(gram, cross, self.penalty, self.options.cvxpy_backend)
             self.treats = effects.sum(axis=0) >= 0
         else:
             self.treats = column_sum_signs(gram, cross, self.penalty)
+
+    def theta_estimate(self) -> Floats | None:
+        """Return the Lasso's column sums, solved in full: `learn` needs only their signs."""
+        if (moments := self.explored) is None:
+            return None
+        gram, cross = moments.gram / moments.count, moments.cross / moments.count
+        return lasso_admm(gram, cross, self.penalty, _TOLERANCE_FOR_ESTIMATES).sum(axis=0)
 
     def allows(self, actions: Floats) -> bool:
         if self.options.actions == "interval":

@@ -53,6 +53,7 @@ class Estimates(NamedTuple):
 class PosteriorSampling(BatchedPolicy):
     Options = ThompsonOptions
     bytes_per_outcome = 60
+    learns_at_once = True
     posterior: Posterior
 
     def __init__(
@@ -117,6 +118,11 @@ class PosteriorSampling(BatchedPolicy):
         effect = np.where(np.isinf(sd), np.nan, 2 * self.posterior.theta_mean)
         half_width = 2 * ndtri((1 + level) / 2) * sd
         return Estimates(effect, effect - half_width, effect + half_width)
+
+    def theta_estimate(self) -> Floats | None:
+        """Return the posterior mean, which is half of the effect that `estimates` gives."""
+        self._refit()
+        return self.posterior.theta_mean.copy() if self.posterior.priors else None
 
     def rounds_for_honest_intervals(self) -> int:
         links = len(self.posterior.columns) / self.size / (self.posterior.lags + 1)

@@ -86,6 +86,10 @@ class ThompsonFS(PosteriorSampling):
         half_width = (upper - lower) / 2 * wider.factor
         return Estimates(effect, effect - half_width, effect + half_width)
 
+    def theta_estimate(self) -> Floats | None:
+        self._diagnose()
+        return super().theta_estimate()
+
     def _refit(self) -> None:
         growth = _GROWTH_WHILE_SHORT if self._diagnosed_at < _SHORT_HISTORY else _GROWTH_LATER
         if self.timeline.count >= growth * self._diagnosed_at:

@@ -24,6 +24,7 @@ class PlainThompson(BatchedPolicy):
     knows = ("support", "budget")
     Options = PlainThompsonOptions
     layout: RowLayout
+    learns_at_once = True
 
     def __init__(
         self, knowledge: Knowledge, options: PlainThompsonOptions, rng: np.random.Generator
@@ -41,6 +42,11 @@ class PlainThompson(BatchedPolicy):
 
     def learn(self, moments: RowMoments) -> None:
         self.moments += moments
+
+    def theta_estimate(self) -> Floats | None:
+        """Return the posterior mean."""
+        mean, _ = ridge_by_row(self.layout, self.moments, penalty=1.0, intercept=False)
+        return mean if self.played else None
 
     def observe(self, actions: Floats, outcomes: Floats) -> None:
         """Real rounds count at once, without waiting for a batch to fill."""

@@ -1,10 +1,10 @@
 """A case is all that fixes a run but its seed. This file plays one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from copy import deepcopy
-from dataclasses import dataclass, fields
-from functools import cached_property
+from dataclasses import dataclass, field, fields
+from functools import cached_property, partial
 from typing import Any, NamedTuple, Self
 
 from scipy.sparse import csr_array
@@ -18,7 +18,9 @@ from netbandit.basics.user_code import check_imports, naming_users_line
 from netbandit.basics.validation import validated_options
 from netbandit.compiling import working_seconds
 from netbandit.simulation.environment import Environment
+from netbandit.simulation.measures import measure_name, take_measure
 from netbandit.simulation.scenario import POLICY, Scenario
+from netbandit.simulation.timing import policy_seconds
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,9 @@ class Case:
     address: Address  # of the policy's class
     loop: str  # the address of the function that plays it
     row_width: float  # root mean square of the entries in a row of X; it only sizes jobs
+    measures: list[str] = field(default_factory=list)  # names, or FILE.py:function
+    timed: bool = False  # whether a run is played once more, to time the policy on real rounds
+    search: str = ""  # the digest of the search whose winner gives the options
 
     def as_json(self) -> dict[str, Any]:
         return as_json({each.name: getattr(self, each.name) for each in fields(self)})
@@ -44,13 +49,15 @@ class Case:
     @cached_property
     def key(self) -> str:
         """Equal for cases that give the same runs, as when two settings agree on a policy."""
-        return digest(self.as_json() | {"setting": "", "varied": {}})
+        without_effect = dict.fromkeys(["setting", "varied", "measures", "timed"])
+        return digest(self.as_json() | without_effect)
 
     @property
     def users_code(self) -> list[Address]:
-        """Return the addresses of the policy, the world and the network model that are a user's."""
+        """Return the addresses of the policy, world, network model and measures of a user's."""
         scenario = self.scenario
-        return list(filter(is_users_own, [self.address, scenario.world, scenario.network_model]))
+        addresses = [self.address, scenario.world, scenario.network_model, *self.measures]
+        return list(filter(is_users_own, addresses))
 
     @property
     def typed_options(self) -> Any:
@@ -63,6 +70,7 @@ class Run(NamedTuple):
     uniform_regret: float  # expected regret of random play on the same effects
     events: dict[str, int]
     seconds: float  # without making the world, and without compiling
+    measures: Mapping[str, float] = {}  # by name
 
     @property
     def regret(self) -> float:
@@ -98,6 +106,22 @@ def play(case: Case, seed: int, matrix: csr_array | None = None) -> Run:
         loop, horizon = load(case.loop), case.scenario.horizon
         environment, started = case.scenario.environment(seed, matrix), working_seconds()
         policy = _new_policy(case, seed, environment)
-        curve = loop(policy, environment, horizon)
+        curve = loop(policy, environment, horizon, teach_last=bool(case.measures))
         seconds = working_seconds() - started
-        return Run(curve, horizon * environment.random_regret, dict(policy.events), seconds)
+        uniform_regret, events = horizon * environment.random_regret, dict(policy.events)
+        measures = {
+            measure_name(measure): take_measure(measure, policy, environment)
+            for measure in case.measures
+        }
+    del policy  # or the timed run would need as much memory again
+    if case.timed:
+        seconds = _time_on_real_rounds(case, seed, matrix)
+    return Run(curve, uniform_regret, events, seconds, measures)
+
+
+def _time_on_real_rounds(case: Case, seed: int, matrix: csr_array | None) -> float:
+    """Play a run of its own, so that asking for times changes no regret."""
+    with one_run_of(case):
+        environment = case.scenario.environment(seed, matrix)
+        new_policy = partial(_new_policy, case, seed, environment)
+        return policy_seconds(new_policy, environment, case.scenario.horizon)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from netbandit.basics.loading import is_outside, is_users_own, load
 from netbandit.errors import InputError
+from netbandit.policies.batched import BatchedPolicy
 from netbandit.simulation.case import Case
 
 _INTERPRETER_BYTES = 5e8
@@ -11,6 +12,7 @@ _BYTES_PER_PERSON = 4e3  # one piece of actions and outcomes
 _BYTES_PER_LINK = 100
 _BYTES_PER_KEPT_RUN = 7e3  # four copies of its curve
 _SECONDS_PER_OUTCOME = 5e-8
+_SECONDS_PER_ROUND = 1e-4  # of a policy that is played round by round
 
 
 class Cost(NamedTuple):
@@ -24,12 +26,16 @@ def cost(case: Case) -> Cost:
     seconds = kind.seconds_per_run(options, scenario.size, case.row_width, scenario.horizon)
     if scenario.needs_outcomes:
         seconds = 3 * seconds + _SECONDS_PER_OUTCOME * scenario.size * scenario.horizon
+    if case.timed:
+        seconds += 3 * seconds + _SECONDS_PER_OUTCOME * scenario.size * scenario.horizon
+        seconds += 0 if issubclass(kind, BatchedPolicy) else _SECONDS_PER_ROUND * scenario.horizon
     memory = kind.bytes_per_run(options, scenario.size, case.row_width) + _INTERPRETER_BYTES
     memory += scenario.size * (_BYTES_PER_PERSON + _BYTES_PER_LINK * case.row_width)
-    shown_rounds = scenario.needs_outcomes or is_users_own(case.address)
+    shown_rounds = scenario.needs_outcomes or is_users_own(case.address) or case.timed
     held = (kind.bytes_per_outcome if shown_rounds else 0) + (
         8 if is_outside(scenario.world) else 0
     )
+    held += 1 / 8 if case.measures else 0  # the last batch's actions, as bits
     memory += held * scenario.size * scenario.horizon  # a user's world is shown all past actions
     return Cost(2e-3 + seconds, memory / 1e9, kind.uses_gurobi(options))
 

@@ -88,6 +88,13 @@ class Environment:
         """Of one round of the best action, over treating nobody."""
         return float(self.regrets(-np.ones((1, self.size)))[0])
 
+    def true_effects(self) -> csr_array:
+        """Return a copy of X in the unit of the outcomes, so that its columns add up to theta."""
+        effects = csr_array(self.effects, copy=True)
+        if self.linear:
+            effects.data *= np.repeat(self.linear.scales, np.diff(effects.indptr))
+        return effects
+
     def knowledge(self, horizon: int, fields: tuple[str, ...]) -> Knowledge:
         """All of it copies."""
         support = self.effects if self.reported_support is None else self.reported_support

@@ -19,7 +19,10 @@ _ROUNDS_BETWEEN_REFRESHES = 512  # of V^-1 a, whose updates gather rounding erro
 _LINE = 8  # numbers in a line of the processor's cache
 
 
-def play(policy: LinUCB, environment: Environment, horizon: int) -> Floats:
+def play(
+    policy: LinUCB, environment: Environment, horizon: int, teach_last: bool = False
+) -> Floats:
+    """Return cumulative regret. The baseline learns from every round, whatever `teach_last` is."""
     if policy.options.solver != "search" or not environment.is_plain or environment.cost:
         return play_rounds(policy, environment, horizon)
     curve, theta = Curve(horizon), environment.theta

@@ -4,7 +4,7 @@ import numpy as np
 
 from netbandit.arrays import Floats, Words
 from netbandit.basics import boundary
-from netbandit.estimation.bits import pack
+from netbandit.estimation.bits import pack, unpack
 from netbandit.estimation.condensed import CondensedRounds
 from netbandit.estimation.moments import Moments
 from netbandit.estimation.row_moments import RowMoments
@@ -23,12 +23,27 @@ _LONG_HORIZON = 200_000  # past it, actions that are drawn as bits come in longe
 _SKIPPED_IN_BATCHES = ("propose", "update", "observe", "new_fit")
 
 
-def play(policy: Policy, environment: Environment, horizon: int) -> Floats:
-    """Cumulative regret at `grid_rounds(horizon)`."""
-    is_rewritten = any(boundary.is_users(policy, method) for method in _SKIPPED_IN_BATCHES)
-    if isinstance(policy, BatchedPolicy) and not is_rewritten:
-        return play_batches(policy, environment, horizon)
+def play(
+    policy: Policy, environment: Environment, horizon: int, teach_last: bool = False
+) -> Floats:
+    """Return cumulative regret at `grid_rounds(horizon)`.
+
+    The last batch can change no action, so its lesson is skipped. With `teach_last`, the policy
+    ends up knowing what it would after real rounds, and its regret is the same.
+    """
+    if batched := played_in_batches(policy):
+        return play_batches(batched, environment, horizon, teach_last)
     return play_rounds(policy, environment, horizon)
+
+
+def played_in_batches(policy: Policy) -> BatchedPolicy | None:
+    """Return the policy, unless it is played round by round."""
+    is_rewritten = any(boundary.is_users(policy, method) for method in _SKIPPED_IN_BATCHES)
+    return policy if isinstance(policy, BatchedPolicy) and not is_rewritten else None
+
+
+def longest_piece(size: int) -> int:
+    return max(64, _PIECE_CELLS // size)
 
 
 def play_rounds(policy: Policy, environment: Environment, horizon: int) -> Floats:
@@ -44,15 +59,20 @@ def play_rounds(policy: Policy, environment: Environment, horizon: int) -> Float
     return curve.values
 
 
-def play_batches(policy: BatchedPolicy, environment: Environment, horizon: int) -> Floats:
+def play_batches(
+    policy: BatchedPolicy, environment: Environment, horizon: int, teach_last: bool = False
+) -> Floats:
     """Each piece of a batch: draw the actions, count their regret, and tell the policy."""
     curve, played = Curve(horizon), 0
-    longest = max(64, _PIECE_CELLS // environment.size)
+    untaught: list[tuple[Words, int]] = []  # pieces of the last batch, with their rounds
     while played < horizon:
         batch = policy.batch
-        boundary.require_count(policy, played)
-        rounds = min(policy.rounds_left, horizon - played, longest)
-        learns = batch.learns and played + policy.rounds_left < horizon  # the last teaches nothing
+        if not untaught:
+            boundary.require_count(policy, played)
+        rounds = min(policy.rounds_left, horizon - played, longest_piece(environment.size))
+        batch_end = policy.played + policy.rounds_left
+        learns = batch.learns and batch_end < horizon
+        learns_at_the_end = batch.learns and (batch_end == horizon or policy.learns_at_once)
         needs_outcomes = _needs_outcomes(policy, environment, learns)
         in_bits = not needs_outcomes and _is_independent(batch, environment)
         if not in_bits or horizon <= _LONG_HORIZON:
@@ -64,10 +84,30 @@ def play_batches(policy: BatchedPolicy, environment: Environment, horizon: int) 
         else:
             play_piece = _play_bits if in_bits else _play_and_pack
             treated = play_piece(policy, environment, curve, rounds)
-            moments = _moments(policy, environment, treated, rounds) if learns else None
-            policy.advance(rounds, moments)
+            if learns:
+                policy.advance(rounds, _moments(policy, environment, treated, rounds))
+            elif teach_last and learns_at_the_end:
+                untaught.append((treated, rounds))  # a lesson now could change the next piece
+            else:
+                policy.advance(rounds, None)
         played += rounds
+    if untaught:
+        _teach(policy, environment, untaught)
     return curve.values
+
+
+def _teach(
+    policy: BatchedPolicy, environment: Environment, pieces: list[tuple[Words, int]]
+) -> None:
+    """Show the policy the outcomes of a last batch that it has already played."""
+    needs_outcomes = _needs_outcomes(policy, environment, learns=True)
+    for treated, rounds in pieces:
+        if needs_outcomes:
+            actions = np.where(unpack(treated, rounds).T, 1.0, -1.0).copy()
+            policy.observe(actions, environment.outcomes(actions, played=policy.played))
+        else:
+            policy.advance(rounds, _moments(policy, environment, treated, rounds))
+    policy.end_batch()
 
 
 def _needs_outcomes(policy: BatchedPolicy, environment: Environment, learns: bool) -> bool:

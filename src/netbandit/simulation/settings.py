@@ -88,7 +88,7 @@ class Constants(Section):
 
 
 class Setting(Constants):
-    extends: str | None = Field(None, exclude=True)  # `with_inheritance` writes it out
+    extends: str | None = Field(None, exclude=True)  # all that it has is written out here
     description: Text = ""
     change: Text = ""  # from the setting that it extends; titles a panel of the `steps` study
     weak_factor: Share
@@ -133,7 +133,7 @@ def _inherited(settings: Mapping[str, Any], chain: list[str]) -> dict[str, Any]:
     own = as_mapping(settings[chain[-1]], f"settings.{chain[-1]}")
     if own.get("extends") is None:
         return without_nulls(own)
-    parent = str(own.pop("extends"))
+    parent = str(own["extends"])
     if parent not in settings:
         raise InputError(
             f"settings.{chain[-1]}.extends: {unknown_name('setting', parent, settings)}"

@@ -1,0 +1,83 @@
+"""What can be measured after a run's last round, beside its regret."""
+
+from collections.abc import Callable
+from inspect import signature
+from math import inf, isinf, nan
+from numbers import Real
+
+import numpy as np
+
+from netbandit.arrays import Floats
+from netbandit.basics import boundary
+from netbandit.basics.loading import is_outside, load
+from netbandit.basics.validation import unknown_name
+from netbandit.errors import InputError
+from netbandit.policies.base import Policy, within_budget
+from netbandit.simulation.environment import Environment
+
+
+def estimation_error(estimate: Floats, environment: Environment) -> float:
+    """Return the root mean square error of an estimate of theta."""
+    return float(np.sqrt(np.mean((estimate - environment.theta) ** 2)))
+
+
+def simple_regret(estimate: Floats, environment: Environment) -> float:
+    """Return the regret of one round of the action that would be best if the estimate were true."""
+    gains = estimate - environment.cost / 2
+    gains[gains == 0] = np.nextafter(0, inf)  # a tie is treated, as by the paper's sign
+    regret = float(environment.regrets(within_budget(gains, environment.budget)[None])[0])
+    # The best action's total is added up in another order than the best total itself.
+    return 0.0 if regret <= 1e-12 * abs(environment.best_reward) else regret
+
+
+# They are given the environment, since the effects alone do not show a cost or a budget.
+BUILT_IN: dict[str, Callable[[Floats, Environment], float]] = {
+    "estimation_error": estimation_error,
+    "simple_regret": simple_regret,
+}
+
+
+def measure_name(measure: str) -> str:
+    """Return the function's name, of a built-in measure or of FILE.py:function."""
+    return measure.rpartition(":")[2]
+
+
+def require_measure(measure: str) -> None:
+    if measure in BUILT_IN:
+        return
+    if not is_outside(measure):
+        raise InputError(unknown_name("measure", measure, [*BUILT_IN, "FILE.py:function"]))
+    function = load(measure)
+    try:
+        signature(function).bind("policy", "effects")
+    except (TypeError, ValueError):
+        raise InputError(f"{measure}: must be a function of (policy, effects)") from None
+
+
+def take_measure(measure: str, policy: Policy, environment: Environment) -> float:
+    """Return its value, or NaN if it does not apply to this policy."""
+    if measure in BUILT_IN:
+        estimate = _estimate_of(policy)
+        return nan if estimate is None else BUILT_IN[measure](estimate, environment)
+    value = load(measure)(policy, environment.true_effects())
+    if isinstance(value, np.generic | np.ndarray) and value.size == 1:
+        value = value.item()
+    if not isinstance(value, Real) or isinf(value):
+        found = value if isinstance(value, Real | None) else f"a {type(value).__name__}"
+        raise InputError(
+            f"{measure}: must give one finite number, or NaN where it does not apply, not {found}"
+        )
+    return float(value)
+
+
+def _estimate_of(policy: Policy) -> Floats | None:
+    if not callable(policy.theta_estimate):
+        raise InputError(f"{type(policy).__name__}.theta_estimate: must be a method")
+    estimate = policy.theta_estimate()
+    if estimate is None:
+        return None
+    wanted = f"None, or a finite number for each of the {policy.size} people"
+    values = boundary.numbers(policy, "theta_estimate", estimate, (policy.size,), wanted)
+    if not np.isfinite(values).all():
+        raise boundary.slip(policy, "theta_estimate", f"must give {wanted}")
+    return values
