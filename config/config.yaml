@@ -60,6 +60,7 @@ settings:
     weak_factor: 0.001
     summed_noise: sqrt_d
     policies:
+      linucb: {radius: authors} # the paper prints none
       netc: *printed_netc
       nse: {threshold_constant: 0.2, entry_cutoff: 0.125, smallest_batch: 1}
       nse-fs: *printed_nse_fs

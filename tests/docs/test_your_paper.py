@@ -27,7 +27,7 @@ FEWER = {
 
 
 def test_from_a_policy_in_a_file_to_a_compiled_article(villages, tmp_path, monkeypatch):
-    folder, (policy, analysis) = Folder(tmp_path), code_blocks(PAGE, "python")
+    folder, (policy, analysis, measure) = Folder(tmp_path), code_blocks(PAGE, "python")
     small = {
         "point": {"size": 50, "sparsity": 4, "horizon": 3000},
         "villages": NO_DOWNLOAD | {"search": [str(villages)], "simulate": [10, 11]},
@@ -37,6 +37,7 @@ def test_from_a_policy_in_a_file_to_a_compiled_article(villages, tmp_path, monke
     }
     files = {
         "pooled.py": policy,
+        "measures.py": measure,
         "config/config.yaml": yaml.safe_dump(small),
         "paper.yaml": code_blocks(PAGE, "yaml")[0],
         "referee.yaml": code_blocks(PAGE, "yaml")[1],
@@ -46,12 +47,12 @@ def test_from_a_policy_in_a_file_to_a_compiled_article(villages, tmp_path, monke
     (tmp_path / "config").mkdir()
     for name, text in files.items():
         (tmp_path / name).write_text(text, encoding="utf-8")
-    tune, draw, tune_everywhere, draw_all = (
+    draw, draw_all = (
         [Path(sys.executable).with_name("netbandit"), *shlex.split(block)[1:]]
         for block in code_blocks(PAGE, "sh")
     )
-    folder.execute(tune)
     folder.execute(draw)
+    assert not folder.execute([*draw, "tune"]).written - {"results/studies/tuned.yaml"}
     tuned = yaml.safe_load((tmp_path / "results/studies/tuned.yaml").read_bytes())
     winners = {each["point"]["network"]: each["options"] for each in tuned["winners"].values()}
     for experiment, network in [("main", "random"), ("villages", "villages")]:
@@ -72,14 +73,14 @@ def test_from_a_policy_in_a_file_to_a_compiled_article(villages, tmp_path, monke
     assert "paper_figs/tuned/fig1_main.pdf" in restyled.written and not restyled.simulated
 
     Path("few.yaml").write_text(yaml.safe_dump(FEWER))
-    folder.execute([*tune_everywhere, "few.yaml"])
     folder.execute([*draw_all, "few.yaml"])
     assert set(pd.read_csv("results/summary.csv").tuning) == {"tuned here"}
     runs = pd.read_parquet("results/experiments/growth.parquet")
-    slopes = pd.read_csv("results/slopes.csv", index_col=["policy", "network"]).slope
+    slopes = pd.read_csv("results/slopes.csv", index_col=["measure", "policy", "network"]).slope
     for key, own in runs.groupby(["policy", "panel"]):
-        fitted = np.polyfit(np.log(own.horizon), np.log(own.regret), 1)[0]
-        assert slopes[key] == pytest.approx(fitted)
+        for column in ("regret", "estimation_error", "right_signs"):
+            fitted = np.polyfit(np.log(own.horizon), np.log(own[column]), 1)[0]
+            assert slopes[column, *key] == pytest.approx(fitted, nan_ok=True)
     assert (pd.read_csv("results/timings.csv").seconds_per_run > 0).sum() == 3 * (4 + 1)
     if not shutil.which("pdflatex"):
         unavailable("pdflatex is not on the PATH")

@@ -9,13 +9,14 @@ import yaml
 
 from netbandit.replication import storage
 from netbandit.replication.config.loading import load_config
-from netbandit.replication.planning.plan import cases
+from netbandit.replication.config.overrides import read_overrides
 from netbandit.replication.results import read_results
+from tests.replication.helpers import about, cases
 from tests.support import REPOSITORY, run_netbandit
 from tests.workflow.harness import SUMMARY, Folder
 
 
-@pytest.fixture(params=["0a50ea1", "e71a84f", "d654357", "2543df2"])
+@pytest.fixture(params=["0a50ea1", "e71a84f", "d654357", "2543df2", "c3198dd"])
 def released(request):
     return REPOSITORY / "tests/released" / request.param
 
@@ -42,6 +43,20 @@ def test_stored_results_open_whole(released):
     runs = read_results(results / "experiments/sweep.parquet").runs
     means = runs.groupby(["setting", "value", "policy"], sort=False).regret.mean()
     assert list(means) == pytest.approx(list(pd.read_csv(results / "summary.csv").mean_regret[:8]))
+
+
+def test_stored_winners_count_as_given_under_a_tuned_setting(monkeypatch):
+    monkeypatch.chdir(REPOSITORY / "tests/released/c3198dd")
+    stored = read_overrides(["tuning.yaml", "tuned.yaml"])
+    played = {
+        (e["policy"], e["setting"]): e for e in about(load_config(stored), "main")["constants"]
+    }
+    assert len(stored["winners"]) == 2
+    for winner in stored["winners"].values():
+        tuned, stated = (played[winner["policy"], setting] for setting in ("tuned", "stated"))
+        assert winner["options"].items() <= tuned["options"].items()
+        assert {tuned["sources"][key] for key in winner["options"]} == {"given"}
+        assert "given" not in stated["sources"].values()
 
 
 @pytest.mark.slow

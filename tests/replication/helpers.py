@@ -1,12 +1,23 @@
 """Plans an experiment under some changes to the shipped config."""
 
 from netbandit.replication.config.loading import load_config
-from netbandit.replication.planning import plan
+from netbandit.replication.planning import about as about_module
+from netbandit.replication.planning import plan, searches
+
+
+def cases(config, name):
+    """An experiment's cases, by policy."""
+    return plan.cases(config, name, searches.of_experiment(config, name))
 
 
 def planned(name="main", **overrides):
-    """An experiment's cases, by policy."""
-    return plan.cases(load_config(overrides), name)
+    return cases(load_config(overrides), name)
+
+
+def about(config, name):
+    """What is stored beside its runs."""
+    searched = searches.of_experiment(config, name)
+    return about_module.about(config, name, plan.cases(config, name, searched), searched)
 
 
 def main(**changes):

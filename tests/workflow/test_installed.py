@@ -169,7 +169,7 @@ def test_force_redraws_a_figure_and_a_hand_edited_table_blocks_nothing(quick):
     table = quick.path / "paper_figs/quick/table2.tex"
     table.write_text("% mine")
     written = quick.execute([*quick.again, "--force", "fig1"]).written
-    assert len(written) == 12 and all("fig1_main" in file for file in written)
+    assert len(written) == 16 and all("fig1_main" in file for file in written)
     assert table.read_text() == "% mine"
 
 

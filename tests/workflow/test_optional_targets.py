@@ -1,11 +1,15 @@
 """`tune`, `solver_study` and `solver_check`, on tiny problems."""
 
+import json
+
 import pandas as pd
 import pytest
 import yaml
 
 import netbandit
-from tests.workflow.harness import SMALL, Folder
+from netbandit.policies.registry import PAPERS_POLICIES
+from tests.support import code_blocks
+from tests.workflow.harness import SMALL, SUMMARY, Folder
 
 pytestmark = pytest.mark.slow
 
@@ -28,6 +32,70 @@ def test_tuning_picks_the_candidate_with_the_least_regret_on_its_own_seed(tmp_pa
         regrets = [netbandit.simulate(policy, **point, **each).mean_regret for each in candidates]
         best = candidates[regrets.index(min(regrets))]
         assert [w["options"] for w in chosen["winners"].values() if w["policy"] == policy] == [best]
+
+
+def test_winners_that_are_passed_back_give_a_tuned_figure(tmp_path):
+    """These are the two commands of the page for a follow-up paper, as c3198dd has it."""
+    (tmp_path / "mine.py").write_text(code_blocks("docs/league.md", "python")[0])
+    mine, folder = "mine.py:Mine", Folder(tmp_path)
+    folder.configure(
+        only=["main"],
+        experiments={"main": {"runs": 2, "settings": ["tuned"], "policies": ["nse", mine]}},
+        tuning={"runs": 1, "policies": [mine], "grids": {mine: {"rounds": [60, 599]}}},
+    )
+    folder.execute(folder.replicate("tune"))
+    folder.execute(folder.replicate("fig1", "--configfile", "results/studies/tuned.yaml"))
+    (file,) = tmp_path.glob("results/runs/main/mine*/*/cases.json")
+    assert json.loads(file.read_bytes())["cases"][0]["options"] == {"rounds": 60}
+    assert "Given constants" in (tmp_path / "paper_figs/tuned/fig1_main.tex").read_text()
+
+
+WORLD = """
+import netbandit
+class Noisy(netbandit.World):
+    def outcomes(self, actions):
+        return self.effects @ actions[-1] + {noise} * self.rng.normal(size=self.size)
+    def expected_total(self, action):
+        return (self.effects @ action).sum()
+"""
+
+
+def test_a_search_is_part_of_the_run_and_is_repeated_when_its_world_is_edited(tmp_path):
+    point = {"size": 6, "sparsity": 2, "signal": 0.5, "horizon": 300}
+    world, grid = f"{tmp_path}/world.py:Noisy", [5, 20, 150]
+    folder = Folder(tmp_path)
+    folder.configure(
+        only=["x"],
+        experiments={
+            "x": {"runs": 2, "policies": ["etc-ridge"], "point": point | {"world": world}}
+        },
+        tuning={
+            "experiments": ["x"],
+            "runs": 5,
+            "grids": dict.fromkeys(PAPERS_POLICIES) | {"etc-ridge": {"exploration_rounds": grid}},
+        },
+    )
+
+    def regret(rounds, **keywords):
+        given = point | {"world": world, "exploration_rounds": rounds, **keywords}
+        return netbandit.simulate("etc-ridge", **given).mean_regret
+
+    winners = []
+    for noise in (0.01, 2):
+        (tmp_path / "world.py").write_text(WORLD.format(noise=noise))
+        outcome = folder.run(SUMMARY, "results/constants.csv", cores=2)
+        winners.append(min(grid, key=lambda rounds: regret(rounds, runs=5, seed=31415)))
+        table = pd.read_csv(tmp_path / "results/constants.csv", index_col="option")
+        assert list(table.loc["exploration_rounds", ["value", "source"]]) == [
+            winners[-1],
+            "searched",
+        ]
+        assert folder.summary.mean_regret.item() == pytest.approx(regret(winners[-1], runs=2))
+        assert ("edge of its grid" in outcome.text) == (winners[-1] != 20)
+    assert winners[0] != winners[1]
+    (searched,) = (file for file in outcome.written if file.endswith("table.csv"))
+    assert folder.run(SUMMARY, "--config", "style={width: 3}").written.isdisjoint({searched})
+    assert folder.run(SUMMARY, "--forcerun", "try_constants").simulated == {"etc-ridge"}
 
 
 def test_the_solver_study_stays_under_its_upper_bound(tmp_path):

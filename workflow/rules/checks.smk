@@ -6,25 +6,10 @@ SHARP_JOBS = [f"sharp_{name}" for name in studies.SHARP] if CONFIG.rates.sharp e
 SHARP_POINTS = expand(f"{RESULTS}/studies/{{job}}.csv", job=SHARP_JOBS)
 
 
-rule study_cases:
-    """What one job of the rates, the tuning or the solver study plays."""
-    output:
-        f"{RESULTS}/studies/cases/{{job}}/{{digest}}/cases.json",
-    log:
-        f"{RESULTS}/logs/cases/{{job}}/{{digest}}.log",
-    priority: 300
-    localrule: True
-    message:
-        "Writing {output}"
-    run:
-        named_job(wildcards)[0].write(output[0])
-
-
 rule measure_rates:
     """One policy's worst regret over the size of the effects, as T, d and s vary."""
     input:
-        cases=ancient(f"{RESULTS}/studies/cases/{{job}}/{{digest}}/cases.json"),
-        matrices=lambda wildcards: ancient(matrices(study(wildcards.job))),
+        plan=unless_forced("measure_rates", lambda w: plan_file(f"studies/{w.job}")),
     output:
         f"{RESULTS}/studies/cases/{{job}}/{{digest}}/table.csv",
     log:
@@ -43,17 +28,19 @@ rule measure_rates:
     params:
         python=python,
         step="rates",
-        options=lambda wildcards: as_word(**study(wildcards.job).options),
+        options=lambda wildcards: as_word(**named_job(wildcards)[0].options),
     message:
         "Playing {wildcards.job}"
     shell:
         "{params.python} -m netbandit.replication.steps.{params.step}"
-        " --cases {input.cases:q} --matrices {input.matrices:q}"
+        " --plan {input.plan:q}"
         " --options {params.options:q} --output {output:q} 2> {log:q}"
 
 
 # The same with the best constants at each point, as d and the column profile vary.
 use rule measure_rates as measure_sharp_rates with:
+    input:
+        plan=unless_forced("measure_sharp_rates", lambda w: plan_file(f"studies/{w.job}")),
     wildcard_constraints:
         job=one_of(SHARP_JOBS),
     params:
@@ -63,10 +50,8 @@ use rule measure_rates as measure_sharp_rates with:
 rule study_result:
     """Give a study's table its plain name."""
     input:
-        table=lambda w: f"{RESULTS}/studies/cases/{w.job}/{study(w.job).digest}/table.csv",
-        # The next two are named for the same reason as in `collect`.
-        cases=lambda w: f"{RESULTS}/studies/cases/{w.job}/{study(w.job).digest}/cases.json",
-        matrices=lambda w: matrices(study(w.job)),
+        table=lambda w: study_tables(w.job)[0],
+        behind=lambda w: behind(f"studies/{w.job}"),
         stamp=stamp_of("study_result"),
     output:
         f"{RESULTS}/studies/{{job}}.csv",

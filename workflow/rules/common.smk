@@ -15,10 +15,8 @@ from netbandit.replication.config import studies
 from netbandit.replication.config.departures import misspelled_drops, overruled
 from netbandit.replication.config.loading import load_config
 from netbandit.replication.config.looks import LOOKS, STYLE_VARIABLE
-from netbandit.replication.planning import launching, plan, searches, stamps, step_options
-from netbandit.replication.planning.about import about
-from netbandit.replication.planning.case_files import write_plan
-from netbandit.replication.planning.jobs import Jobs
+from netbandit.replication.planning import launching, plan, stamps, step_options
+from netbandit.replication.planning.jobs import ON_VILLAGES, Jobs
 from netbandit.replication.planning.launching import refusing
 from netbandit.replication.planning.outdated import list_outdated
 from netbandit.replication.planning.progress import announce, answer
@@ -35,7 +33,7 @@ with refusing():  # all experiments are planned here, so that a refusal comes be
     launching.warn(
         [*overruled(CONFIG), *misspelled_drops(CONFIG), *launching.gurobi_estimate(JOBS)]
     )
-    launching.warn(launching.stale_winners(CONFIG))
+    launching.warn(launching.unused_in_tuning(CONFIG))
     CODE = content_digest(package_files())
     # One of these is an input of every cheap step, through `stamp_of`.
     STAMP = local(stamps.stamp_name(JOBS, CODE))
@@ -78,15 +76,16 @@ def stamp_of(rule, choose=lambda wildcards: STAMP):
     return stamp
 
 
-def unless_forced(rule, files):
-    """An input of a dear rule, whose date does not count.
+def unless_forced(rule, files, made_by=None):
+    """An input of a dear rule, whose date counts only if that rule or `made_by` is forced.
 
     If an `ancient` input is made again, Snakemake overlooks that the job behind it is forced.
     """
 
     def inputs(wildcards):
-        name = getattr(rules, rule).rule.name  # a `module` may have changed it
-        is_forced = launching.is_forced(workflow, name, outputs_of(rule, wildcards))
+        # A `module` may have changed the names.
+        names = [getattr(rules, name).rule.name for name in (rule, made_by) if name]
+        is_forced = launching.is_forced(workflow, names, outputs_of(rule, wildcards))
         return files(wildcards) if is_forced else ancient(files(wildcards))
 
     return inputs
@@ -156,16 +155,52 @@ def league_cases():
     return included(CONFIG.league_cases)
 
 
-def search_tables(planned):
-    return [
-        f"{RESULTS}/studies/{job}.csv"
-        for job, search in planned.items()
-        if not search.on_villages or has_villages()
-    ]
+def plan_file(plan):
+    return f"{RESULTS}/cases/{plan}.json"
 
 
-def search_stamp(planned):
-    return village_stamp() if any(each.on_villages for each in planned.values()) else STAMP
+def study_table(study, digest):
+    return f"{RESULTS}/studies/cases/{study}/{digest}/table.csv"
+
+
+def study_tables(study):
+    return [study_table(study, job.digest) for job in jobs_of(f"studies/{study}")]
+
+
+def behind(*plans):
+    """The `ancient` inputs of these plans' jobs.
+
+    When one is made again, Snakemake checks no job behind it for other changes. The cheap step that
+    follows therefore names them too, so that it is redone and asks for any run that is missing.
+    """
+    files = [file for plan in plans for job in jobs_of(plan) for file in matrices(job)]
+    return [*map(plan_file, plans), *dict.fromkeys(files)]
+
+
+def searches_in(*studies):
+    """The tables of these searches, and all that lies behind them."""
+    tables = [table for study in studies for table in study_tables(study)]
+    return tables + behind(*(f"studies/{study}" for study in studies))
+
+
+def search_folder(wildcards):
+    """Where the searches of an experiment are. Their files could overflow a command line."""
+    return f"{prefix()}{RESULTS}/studies/cases/tuning/{wildcards.experiment}"
+
+
+def is_on_villages(search):
+    return search == ON_VILLAGES or search.partition("/")[2] in CONFIG.on_villages
+
+
+def searches_under(folder):
+    """Those of `tuning/` or of `league/` that this run can play."""
+    names = [name for name in JOBS.searches if name.startswith(folder)]
+    return [name for name in names if not is_on_villages(name) or has_villages()]
+
+
+def search_stamp(folder):
+    names = [name for name in JOBS.searches if name.startswith(folder)]
+    return village_stamp() if any(map(is_on_villages, names)) else STAMP
 
 
 def runs_of(names):
@@ -186,15 +221,25 @@ def pictures(stems):
     return [f"{FIGURES}/{stem}.{suffix}" for stem in stems for suffix in ("pdf", "png")]
 
 
+def figure_stems(*names):
+    """Of these experiments' figures of regret and of their measures, under each setting."""
+    return CONFIG.figure_stems(*names) + CONFIG.measure_stems(*names)
+
+
 def regret_tables(*names):
-    return [f"{FIGURES}/{stem}.tex" for stem in CONFIG.figure_stems(*names)]
+    return [f"{FIGURES}/{stem}.tex" for stem in figure_stems(*names)]
+
+
+def constants_tables(*names):
+    return [f"{FIGURES}/{stem}_constants.tex" for stem in CONFIG.figure_stems(*names)]
 
 
 def figure_files(name):
     """The outputs of one of the paper's figures."""
-    stems, caption = CONFIG.figure_stems(name), "../report/figure.rst"
+    stems, caption = figure_stems(name), "../report/figure.rst"
     pngs = [report(f"{FIGURES}/{s}.png", caption, "Figures", s.split("/")[0]) for s in stems]
-    return dict(png=pngs, pdf=[f"{FIGURES}/{stem}.pdf" for stem in stems], tex=regret_tables(name))
+    pdfs = [f"{FIGURES}/{stem}.pdf" for stem in stems]
+    return dict(png=pngs, pdf=pdfs, tex=regret_tables(name), constants=constants_tables(name))
 
 
 def runs_needed(catalogue):
@@ -215,7 +260,7 @@ def papers_outputs(wildcards):
     built = {"table1": CONFIG.figure_1, "table2": has_villages()}
     tables = [name for name in built if built[name]]
     drawn = included(set(paper.RUNS) & set(CONFIG.figures.values()))
-    files = [*(f"{RESULTS}/{name}.csv" for name in tables), *pictures(CONFIG.figure_stems(*drawn))]
+    files = [*(f"{RESULTS}/{name}.csv" for name in tables), *pictures(figure_stems(*drawn))]
     return files + [f"{FIGURES}/{name}.tex" for name in tables] + regret_tables(*drawn)
 
 
@@ -223,7 +268,7 @@ def tables_and_figures(wildcards):
     """All that the report shows."""
     tables = ["summary", "claims", "claim_conditions", "claim_shares", "comparisons"]
     tables += with_runs(STUDY_TABLES)
-    stems = CONFIG.figure_stems(*included(CONFIG.figures.values())) + with_runs(STUDY_FIGURES)
+    stems = figure_stems(*included(CONFIG.figures.values())) + with_runs(STUDY_FIGURES)
     stems += with_runs(CONFIG.overviews)
     if included(CONFIG.studies):
         tables.append("studies/summary")
@@ -238,13 +283,14 @@ def tables_and_figures(wildcards):
 
 def every_output(wildcards):
     ready = [f"{RESULTS}/figures.txt"] if included(paper.RUNS) else []
-    latex = regret_tables(*included(CONFIG.figures.values()))
-    rest = [f"{RESULTS}/{name}" for name in ("slopes.csv", "timings.csv", "report.html")]
+    drawn = included(CONFIG.figures.values())
+    latex = regret_tables(*drawn) + constants_tables(*drawn)
+    names = ["constants.csv", "slopes.csv", "timings.csv", "report.html"]
+    rest = [f"{RESULTS}/{name}" for name in names]
     return [*tables_and_figures(wildcards), *latex, *ready, *rest]
 
 
 # Each of these gives one message where Snakemake would give a traceback.
 named_job = refusing()(JOBS.named_by)
-jobs_of = refusing()(JOBS.of_experiment)
-study = refusing()(lambda name: JOBS.studies[name]())
+jobs_of = refusing()(JOBS.of_plan)
 atexit.register(tell_of_absent_villages)  # `onsuccess` is skipped when there is nothing to do

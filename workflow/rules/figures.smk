@@ -8,7 +8,7 @@ WIDE_FIGURES = STUDY_FIGURES | CONFIG.overviews
 
 
 rule figure:
-    """An experiment's picture and its table. Figures 1 to 5 are this rule, for all settings at once."""
+    """An experiment's picture and tables. Figures 1 to 5 are this rule, for all settings at once."""
     input:
         runs=lambda wildcards: experiment_runs(CONFIG.figures[wildcards.figure]),
         stamp=stamp_of("figure"),
@@ -18,6 +18,7 @@ rule figure:
         ),
         pdf=f"{FIGURES}/{{setting}}/{{figure}}.pdf",
         tex=f"{FIGURES}/{{setting}}/{{figure}}.tex",
+        constants=f"{FIGURES}/{{setting}}/{{figure}}_constants.tex",
     log:
         f"{RESULTS}/logs/figures/{{setting}}/{{figure}}.log",
     benchmark:
@@ -31,16 +32,34 @@ rule figure:
         ENVIRONMENT
     params:
         python=cheap_python,
+        constants=lambda wildcards, output: output.get("constants", []),
     message:
         "Drawing {output.png}"
     shell:
         "{params.python} -m netbandit.replication.figures.experiment"
         " --runs {input.runs:q} --png {output.png:q} --pdf {output.pdf:q}"
-        " --tex {output.tex:q} 2> {log:q}"
+        " --tex {output.tex:q} --constants {params.constants:q} 2> {log:q}"
+
+
+# The same for one of its measures.
+use rule figure as measure_figure with:
+    input:
+        runs=lambda wildcards: experiment_runs(CONFIG.measure_figures[wildcards.figure]),
+        stamp=stamp_of("measure_figure"),
+    output:
+        png=report(
+            f"{FIGURES}/{{setting}}/{{figure}}.png", "../report/figure.rst", "Figures", "{setting}"
+        ),
+        pdf=f"{FIGURES}/{{setting}}/{{figure}}.pdf",
+        tex=f"{FIGURES}/{{setting}}/{{figure}}.tex",
+    wildcard_constraints:
+        setting=one_of(CONFIG.settings),
+        figure=one_of(s for s, name in CONFIG.measure_figures.items() if name not in paper.RUNS),
 
 
 # `use rule` does not pass on `localrule`.
 localrules:
+    measure_figure,
     fig1,
     fig2,
     fig3,

@@ -3,19 +3,12 @@
 COMPARISONS = [f"solver_{name}" for name in [*CONFIG.solver_study.horizons, "states"]]
 
 
-# Search one policy's grid at one point, of an experiment or of the league.
-use rule measure_rates as try_constants with:
-    wildcard_constraints:
-        job=one_of(job for job in JOBS.studies if job.startswith(("tuning/", "league/"))),
-    params:
-        step="tuning",
-
-
 rule tune:
-    """Choose each policy's best constants, and write them as a config."""
+    """Write the winners of the searches as a config."""
     input:
-        searches=lambda _: search_tables(searches.for_experiments(CONFIG)),
-        stamp=stamp_of("tune", lambda _: search_stamp(searches.for_experiments(CONFIG))),
+        searches=lambda _: searches_in(*searches_under("tuning/")),
+        plans=lambda _: [plan_file(f"studies/{name}") for name in searches_under("tuning/")],
+        stamp=stamp_of("tune", lambda _: search_stamp("tuning/")),
     output:
         f"{RESULTS}/studies/tuned.yaml",
     log:
@@ -27,19 +20,21 @@ rule tune:
         ENVIRONMENT
     params:
         python=cheap_python,
+        folder=lambda _: f"{prefix()}{RESULTS}/studies/cases",
     message:
         "Choosing the constants"
     shell:
         "{params.python} -m netbandit.replication.tables.tuned"
-        " --searches {input.searches:q}"
+        " --plans {input.plans:q} --folder {params.folder:q}"
         " --output {output:q} 2> {log:q}"
 
 
 # The same in each case of the league.
 use rule tune as tune_league with:
     input:
-        searches=lambda _: league_cases() and search_tables(searches.for_league(CONFIG)),
-        stamp=stamp_of("tune_league", lambda _: search_stamp(searches.for_league(CONFIG))),
+        searches=lambda _: league_cases() and searches_in(*searches_under("league/")),
+        plans=lambda _: [plan_file(f"studies/{name}") for name in searches_under("league/")],
+        stamp=stamp_of("tune_league", lambda _: search_stamp("league/")),
     output:
         f"{RESULTS}/studies/league_constants.yaml",
     log:
@@ -54,6 +49,8 @@ localrules:
 
 # Compare the baseline's flip search with an exact solver.
 use rule measure_rates as compare_solvers with:
+    input:
+        plan=unless_forced("compare_solvers", lambda w: plan_file(f"studies/{w.job}")),
     wildcard_constraints:
         job=one_of(COMPARISONS),
     params:

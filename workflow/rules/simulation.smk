@@ -1,30 +1,67 @@
 rule cases:
-    """What each policy plays in one experiment, with every constant written out."""
+    """What the jobs of one experiment, one study or some searches play."""
     input:
         stamp=stamp_of("cases"),
     output:
-        f"{RESULTS}/cases/{{experiment}}.json",
+        f"{RESULTS}/cases/{{plan}}.json",
     log:
-        f"{RESULTS}/logs/cases/{{experiment}}.log",
+        f"{RESULTS}/logs/cases/{{plan}}.log",
     wildcard_constraints:
-        experiment="[^/]+",
+        plan=one_of(JOBS.plans),
     priority: 300
     localrule: True
     message:
         "Writing {output}"
     run:
-        write_plan(jobs_of(wildcards.experiment), output[0])
+        JOBS.write(wildcards.plan, output[0])
         write_receipts(output, input.stamp)
+
+
+rule try_constants:
+    """Search one policy's grid at one point. Like a run, it lies under its digest."""
+    input:
+        plan=unless_forced("try_constants", lambda w: plan_file(f"studies/{w.job}")),
+        matrices=unless_forced("try_constants", lambda w: matrices(named_job(w)[0])),
+    output:
+        f"{RESULTS}/studies/cases/{{job}}/{{digest}}/table.csv",
+    log:
+        f"{RESULTS}/logs/studies/{{job}}/{{digest}}.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/studies/{{job}}/{{digest}}.tsv"
+    wildcard_constraints:
+        job=one_of(JOBS.searches),
+        digest="[^/]+",
+    priority: 150
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=lambda wildcards: plan.request(*named_job(wildcards))["mem_mb"],
+        runtime=lambda wildcards: plan.request(*named_job(wildcards))["runtime"],
+        gurobi=lambda wildcards: plan.request(*named_job(wildcards))["gurobi"],
+    params:
+        python=python,
+        options=lambda wildcards: as_word(**named_job(wildcards)[0].options),
+    message:
+        "Searching constants for {wildcards.job}"
+    shell:
+        "{params.python} -m netbandit.replication.steps.tuning"
+        " --plan {input.plan:q} --matrices {input.matrices:q}"
+        " --options {params.options:q} --output {output:q} 2> {log:q}"
 
 
 rule simulate:
     """Play one policy's cases over a range of seeds, and keep a copy of them beside the runs.
 
-    The digest is that of these cases and of the code. So a change asks for another folder, and no
-    input's date counts.
+    The digest is that of these cases, of the searches whose winners they play, and of the code. So
+    a change asks for another folder, and no input's date counts.
     """
     input:
-        plan=unless_forced("simulate", lambda w: f"{RESULTS}/cases/{w.experiment}.json"),
+        plan=unless_forced("simulate", lambda w: plan_file(w.experiment)),
+        winners=unless_forced(
+            "simulate",
+            lambda w: [study_table(f"tuning/{w.experiment}", d) for d in named_job(w)[0].searches],
+            made_by="try_constants",
+        ),
         matrices=unless_forced("simulate", lambda w: matrices(named_job(w)[0])),
     output:
         f"{RESULTS}/runs/{{experiment}}/{{policy}}/{{digest}}/seeds_{{first}}-{{last}}.parquet",
@@ -46,11 +83,13 @@ rule simulate:
         gurobi=lambda wildcards: plan.request(*named_job(wildcards))["gurobi"],
     params:
         python=python,
+        searches=lambda wildcards, resources: search_folder(wildcards),
         label=lambda wildcards, resources: launching.describe_seeds(JOBS, wildcards),
     message:
         "{params.label}"
     shell:
         "{params.python} -m netbandit.replication.steps.simulate --plan {input.plan:q}"
+        " --searches {params.searches:q}"
         " --matrices {input.matrices:q} --first {wildcards.first} --last {wildcards.last}"
         " --output {output:q} 2> {log:q}"
 
@@ -59,10 +98,9 @@ rule collect:
     """Gather an experiment's runs into one file. It is given their folders, as they are fewer."""
     input:
         runs=refusing()(lambda w: list(JOBS.seed_files(w.experiment, RESULTS, prefix()))),
-        # When an `ancient` input is remade, Snakemake checks no job behind it for other changes.
-        # Naming those files here makes it redo this job, and so play any run that is missing.
         plan=f"{RESULTS}/cases/{{experiment}}.json",
-        matrices=lambda w: [file for job in jobs_of(w.experiment) for file in matrices(job)],
+        behind=lambda w: behind(w.experiment),
+        searches=lambda w: searches_in(*JOBS.searches.keys() & {f"tuning/{w.experiment}"}),
         stamp=stamp_of("collect"),
     output:
         runs=f"{RESULTS}/experiments/{{experiment}}.parquet",
@@ -83,10 +121,10 @@ rule collect:
             f"{prefix()}{RESULTS}/runs/{w.experiment}/{job.folder}"
             for job in jobs_of(w.experiment)
         ],
-        options=lambda wildcards: as_word(about=about(CONFIG, wildcards.experiment)),
+        searches=search_folder,
     message:
         "Collecting the runs of {wildcards.experiment}"
     shell:
         "{params.python} -m netbandit.replication.steps.collect"
-        " --folders {params.folders:q} --options {params.options:q}"
+        " --folders {params.folders:q} --plan {input.plan:q} --searches {params.searches:q}"
         " --output {output.runs:q} --seconds {output.seconds:q} 2> {log:q}"

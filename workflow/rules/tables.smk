@@ -12,10 +12,11 @@ STUDY_TABLES = {
 }
 TABLES = STUDY_TABLES | {
     "comparisons": CONFIG.selected,
+    "constants": CONFIG.selected,
     "slopes": [name for name, each in CONFIG.selected.items() if each.axes == "log"],
 }
 # Those that replication/tables/sweeps.py does not make.
-TABLE_MODULES = {"comparisons": "comparisons", "studies/beyond": "beyond"}
+TABLE_MODULES = {"comparisons": "comparisons", "constants": "constants", "studies/beyond": "beyond"}
 
 
 rule summary:
@@ -48,7 +49,7 @@ rule summary:
 
 
 rule table:
-    """One of TABLES: the paired differences, the slopes, or a table of our own studies."""
+    """One of TABLES: the paired differences, the constants, the slopes, or a study's table."""
     input:
         runs=lambda wildcards: runs_of(TABLES[wildcards.table]),
         stamp=stamp_of("table", lambda wildcards: stamp_for(TABLES[wildcards.table])),

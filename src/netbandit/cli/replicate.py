@@ -18,7 +18,7 @@ def replicate(context: typer.Context) -> None:
     \b
     Targets, if not everything:
       figures, fig1 to fig5  the paper's tables and figures, or one figure
-      tune                   search the constants, and write results/studies/tuned.yaml
+      tune                   write the searches' winners to results/studies/tuned.yaml
       outdated               list the runs, figures and tables that are no longer used
       the path of an output  that file alone
 

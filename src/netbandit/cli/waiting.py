@@ -115,6 +115,8 @@ def _print_outcome(tally: Tally, started: float, ran: bool, opens: str) -> None:
     tables = [each for each in tables if each.name != "table.csv"]  # a study's working copy
     counts = {"simulation job": tally.simulations, "figure": len(figures), "table": len(tables)}
     built = [f"{count} {name}{'s' if count > 1 else ''}" for name, count in counts.items() if count]
+    if tally.searches:
+        built.insert(0, "1 search" if tally.searches == 1 else f"{tally.searches} searches")
     built += ["the report"] if reports else []
     print(f"Done in {_duration(time.time() - started)}: {', '.join(built) or 'working files'}.")
     if len(figures) > 1 and (tally.results / "figures.txt").exists():

@@ -12,11 +12,11 @@ from netbandit.arrays import Floats
 from netbandit.basics.files import write_text
 from netbandit.basics.spreadsheets import as_text, number_text
 from netbandit.replication.claims.paper import BASELINE
+from netbandit.replication.sources import TUNED_ELSEWHERE, UNTUNED
 from netbandit.replication.storage import read_table
 
-TUNED_HERE = "tuned here"
 # A file lacks those that it has no use for.
-_OPTIONAL_COLUMNS = {"empty_box": 0, "panel": np.nan, "tuning": None}
+_OPTIONAL_COLUMNS = {"empty_box": 0, "panel": np.nan, "tuning": None, "constants_source": None}
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,23 @@ class Results:
     @property
     def reduced(self) -> bool:
         return bool(self.about["reduced"])
+
+    @property
+    def measures(self) -> list[str]:
+        return list(self.about.get("measures", {}))
+
+    @property
+    def measure(self) -> str | None:
+        """Return the name of what the column `regret` holds, if that is not regret."""
+        return self.about.get("measure")
+
+    def of_measure(self, name: str) -> "Results":
+        """Return a view with the measure in the place of regret, to be drawn by the same code."""
+        runs = self.runs.assign(regret=self.runs[name], uniform_regret=np.nan)
+        if not self.varied:
+            runs["value"] = ""  # one label, at which the policies stand side by side
+        drawing = self.drawing | {"plot": "final", "per_person": False}
+        return Results(runs, self.about | {"measure": name, "drawing": drawing})
 
     def changed(self, setting: str | None = None) -> list[str]:
         """What the user changed in a shipped setting, or in any of them."""
@@ -107,6 +124,17 @@ def marked(table: pd.DataFrame, results: list[Results]) -> pd.DataFrame:
     if not changed_in(results):
         return table
     return table.assign(changed=["; ".join(changed_in(results, each)) for each in table["setting"]])
+
+
+def differing_sources(runs: pd.DataFrame) -> pd.Series:
+    """Return where each run's constants come from, or nothing if that is the same for all."""
+    sources = runs["constants_source"].dropna()
+    return sources if sources.nunique() > 1 else sources.iloc[:0]
+
+
+def tuning_caveats(runs: pd.DataFrame) -> pd.Series:
+    """Return the marks of the runs that should have tuned constants, and lack their own."""
+    return runs["tuning"][runs["tuning"].isin([UNTUNED, TUNED_ELSEWHERE])]
 
 
 def groups(runs: pd.DataFrame, *columns: str) -> Iterable[tuple[Any, pd.DataFrame]]:

@@ -18,6 +18,15 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 FORMAT_VERSION = 1
+EVENTS = ("timeouts", "fallbacks", "empty_box")
+_TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
+# Of a file of runs. One for each measure follows.
+RUN_COLUMNS = (
+    {"setting": _TEXT, "policy": _TEXT, "value": _REAL, "network": _WHOLE, "size": _WHOLE}
+    | {"sparsity": _REAL, "signal": _REAL, "horizon": _WHOLE, "key": _TEXT, "run": _WHOLE}
+    | {"regret": _REAL, "uniform_regret": _REAL, **dict.fromkeys(EVENTS, _WHOLE)}
+    | {"curve": pa.list_(_REAL), "point": _WHOLE, "seconds": _REAL}
+)
 _PARTS = ("data", "indices", "indptr")
 
 

@@ -12,11 +12,9 @@ from netbandit.replication.config.departures import misspelled_drops, overruled
 from netbandit.replication.config.loading import load_config
 from netbandit.replication.config.overrides import read_overrides
 from netbandit.replication.config.schema import Config, Experiment
-from netbandit.replication.planning import plan, searches, study_plan
-from netbandit.replication.planning.about import about
-from netbandit.replication.planning.winners import code_of
+from netbandit.replication.planning.jobs import Jobs
 from netbandit.simulation.settings import Point, Setting
-from tests.replication.helpers import main, planned
+from tests.replication.helpers import about, cases, main, planned
 
 
 @pytest.mark.parametrize(
@@ -40,6 +38,10 @@ from tests.replication.helpers import main, planned
         (main(rnus=3), "experiments.main.rnus"),
         ({"point": {"horizon": -5}}, "point.horizon"),
         ({"point": {"size": 200_000}}, "GB of memory"),
+        (main(measures=["estimation_eror"]), "main.measures: .*did you mean 'estimation_error'"),
+        (main(measures=["simple_regret"] * 2), "another measure is called simple_regret"),
+        ({"league": {"every_case": {"measures": ["simple_regret"]}}}, "shows regret only"),
+        ({"experiments": {"fig1_main_constants": {"runs": 1}}}, "both draw"),
         (main(directed=True), "directed: describes a file"),
         ({"experiments": {"league_paper": {"runs": 1}}}, "a case of the league"),
         (main(runs=True), "main.runs: should be a number"),
@@ -191,7 +193,7 @@ BOMB = "a0: &a0 [1]\n" + "".join(f"a{k + 1}: &a{k + 1} [{f'*a{k}, ' * 9}]\n" for
 )
 def test_a_bad_file_is_refused_with_its_place(text, cause):
     with pytest.raises(InputError, match=cause):
-        plan.cases(from_file(text), "main")
+        cases(from_file(text), "main")
 
 
 def nse(**options):
@@ -311,13 +313,14 @@ EXPERIMENT = {
     "bands": "interval",
     "per_person": True,
     "timed": True,
+    "measures": ["simple_regret"],
 }
-SITE, CODE = {"network": "random"} | paper.POINT, code_of("linucb")
+SITE = {"network": "random"} | paper.POINT
 TOP = CONSTANTS | {
     "memory_limit_gb": 0.1,
     "villages": {"simulate": [2]},
     "tuning": {"runs": 3},
-    "winners": {"x": {"policy": "linucb", "options": {"ridge": 2}, "point": SITE, "code": CODE}},
+    "winners": {"x": {"policy": "linucb", "options": {"ridge": 2}, "point": SITE}},
     "rates": {"size": 8},
     "solver_study": {"time_limit": 2},
 }
@@ -326,6 +329,7 @@ FOR_THE_RULES = {"preset", "only", "runs_per_job", "solver_check", "league", "st
 FOR_THE_RULES |= {"variants", "presets"}
 DRAWN_ONLY = {"description", "figure", "overview"}
 BASE = {
+    "tuning": {"policies": ["linucb"]},
     "only": ["main", "villages"],
     "villages": {"simulate": [10]},
     "experiments": {name: {"policies": ["linucb"]} for name in ("main", "villages")},
@@ -336,14 +340,14 @@ def consequences(overrides):
     """All that jobs are given, or the refusal."""
     try:
         config = load_config(merged(BASE, overrides))
-        played = {name: plan.cases(config, name) for name in config.selected}
-        search = next(iter(searches.for_experiments(config)))
-        jobs = [study_plan.jobs(config)[k]() for k in ("rates_nse", search, "solver_states")]
+        played = {name: cases(config, name) for name in config.selected}
+        studies = ["rates_nse", "tuning/_point", "solver_states"]
+        jobs = [Jobs(config).of_plan(f"studies/{name}")[0] for name in studies]
     except InputError as error:
         return str(error)
-    cases = [*(each for own in played.values() for each in own.values()), *(j.cases for j in jobs)]
+    lists = [*(each for own in played.values() for each in own.values()), *(j.cases for j in jobs)]
     facts = [about(config, name) | {"changed": 0} for name in played]
-    return json.dumps([[c.key for each in cases for c in each], facts, [j.options for j in jobs]])
+    return json.dumps([[c.key for each in lists for c in each], facts, [j.options for j in jobs]])
 
 
 def test_each_key_changes_what_jobs_are_given_or_is_refused():

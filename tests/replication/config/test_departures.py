@@ -5,8 +5,7 @@ import pytest
 from netbandit.replication.config import departures
 from netbandit.replication.config.departures import SETTING_CHECKSUMS, is_reduced, setting_checksum
 from netbandit.replication.config.loading import load_config
-from netbandit.replication.planning.about import about
-from tests.replication.helpers import main
+from tests.replication.helpers import about, main
 
 
 def changed(name, **overrides):

@@ -9,12 +9,11 @@ import pytest
 from netbandit import InputError
 from netbandit.basics.locations import PACKAGE
 from netbandit.replication.planning.case_files import (
-    cases_in,
     checked_cases,
     numerical_files,
     write_plan,
 )
-from netbandit.replication.planning.plan import Job
+from netbandit.replication.planning.job import Job
 from netbandit.replication.steps.simulate import simulate_seeds
 from tests.replication.helpers import OWN_POLICY, main, planned
 from tests.support import REPOSITORY, run
@@ -64,12 +63,12 @@ def folder():
 
 def stored():
     job = Job(own_cases())
-    write_plan([job], "plan.json")
-    return cases_in(Path(job.folder), "plan.json")
+    write_plan([job], "plan.json", {})
+    return Path(job.folder, "cases.json")
 
 
 def simulate_beside(cases):
-    simulate_seeds("plan.json", 0, 0, [], str(cases.with_name("runs.parquet")))
+    simulate_seeds("plan.json", "", 0, 0, [], str(cases.with_name("runs.parquet")))
 
 
 def edit(name):
@@ -86,7 +85,7 @@ def test_an_edit_moves_the_folder_if_the_policy_reads_that_file(name):
 @pytest.mark.parametrize("name", ["mine.py", "whom.txt"])
 def test_a_job_stores_nothing_after_an_edit_while_it_waited_or_played(name):
     path = stored()
-    with pytest.raises(InputError, match="changed after"), checked_cases(path):
+    with pytest.raises(InputError, match="changed after"), checked_cases("plan.json", path):
         edit(name)
     with pytest.raises(InputError, match="changed after"):
         simulate_beside(path)
@@ -99,11 +98,12 @@ def test_a_job_stores_nothing_after_an_edit_while_it_waited_or_played(name):
 def test_a_damaged_plan_is_named():
     Path("plan.json").write_text("{")
     with pytest.raises(InputError, match=r"plan\.json: is damaged"):
-        cases_in(Path(folder()), "plan.json")
+        simulate_beside(Path(folder(), "cases.json"))
 
 
 def test_an_edited_cases_file_is_refused():
     path = stored()
+    simulate_beside(path)
     path.write_text(path.read_text().replace('"horizon": 5', '"horizon": 6'))
     with pytest.raises(InputError, match="constants are changed in the config"):
         simulate_beside(path)
@@ -228,8 +228,10 @@ def test_a_module_that_could_not_be_foreseen_stops_the_job_until_it_is_listed():
 
 
 def test_the_cases_file_says_which_constants_a_curve_used():
-    Job(planned()["nse"]).write("cases.json")
-    cases = json.loads(Path("cases.json").read_text())["cases"]
+    job = Job(planned()["nse"])
+    write_plan([job], "plan.json", {})
+    with checked_cases("plan.json", f"{job.digest}/runs.parquet"):
+        cases = json.loads(Path(job.digest, "cases.json").read_text())["cases"]
     cutoffs = {each["setting"]: each["options"]["entry_cutoff"] for each in cases}
     assert cutoffs == {"original": 1, "final": 1, "stated": 0.125, "tuned": 9}
 
@@ -241,6 +243,7 @@ def test_code_that_starts_labels_or_stores_is_no_part_of_a_digest():
     files = {file for file in files if not file.endswith("__init__.py")}
     assert {file for file in files if file.startswith(("replication", "basics", "cli"))} == {
         "basics/class_attributes.py",
+        "replication/search_tables.py",
         "replication/steps/simulate.py",
         "basics/boundary.py",
     }

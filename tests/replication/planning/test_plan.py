@@ -6,7 +6,8 @@ import pytest
 from netbandit import InputError
 from netbandit.replication.config.loading import load_config
 from netbandit.replication.planning import plan, searches, study_plan
-from netbandit.replication.planning.plan import Job
+from netbandit.replication.planning.job import Job
+from netbandit.replication.planning.jobs import Jobs
 from tests.replication.helpers import main, planned
 
 
@@ -63,8 +64,8 @@ def test_each_size_of_the_scaling_study_has_its_own_winners_inside_the_grids():
             chosen = (winners or config.settings["tuned"].policies)[policy]
             assert bool(winners) == (size > 100) and chosen.items() <= case.options.items()
             assert all(min(grid[key]) < chosen[key] < max(grid[key]) for key in grid)
-    found = searches.for_experiments(config).values()
-    jobs = [each.job() for each in found if each.place.experiment.drawn_size == 400]
+    found = searches.of_tuned_setting(config, on_villages=False)
+    jobs = [each.job for each in found if each.place.experiment.drawn_size == 400]
     assert len(jobs) == 4 and len({(job.plays, len(job.cases)) for job in jobs}) == 1
 
 
@@ -82,7 +83,7 @@ def test_a_file_is_not_taken_for_a_hard_instance_because_of_its_name():
         ({"rates": {"size": 10**6}, "memory_limit_gb": 1e9}, "rates_uniform", "4,000,000 people"),
         ({"rates": {"horizons": {"nse": 10**8}}}, "rates_nse", "1,600,000,000 rounds"),
         ({"rates": {"runs": 10**7}}, "rates_nse", "rates.runs"),
-        ({"point": {"size": 30_000}}, "tuning/nse_*", "GB of memory"),
+        ({"point": {"size": 30_000}}, "tuning/_point", "GB of memory"),
         ({"solver_check": {"sizes": [6, 30_000]}}, "", "solver_check: .* GB of memory"),
         ({"solver_check": {"states": 10**7}}, "", "solver_check.states"),
     ],
@@ -92,6 +93,6 @@ def test_the_limits_hold_for_the_studies_too(change, job, cause):
         config = load_config(change)
         if not job:
             study_plan.require_memory_for_solver_check(config)
-        jobs = study_plan.jobs(config)
-        for name in fnmatch.filter(jobs, job):
-            jobs[name]()
+        jobs = Jobs(config)
+        for name in fnmatch.filter(jobs.plans, f"studies/{job}"):
+            jobs.of_plan(name)

@@ -6,7 +6,7 @@ from netbandit import InputError
 from netbandit.replication.config.departures import league_is_reduced
 from netbandit.replication.config.loading import load_config
 from netbandit.replication.planning import searches
-from netbandit.replication.planning.about import about
+from tests.replication.helpers import about
 
 
 def league(**values):
@@ -27,8 +27,7 @@ def test_every_policy_with_a_grid_has_a_winner_of_that_grid_in_each_case():
 
 def test_a_search_has_a_seed_of_its_own_and_as_many_candidates_for_all():
     config = league()
-    found = searches.for_league(config).values()
-    jobs = [each.job() for each in found if each.place.name == "league_short"]
+    jobs = [search.job for search in searches.of_league_case(config, "league_short")]
     assert {case.scenario.seed for job in jobs for case in job.cases} == {config.league.search.seed}
     assert {(len({c.key for c in job.cases}), job.options["runs"]) for job in jobs} == {(25, 8)}
     with pytest.raises(InputError, match="as many candidates"):

@@ -12,18 +12,19 @@ from scipy import stats
 
 from netbandit.replication.config.loading import load_config
 from netbandit.replication.figures.experiment import experiment_figure
-from netbandit.replication.planning.about import about
 from netbandit.replication.results import read_results
 from netbandit.replication.storage import write_table
+from netbandit.replication.tables.constants import constants_table, write_constants
 from netbandit.replication.tables.regret import regret_table
 from netbandit.replication.tables.summary import write_summary
 from netbandit.replication.tables.sweeps import write_sweeps
+from tests.replication.helpers import about
 
 HORIZONS, NETWORKS, FACTORS = [400, 1600, 6400], {"ring": 0, "small_world": 0.1}, [1, 2, 6]
 RATES = {"nse": 0.5, "netc": 0.7}
 
 
-def stored(**keys):
+def stored(source="shipped", **keys):
     """Regret is a run's factor times the round to the power of a rate."""
     vary = {"horizon": HORIZONS, "network": list(NETWORKS)}
     entry = {"runs": 3, "policies": list(RATES), "vary": vary, "axes": "log"} | keys
@@ -35,6 +36,9 @@ def stored(**keys):
         rows.append(
             {"policy": policy, "value": float(horizon), "panel": network, "horizon": horizon}
             | {"run": run, "regret": curve[-1], "curve": curve, "uniform_regret": 9.0 * horizon}
+            | {"constants_source": "shipped" if policy == "netc" else source}
+            | {"estimation_error": FACTORS[run] / horizon if policy == "nse" else np.nan}
+            | {"simple_regret": float(run * (horizon < 6400))}
             | {"tuning": "untuned" if policy == "netc" else "tuned here"}
         )
     same = {"setting": "stated", "network": np.nan, "size": 9, "sparsity": 2, "signal": 1}
@@ -81,3 +85,66 @@ def test_each_point_has_its_median_time_and_a_column_for_each_key():
     table = pd.read_csv("timings.csv")
     assert len(table.groupby(["policy", "horizon", "network"])) == len(table) == 12
     assert set(table["seconds_per_run"]) == {2}
+
+
+MEASURES = ["estimation_error", "simple_regret"]
+
+
+def test_a_measure_is_drawn_and_tabulated_like_regret_where_it_applies():
+    file = stored(measures=MEASURES, per_person=True)
+    results = read_results(file).of_measure("estimation_error")
+    axes = experiment_figure(results, "stated").axes[0]
+    (line,) = axes.lines
+    assert list(line.get_ydata()) == pytest.approx([3 / horizon for horizon in HORIZONS])
+    assert (axes.get_ylabel(), axes.get_yscale()) == ("Estimation error", "log")
+    assert "NSE: -1.00" in axes.texts[0].get_text()
+    table = regret_table(results, "stated")
+    assert r"{NSE} & 0.0075 $\pm$ 0.0038" in table and r"{\dag} &  \\" in table
+    write_summary([file], [], "summary.csv")
+    rows = pd.read_csv("summary.csv").query("horizon == 400 and network == 'ring'")
+    assert list(rows.mean_estimation_error) == pytest.approx([3 / 400, np.nan], nan_ok=True)
+    assert rows.sd_estimation_error.iloc[0] == pytest.approx(np.std(FACTORS, ddof=1) / 400)
+
+
+def test_a_measure_that_reaches_zero_keeps_its_points_and_has_no_slope():
+    file = stored(measures=MEASURES)
+    axes = experiment_figure(read_results(file).of_measure("simple_regret"), "stated").axes[0]
+    assert axes.get_yscale() == "linear" and list(axes.lines[0].get_ydata()) == [1, 1, 0]
+    write_sweeps([file], "slopes.csv")
+    slopes = pd.read_csv("slopes.csv").groupby("measure").slope
+    assert slopes.count().to_dict() == {"regret": 16, "estimation_error": 2, "simple_regret": 0}
+
+
+@pytest.mark.parametrize(
+    ("source", "legend"),
+    [
+        ("shipped", ["NSE", "NETC, untuned"]),
+        ("searched", ["NSE, searched constants", "NETC, shipped constants, untuned"]),
+    ],
+)
+def test_constants_from_different_sources_are_named_for_each_policy(source, legend):
+    results = read_results(stored(source))
+    texts = experiment_figure(results, "stated").legends[0].get_texts()
+    assert [text.get_text() for text in texts[:2]] == legend
+    table = regret_table(results, "stated")
+    assert (
+        ("Searched constants" in table) == ("Shipped constants" in table) == (source == "searched")
+    )
+
+
+def test_the_constants_are_listed_at_each_point_and_once_if_they_are_the_same_at_all():
+    vary = {"netc.penalty": [0.1, 0.25], "network": list(NETWORKS)}
+    file = stored(vary=vary, options={"nse": {"delta": 0.01}})
+    write_constants([file], "constants.csv")
+    table = pd.read_csv("constants.csv", dtype=str)
+    assert list(table) == ["experiment", "setting", "policy", *vary, "option", "value", "source"]
+    rows = set(table[["policy", "option", "value", "source"]].itertuples(index=False))
+    assert rows >= {
+        ("nse", "delta", "0.01", "given"),
+        ("nse", "entry_cutoff", "0.125", "shipped"),
+        ("nse", "recut_committed", "false", "default"),
+        ("netc", "penalty", "0.25", "given"),
+    }
+    assert set(table.groupby(["policy", "option"]).size()) == {4}
+    latex = constants_table(read_results(file), "stated")
+    assert latex.count("{0.125} & {shipped}") == 1 and latex.count("{0.25} & {given}") == 2

@@ -1,29 +1,47 @@
-"""Turning searches into a config."""
+"""Stored searches, and the config that is made from them."""
 
-import json
+from pathlib import Path
 
-import pandas as pd
 import pytest
 import yaml
 
-from netbandit.replication.tables.tuned import choose_constants
+from netbandit import InputError
+from netbandit.replication.planning.case_files import write_plan
+from netbandit.replication.search_tables import Candidate, SearchResult, read_search, write_search
+from netbandit.replication.tables.tuned import write_winners
 
 
-def search(folder, name, policy, best):
-    winner = json.dumps({"policy": policy, "options": {"k": best}})
-    table = pd.DataFrame({"constants": [json.dumps({"k": k}) for k in (1, 2, 3)]})
-    table.assign(winner=[winner if k == best else None for k in (1, 2, 3)]).to_csv(folder / name)
-    return str(folder / name)
+def search(name, best):
+    """Store one, and return what a plan says of it."""
+    candidates = [Candidate({"k": k}, 1, abs(k - best)) for k in (1, 2, 3)]
+    winner = candidates[best - 1].constants
+    write_search(Path("all", name, "table.csv"), candidates, SearchResult(winner, winner))
+    entry = {"policy": "m.py:M", "point": {"network": "why?.csv"}}
+    summary = {"digest": name, "name": name, "entry": entry, "where": f"x (size = {name})"}
+    return summary | {"policy": "m.py:M", "grid": {"k": [1, 2, 3]}}
 
 
-def test_earlier_winners_are_kept_and_a_winner_on_the_edge_is_named_once(tmp_path):
-    search(tmp_path, "old.csv", "nse", 1)
-    asked = [
-        search(tmp_path, f"{name}.csv", "m.py:M", k) for name, k in {"a": 2, "b": 3, "c": 3}.items()
-    ]
-    with pytest.warns(UserWarning, match="m.py:M: at 2 points the best k, 3") as caught:
-        choose_constants(asked, str(tmp_path / "tuned.yaml"))
+def test_only_the_planned_searches_count_and_a_winner_on_the_edge_names_its_points():
+    search("old", 1)
+    searches = [search(name, best) for name, best in {"a": 2, "b": 3, "c": 3}.items()]
+    write_plan([], "plan.json", {"name": "all", "searches": searches})
+    edge = r"m.py:M: the best k, 3, .* at x \(size = b\); x \(size = c\)$"
+    with pytest.warns(UserWarning, match=edge) as caught:
+        write_winners(["plan.json"], ".", "tuned.yaml")
     assert len(caught) == 1
-    winners = yaml.safe_load((tmp_path / "tuned.yaml").read_text())["winners"]
-    best = {name: each["options"]["k"] for name, each in winners.items()}
-    assert best == {"old": 1, "a": 2, "b": 3, "c": 3}
+    winners = yaml.safe_load(Path("tuned.yaml").read_text())["winners"]
+    assert {name: each["options"]["k"] for name, each in winners.items()} == {
+        "a": 2,
+        "b": 3,
+        "c": 3,
+    }
+
+
+@pytest.mark.parametrize("count", [1, -1])
+def test_a_winner_that_was_changed_by_hand_is_refused(count):
+    search("a", 2)
+    assert read_search(Path("all/a")).winner == {"k": 2}
+    table = Path("all/a/table.csv")
+    table.write_text(table.read_text().replace(": 2}", ": 9}", count))
+    with pytest.raises(InputError, match="is damaged or was edited"):
+        read_search(table.parent)

@@ -11,6 +11,7 @@ from netbandit.replication.claims.notes import MARKS
 from netbandit.replication.claims.paper import BASELINE
 from netbandit.replication.config.looks import listed
 from netbandit.replication.results import Results, read_by_name, write_csv
+from netbandit.replication.sources import TUNED_ELSEWHERE
 from netbandit.replication.steps.running import Output, run_step
 
 _FINDING = ["claim", "setting", "verdict", "estimate", "lower", "upper", "needs", "measure"]
@@ -86,7 +87,7 @@ def judged(
     idle_baseline = holds and claim.against_baseline and _is_idle(evidence, BASELINE)
     idle_nse_fs = holds and claim.against_nse_fs and _is_idle(evidence, "nse-fs")
     carried = "tuned" in evidence.traits and any(
-        (results[name].where(setting=evidence.setting)["tuning"] == "tuned elsewhere").any()
+        (results[name].where(setting=evidence.setting)["tuning"] == TUNED_ELSEWHERE).any()
         for name in evidence.experiments
     )
     marks = {

@@ -7,11 +7,17 @@ from netbandit.basics.validation import unknown_name, validated_options
 from netbandit.errors import InputError
 from netbandit.policies.registry import policy_class
 from netbandit.replication.config import studies
+from netbandit.replication.config.experiment import Experiment
 from netbandit.replication.config.looks import LOOKS, has_maths
-from netbandit.replication.config.places import Place, places
+from netbandit.replication.config.places import COLUMNS, Place, places
 from netbandit.replication.config.schema import Config
+from netbandit.replication.storage import RUN_COLUMNS
 from netbandit.replication.villages.files import CATALOGUE
+from netbandit.simulation.measures import require_measure
 from netbandit.simulation.settings import Constants, OptionsByPolicy
+
+# The tables and figures add columns and files of these names.
+_WORKING_NAMES = {"constants", "constants_source", "empty_box_share", "varied", "x"}
 
 
 def check_references(config: Config) -> None:
@@ -32,6 +38,7 @@ def check_references(config: Config) -> None:
             _check_policies(config, entry.policies, f"{section}.{name}.policies")
             _check_options(config, entry.options, f"{section}.{name}.options.")
             _check_villages(entry.villages, f"{section}.{name}.villages")
+            _check_measures(entry, f"{section}.{name}.measures")
     for name in config.experiments.keys() & config.studies:
         raise InputError(f"studies.{name}: an experiment has the same name")
     every_place = [place for name in config.selected for place in places(config, name)]
@@ -65,6 +72,26 @@ def _check_values(place: Place) -> None:
         raise InputError(f"{key}: on a log axis, every value must be above zero")
 
 
+def _check_measures(entry: Experiment, place: str) -> None:
+    """Check that each is a function, whose name is free for a column and for a file."""
+    if entry.measures and place.startswith("league."):
+        raise InputError(f"{place}: the league shows regret only; use an experiment")
+    taken = {
+        *COLUMNS,
+        *RUN_COLUMNS,
+        *_WORKING_NAMES,
+        *(key.rpartition(".")[2] for key in entry.vary),
+    }
+    for measure, name in zip(entry.measures, entry.measure_names, strict=True):
+        try:
+            require_measure(measure)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+        if name.lower() in taken:
+            raise InputError(f"{place}: a column or another measure is called {name}; rename it")
+        taken.add(name.lower())
+
+
 def _check_tuning(config: Config) -> None:
     tuning = config.tuning
     _check_policies(config, tuning.grids, "tuning.grids")
@@ -89,7 +116,8 @@ def _check_league(config: Config) -> None:
 def _check_style(config: Config) -> None:
     style, entries = config.style, config.experiments | config.studies
     varied = {key.removeprefix("point.") for each in entries.values() for key in each.vary}
-    _check_policies(config, style.labels.keys() - LOOKS - varied, "style.labels")
+    measures = {name for each in entries.values() for name in each.measure_names}
+    _check_policies(config, style.labels.keys() - LOOKS - varied - measures, "style.labels")
     _check_policies(config, style.colours.keys() - LOOKS, "style.colours")
     if style.colours or style.sheet or any(map(has_maths, style.labels.values())):
         from netbandit.replication.figures.refusals import require_drawable  # slow to import

@@ -8,19 +8,22 @@ from typing import Any
 from netbandit.basics.mappings import at, digest
 from netbandit.policies.registry import POLICIES, policy_options
 from netbandit.replication.claims import paper
+from netbandit.replication.config.constants import Constant
 from netbandit.replication.config.experiment import Experiment
 from netbandit.replication.config.loading import load_config
 from netbandit.replication.config.places import Place
 from netbandit.replication.config.schema import Config
+from netbandit.replication.config.studies import READ_BY_REPORT
+from netbandit.replication.sources import SEARCHED
 from netbandit.simulation.settings import Constants, Point, Setting, shipped_values
 
 # Of the settings that verdicts are given under. They show an edit to the shipped file itself.
 SETTING_CHECKSUMS = {
     "original": "0f5a30d1",
     "final": "50665d46",
-    "stated": "872fd0d1",
-    "tuned": "a850603b",
-    "theory": "27dba1ce",
+    "stated": "e4c88b83",
+    "tuned": "1abde137",
+    "theory": "b0e8b752",
 }
 
 
@@ -59,10 +62,10 @@ def league_is_reduced(config: Config) -> bool:
     )
 
 
-def changed(played: Iterable[tuple[Place, str, str, dict[str, Any]]]) -> dict[str, list[str]]:
+def changed(played: Iterable[tuple[Place, str, str, dict[str, Constant]]]) -> dict[str, list[str]]:
     """By shipped setting, what differs as `key = value`.
 
-    Each of `played` is a place, a setting, a policy and its options there.
+    Each of `played` is a place, a setting, a policy and its constants there.
     """
     found: dict[str, dict[str, None]] = {}
     for place, setting, policy, options in played:
@@ -120,7 +123,11 @@ def _in_model(setting: Setting, usual: Setting, name: str) -> Iterator[str]:
 
 
 def _in_options(
-    place: Place, setting: Setting, entry: Experiment | None, policy: str, options: dict[str, Any]
+    place: Place,
+    setting: Setting,
+    entry: Experiment | None,
+    policy: str,
+    chosen: dict[str, Constant],
 ) -> Iterator[str]:
     """A variant has a name of its own, so it passes for nothing else."""
     if policy in POLICIES:
@@ -128,6 +135,11 @@ def _in_options(
         values = setting.options(policy, here.drawn_size, here.network == "villages")
         values |= entry.options.get(policy, {}) if entry and place.name not in paper.RUNS else {}
         values |= place.varied_options.get(policy, {})
+        searched = [key for key, constant in chosen.items() if constant.source == SEARCHED]
+        if place.name in READ_BY_REPORT:  # in any other, searching is part of the experiment
+            yield from (f"{policy}.{key} is searched" for key in searched)
+        options = {key: constant.value for key, constant in chosen.items() if key not in searched}
+        values = {key: value for key, value in values.items() if key not in searched}
         played, usual = (vars(policy_options(policy, each)) for each in (options, values))
         yield from _differences(played, usual, f"{policy}.")
 

@@ -9,6 +9,7 @@ from netbandit.basics.limits import require_at_most
 from netbandit.basics.loading import is_outside
 from netbandit.networks.models import NETWORK_MODELS
 from netbandit.policies.registry import obeys_budget, policy_class
+from netbandit.simulation.measures import measure_name
 from netbandit.simulation.scenario import HARD_KINDS
 from netbandit.simulation.settings import Entries, OptionsByPolicy, Point, Section, Text
 
@@ -44,6 +45,11 @@ class Experiment(Section):
     bands: Literal["sd", "interval"] = "sd"
     per_person: bool = False
     timed: bool = False
+    measures: list[str] = []  # built-in names, or FILE.py:function
+
+    @property
+    def measure_names(self) -> list[str]:
+        return list(map(measure_name, self.measures))
 
     def values_of(self, key: str) -> list[Any]:
         """Those that a key of the point, or the network, is varied over."""

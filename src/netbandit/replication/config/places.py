@@ -14,8 +14,9 @@ from netbandit.simulation.settings import Point
 from netbandit.worlds.registry import INTERACTIONS, world_address
 
 # A varied key names a column of the tables, so it cannot be one of theirs.
-_COLUMNS = {"setting", "experiment", "policy", "other", "value", "panel", "run", "runs"}
-_COLUMNS |= {"key", "curve", "regret", "seconds", "lower", "upper", "slope", "unit", "tuning"}
+COLUMNS = {"setting", "experiment", "policy", "other", "value", "panel", "run", "runs"}
+COLUMNS |= {"key", "curve", "regret", "seconds", "lower", "upper", "slope", "unit", "tuning"}
+COLUMNS |= {"option", "source", "measure"}
 
 
 @dataclass(frozen=True)
@@ -27,24 +28,6 @@ class Place:
     experiment: Experiment  # with the point and the network that it has here
     varied: dict[str, Any] = field(default_factory=dict)  # a number or a label for each key
     varied_options: dict[str, dict[str, Any]] = field(default_factory=dict)  # by policy
-
-    def options(self, setting: str, policy: str, searched: dict[str, Any]) -> dict[str, Any]:
-        """The user's values beat searched and shipped ones, and then specific ones win."""
-        config, experiment, names = self.config, self.experiment, self.config.lineage(policy)
-        where = experiment.drawn_size, experiment.network == "villages"
-        layers = [config.settings[setting].options(each, *where) for each in names]
-        of_entry = [experiment.options.get(each, {}) for each in names]
-        # A league's case has the winners of our own search as its options.
-        layers += [*of_entry, searched] if self.is_league else [searched, *of_entry]
-        for each in names:
-            layers += [
-                config.variants[each].options if each in config.variants else {},
-                config.options(each, *where),
-                config.own_settings[setting].options(each, *where),
-                config.own_options(self.name, each),
-            ]
-        layers.append(self.varied_options.get(policy, {}))
-        return {key: value for layer in layers for key, value in layer.items()}
 
     def fixed_options(self, policy: str) -> dict[str, Any]:
         """Those that a variant or a point is about. A search leaves them alone."""
@@ -134,6 +117,6 @@ def _path_and_policies(config: Config, name: str, key: str) -> tuple[tuple[str, 
         raise InputError(f"vary: {unknown_name('key', key, known)}")
     owners = [policy for each in meant for policy in known[each][1]]
     is_shared = name in config.studies and len(meant) == len(owners) == len(policies)
-    if (len(meant) > 1 and not is_shared) or key in _COLUMNS:
+    if (len(meant) > 1 and not is_shared) or key in COLUMNS:
         raise InputError(f"vary.{key}: could mean two things; write {' or '.join(meant)}")
     return known[meant[0]][0], owners

@@ -44,12 +44,13 @@ class Variant(Section):
 
 
 class Winner(Section):
-    """The constants that a search found."""
+    """The constants that a search found, which count as given at exactly their own point."""
 
     policy: str
     options: dict[str, Any]
     point: dict[str, Any]  # as `Place.site` gives it
-    code: str = ""  # a digest of the policy's; shipped constants have none
+    variant: str = ""
+    code: str = ""  # stored files have it; it decides nothing
     experiment: str = ""
     setting: str = ""
 
@@ -280,9 +281,7 @@ class Config(Defaults):
             if name in (league.only or league.cases)
         }
         return {
-            f"league_{name}": league.cases[name].model_copy(
-                update={"policies": policies, "timed": True}
-            )
+            f"league_{name}": league.cases[name].model_copy(update={"policies": policies})
             for name, policies in playing.items()
             if policies
         }
@@ -330,6 +329,15 @@ class Config(Defaults):
         drawn = {name: each for name, each in self.selected.items() if each.plot != "none"}
         return {each.figure or name: name for name, each in drawn.items()}
 
+    @cached_property
+    def measure_figures(self) -> dict[str, str]:
+        """Return the same for the figures of the experiments' measures."""
+        return {
+            f"{stem}_{measure}": name
+            for stem, name in self.figures.items()
+            for measure in self.selected[name].measure_names
+        }
+
     @property
     def overviews(self) -> dict[str, list[str]]:
         """The experiments that each draws."""
@@ -344,6 +352,15 @@ class Config(Defaults):
         known = self.experiments | self.studies
         drawn = {name: known[name] for name in names if name in known}
         return [f"{s}/{each.figure or name}" for name, each in drawn.items() for s in each.settings]
+
+    def measure_stems(self, *names: str) -> list[str]:
+        """Return the same for each of their measures."""
+        return [
+            f"{setting}/{stem}"
+            for stem, name in self.measure_figures.items()
+            if name in names
+            for setting in self.selected[name].settings
+        ]
 
     @cached_property
     def on_villages(self) -> set[str]:
@@ -360,8 +377,10 @@ class Config(Defaults):
             figure = (each.figure or name).lower()
             if each.overview in _FIGURES_OF_OUR_OWN:
                 raise ValueError(f"{name}: another figure has the name {each.overview}")
-            if each.plot != "none" and owners.setdefault(figure, name) != name:
-                raise ValueError(f"{owners[figure]} and {name} both draw {figure}")
+            endings = ["", "_constants", *(f"_{measure}" for measure in each.measure_names)]
+            for stem in (figure + ending.lower() for ending in endings if each.plot != "none"):
+                if owners.setdefault(stem, name) != name:
+                    raise ValueError(f"{owners[stem]} and {name} both draw {stem}")
         return self
 
     def folder(self, root: str) -> str:

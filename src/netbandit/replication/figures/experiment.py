@@ -21,24 +21,31 @@ from netbandit.replication.config.looks import (
 from netbandit.replication.figures import style
 from netbandit.replication.figures.panels import draw_panel
 from netbandit.replication.results import (
-    TUNED_HERE,
     Results,
     empty_box_share,
     groups,
     in_order,
     read_results,
 )
+from netbandit.replication.sources import TUNED_HERE
 from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.tables.constants import constants_table
 from netbandit.replication.tables.regret import regret_table
 
 
-def draw_experiment(runs: str, png: list[Output], pdf: list[Output], tex: list[Output]) -> None:
-    """A picture and a table for each setting, which is the name of the folder that they go to."""
+def draw_experiment(
+    runs: str, png: list[Output], pdf: list[Output], tex: list[Output], constants: list[Output]
+) -> None:
+    """Write pictures and tables. A file's folder names its setting, and its name any measure."""
     results = read_results(runs)
     for *pictures, table in zip(png, pdf, tex, strict=True):
         setting = Path(table).parent.name
-        style.save(experiment_figure(results, setting), *pictures)
-        write_text(table, regret_table(results, setting))
+        measure = Path(table).stem.removeprefix(results.about["figure"]).removeprefix("_")
+        shown = results.of_measure(measure) if measure else results
+        style.save(experiment_figure(shown, setting), *pictures)
+        write_text(table, regret_table(shown, setting))
+    for table in constants:
+        write_text(table, constants_table(results, Path(table).parent.name))
 
 
 def experiment_figure(results: Results, setting: str) -> Figure:
@@ -114,6 +121,8 @@ def describe_runs(runs: pd.DataFrame, bands: str = "sd") -> str:
 def describe_notes(experiments: list[Results]) -> str:
     if all(each.drawing["axes"] != "log" for each in experiments):
         return ""
+    if experiments[0].measure:
+        return " Brackets are 95% intervals. Where the measure reaches zero, it has no slope."
     return (
         f" Brackets are 95% intervals. A star marks over {LEARNED:.0%} of random play's regret: "
         "no room to rise."

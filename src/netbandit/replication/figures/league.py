@@ -11,6 +11,7 @@ from matplotlib.patches import Rectangle
 from netbandit.basics.spreadsheets import from_text
 from netbandit.replication.config.looks import introduce, short_label
 from netbandit.replication.figures import fitting, style
+from netbandit.replication.sources import GIVEN
 from netbandit.replication.steps.running import Output, run_step
 
 _GROUPS = ["the links", "counts of links", "the size of the effects", "nothing of the network"]
@@ -72,7 +73,8 @@ def draw_league(table: str, png: Output, pdf: Output) -> None:
         "Lower is better, and the lowest of a case is framed. Blank: cannot play that case. "
         + ("† Also told the lag or the groups. " if marks.astype(bool).any() else "")
         + ("Constants are searched in each case." if tuned == {"this case"} else "")
-        + ("Not all constants are searched in their case." if tuned - {"this case"} else "")
+        + ("Not all constants are searched in their case. " if tuned - {"this case", GIVEN} else "")
+        + ("Some constants are given by the config." if GIVEN in tuned else "")
     )
     title = f"The league, version {rows['version'].iloc[0]}: regret in percent of random play's"
     changed = list(dict.fromkeys(filter(None, "; ".join(rows["changed"]).split("; "))))

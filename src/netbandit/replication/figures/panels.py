@@ -14,12 +14,13 @@ from netbandit.replication.config.looks import (
 )
 from netbandit.replication.figures import style
 from netbandit.replication.results import Results, curves_of, groups
-from netbandit.replication.tables.intervals import exponent, slopes
+from netbandit.replication.tables.intervals import slopes
 from netbandit.replication.tables.sweeps import (
     drawn,
     has_log_values,
     lower_bound,
     slope_along_rounds,
+    slope_along_values,
     units,
 )
 from netbandit.simulation.curve import grid_rounds
@@ -31,29 +32,44 @@ def draw_panel(axes: Axes, results: Results, runs: pd.DataFrame, is_final: bool)
     """As the experiment's keys ask for it."""
     per_person, scales, bands = (results.drawing[key] for key in ("per_person", "axes", "bands"))
     has_log_x = scales != "linear" and (not is_final or has_log_values(runs))
-    axes.set(xscale="log" if has_log_x else "linear", yscale="log" if scales == "log" else "linear")
-    if is_final:
+    has_log_y = scales == "log"
+    if results.measure:
+        runs = runs.dropna(subset="regret")
+        means = runs.groupby(["policy", "value"])["regret"].mean()
+        has_log_y &= bool((means > 0).all())  # or points would go missing
+    if runs.empty:
+        axes.text(0.5, 0.5, "It applies to no policy.", ha="center", transform=axes.transAxes)
+        axes.set(xticks=[], yticks=[], ylabel=quantity_label(str(results.measure)))
+        return
+    axes.set(xscale="log" if has_log_x else "linear", yscale="log" if has_log_y else "linear")
+    if results.measure:
+        x_label = quantity_label(results.about["varied"] or "")
+        draw_final(axes, runs, x_label, bands=bands, y_label=quantity_label(results.measure))
+    elif is_final:
         draw_final(axes, runs, quantity_label(results.about["varied"]), per_person, bands)
         _draw_references(axes, results, runs)
     else:
         draw_curves(axes, runs, per_person, bands)
-    if has_log_x and scales == "log":
-        _note_slopes(axes, drawn(runs, per_person), is_final)
+    if has_log_x and has_log_y:
+        _note_slopes(axes, results, drawn(runs, per_person), is_final)
 
 
-def _note_slopes(axes: Axes, runs: pd.DataFrame, is_final: bool) -> None:
+def _note_slopes(axes: Axes, results: Results, runs: pd.DataFrame, is_final: bool) -> None:
     notes = ["Slope"]
     for (policy,), own in groups(runs, "policy"):
-        slope, lower, upper = exponent(own) if is_final else slope_along_rounds(own)
+        fit = slope_along_values(results, own) if is_final else slope_along_rounds(own)
+        slope, lower, upper = fit
         last = own[own["value"] == own["value"].max()] if is_final else own
-        star = " *" if last["regret"].sum() > LEARNED * last["uniform_regret"].sum() else ""
+        learned_nothing = last["regret"].mean() > LEARNED * last["uniform_regret"].mean()
+        star = " *" if learned_nothing else ""
         bounds = f" [{lower:z.2f}, {upper:z.2f}]" if np.isfinite(lower) else ""
         if np.isfinite(slope):
             notes.append(f"{short_label(policy)}: {slope:z.2f}{bounds}{star}")
     random_slope = slopes(own, "uniform_regret").mean() if is_final else np.nan
     if chosen_style().random_play and np.isfinite(random_slope):
         notes.append(f"Random play: {random_slope:z.2f}")
-    style.annotate(axes, notes)
+    if len(notes) > 1:
+        style.annotate(axes, notes)
 
 
 def draw_curves(
@@ -76,9 +92,17 @@ def draw_curves(
 
 
 def draw_final(
-    axes: Axes, runs: pd.DataFrame, x_label: str, per_person: bool = False, bands: str = "sd"
+    axes: Axes,
+    runs: pd.DataFrame,
+    x_label: str,
+    per_person: bool = False,
+    bands: str = "sd",
+    y_label: str = "",
 ) -> None:
-    """Labels have no order, so their points stand side by side and are not joined."""
+    """Draw final regret, or a measure with that `y_label`.
+
+    Labels have no order, so their points stand side by side and are not joined.
+    """
     runs, policies = drawn(runs, per_person), list(runs["policy"].unique())
     introduce(policies)
     positions, values = pd.factorize(runs["value"])
@@ -94,8 +118,11 @@ def draw_final(
     if are_labels:  # a level for each
         edges = np.add.outer(uniform.index.to_numpy(), [-0.4, 0.4, np.nan])
         uniform = pd.Series(np.repeat(uniform.to_numpy(), 3), edges.ravel())
-    style.draw_random_play(axes, uniform.index, uniform)
-    style.label_axes(axes, x_label, "Final regret" + (" per person" if per_person else ""))
+    if uniform.notna().any():
+        style.draw_random_play(axes, uniform.index, uniform)
+    from_zero = not y_label or runs["regret"].min() >= 0
+    y_label = y_label or "Final regret" + (" per person" if per_person else "")
+    style.label_axes(axes, x_label, y_label, from_zero)
     if are_labels:
         axes.set_xticks(range(len(values)), list(map(value_label, values)))
         axes.grid(axis="x", visible=False)

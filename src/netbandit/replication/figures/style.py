@@ -18,7 +18,7 @@ from netbandit.replication.config import looks
 from netbandit.replication.config.looks import chosen_style, introduce
 from netbandit.replication.figures import fitting
 from netbandit.replication.figures.sheets import read_sheet
-from netbandit.replication.results import TUNED_HERE
+from netbandit.replication.results import differing_sources, groups, tuning_caveats
 from netbandit.replication.tables.intervals import interval_factor, mean_interval
 
 _SPARE_LINES = ["solid", "dashdot", "dotted", (0, (6, 1, 1, 1, 1, 1))]
@@ -166,13 +166,13 @@ def draw_band(axes: Axes, x: Any, samples: Floats, policy: str, bands: str = "sd
     axes.fill_between(x, mean - spread, mean + spread, **band(policy))
 
 
-def label_axes(axes: Axes, x_label: str, y_label: str) -> None:
+def label_axes(axes: Axes, x_label: str, y_label: str, from_zero: bool = True) -> None:
     axes.set(xlabel=x_label, ylabel=y_label)
     axes.xaxis.set_major_formatter(THOUSANDS)
     axes.yaxis.set_major_formatter(THOUSANDS)
     if axes.get_xscale() == "linear":
         axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    if axes.get_yscale() == "linear":
+    if from_zero and axes.get_yscale() == "linear":
         axes.set_ylim(bottom=0)
     if "log" in (axes.get_xscale(), axes.get_yscale()):
         axes.minorticks_off()
@@ -196,17 +196,22 @@ def annotate(axes: Axes, lines: list[str]) -> None:
     axes.text(0.03, 0.97, text, transform=axes.transAxes, va="top", fontsize=small_text())
 
 
-def _tuning_marks(runs: pd.DataFrame) -> dict[str, str]:
-    """By label, what the legend adds for a policy whose constants were not searched here."""
-    marks = {}
-    for policy, own in runs.dropna(subset="tuning").groupby("policy"):
-        if others := [each for each in own["tuning"].unique() if each != TUNED_HERE]:
-            mark = f", {' or '.join(others)}"
-            mark += " at some points" if TUNED_HERE in set(own["tuning"]) else ""
-            if own["setting"].nunique() < runs["setting"].nunique():
-                mark += f" ({'; '.join(map(looks.setting_label, own['setting'].unique()))})"
-            marks[label(policy)] = mark
-    return marks
+def _notes_on_constants(runs: pd.DataFrame) -> dict[str, str]:
+    """Return, by label, what the legend adds about a policy's constants."""
+    runs = runs.reset_index(drop=True)
+    runs, notes = runs.assign(source=differing_sources(runs)), {}
+    for (policy,), own in groups(runs, "policy"):
+        sources, note = own["source"].dropna().unique(), ""
+        if len(sources):
+            note += f", {' or '.join(sources)} constants"
+        marked = own.dropna(subset="tuning")
+        if len(caveats := tuning_caveats(marked)):
+            note += f", {' or '.join(caveats.unique())}"
+            note += " at some points" if len(caveats) < len(marked) else ""
+            if marked["setting"].nunique() < runs["setting"].nunique():
+                note += f" ({'; '.join(map(looks.setting_label, marked['setting'].unique()))})"
+        notes[label(policy)] = note
+    return notes
 
 
 def finish(
@@ -218,7 +223,7 @@ def finish(
     runs: pd.DataFrame | None = None,
 ) -> None:
     """Add the heading, one legend for all panels, and the marks of a reduced or changed run."""
-    marks = {} if runs is None else _tuning_marks(runs)
+    marks = {} if runs is None else _notes_on_constants(runs)
     entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()

@@ -5,7 +5,7 @@ import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass, field, is_dataclass
+from dataclasses import dataclass, field, is_dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -27,6 +27,7 @@ from netbandit.basics.user_modules import declared_by, recording
 from netbandit.basics.validation import validated_options
 from netbandit.errors import InputError
 from netbandit.networks.models import typed_model_options
+from netbandit.replication.search_tables import read_search
 from netbandit.replication.storage import FORMAT_VERSION
 from netbandit.simulation.case import Case
 
@@ -53,11 +54,16 @@ class CaseFile:
 
     @property
     def addresses(self) -> list[str]:
-        named = (
-            (case.address, case.loop, case.scenario.world, case.scenario.network_model)
-            for case in self.cases
-        )
-        return sorted({str(address) for own in named for address in own if address})
+        addresses = set()
+        for case in self.cases:
+            addresses |= {case.address, case.loop, case.scenario.world, case.scenario.network_model}
+            addresses |= set(case.users_code)
+        return sorted(str(address) for address in addresses if address)
+
+    @property
+    def searches(self) -> list[str]:
+        """Return the digests of the searches whose winners it plays."""
+        return sorted({case.search for case in self.cases if case.search})
 
     @property
     def users_files(self) -> list[UserFiles]:
@@ -80,9 +86,6 @@ class CaseFile:
     def stored(self) -> dict[str, Any]:
         return {"format_version": FORMAT_VERSION} | self._as_json()
 
-    def write(self, path: str | Path) -> None:
-        _write_json(path, self.stored)
-
     def _as_json(self) -> dict[str, Any]:
         cases = [case.as_json() for case in self.cases]
         return {"step": self.step, "options": self.options, "cases": cases}
@@ -92,33 +95,55 @@ def _write_json(path: str | Path, values: dict[str, Any]) -> None:
     write_text(path, json.dumps(values, indent=2, ensure_ascii=False) + "\n")
 
 
-def write_plan(jobs: Iterable[CaseFile], path: str) -> None:
-    """All of an experiment's in one file, since each job of its own slows Snakemake down."""
-    _write_json(path, {job.digest: job.stored for job in jobs})
+def write_plan(jobs: Iterable[CaseFile], path: str, about: dict[str, Any]) -> None:
+    """Write several jobs into one file, since a rule for each would slow Snakemake down."""
+    _write_json(path, {"jobs": {job.digest: job.stored for job in jobs}, "about": about})
 
 
-def cases_in(folder: Path, plan: str) -> Path:
-    """The cases.json of a folder of runs, which is taken from the plan if it is not there yet."""
-    if not (path := folder / "cases.json").exists():
-        try:
-            _write_json(path, json.loads(read_bytes(plan))[folder.name])
-        except (ValueError, KeyError, TypeError):
-            raise InputError(f"{plan}: is damaged; delete it and run again") from None
-    return path
+def read_plan(path: str) -> dict[str, Any]:
+    try:
+        return json.loads(read_bytes(path))
+    except ValueError:
+        raise InputError(f"{path}: is damaged; delete it and run again") from None
 
 
 @contextmanager
-def checked_cases(path: str | Path) -> Iterator[list[Case]]:
-    """For a job to play. Before and after, they must fit the digest that names their folder."""
-    planned = _read(Path(path))
+def checked_cases(plan: str, output: str, searches: str = "") -> Iterator[list[Case]]:
+    """Yield a job's cases, and leave a copy of them beside its output as cases.json.
+
+    Before and after the job, they must fit the digest that names the output's folder. `searches` is
+    the folder of the searches whose winners they play.
+    """
+    folder = Path(output).parent
+    planned = _planned(plan, folder.name)
     for address in planned.addresses:  # first, so that the check is of the code that will run
         load(address)
-    _require_digest(planned, Path(path))
+    _require_digest(planned, folder.name)
+    winners = {digest: read_search(Path(searches, digest)) for digest in planned.searches}
+    cases = [
+        replace(case, options=winners[case.search].options) if case.search else case
+        for case in planned.cases
+    ]
+    _keep_copy(replace(planned, cases=cases), folder / "cases.json")
     theirs = planned.users_files
     with recording() if theirs else nullcontext(set[Path]()) as run_late:
-        yield planned.cases
-    _require_digest(_read(Path(path)), Path(path))
+        yield cases
+    _require_digest(replace(planned), folder.name)  # a copy, whose digest is worked out anew
     _require_foreseen(run_late, theirs)
+
+
+def _keep_copy(played: CaseFile, path: Path) -> None:
+    """Write the cases for people to read. No job reads them, so an edit there is refused."""
+    stored = played.stored
+    if path.exists() and _apart_from_winners(read_plan(str(path))) != _apart_from_winners(stored):
+        raise InputError(f"{path}: was edited; delete it: constants are changed in the config")
+    _write_json(path, stored)
+
+
+def _apart_from_winners(stored: dict[str, Any]) -> str:
+    """Return a digest of the cases that a forced search, with another winner, leaves alone."""
+    cases = stored.get("cases", [])
+    return digest([case | {"options": {}} if case.get("search") else case for case in cases])
 
 
 def _require_foreseen(run_late: set[Path], theirs: list[UserFiles]) -> None:
@@ -134,21 +159,19 @@ def _require_foreseen(run_late: set[Path], theirs: list[UserFiles]) -> None:
         )
 
 
-def _read(path: Path) -> CaseFile:
-    try:
-        stored = json.loads(read_bytes(path))
-        cases = [Case.from_json(each) for each in stored["cases"]]
-        return CaseFile(cases, stored["step"], stored["options"])
-    except (ValueError, KeyError, TypeError):
-        raise InputError(f"{path}: is damaged; delete it and run again") from None
+def _planned(plan: str, digest: str) -> CaseFile:
+    jobs = read_plan(plan)["jobs"]
+    if digest not in jobs:
+        raise InputError(f"{plan}: changed after this run was planned; run again")
+    stored = jobs[digest]
+    return CaseFile(list(map(Case.from_json, stored["cases"])), stored["step"], stored["options"])
 
 
-def _require_digest(planned: CaseFile, path: Path) -> None:
-    if planned.digest != path.parent.name:
+def _require_digest(planned: CaseFile, expected: str) -> None:
+    if planned.digest != expected:
         raise InputError(
             f"{planned.cases[0].policy}: its code, or a file that it reads, changed after this run "
-            f"was planned, so nothing was stored. Run again. If you edited {path}, delete it: "
-            "constants are changed in the config."
+            "was planned, so nothing was stored. Run again."
         )
 
 
@@ -199,6 +222,11 @@ def _paths_in(value: Any) -> Iterator[Path]:
     elif isinstance(value, Mapping | list | tuple | set | frozenset):
         for each in value.values() if isinstance(value, Mapping) else value:
             yield from _paths_in(each)
+
+
+def matrix_of(case: Case, stored: dict[str, dict[int, csr_array]]) -> csr_array | None:
+    """Return the case's network or effects, from the stored matrices by their file's name."""
+    return stored[case.matrix_file][case.scenario.network_number] if case.matrix_file else None
 
 
 def own_file(matrix: csr_array) -> str:

@@ -1,44 +1,84 @@
-"""All the dear work that a config can ask for. Each part is planned once, when it is needed."""
+"""All the dear work that a config can ask for. Each plan is made once, when it is needed.
 
-from collections.abc import Iterable
+A plan is an experiment's jobs, under its name, or a study's or some searches', as `studies/NAME`.
+"""
+
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from netbandit.errors import InputError
 from netbandit.replication.config.schema import Config
-from netbandit.replication.planning import plan, study_plan
-from netbandit.replication.planning.plan import Job
+from netbandit.replication.planning import plan, searches, study_plan
+from netbandit.replication.planning.about import about
+from netbandit.replication.planning.case_files import write_plan
+from netbandit.replication.planning.job import Job
+from netbandit.replication.planning.searches import Search
+from netbandit.simulation.cost import require_memory
+
+# The searches behind the setting `tuned`. No experiment's name starts with an underscore.
+AT_THE_POINT, ON_VILLAGES = "tuning/_point", "tuning/_villages"
 
 
 class Jobs:
     def __init__(self, config: Config) -> None:
         self.config = config
-        self.of_experiment = cache(self._of_experiment)
-        self.studies = {name: cache(each) for name, each in study_plan.jobs(config).items()}
+        self.studies = study_plan.jobs(config)
+        self.searches = {name: cache(make) for name, make in _search_plans(config).items()}
+        self.of_plan = cache(self._of_plan)
+        self._by_digest = cache(lambda name: {job.digest: job for job in self.of_plan(name)})
 
-    def _of_experiment(self, name: str) -> list[Job]:
-        """One for each policy."""
-        return [Job(cases) for cases in plan.cases(self.config, name).values()]
+    @property
+    def plans(self) -> list[str]:
+        studies = [f"studies/{name}" for name in [*self.studies, *self.searches]]
+        return [*self.config.selected, *self.config.league_cases, *studies]
+
+    def _of_plan(self, name: str) -> list[Job]:
+        """Return an experiment's job for each policy, a study's one job, or one for each search."""
+        if not name.startswith("studies/"):
+            cases = plan.cases(self.config, name, self.searches_of(name))
+            return [Job(of_policy) for of_policy in cases.values()]
+        study = name.removeprefix("studies/")
+        try:
+            if study in self.studies:
+                jobs = [self.studies[study]()]
+            else:
+                jobs = [search.job for search in self.searches[study]()]
+            for job in jobs:
+                for case in job.cases:
+                    require_memory(case, self.config.memory_limit_gb)
+        except InputError as error:
+            raise InputError(f"{study}: {error}") from None
+        return list({job.digest: job for job in jobs}.values())
+
+    def searches_of(self, experiment: str) -> list[Search]:
+        """Return those whose winners the experiment plays."""
+        return self.searches.get(f"tuning/{experiment}", list)()
+
+    def write(self, name: str, path: str) -> None:
+        """Write a plan, with what the steps that read its results must know."""
+        jobs, facts = self.of_plan(name), dict[str, Any]()
+        if not name.startswith("studies/"):
+            cases = {job.cases[0].policy: job.cases for job in jobs}
+            facts = about(self.config, name, cases, self.searches_of(name))
+        elif (study := name.removeprefix("studies/")) in self.searches:
+            facts = {"name": study, "searches": [each.summary for each in self.searches[study]()]}
+        write_plan(jobs, path, facts)
 
     def named_by(self, wildcards: Any) -> tuple[Job, float]:
-        """The job that an output's path names, and how often it plays its cases."""
+        """Return the job that an output's path names, and how often it plays its cases."""
         named = dict(wildcards.items())
-        if "job" in named:
-            candidates = [self.studies[named["job"]]()]
-        else:
-            candidates = self.of_experiment(named["experiment"])
-        for job in (each for each in candidates if each.digest == named["digest"]):
-            return job, int(named["last"]) - int(
-                named["first"]
-            ) + 1 if "last" in named else job.plays
-        raise InputError(f"{named['digest']}: its config or code has changed; run again")
+        name = f"studies/{named['job']}" if "job" in named else named["experiment"]
+        if (job := self._by_digest(name).get(named["digest"])) is None:
+            raise InputError(f"{named['digest']}: its config or code has changed; run again")
+        return job, int(named["last"]) - int(named["first"]) + 1 if "last" in named else job.plays
 
     def seed_files(self, name: str, results: str, prefix: str) -> Iterable[str]:
         """Those that hold an experiment's runs: one for each policy and range of seeds."""
         runs, runs_per_job = self.config.experiment(name).runs, self.config.runs_per_job
-        for job in self.of_experiment(name):
+        for job in self.of_plan(name):
             place = f"{results}/runs/{name}/{job.folder}"
             for seeds in plan.seed_ranges(
                 runs, job.cost.seconds, runs_per_job, Path(prefix + place)
@@ -46,14 +86,27 @@ class Jobs:
                 yield f"{place}/seeds_{seeds[0]}-{seeds[-1]}.parquet"
 
     def folders(self) -> dict[str, list[str] | None]:
-        """Under the place of each experiment and study, those in use. None if it is refused."""
+        """Under the place of each plan, those in use. None if the plan is refused."""
         found: dict[str, list[str] | None] = {}
-        for name in self.config.selected | self.config.league_cases:
-            found[place := f"runs/{name}"] = None
+        for name in self.plans:
+            study = name.removeprefix("studies/")
+            place = f"runs/{name}" if study == name else f"studies/cases/{study}"
+            found[place] = None
             with suppress(InputError):
-                found[place] = [job.folder for job in self.of_experiment(name)]
-        for name, study in self.studies.items():
-            found[place := f"studies/cases/{name}"] = None
-            with suppress(InputError):
-                found[place] = [study().digest]
+                jobs = self.of_plan(name)
+                found[place] = [job.folder if study == name else job.digest for job in jobs]
         return found
+
+
+def _search_plans(config: Config) -> dict[str, Callable[[], list[Search]]]:
+    plans: dict[str, Callable[[], list[Search]]] = {
+        f"tuning/{name}": partial(searches.of_experiment, config, name)
+        for name in filter(config.wants, config.tuning.experiments)
+    }
+    if not config.tuning.experiments:
+        plans[AT_THE_POINT] = partial(searches.of_tuned_setting, config, on_villages=False)
+        if config.tuning.villages and "villages" in config.selected:
+            plans[ON_VILLAGES] = partial(searches.of_tuned_setting, config, on_villages=True)
+    for name in config.league_cases:
+        plans[f"league/{name}"] = partial(searches.of_league_case, config, name)
+    return plans

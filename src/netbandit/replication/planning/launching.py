@@ -13,13 +13,15 @@ from typing import Any
 from netbandit.basics.locations import job_variables
 from netbandit.compiling import check_cache
 from netbandit.errors import InputError
+from netbandit.replication.config.constants import constants, stored_winner
 from netbandit.replication.config.looks import short_label
 from netbandit.replication.config.overrides import read_overrides, saved_config
 from netbandit.replication.config.places import places
 from netbandit.replication.config.schema import Config
 from netbandit.replication.planning.jobs import Jobs
 from netbandit.replication.planning.progress import announce
-from netbandit.replication.planning.winners import OLDER_CODE, tuned
+from netbandit.replication.planning.searches import asked_grid
+from netbandit.replication.sources import SEARCHED
 from netbandit.simulation.case import Case
 from netbandit.simulation.cost import require_solver
 
@@ -51,22 +53,35 @@ def warn(messages: Iterable[object]) -> None:
         print(f"warning: {message}", file=sys.stderr)
 
 
-def stale_winners(config: Config) -> list[str]:
-    """Of the experiments that are to be played."""
-    names = config.selected | config.league_cases if config.winners else {}
-    stale = {
-        config.base(policy)
-        for place in (each for name in names for each in places(config, name))
-        for setting, policy in product(place.experiment.settings, place.experiment.policies)
-        if tuned(place, setting, policy).mark == OLDER_CODE
-    }
-    return [f"{each}: its constants were {OLDER_CODE}; search again" for each in sorted(stale)]
+def unused_in_tuning(config: Config) -> list[str]:
+    """Name the grids and the stored winners that cannot take effect in what is to be played."""
+    messages, uses_winners = [], False
+    names = config.selected | config.league_cases if config.winners else config.tuning.experiments
+    for name in (name for name in names if name in config.selected | config.league_cases):
+        experiment = config.experiment(name)
+        for place, setting, policy in product(
+            places(config, name), experiment.settings, experiment.policies
+        ):
+            grid = asked_grid(place, setting, policy)
+            chosen = constants(place, setting, policy, {key: grid[key][0] for key in grid})
+            messages += [
+                f"{name}: {policy}.{key} is not searched, since the config gives it a value"
+                for key in grid
+                if chosen[key].source != SEARCHED
+            ]
+            uses_winners |= bool(grid or stored_winner(place, setting, policy))
+    if config.winners and not uses_winners:
+        messages.append(
+            "winners: none is used, since each counts only at its own point and under a tuned "
+            "setting; to search an experiment's points, name it under tuning.experiments"
+        )
+    return list(dict.fromkeys(messages))
 
 
 def gurobi_estimate(jobs: Jobs) -> list[str]:
     """Of each experiment's core time with Gurobi. A short wait needs no warning."""
     seconds = {
-        name: each.runs * sum(job.gurobi_seconds for job in jobs.of_experiment(name))
+        name: each.runs * sum(job.gurobi_seconds for job in jobs.of_plan(name))
         for name, each in jobs.config.selected.items()
     }
     slow = {name: each for name, each in seconds.items() if each > _LONG_WAIT}
@@ -108,7 +123,7 @@ def before_first_job(jobs: Jobs, waiting: Iterable[Any], logs: Iterable[str]) ->
     cases: dict[object, tuple[str, Case]] = {}
     for each in waiting:
         name = each.wildcards.get("experiment") or each.wildcards.get("job")
-        if name and each.wildcards.get("digest") and not each.output[0].endswith("cases.json"):
+        if name and each.wildcards.get("digest"):
             job, plays = jobs.named_by(each.wildcards)
             announce(output=str(each.output[0]), seconds=job.cost.seconds * plays)
             cases |= {(c.address, str(c.options), c.scenario.size): (name, c) for c in job.cases}
@@ -134,11 +149,11 @@ def overrides(workflow: Any, config: Mapping[str, Any]) -> Mapping[str, Any]:
     return given if config == settings.overwrite_config else config
 
 
-def is_forced(workflow: Any, rule: str, outputs: Iterable[str]) -> bool:
-    """Tell whether --forcerun or --force names this rule, or one of these outputs."""
+def is_forced(workflow: Any, rules: Iterable[str], outputs: Iterable[str]) -> bool:
+    """Tell whether --forcerun or --force names one of these rules or outputs."""
     settings = workflow.dag_settings
     forced = {*settings.forcerun, *(settings.targets if settings.forcetargets else ())}
-    return not {rule, *outputs}.isdisjoint(map(os.path.normpath, forced))
+    return not {*rules, *outputs}.isdisjoint(map(os.path.normpath, forced))
 
 
 def limit_licences(workflow: Any) -> None:

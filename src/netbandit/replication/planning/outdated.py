@@ -64,7 +64,9 @@ def _stored_runs(results: Path) -> list[Path]:
 
 
 def _old_figures(config: Config, results: Path, figures: Path, studies: Catalogue) -> list[Path]:
-    made = {*config.figure_stems(*config.figures.values()), *config.overviews, *_ALWAYS_MADE}
+    stems = config.figure_stems(*config.figures.values())
+    made = {*stems, *(f"{stem}_constants" for stem in stems), *config.overviews, *_ALWAYS_MADE}
+    made |= set(config.measure_stems(*config.selected))
     made |= _with_runs(config, studies) | ({"table1"} if config.figure_1 else set())
     presets = {figures / logs.parent.name for logs in results.glob("*/logs")}
     return [

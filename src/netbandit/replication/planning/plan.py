@@ -1,29 +1,21 @@
-"""Turns the config into cases, and cases into the folders and jobs of the workflow."""
+"""Turns an experiment into cases, and cases into the jobs of the workflow."""
 
-import json
 import math
 import re
-import warnings
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import cache, cached_property
-from itertools import product
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from netbandit.errors import InputError
 from netbandit.replication.claims import paper
-from netbandit.replication.config.experiment import Experiment
+from netbandit.replication.config.constants import option_values
 from netbandit.replication.config.places import Place, places
 from netbandit.replication.config.schema import Config
-from netbandit.replication.planning.case_files import CaseFile, own_file, village_effects_file
-from netbandit.replication.planning.winners import tuned
-from netbandit.replication.villages.files import CATALOGUE
+from netbandit.replication.planning.job import Job
+from netbandit.replication.planning.point_cases import cases_at
+from netbandit.replication.planning.searches import Search, search_for
 from netbandit.simulation.case import Case
-from netbandit.simulation.cost import Cost, cost, require_memory
-from netbandit.simulation.make_case import make_case, shape_of
-from netbandit.simulation.settings import Point
+from netbandit.simulation.cost import require_memory
 
 _TARGET_SECONDS = 30.0  # for a job, against about one second of start-up
 _SLOW_NODE_FACTOR = 6
@@ -31,24 +23,39 @@ _SNAKEMAKE_MB = 500  # on a cluster, Snakemake's own processes run beside the jo
 _STORED = re.compile(r"seeds_(\d+)-(\d+)\.parquet")
 
 
-def cases(config: Config, name: str) -> dict[str, list[Case]]:
+def cases(config: Config, name: str, searches: list[Search]) -> dict[str, list[Case]]:
     """An experiment's, by policy. All that can be refused before a job starts is refused here."""
     experiment, points = config.experiment(name), places(config, name)
-    found: dict[str, list[Case]] = {policy: [] for policy in experiment.policies}
+    by_policy: dict[str, list[Case]] = {policy: [] for policy in experiment.policies}
+    search_of = search_for(searches)
     try:
         for setting in experiment.settings:
             seen: dict[tuple[str, ...], Place] = {}
             for place in points:
-                here = cases_at(place, setting, {policy: [{}] for policy in found})
+                here = [
+                    case
+                    for policy in by_policy
+                    for case in _played(place, setting, policy, search_of(place, setting, policy))
+                ]
                 first = seen.setdefault(tuple(case.key for case in here), place)
                 if first is not place:
                     raise InputError(_without_effect(first, place))
                 for case in here:
                     require_memory(case, config.memory_limit_gb)
-                    found[case.policy].append(case)
+                    by_policy[case.policy].append(case)
     except InputError as error:
         raise InputError(f"{config.place_of(name)}: {error}") from None
-    return found
+    return by_policy
+
+
+def _played(place: Place, setting: str, policy: str, search: Search | None) -> list[Case]:
+    """Return the cases. A search's first candidate stands in for its winner until that is known."""
+    options = option_values(place, setting, policy, search.candidates[0] if search else None)
+    experiment, digest = place.experiment, search.job.digest if search else ""
+    return [
+        replace(case, measures=experiment.measures, timed=experiment.timed, search=digest)
+        for case in cases_at(place, setting, policy, options)
+    ]
 
 
 def _without_effect(first: Place, second: Place) -> str:
@@ -59,91 +66,6 @@ def _without_effect(first: Place, second: Place) -> str:
                 "as when a given network or given effects fix it"
             )
     return "vary has a value twice"
-
-
-def cases_at(place: Place, name: str, choices: dict[str, list[dict[str, Any]]]) -> list[Case]:
-    """Under a setting. Each of a policy's choices of options goes on top of all others."""
-    config, experiment, found = place.config, place.experiment, []
-    setting, point = config.settings[name], experiment.point
-    networks = [own_matrix(experiment) if experiment.file else {"network": experiment.network}]
-    if experiment.network == "villages":
-        networks = village_matrices(config.villages_of(experiment), point, setting.weak_factor)
-    for policy, own in choices.items():
-        base, scale = config.base(policy), 1.0
-        for each in config.lineage(policy):
-            scale = setting.noise_scales.get(each, scale)
-        model = setting.model_copy(update={"noise_scales": {base: scale}})
-        usual = place.options(name, policy, tuned(place, name, policy).searched)
-        for choice, network in product(own, networks):
-            case = make_case(base, usual | choice, name, model, point, **network)
-            found.append(replace(case, policy=policy, varied=place.varied))
-    return found
-
-
-def village_matrices(numbers: list[int], point: Point, weak_factor: float) -> list[dict[str, Any]]:
-    """For `make_case`. The catalogue has their shapes, so planning needs no download."""
-    file = village_effects_file(point.signal, weak_factor, point.seed)
-    return [
-        {"network": "effects", "shape": (entry.size, entry.row_width)}
-        | {"matrix_file": file, "village": number}
-        for number, entry in CATALOGUE.items()
-        if number in numbers
-    ]
-
-
-def own_matrix(experiment: Experiment) -> dict[str, Any]:
-    """For `make_case`. Reads the file now, so that a bad one is refused before any job starts."""
-    file, version = str(experiment.file), None
-    with suppress(OSError):  # the reader names the cause
-        status = Path(file).stat()
-        version = status.st_ino, status.st_ctime_ns, status.st_size
-    return _read_matrix(file, json.dumps(experiment.reading), version)
-
-
-@cache
-def _read_matrix(file: str, reading_as_json: str, version: object) -> dict[str, Any]:
-    """Read each version of a file once, however many points and settings play on it."""
-    from netbandit.inputs.network_files import read_for_workflow
-
-    reading = json.loads(reading_as_json)
-    with warnings.catch_warnings(action="ignore"):  # the job that stores it shows them
-        matrix = read_for_workflow(file, **reading)
-    kind = "effects" if reading["holds_effects"] else "support"
-    return {"network": kind, "shape": shape_of(matrix), "matrix_file": own_file(matrix)}
-
-
-def file_name_of(policy: str) -> str:
-    return re.sub(r"[^\w-]+", "_", Path(policy).name, flags=re.ASCII)
-
-
-@dataclass(frozen=True)
-class Job(CaseFile):
-    plays: float = 1  # about how often a study plays each case
-
-    @property
-    def folder(self) -> str:
-        """Of one policy's runs. It ends in their digest, so a stored run is never out of date."""
-        return f"{file_name_of(self.cases[0].policy)}/{self.digest}"
-
-    @property
-    def matrix_files(self) -> list[str]:
-        return sorted({case.matrix_file for case in self.cases if case.matrix_file})
-
-    @cached_property
-    def cost(self) -> Cost:
-        """Of one seed."""
-        seconds, memory, gurobi = zip(*self._costs, strict=True)
-        return Cost(sum(seconds), max(memory), any(gurobi))
-
-    @property
-    def gurobi_seconds(self) -> float:
-        """Of one seed."""
-        return sum(each.seconds for each in self._costs if each.uses_gurobi)
-
-    @cached_property
-    def _costs(self) -> list[Cost]:
-        """Equal cases are played once."""
-        return [cost(case) for case in {case.key: case for case in self.cases}.values()]
 
 
 def request(job: Job, seeds: float) -> dict[str, int]:

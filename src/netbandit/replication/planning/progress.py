@@ -29,6 +29,7 @@ class Tally:
     def __init__(self) -> None:
         self.facts: dict[str, Any] = {}  # the last of each kind
         self.simulations = 0
+        self.searches = 0
         self._seconds: dict[str, float] = {}  # by output
         self._started: dict[int, tuple[str, str]] = {}  # rule and output, by job
         self._seconds_done, self._jobs_done = 0.0, 0
@@ -47,6 +48,7 @@ class Tally:
             self._seconds_done += self._seconds.get(output, 0.0)
             self._jobs_done += 1
             self.simulations += rule == "simulate"
+            self.searches += rule == "try_constants"
         return rest
 
     @property

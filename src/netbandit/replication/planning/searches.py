@@ -1,17 +1,22 @@
-"""The grid searches of `tune` and `tune_league`: a job for each policy at each place."""
+"""The grid searches for constants: a job for each policy at each point."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
 from typing import Any
 
 from netbandit.basics.mappings import digest
+from netbandit.replication.config.constants import constants, option_values
 from netbandit.replication.config.places import Place, lone_place, places
 from netbandit.replication.config.schema import Config, Grids, Winner
-from netbandit.replication.planning.plan import Job, cases_at, file_name_of
-from netbandit.replication.planning.winners import code_of, searched_settings
+from netbandit.replication.planning.job import Job, file_name_of
+from netbandit.replication.planning.point_cases import cases_at
+from netbandit.replication.sources import SEARCHED
 
 _FEW_CANDIDATES = 16
+Grid = dict[str, list[Any]]
 
 
 @dataclass(frozen=True)
@@ -19,92 +24,138 @@ class Search:
     place: Place
     setting: str
     policy: str
-    grid: dict[str, list[Any]]
+    grid: Grid
 
+    @property
+    def candidates(self) -> list[dict[str, Any]]:
+        return [dict(zip(self.grid, row, strict=True)) for row in product(*self.grid.values())]
+
+    @cached_property
     def job(self) -> Job:
-        """On a seed of its own. With more people, runs are dearer and less noisy, so fewer."""
-        place, config, here = self.place, self.place.config, self.place.experiment
+        """Play on a seed of its own. With more people, runs are dearer and less noisy, so fewer."""
+        place, config, experiment = self.place, self.place.config, self.place.experiment
         seed = config.league.search.seed if place.is_league else config.tuning.seed
-        changes = {"point": here.point.model_copy(update={"seed": seed})}
-        villages = {"villages": here.villages or config.tuning.villages}
-        reseeded = replace(
-            place,
-            config=config.model_copy(update={"winners": {}}),
-            experiment=here.model_copy(update=changes | villages),
-            varied={},
-        )
-        choices = [dict(zip(self.grid, each, strict=True)) for each in product(*self.grid.values())]
-        cases = cases_at(reseeded, self.setting, {self.policy: choices})
-        people = sum(case.scenario.size for case in cases) / len(choices)
+        changes = {
+            "point": experiment.point.model_copy(update={"seed": seed}),
+            "villages": experiment.villages or config.tuning.villages,
+        }
+        reseeded = replace(place, experiment=experiment.model_copy(update=changes), varied={})
+        candidates = self.candidates
+        usual = option_values(place, self.setting, self.policy, candidates[0])
+        cases = [
+            case
+            for candidate in candidates
+            for case in cases_at(reseeded, self.setting, self.policy, usual | candidate)
+        ]
+        people = sum(case.scenario.size for case in cases) / len(candidates)
         runs = math.ceil(config.tuning.runs * min(1, config.point.size / people))
         if place.is_league:
-            runs = math.ceil(config.league.search.share_of_runs * here.runs)
-        is_central = not place.name and here.drawn_size == config.point.size
-        narrowing = len(choices) > _FEW_CANDIDATES and not is_central
-        winner = self.winner.model_dump() | {"code": code_of(self.winner.policy)}
-        options = {"choices": choices, "runs": runs, "narrowing": narrowing, "winner": winner}
+            runs = math.ceil(config.league.search.share_of_runs * experiment.runs)
+        is_central = not place.name and experiment.drawn_size == config.point.size
+        narrowing = len(candidates) > _FEW_CANDIDATES and not is_central
+        options = {"choices": candidates, "runs": runs, "narrowing": narrowing}
         return Job(cases, "tuning", options, runs / 3 if narrowing else runs)
 
     @property
-    def on_villages(self) -> bool:
-        return self.place.experiment.network == "villages"
-
-    @property
-    def winner(self) -> Winner:
-        """All that is known of it beforehand."""
-        return Winner(
-            policy=self.place.config.base(self.policy),
+    def summary(self) -> dict[str, Any]:
+        """Return what the steps that read its result are told, with its entry under `winners`."""
+        config = self.place.config
+        entry = Winner(
+            policy=config.base(self.policy),
+            variant=self.policy if self.policy in config.variants else "",
             options={},
             point=self.place.site(self.policy),
             experiment=self.place.name,
             setting=self.setting,
-        )
+        ).model_dump(exclude_defaults=True)
+        return {
+            "digest": self.job.digest,
+            "policy": self.policy,
+            "grid": self.grid,
+            "where": self._where,
+            "name": f"{file_name_of(self.policy)}_{digest(entry)[:8]}",
+            "entry": entry,
+        }
+
+    @property
+    def _where(self) -> str:
+        place, experiment = self.place, self.place.experiment
+        if not place.name:
+            return f"size = {experiment.point.size}" if experiment.drawn_size else "the villages"
+        facts = [f"setting = {self.setting}"] if len(experiment.settings) > 1 else []
+        for key, value in place.varied.items():
+            facts.append(f"{key} = {str(value).removesuffix('.0')}")
+        return f"{place.name} ({', '.join(facts)})" if facts else place.name
 
 
-def for_experiments(config: Config) -> dict[str, Search]:
-    """Those of the target `tune`, by the name of the table that each writes."""
-    tuning, found = config.tuning, dict[str, Search]()
-    for name in filter(config.wants, tuning.experiments):
-        for place in places(config, name):
-            policies = place.experiment.policies
-            if tuning.policies:
-                policies = [p for p in policies if set(config.lineage(p)) & set(tuning.policies)]
-            found |= _searches("tuning", place, searched_settings(place), policies, tuning.grids)
-    for place in [] if tuning.experiments else _places_of_tuned(config):
-        policies = tuning.policies or list(tuning.grids)
-        found |= _searches("tuning", place, [tuning.setting], policies, tuning.grids)
-    return found
+def _search_at(place: Place, setting: str, policy: str) -> Search | None:
+    """Return the search whose winner plays there. It leaves alone what the user has given."""
+    if not (grid := asked_grid(place, setting, policy)):
+        return None
+    chosen = constants(place, setting, policy, {key: values[0] for key, values in grid.items()})
+    free = {key: values for key, values in grid.items() if chosen[key].source == SEARCHED}
+    return Search(place, setting, policy, free) if free else None
 
 
-def for_league(config: Config) -> dict[str, Search]:
-    found: dict[str, Search] = {}
-    for place in (each for name in config.league_cases for each in places(config, name)):
-        case = place.experiment
-        grids = config.league.search.grids_for(case.point.horizon)
-        found |= _searches("league", place, searched_settings(place), case.policies, grids)
-    return found
+def asked_grid(place: Place, setting: str, policy: str) -> Grid:
+    """Return what `tuning.experiments` asks to be searched there."""
+    tuning = place.config.tuning
+    is_named = not tuning.policies or set(place.config.lineage(policy)) & set(tuning.policies)
+    if place.name in tuning.experiments and setting in searched_settings(place) and is_named:
+        return _grid_of(place, policy, tuning.grids)
+    return {}
 
 
-def _places_of_tuned(config: Config) -> list[Place]:
-    """The top-level point, the sizes of the study `scaling`, and the villages."""
+def searched_settings(place: Place) -> list[str]:
+    """If `tuning.experiments` names the experiment: its tuned settings, or else all."""
+    config, names = place.config, place.experiment.settings
+    if not (place.is_league or place.name in config.tuning.experiments):
+        return []
+    return [name for name in names if config.settings[name].tuned] or names
+
+
+def of_experiment(config: Config, name: str) -> list[Search]:
+    experiment = config.experiment(name)
+    everywhere = product(experiment.settings, places(config, name), experiment.policies)
+    found = (_search_at(place, setting, policy) for setting, place, policy in everywhere)
+    return [search for search in found if search]
+
+
+def search_for(searches: list[Search]) -> Callable[[Place, str, str], Search | None]:
+    """Return a function that finds an experiment's search by its point, setting and policy."""
+    index = {(each.setting, each.policy, *each.place.varied.values()): each for each in searches}
+    return lambda place, setting, policy: index.get((setting, policy, *place.varied.values()))
+
+
+def of_tuned_setting(config: Config, on_villages: bool) -> list[Search]:
+    """Return those at the top-level point and the sizes of `scaling`, or else on the villages."""
+    tuning = config.tuning
     sizes = config.selected["scaling"].values_of("size") if "scaling" in config.selected else []
-    found = [lone_place(config, size=int(size)) for size in [config.point.size, *sizes]]
-    if config.tuning.villages and "villages" in config.selected:
-        found.append(lone_place(config, "villages"))
-    return found
+    points = [lone_place(config, size=int(d)) for d in dict.fromkeys([config.point.size, *sizes])]
+    if on_villages:
+        points = [lone_place(config, "villages")]
+    policies = tuning.policies or list(tuning.grids)
+    return _searches(points, [tuning.setting], policies, tuning.grids)
+
+
+def of_league_case(config: Config, name: str) -> list[Search]:
+    case, points = config.experiment(name), places(config, name)
+    grids = config.league.search.grids_for(case.point.horizon)
+    return _searches(points, searched_settings(points[0]), case.policies, grids)
 
 
 def _searches(
-    folder: str, place: Place, settings: list[str], policies: list[str], grids: Grids
-) -> dict[str, Search]:
-    """A variant has the grid of its policy, unless it has its own."""
-    found = {}
-    for setting, policy in product(settings, policies):
-        given = [grids[each] for each in place.config.lineage(policy) if each in grids]
-        fixed = place.fixed_options(policy)
-        if grid := given and {key: each for key, each in given[-1].items() if key not in fixed}:
-            search = Search(place, setting, policy, grid)
-            winner = search.winner
-            name = f"{file_name_of(winner.policy)}_{digest(winner.model_dump())[:8]}"
-            found[f"{folder}/{name}"] = search
-    return found
+    points: list[Place], settings: list[str], policies: list[str], grids: Grids
+) -> list[Search]:
+    return [
+        Search(place, setting, policy, grid)
+        for place, setting, policy in product(points, settings, policies)
+        if (grid := _grid_of(place, policy, grids))
+    ]
+
+
+def _grid_of(place: Place, policy: str, grids: Grids) -> Grid:
+    """Return a variant's own grid or else its policy's, less what it or the point is about."""
+    given = [grids[name] for name in place.config.lineage(policy) if name in grids]
+    fixed = place.fixed_options(policy)
+    return {key: values for key, values in given[-1].items() if key not in fixed} if given else {}

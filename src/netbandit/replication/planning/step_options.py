@@ -5,11 +5,12 @@ import subprocess
 from typing import Any
 
 from netbandit.basics.locations import WORKFLOW
+from netbandit.replication.config.constants import constants
 from netbandit.replication.config.departures import changed, is_reduced, league_is_reduced
 from netbandit.replication.config.places import lone_place, places
 from netbandit.replication.config.schema import Config
-from netbandit.replication.planning.about import about
-from netbandit.replication.planning.plan import own_matrix
+from netbandit.replication.planning.about import chosen_constants
+from netbandit.replication.planning.point_cases import own_matrix
 from netbandit.replication.planning.study_plan import require_memory_for_solver_check
 
 
@@ -29,7 +30,7 @@ def own_network(config: Config, file: str) -> str:
 def table1(config: Config) -> str:
     main = config.experiment("main")
     point = main.point.model_dump(include={"size", "sparsity", "signal", "horizon", "seed"})
-    differences = about(config, "main")["changed"].get("stated", [])
+    differences = changed(chosen_constants(config, "main", [])).get("stated", [])
     return as_word(
         point=point,
         runs=main.runs,
@@ -69,7 +70,7 @@ def report(config: Config, played: list[str], left_out: list[str]) -> str:
 
 def _rates_changed(config: Config) -> list[str]:
     setting, place = config.rates.setting, lone_place(config, size=config.rates.size)
-    played = [(place, setting, p, place.options(setting, p, {})) for p in config.rates.horizons]
+    played = [(place, setting, p, constants(place, setting, p)) for p in config.rates.horizons]
     return changed(played).get(setting, [])
 
 

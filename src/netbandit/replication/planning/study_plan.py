@@ -1,15 +1,15 @@
-"""The cases of the steps that simulate outside any experiment: rates, tuning and solvers."""
+"""The cases of the steps that simulate outside any experiment: the rates and the solvers."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from netbandit.errors import InputError
+from netbandit.replication.config.constants import option_values
 from netbandit.replication.config.places import lone_place
 from netbandit.replication.config.schema import Config
 from netbandit.replication.config.studies import SHARP
-from netbandit.replication.planning import searches
-from netbandit.replication.planning.plan import Job
+from netbandit.replication.planning.job import Job
 from netbandit.simulation.case import Case
 from netbandit.simulation.cost import require_memory
 from netbandit.simulation.make_case import make_case
@@ -25,25 +25,17 @@ def jobs(config: Config) -> dict[str, Callable[[], Job]]:
         found[f"solver_{name}"] = partial(_solvers, config, name)
     for name in SHARP if config.rates.sharp else ():
         found[f"sharp_{name}"] = partial(_sharp_rates, config, name)
-    every_search = searches.for_experiments(config) | searches.for_league(config)
-    found |= {name: partial(search.job) for name, search in every_search.items()}
-    return {name: partial(_checked, config, name, each) for name, each in found.items()}
-
-
-def _checked(config: Config, name: str, planning: Callable[[], Job]) -> Job:
-    try:
-        job = planning()
-        for case in job.cases:
-            require_memory(case, config.memory_limit_gb)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    return job
+    return dict(found)
 
 
 def require_memory_for_solver_check(config: Config) -> None:
     size = max(config.solver_check.sizes)
-    largest = partial(_case, config, "stated", "linucb", {"solver": "gurobi"}, size=size, **_PLAIN)
-    _checked(config, "solver_check", lambda: Job([largest(sparsity=min(20, size / 2))]))
+    point = {"size": size, "sparsity": min(20, size / 2), **_PLAIN}
+    try:
+        largest = _case(config, "stated", "linucb", {"solver": "gurobi"}, **point)
+        require_memory(largest, config.memory_limit_gb)
+    except InputError as error:
+        raise InputError(f"solver_check: {error}") from None
 
 
 def _rates(config: Config, policy: Any) -> Job:
@@ -96,5 +88,5 @@ def _solvers(config: Config, name: str) -> Job:
 
 def _case(config: Config, setting: str, policy: str, options: dict[str, Any], **point: Any) -> Case:
     place = lone_place(config, **point)
-    usual, at = place.options(setting, policy, {}), place.experiment.point
+    usual, at = option_values(place, setting, policy), place.experiment.point
     return make_case(policy, usual | options, setting, config.settings[setting], at)

@@ -104,16 +104,24 @@ def _figures(
     config: dict[str, Any], results: dict[str, Results], pictures: list[str]
 ) -> list[dict[str, Any]]:
     by_name = {(Path(file).parent.name, Path(file).stem): file for file in pictures}
-    return [
-        {
-            "name": name,
-            "title": each["title"] or name,
-            "of_paper": name in paper.RUNS,
-            "pictures": {key: by_name[key, each["figure"] or name] for key in each["settings"]},
-        }
-        for name, each in (config["experiments"] | config["studies"]).items()
-        if name in results and each["plot"] != "none"
-    ]
+    figures = []
+    for name, entry in (config["experiments"] | config["studies"]).items():
+        if name not in results or entry["plot"] == "none":
+            continue
+        stem, title = entry["figure"] or name, entry["title"] or name
+        titles = {stem: title}
+        for measure in results[name].measures:
+            titles[f"{stem}_{measure}"] = f"{title}: {quantity_label(measure)}"
+        figures += [
+            {
+                "name": name,
+                "title": heading,
+                "of_paper": name in paper.RUNS and file == stem,
+                "pictures": {setting: by_name[setting, file] for setting in entry["settings"]},
+            }
+            for file, heading in titles.items()
+        ]
+    return figures
 
 
 def _verdicts(claims: pd.DataFrame, seen: pd.DataFrame) -> dict[int, dict[str, dict[str, Any]]]:

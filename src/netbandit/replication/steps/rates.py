@@ -23,12 +23,10 @@ _FINE = 2 ** (np.array([-3, -2, -1, 1, 2, 3]) / 8)
 _CHOOSING_SHARE = 4  # a gap is chosen on a quarter as many runs as it is then measured on
 
 
-def measure_rates(
-    cases: str, matrices: list[str], sweeps: dict[str, list[int]], runs: int, output: Output
-) -> None:
-    """The one case is the centre of the sweeps. It needs no `matrices`."""
+def measure_rates(plan: str, sweeps: dict[str, list[int]], runs: int, output: Output) -> None:
+    """The one case is the centre of the sweeps."""
     rows, measured = [], {}
-    with checked_cases(cases) as (case,), threadpool_limits(1):
+    with checked_cases(plan, output) as (case,), threadpool_limits(1):
         at = case.scenario
         centre = {"size": at.size, "sparsity": int(at.sparsity), "horizon": at.horizon}
         for variable, values in sweeps.items():

@@ -24,16 +24,15 @@ _SMALLEST_REGRESSION = 64
 
 
 def measure_sharp_rates(
-    cases: str,
-    matrices: list[str],
+    plan: str,
     name: str,
     sizes: list[int],
     columns: list[int],
     measured_columns: int,
     output: Output,
 ) -> None:
-    """The one case is the centre of the sweeps. It needs no `matrices`."""
-    with checked_cases(cases) as (case,), threadpool_limits(1):
+    """The one case is the centre of the sweeps."""
+    with checked_cases(plan, output) as (case,), threadpool_limits(1):
         points = [("size", size, size) for size in sizes]
         points += [("columns", case.scenario.size, count) for count in columns]
         summed = name != case.policy

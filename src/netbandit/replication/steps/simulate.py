@@ -2,6 +2,7 @@
 
 import platform
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,45 +10,39 @@ import pyarrow as pa
 from scipy.sparse import csr_array
 from threadpoolctl import threadpool_limits
 
-from netbandit.replication.planning.case_files import cases_in, checked_cases
+from netbandit.replication.planning.case_files import checked_cases, matrix_of
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.replication.storage import read_matrices, write_table
+from netbandit.replication.storage import EVENTS, RUN_COLUMNS, read_matrices, write_table
 from netbandit.simulation.case import Case, play
+from netbandit.simulation.measures import measure_name
 from netbandit.simulation.repeating import warn_unless_repeatable
 
 _PACKAGES = ("numpy", "scipy", "numba", "pyarrow", "networkx", "gurobipy", "cvxpy")
-_EVENTS = ("timeouts", "fallbacks", "empty_box")
-_TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
-_COLUMNS = pa.schema(
-    {"setting": _TEXT, "policy": _TEXT, "value": _REAL, "network": _WHOLE, "size": _WHOLE}
-    | {"sparsity": _REAL, "signal": _REAL, "horizon": _WHOLE, "key": _TEXT, "run": _WHOLE}
-    | {"regret": _REAL, "uniform_regret": _REAL, **dict.fromkeys(_EVENTS, _WHOLE)}
-    | {"curve": pa.list_(_REAL), "point": _WHOLE, "seconds": _REAL}
-)
 
 
-def simulate_seeds(plan: str, first: int, last: int, matrices: list[str], output: Output) -> None:
+def simulate_seeds(
+    plan: str, searches: str, first: int, last: int, matrices: list[str], output: Output
+) -> None:
     stored = {Path(file).name: read_matrices(file) for file in matrices}
-    cases = cases_in(Path(output).parent, plan)
     rows, played = [], {}
     # Threads change the order of sums, and so the last digits.
-    with checked_cases(cases) as planned, threadpool_limits(1):
-        points = list(dict.fromkeys(map(_point, planned)))
+    with checked_cases(plan, output, searches) as planned, threadpool_limits(1):
+        points = {point: index for index, point in enumerate(dict.fromkeys(map(_point, planned)))}
         if first == 0:
             warn_unless_repeatable(planned[0], matrix_of(planned[0], stored))
-        for case in planned:
+        for case in (replace(case, search="") for case in planned):
             matrix = matrix_of(case, stored)
-            if case.key not in played:  # settings may agree on this policy
+            if case.key not in played:  # settings or searches may agree on this policy
                 played[case.key] = [_row(case, seed, matrix) for seed in range(first, last + 1)]
-            labels = _labels(case) | {"point": points.index(_point(case))}
+            labels = _labels(case) | {"point": points[_point(case)]}
             rows += [labels | run for run in played[case.key]]
     versions = {name: sys.modules[name].__version__ for name in _PACKAGES if name in sys.modules}
-    about = {"versions": {"python": platform.python_version()} | versions}
-    write_table(output, pa.Table.from_pylist(rows, schema=_COLUMNS), about)
-
-
-def matrix_of(case: Case, stored: dict[str, dict[int, csr_array]]) -> csr_array | None:
-    return stored[case.matrix_file][case.scenario.network_number] if case.matrix_file else None
+    about = {
+        "versions": {"python": platform.python_version()} | versions,
+        "winners": {case.search: case.options for case in planned if case.search},
+    }
+    measures = dict.fromkeys(map(measure_name, planned[0].measures), pa.float64())
+    write_table(output, pa.Table.from_pylist(rows, pa.schema(RUN_COLUMNS | measures)), about)
 
 
 def _point(case: Case) -> tuple[Any, ...]:
@@ -77,7 +72,9 @@ def _row(case: Case, seed: int, matrix: csr_array | None) -> dict[str, Any]:
         "uniform_regret": run.uniform_regret,
         "curve": run.curve,
         "seconds": run.seconds,
-    } | {event: run.events.get(event, 0) for event in _EVENTS}
+        **{event: run.events.get(event, 0) for event in EVENTS},
+        **run.measures,
+    }
 
 
 if __name__ == "__main__":

@@ -18,11 +18,9 @@ from netbandit.solvers.action_references import optimistic_value, semidefinite_b
 from netbandit.solvers.gurobi_action import solve_action
 
 
-def compare_solvers(
-    cases: str, matrices: list[str], runs: int, states: int, output: Output
-) -> None:
-    """Over whole `runs`, or else at single `states` of one run. It needs no `matrices`."""
-    with checked_cases(cases) as (exact,):
+def compare_solvers(plan: str, runs: int, states: int, output: Output) -> None:
+    """Over whole `runs`, or else at single `states` of one run."""
+    with checked_cases(plan, output) as (exact,):
         rows = [compare_horizons(exact, runs)] if runs else compare_states(exact, states)
     write_csv(output, pd.DataFrame(rows))
 

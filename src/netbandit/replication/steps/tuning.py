@@ -1,18 +1,15 @@
 """Searches one algorithm's constants on a grid. All get the same effort and the same seeds."""
 
-import json
 import math
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from netbandit.replication.planning.case_files import checked_cases
-from netbandit.replication.results import write_csv
+from netbandit.replication.planning.case_files import checked_cases, matrix_of
+from netbandit.replication.search_tables import Candidate, SearchResult, write_search
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.replication.steps.simulate import matrix_of
 from netbandit.replication.storage import read_matrices
 from netbandit.simulation.case import play
 
@@ -21,23 +18,21 @@ _NARROWING = [(1, 0.2), (1 / 4, 0.4), (1 / 16, 1)]
 
 
 def try_candidates(
-    cases: str,
+    plan: str,
     matrices: list[str],
     choices: list[dict[str, Any]],
     runs: int,
     narrowing: bool,
-    winner: dict[str, Any],
     output: Output,
 ) -> None:
     """Each choice has a case, or one for each village.
 
-    With `narrowing`, only the best choices of each stage get more runs. `winner` is the record of
-    the best one, but for its options.
+    With `narrowing`, only the best choices of each stage get more runs.
     """
     stored = {Path(file).name: read_matrices(file) for file in matrices}
     regrets: list[list[float]] = [[] for _ in choices]
     ranked = list(range(len(choices)))
-    with checked_cases(cases) as planned, threadpool_limits(1):
+    with checked_cases(plan, output) as planned, threadpool_limits(1):
         each = len(planned) // len(choices)
         size = round(np.mean([case.scenario.size for case in planned]))
 
@@ -55,15 +50,14 @@ def try_candidates(
                 seeds = range(len(regrets[index]), math.ceil(effort * runs))
                 regrets[index] += [regret(index, seed) for seed in seeds]
             ranked.sort(key=lambda index: np.mean(regrets[index]))
-    best = json.dumps(winner | {"options": choices[ranked[0]]})
-    table = {
-        "policy": planned[0].policy,
-        "constants": list(map(json.dumps, choices)),
-        "runs": list(map(len, regrets)),
-        "mean_regret": list(map(np.mean, regrets)),
-        "winner": {ranked[0]: best},
-    }
-    write_csv(output, pd.DataFrame(table, index=range(len(choices))))
+    candidates = [
+        Candidate(choice, len(of_choice), float(np.mean(of_choice)))
+        for choice, of_choice in zip(choices, regrets, strict=True)
+    ]
+    best = ranked[0]
+    write_search(
+        Path(output), candidates, SearchResult(choices[best], planned[each * best].options)
+    )
 
 
 if __name__ == "__main__":

@@ -8,7 +8,8 @@ import pandas as pd
 
 from netbandit.basics.spreadsheets import as_text
 from netbandit.replication.config.looks import symbol
-from netbandit.replication.results import TUNED_HERE, Results, read_results, write_csv
+from netbandit.replication.results import Results, read_results, write_csv
+from netbandit.replication.sources import GIVEN, TUNED_ELSEWHERE, TUNED_HERE
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.tables.intervals import paired
 
@@ -82,7 +83,7 @@ def _standings(case: Results, against: str | None) -> Iterator[dict[str, Any]]:
 
 def _tuned_at(mark: str, site: dict[str, Any]) -> str:
     where = ", ".join(f"{symbol(key)} = {value}" for key, value in site.items())
-    return {TUNED_HERE: "this case", "tuned elsewhere": where}.get(mark, mark) if site else ""
+    return {TUNED_HERE: "this case", TUNED_ELSEWHERE: where, GIVEN: GIVEN}.get(mark, "")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The table that goes with an experiment's figure: final regret, and its share of random play's."""
+"""The table that goes with an experiment's figure: final regret, or a measure."""
 
 import math
 from collections.abc import Iterator
@@ -13,19 +13,16 @@ from netbandit.replication.config.looks import (
     short_quantity,
     value_label,
 )
-from netbandit.replication.results import Results, groups, in_order
+from netbandit.replication.results import Results, differing_sources, groups, in_order
+from netbandit.replication.sources import TUNED_ELSEWHERE, UNTUNED
 from netbandit.replication.tables.intervals import by_unit
 from netbandit.replication.tables.latex import escaped, tabular, typeset
-from netbandit.replication.tables.sweeps import drawn
+from netbandit.replication.tables.sweeps import drawn, units
+from netbandit.simulation.measures import BUILT_IN
 
-_SIGNS = {
-    "untuned": r"\dag",
-    "tuned elsewhere": r"\ddag",
-    "not as tuned": r"\S",
-    "tuned for older code": r"\P",
-}
+_SIGNS = {UNTUNED: r"\dag", TUNED_ELSEWHERE: r"\ddag"}
 _COMMENT = """\
-% Setting {setting}. Mean final regret, and its standard error over {units}. The lowest is bold.
+% Setting {setting}. Mean {quantity}, and its standard error over {units}.{bold}
 % The figure's bands are not standard errors, but {bands}.
 """
 
@@ -33,10 +30,8 @@ _COMMENT = """\
 def regret_table(results: Results, setting: str) -> str:
     own, varied = in_order(results.where(setting=setting)), results.varied
     introduce(own["policy"])
-    # Villages differ in size.
-    per_person = results.drawing["per_person"] or bool(own["network"].notna().any())
-    header = ["Policy", "Regret per person" if per_person else "Regret", r"\% of random"]
-    header += ["Seconds"] if "seconds" in own else []
+    signs = _signs(own)
+    header = _header(results, own)
     alignment, rows = "l" + "r" * (len(header) - 1), []
     if varied:
         header, alignment = [typeset(short_quantity(varied["value"])), *header], "r" + alignment
@@ -45,40 +40,84 @@ def regret_table(results: Results, setting: str) -> str:
             name = f"{typeset(quantity_label(varied['panel']))}: {escaped(value_label(panel))}"
             rows.append([rf"\multicolumn{{{len(header)}}}{{l}}{{\itshape {name}}}"])
         for (value,), point in groups(part, "value"):
-            for index, cells in enumerate(_rows(point, per_person)):
+            for index, cells in enumerate(_rows(results, point, _is_per_person(results), signs)):
                 place = "" if index else escaped(value_label(value))
                 rows.append([place, *cells] if varied else cells)
-    marks = set(own["tuning"])
-    notes = [f"{sign}~{mark.capitalize()}." for mark, sign in _SIGNS.items() if mark in marks]
+    notes = [_note(words, sign) for words, sign in signs.items()]
     notes += [r"\textbf{Reduced scale.}"] if results.reduced else []
     if changed := results.changed(setting):
         notes.append(rf"\textbf{{Changed:}} {escaped('; '.join(changed))}.")
-    units = "villages" if own["network"].nunique() > 1 else "runs"
-    comment = _COMMENT.format(setting=setting, units=units, bands=BANDS[results.drawing["bands"]])
+    comment = _COMMENT.format(
+        setting=setting,
+        quantity=results.measure or "final regret",
+        units="villages" if own["network"].nunique() > 1 else "runs",
+        bold=" The lowest is bold." if _is_lower_better(results) else "",
+        bands=BANDS[results.drawing["bands"]],
+    )
     return comment + tabular(alignment, header, rows, " ".join(notes), "18em")
 
 
-def _rows(point: pd.DataFrame, per_person: bool) -> Iterator[list[str]]:
-    def regret(runs: pd.DataFrame, column: str = "regret") -> pd.Series:
+def _header(results: Results, runs: pd.DataFrame) -> list[str]:
+    if results.measure:
+        return ["Policy", typeset(quantity_label(results.measure))]
+    header = ["Policy", "Regret per person" if _is_per_person(results) else "Regret"]
+    return [*header, r"\% of random", *(["Seconds"] if "seconds" in runs else [])]
+
+
+def _is_per_person(results: Results) -> bool:
+    """Tell whether regret is divided by the size, as it must be where villages differ in that."""
+    on_villages = bool(results.runs["network"].notna().any())
+    return not results.measure and (results.drawing["per_person"] or on_villages)
+
+
+def _is_lower_better(results: Results) -> bool:
+    """Tell whether we know that, which we do not of a user's measure."""
+    return not results.measure or results.about["measures"][results.measure] in BUILT_IN
+
+
+def _signs(runs: pd.DataFrame) -> dict[str, str]:
+    """Return the footnote's sign for each source or mark of tuning that needs one."""
+    letters = dict(zip(differing_sources(runs).unique(), "abcde", strict=False))
+    return letters | {mark: sign for mark, sign in _SIGNS.items() if mark in set(runs["tuning"])}
+
+
+def _note(words: str, sign: str) -> str:
+    if words in _SIGNS:
+        return f"{sign}~{words.capitalize()}."
+    return rf"\textsuperscript{{{sign}}}~{words.capitalize()} constants."
+
+
+def _rows(
+    results: Results, point: pd.DataFrame, per_person: bool, signs: dict[str, str]
+) -> Iterator[list[str]]:
+    def values(runs: pd.DataFrame, column: str = "regret") -> pd.Series:
+        if results.measure:
+            return runs[column].groupby(units(runs)).mean().dropna()
         several = runs["network"].nunique() > 1
         return by_unit(runs, runs[column]) if several else drawn(runs, per_person)[column]
 
-    lowest = min(regret(runs).mean() for _, runs in groups(point, "policy"))
+    means = pd.Series({policy: values(runs).mean() for (policy,), runs in groups(point, "policy")})
     for (policy,), runs in groups(point, "policy"):
-        cells = _cells(regret(runs), regret(runs, "uniform_regret").mean())
-        if regret(runs).mean() == lowest and point["policy"].nunique() > 1:
+        cells = [_mean_and_error(values(runs))]
+        if not results.measure:
+            random_play = values(runs, "uniform_regret").mean()
+            cells.append(f"{100 * means[policy] / random_play:.1f}" if random_play else "--")
+        if means[policy] == means.min() and means.count() > 1 and _is_lower_better(results):
             cells = [rf"\textbf{{{cell}}}" for cell in cells]
-        if "seconds" in runs:
+        if "seconds" in runs and not results.measure:
             cells.append(_rounded(seconds := runs["seconds"].median(), seconds))
-        sign = _SIGNS.get(runs["tuning"].iloc[0])
+        said = runs[["constants_source", "tuning"]].iloc[0]
+        sign = "".join(signs.get(words, "") for words in said)
         yield [typeset(label(policy)) + (rf"\textsuperscript{{{sign}}}" if sign else ""), *cells]
 
 
-def _cells(regret: pd.Series, random_play: float) -> list[str]:
-    mean, error = regret.mean(), regret.sem()
+def _mean_and_error(values: pd.Series) -> str:
+    """Return an empty cell where a measure does not apply."""
+    if values.empty:
+        return ""
+    mean, error = values.mean(), values.sem()
     scale = error if error > 0 else abs(mean)
-    text = _rounded(mean, scale) + (rf" $\pm$ {_rounded(error, scale)}" if len(regret) > 1 else "")
-    return [text, f"{100 * mean / random_play:.1f}" if random_play else "--"]
+    return _rounded(mean, scale) + (rf" $\pm$ {_rounded(error, scale)}" if len(values) > 1 else "")
 
 
 def _rounded(number: float, scale: float) -> str:

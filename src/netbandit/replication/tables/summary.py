@@ -10,6 +10,7 @@ from netbandit.replication.claims.paper import BASELINE
 from netbandit.replication.results import Results, marked, read_results, with_varied, write_csv
 from netbandit.replication.steps.running import Output, run_step
 
+Statistics = dict[str, tuple[str, str]]  # for each column, what it is a function of, and which
 _POINT = ["setting", "experiment", "policy", "network", "size", "sparsity", "signal"]
 _REGRET = {
     "runs": ("regret", "size"),
@@ -35,20 +36,34 @@ def write_summary(runs: list[str], seconds: list[str], output: Output) -> None:
                 f"warning: {results.name}: Gurobi hit its time limit in {timeouts} rounds, "
                 f"{results.runs['fallbacks'].sum()} of them with no solution"
             )
-        tables.append(_summarised(results, point, statistics))
+        of_measures = {} if is_timing else _measure_statistics(results)
+        table = _summarised(results, point, statistics, of_measures)
+        if is_timing and results.drawing["timed"]:
+            table["timed"] = "true"
+        tables.append(table)
     write_csv(output, pd.concat(tables))
 
 
+def _measure_statistics(results: Results) -> Statistics:
+    return {
+        f"{word}_{name}": (name, function)
+        for name in results.measures
+        for word, function in [("mean", "mean"), ("sd", "std")]
+    }
+
+
 def _summarised(
-    results: Results, point: list[str], statistics: dict[str, tuple[str, str]]
+    results: Results, point: list[str], statistics: Statistics, of_measures: Statistics
 ) -> pd.DataFrame:
     runs = results.runs.assign(experiment=results.name, varied=results.about["varied"])
     empty = runs["empty_box"] / runs["horizon"]
     has_box = empty.groupby(runs["policy"]).transform("any") | (runs["policy"] == BASELINE)
     runs["empty_box_share"] = empty.where(has_box)
     keys = list(dict.fromkeys([*point, "value", "panel", "tuning"]))
-    rows = runs.groupby(keys, dropna=False, sort=False).agg(**statistics).reset_index()
-    columns = dict.fromkeys([*point, *statistics, "tuning", *results.varied.values()])
+    rows = (
+        runs.groupby(keys, dropna=False, sort=False).agg(**statistics, **of_measures).reset_index()
+    )
+    columns = dict.fromkeys([*point, *statistics, "tuning", *results.varied.values(), *of_measures])
     return marked(with_varied(rows, results)[list(columns)], [results])
 
 

@@ -1,5 +1,7 @@
 """Regret along what an experiment varies, and its slope on log axes."""
 
+from functools import partial
+from math import nan
 from pathlib import Path
 from typing import Any
 
@@ -45,7 +47,14 @@ def write_sweeps(runs: list[str], output: Output) -> None:
     """The output's name says which table it is."""
     name, experiments = Path(output).stem, list(map(read_results, runs))
     if name == "slopes":
-        tables = [table for each in experiments for table in _slope_tables(each)]
+        tables = []
+        for results in experiments:
+            tables += [table.assign(measure="regret") for table in _slope_tables(results)]
+            for measure in results.measures:
+                of_measure = _slope_tables(results.of_measure(measure))
+                tables += [table.assign(measure=measure) for table in of_measure]
+        if not any(results.measures for results in experiments):
+            tables = [table.drop(columns="measure") for table in tables]
         write_csv(output, pd.concat(tables or [pd.DataFrame(columns=_SLOPES)]))
         return
     points = pd.concat(_points(each, per_person=name == "scaling") for each in experiments)
@@ -59,6 +68,16 @@ def drawn(runs: pd.DataFrame, per_person: bool) -> pd.DataFrame:
     """With final regret as a figure shows it."""
     people = runs["size"] if per_person else 1
     return runs.assign(**{key: runs[key] / people for key in ("regret", "uniform_regret")})
+
+
+def slope_along_values(results: Results, sweep: pd.DataFrame) -> Interval:
+    """Return one policy's slope. A measure that reaches zero has none.
+
+    That is common, and the runs that remained would be the worse ones.
+    """
+    if results.measure and (sweep["regret"] <= 0).any():
+        return Interval(nan, nan, nan)
+    return exponent(sweep)
 
 
 def slope_along_rounds(point: pd.DataFrame) -> Interval:
@@ -90,7 +109,7 @@ def _slope_tables(results: Results) -> list[pd.DataFrame]:
     runs, tables = drawn(results.runs, results.drawing["per_person"]), []
     fits: list[Any] = []  # each with its variable, and the columns that it holds fixed
     if has_log_values(runs):
-        fits.append((results.about["varied"], exponent, ["panel"]))
+        fits.append((results.about["varied"], partial(slope_along_values, results), ["panel"]))
     if results.drawing["plot"] == "curves":
         fits.append(("round", slope_along_rounds, ["panel", "value"]))
     for variable, fit, held in fits:
