@@ -290,6 +290,18 @@ def every_output(wildcards):
     return [*tables_and_figures(wildcards), *latex, *ready, *rest]
 
 
+def list_files(input, output):
+    write_text(output[0], "".join(f"{file}\n" for file in input.files))
+    write_receipts(output, input.stamp)
+    print(f"note: the paper's own tables and figures are ready in {FIGURES}/", flush=True)
+
+
+@refusing()
+def outdated_files():
+    folders = Path(prefix() + RESULTS), Path(prefix() + FIGURES)
+    return list_outdated(OVERRIDES, *folders, runs_needed(STUDY_TABLES), runs_needed(STUDY_FIGURES))
+
+
 # Each of these gives one message where Snakemake would give a traceback.
 named_job = refusing()(JOBS.named_by)
 jobs_of = refusing()(JOBS.of_plan)

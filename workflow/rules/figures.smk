@@ -146,9 +146,7 @@ rule figures:
     message:
         "Listing the paper's tables and figures"
     run:
-        write_text(output[0], "".join(f"{file}\n" for file in input.files))
-        write_receipts(output, input.stamp)
-        print(f"note: the paper's own tables and figures are ready in {FIGURES}/", flush=True)
+        list_files(input, output)
 
 
 rule study_figure:

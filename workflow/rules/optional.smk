@@ -71,6 +71,4 @@ rule outdated:
     message:
         "Looking for outdated files"
     run:
-        folders = Path(prefix() + RESULTS), Path(prefix() + FIGURES)
-        catalogues = runs_needed(STUDY_TABLES), runs_needed(STUDY_FIGURES)
-        answer(refusing()(list_outdated)(OVERRIDES, *folders, *catalogues))
+        answer(outdated_files())
