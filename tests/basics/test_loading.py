@@ -4,6 +4,7 @@ import importlib
 import json
 import pickle
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -115,6 +116,17 @@ def test_a_policy_can_still_be_pickled_after_its_file_has_run_again():
     edit("mine.py", "score = 0", "score = 1")
     assert netbandit.make_policy("mine.py:Mine", np.eye(3)).score == 1
     assert pickle.loads(pickle.dumps(first)).score == 0
+
+
+def test_a_file_among_libraries_is_still_the_users():
+    Path("site-packages").mkdir()
+    address = f"{shutil.move('mine.py', 'site-packages')}:Mine"
+    expected = regret(address, rounds=20)
+    edit("site-packages/mine.py", "= 100", "= 20")
+    assert regret(address) == expected
+    edit("site-packages/mine.py", "self.played", "self.plaid")
+    with pytest.raises(netbandit.InputError, match=r"mine.py, line \d+: AttributeError"):
+        regret(address)
 
 
 def test_an_error_in_a_helper_names_its_line_and_can_be_mended():

@@ -62,7 +62,7 @@ def test_from_a_policy_in_a_file_to_a_compiled_article(villages, tmp_path, monke
     monkeypatch.chdir(tmp_path)
     exec(analysis, names := {})
     table = Path("paper_figs/tuned/fig1_main.tex").read_text(encoding="utf-8")
-    mean = re.search(r"Pooled \(ours\)} & \D*([\d,.]+)", table)[1].replace(",", "")
+    mean = re.search(r"Pooled \(ours\)}\S* & \D*([\d,.]+)", table)[1].replace(",", "")
     assert float(mean) == pytest.approx(names["final"][MINE].mean(), abs=0.5)
     folder.execute([*draw, "results/comparisons.csv", "--config", "only=main,villages"])
     rows = pd.read_csv("results/comparisons.csv", index_col=["experiment", "policy", "other"])

@@ -91,18 +91,22 @@ def test_ctrl_c_ends_with_a_line_or_two_and_the_run_resumes(folder, undisturbed)
     assert folder.summary_bytes == undisturbed.summary_bytes
 
 
-@pytest.mark.parametrize(
-    ("pattern", "rule"),
-    [("results/runs/*/nse/*/*.parquet", "collect"), ("results/experiments/*.parquet", "summary")],
-)
-def test_a_truncated_result_is_named_when_read_and_then_rebuilt(folder, undisturbed, pattern, rule):
+def test_a_truncated_run_is_named_when_read_and_then_rebuilt(folder, undisturbed):
     shutil.copytree(undisturbed.path, folder.path, dirs_exist_ok=True)
-    (file,) = folder.path.glob(pattern)
+    (file,) = folder.path.glob("results/runs/*/nse/*/*.parquet")
     os.truncate(file, file.stat().st_size // 2)
-    outcome = folder.run(SUMMARY, "--forcerun", rule, succeeds=False)
+    outcome = folder.run(SUMMARY, "--forcerun", "collect", succeeds=False)
     assert f"error: {file.relative_to(folder.path)}: " in outcome.text
     file.unlink()
     folder.run(SUMMARY)
+    assert folder.summary_bytes == undisturbed.summary_bytes
+
+
+def test_a_truncated_experiment_is_collected_again(folder, undisturbed):
+    shutil.copytree(undisturbed.path, folder.path, dirs_exist_ok=True)
+    (file,) = folder.path.glob("results/experiments/*.parquet")
+    os.truncate(file, file.stat().st_size // 2)
+    assert str(file.relative_to(folder.path)) in folder.run(SUMMARY).written
     assert folder.summary_bytes == undisturbed.summary_bytes
 
 

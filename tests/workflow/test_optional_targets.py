@@ -94,7 +94,13 @@ def test_a_search_is_part_of_the_run_and_is_repeated_when_its_world_is_edited(tm
         assert ("edge of its grid" in outcome.text) == (winners[-1] != 20)
     assert winners[0] != winners[1]
     (searched,) = (file for file in outcome.written if file.endswith("table.csv"))
-    assert folder.run(SUMMARY, "--config", "style={width: 3}").written.isdisjoint({searched})
+    # A winner that is changed by hand repeats no search, changes no number, and is named.
+    folder.run("tune")
+    stored, before = (tmp_path / "results/studies/tuned.yaml").read_text(), folder.summary_bytes
+    (tmp_path / "edited.yaml").write_text(stored.replace(f"rounds: {winners[-1]}", "rounds: 77"))
+    outcome = folder.execute(folder.replicate(SUMMARY, "--configfile", "edited.yaml"))
+    assert "etc-ridge at x is not used" in outcome.text
+    assert searched not in outcome.written and folder.summary_bytes == before
     assert folder.run(SUMMARY, "--forcerun", "try_constants").simulated == {"etc-ridge"}
 
 

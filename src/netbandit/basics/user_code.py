@@ -77,7 +77,11 @@ def naming_users_line(in_any_file: bool = False) -> Iterator[None]:
         if isinstance(error, SyntaxError):
             lines.append((str(error.filename), error.lineno))
             cause = error.msg
-        users_lines = [(file, line) for name, line in lines if (file := users_file(name))]
+        users_lines = [
+            (Path(name).resolve(), line)
+            for name, line in lines
+            if Path(name) in _ever_run or users_file(name)
+        ]
         if not any(in_any_file or file in _ever_run for file, _ in users_lines):
             raise
         file, line = users_lines[-1]
@@ -97,7 +101,7 @@ def _run(path: Path) -> UserCode:
         with recording() as sources, naming_users_line():
             exec(compile(source, path, "exec"), vars(module))
     finally:
-        edits.watch(user_modules().values())
+        edits.watch([module, *user_modules().values()])
     added = Counter(sys.path) - entries_before
     folders = [entry for entry in sys.path if entry in added or entry == str(path.parent)]
     return UserCode(path, module, {path, *sources}, folders)

@@ -17,7 +17,13 @@ from netbandit.basics.imports import content_digest
 from netbandit.basics.locations import job_variables, shown
 from netbandit.basics.mappings import digest
 from netbandit.basics.user_code import user_code
-from netbandit.basics.user_modules import declared_by, file_of, require_imported_from, user_modules
+from netbandit.basics.user_modules import (
+    declared_by,
+    declared_files,
+    file_of,
+    require_imported_from,
+    user_modules,
+)
 from netbandit.errors import InputError
 
 
@@ -64,8 +70,9 @@ def _found_afresh(path: Path, loaded_here: ModuleType) -> UserFiles:
 
 def _describe(path: Path) -> dict[str, object]:
     try:
-        sources = user_code(path).sources
-        declared = declared_by(sources)
+        code = user_code(path)
+        # The file itself counts even if it lies among libraries.
+        sources, declared = code.sources, {*declared_files(code.module), *declared_by(code.sources)}
     except InputError as error:
         return {"error": str(error)}
     files = {name: file_of(module) for name, module in user_modules().items()}

@@ -60,23 +60,29 @@ def option_values(
 
 
 def stored_winner(place: Place, setting: str, policy: str) -> Options:
-    """Return the options of the entry under `winners` for this very point and a tuned setting."""
+    """Return the options that `winners` gives there, which it does only under a tuned setting."""
     config = place.config
-    if not (config.winners and config.settings[setting].tuned):
+    name = winner_at(place, setting, policy) if config.settings[setting].tuned else None
+    if name is None:
         return {}
+    base, options = config.base(policy), config.winners[name].options
+    if unknown := options.keys() - set(option_names(policy_class(base).Options, base)):
+        raise InputError(f"winners.{name}: {base} has no option {min(unknown)}; search again")
+    return options
+
+
+def winner_at(place: Place, setting: str, policy: str) -> str | None:
+    """Return the name of the entry under `winners` that was found at this very point."""
+    config = place.config
+    if not config.winners:
+        return None
     base, site = config.base(policy), place.site(policy)
     likeness = {
         name: (winner.variant == policy, winner.experiment == place.name, winner.setting == setting)
         for name, winner in reversed(config.winners.items())
         if winner.policy == base and winner.point == site
     }
-    if not likeness:
-        return {}
-    name = max(likeness, key=likeness.__getitem__)
-    options = config.winners[name].options
-    if unknown := options.keys() - set(option_names(policy_class(base).Options, base)):
-        raise InputError(f"winners.{name}: {base} has no option {min(unknown)}; search again")
-    return options
+    return max(likeness, key=likeness.__getitem__, default=None)
 
 
 def _set_by_user(of_setting: Options, place: Place, setting: str, names: list[str]) -> Options:

@@ -10,7 +10,7 @@ from netbandit.replication.config.constants import (
     Constant,
     constants,
     option_values,
-    stored_winner,
+    winner_at,
 )
 from netbandit.replication.config.departures import changed, is_reduced
 from netbandit.replication.config.looks import setting_label
@@ -64,10 +64,7 @@ def about(
         "varied": varied,
         "panels": panels,
         "constants": _constants_played(chosen, cases),
-        "searches": [
-            search.summary | {"stored": stored_winner(search.place, search.setting, search.policy)}
-            for search in searches
-        ],
+        "searches": [search.summary | {"stored": _stored_options(search)} for search in searches],
         "measures": dict(zip(experiment.measure_names, experiment.measures, strict=True)),
         "drawing": experiment.model_dump(include={"plot", "per_person", "axes", "bands", "timed"}),
         "network": experiment.network,
@@ -111,6 +108,12 @@ def _constants_played(chosen: list[Chosen], cases: dict[str, list[Case]]) -> lis
             }
         )
     return entries
+
+
+def _stored_options(search: Search) -> dict[str, Any]:
+    """Return what `winners` has for the same point, which the search overrules."""
+    name = winner_at(search.place, search.setting, search.policy)
+    return search.place.config.winners[name].options if name else {}
 
 
 def _tuning_villages(place: Place, name: str, searches: list[Search]) -> list[int]:
