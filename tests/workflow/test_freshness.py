@@ -79,6 +79,7 @@ class Project(Folder):
         """Its content, or None if the run failed."""
         self.environment["FAILING"] = failing
         outcome = self.run(target, *flags, cores=2, succeeds=True if failing == "no job" else None)
+        del self.environment["FAILING"]
         return None if outcome.status else (self.path / target).read_bytes()
 
     def delete(self, pattern):

@@ -47,7 +47,8 @@ def test_winners_that_are_passed_back_give_a_tuned_figure(tmp_path):
     folder.execute(folder.replicate("fig1", "--configfile", "results/studies/tuned.yaml"))
     (file,) = tmp_path.glob("results/runs/main/mine*/*/cases.json")
     assert json.loads(file.read_bytes())["cases"][0]["options"] == {"rounds": 60}
-    assert "Given constants" in (tmp_path / "paper_figs/tuned/fig1_main.tex").read_text()
+    table = (tmp_path / "paper_figs/tuned/fig1_main.tex").read_text()
+    assert r"{Mine}\textsuperscript{b} &" in table and r"{b}~Given constants" in table
 
 
 WORLD = """

@@ -106,8 +106,8 @@ def _rows(
             cells = [rf"\textbf{{{cell}}}" for cell in cells]
         if "seconds" in runs and not results.measure:
             cells.append(_rounded(seconds := runs["seconds"].median(), seconds))
-        said = runs[["constants_source", "tuning"]].iloc[0]
-        sign = "".join(signs.get(words, "") for words in said)
+        source, mark = runs[["constants_source", "tuning"]].iloc[0]
+        sign = signs.get(source, "") + _SIGNS.get(mark, "")
         yield [typeset(label(policy)) + (rf"\textsuperscript{{{sign}}}" if sign else ""), *cells]
 
 
