@@ -4,7 +4,7 @@ import os
 import sys
 import traceback
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from importlib import invalidate_caches
 from importlib.abc import Loader, MetaPathFinder
@@ -41,17 +41,19 @@ def user_code(path: Path) -> UserCode:
         sys.path.append(current)
     if path not in _loaded:
         code = _run(path)
-        _require_own_helpers(code)
+        _require_own_helpers(code, user_modules())
         _loaded[path] = code
     return _loaded[path]
 
 
 def check_imports(paths: list[Path]) -> None:
     """After these files have played, look at what they imported only then."""
-    if paths:
-        edits.watch(user_modules().values())
+    if not paths:
+        return
+    modules = user_modules()
+    edits.watch(modules.values())
     for path in paths:
-        _require_own_helpers(user_code(path))
+        _require_own_helpers(user_code(path), modules)
 
 
 def follow_edits() -> None:
@@ -107,8 +109,9 @@ def _run(path: Path) -> UserCode:
     return UserCode(path, module, {path, *sources}, folders)
 
 
-def _require_own_helpers(code: UserCode) -> None:
-    for name in user_modules():
+def _require_own_helpers(code: UserCode, module_names: Iterable[str]) -> None:
+    """Refuse a file if one of these modules hides a namesake in its own folders."""
+    for name in module_names:
         spec = None if "." in name else PathFinder.find_spec(name, code.folders)
         if spec and spec.origin:
             require_imported_from(name, Path(spec.origin), code.path)

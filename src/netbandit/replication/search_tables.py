@@ -54,11 +54,19 @@ def read_search(folder: Path) -> SearchResult:
     return result
 
 
-def warn_of_edges(searches: list[dict[str, Any]], folder: Path) -> None:
-    """Name the points whose winner is at an end of its grid. Each search is a `Search.summary`."""
+def read_searches(searches: list[dict[str, Any]], folder: Path) -> dict[str, SearchResult]:
+    """Return the result of each `Search.summary` by its digest, and warn of too narrow grids."""
+    digests = dict.fromkeys(search["digest"] for search in searches)
+    results = {name: read_search(folder / name) for name in digests}
+    _warn_of_edges(searches, results)
+    return results
+
+
+def _warn_of_edges(searches: list[dict[str, Any]], results: dict[str, SearchResult]) -> None:
+    """Name the points whose winner is at an end of its grid."""
     points: dict[tuple[str, str, float], list[str]] = defaultdict(list)
     for search in searches:
-        for key, best in read_search(folder / search["digest"]).winner.items():
+        for key, best in results[search["digest"]].winner.items():
             numbers = {value for value in search["grid"][key] if type(value) in (int, float)}
             if len(numbers) > 2 and best in (min(numbers), max(numbers)):
                 points[search["policy"], key, best].append(search["where"])

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from netbandit.basics.files import atomic
+from netbandit.basics.files import atomic, read_bytes
 from netbandit.errors import InputError
 
 if TYPE_CHECKING:
@@ -76,6 +76,14 @@ def read_matrices(path: str | Path) -> dict[int, "csr_array"]:
         data, indices, starts = (arrays[f"{number}.{part}"] for part in _PARTS)
         matrices[number] = csr_array((data, indices, starts), shape=(len(starts) - 1,) * 2)
     return matrices
+
+
+def read_json(path: str | Path) -> dict[str, Any]:
+    """Read a plan or a cases.json."""
+    try:
+        return json.loads(read_bytes(path))
+    except ValueError:
+        raise InputError(f"{path}: is damaged; delete it and run again") from None
 
 
 def _damaged(path: str | Path) -> InputError:

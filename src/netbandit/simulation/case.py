@@ -18,7 +18,7 @@ from netbandit.basics.user_code import check_imports, naming_users_line
 from netbandit.basics.validation import validated_options
 from netbandit.compiling import working_seconds
 from netbandit.simulation.environment import Environment
-from netbandit.simulation.measures import measure_name, take_measure
+from netbandit.simulation.measures import take_measures
 from netbandit.simulation.scenario import POLICY, Scenario
 from netbandit.simulation.timing import policy_seconds
 
@@ -109,10 +109,7 @@ def play(case: Case, seed: int, matrix: csr_array | None = None) -> Run:
         curve = loop(policy, environment, horizon, teach_last=bool(case.measures))
         seconds = working_seconds() - started
         uniform_regret, events = horizon * environment.random_regret, dict(policy.events)
-        measures = {
-            measure_name(measure): take_measure(measure, policy, environment)
-            for measure in case.measures
-        }
+        measures = take_measures(case.measures, policy, environment)
     del policy  # or the timed run would need as much memory again
     if case.timed:
         seconds = _time_on_real_rounds(case, seed, matrix)

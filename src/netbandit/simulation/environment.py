@@ -54,6 +54,8 @@ class Environment:
             # Between them, these two actions treat everybody once. They take no draw of the run's.
             coins = np.random.default_rng(0).choice([-1.0, 1.0], self.size)
             self._probes = [(action, self._total_of(action)) for action in (coins, -coins)]
+            scale = max(abs(self.best_reward), *(abs(total) for _, total in self._probes))
+            self._largest_drift = _ROUNDING * (scale + 1e-6)
 
     def _best_total(self) -> float:
         if not self.cost:
@@ -126,10 +128,9 @@ class Environment:
 
     def _require_steady_totals(self, round_number: int) -> None:
         """Regret is counted against one best action, and often before a batch's outcomes."""
-        scale = max(abs(self.best_reward), *(abs(total) for _, total in self._probes))
         for action, at_first in self._probes:
             now = self._total_of(action)
-            if abs(now - at_first) > _ROUNDING * (scale + 1e-6):
+            if abs(now - at_first) > self._largest_drift:
                 raise boundary.slip(
                     self.world,
                     "expected_total",

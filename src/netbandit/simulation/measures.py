@@ -54,11 +54,21 @@ def require_measure(measure: str) -> None:
         raise InputError(f"{measure}: must be a function of (policy, effects)") from None
 
 
-def take_measure(measure: str, policy: Policy, environment: Environment) -> float:
-    """Return its value, or NaN if it does not apply to this policy."""
-    if measure in BUILT_IN:
-        estimate = _estimate_of(policy)
-        return nan if estimate is None else BUILT_IN[measure](estimate, environment)
+def take_measures(
+    measures: list[str], policy: Policy, environment: Environment
+) -> dict[str, float]:
+    """Return each measure's value by its name, with NaN where it does not apply to the policy."""
+    estimate = _estimate_of(policy) if BUILT_IN.keys() & measures else None
+    values = {}
+    for measure in measures:
+        if measure in BUILT_IN:
+            values[measure] = nan if estimate is None else BUILT_IN[measure](estimate, environment)
+        else:
+            values[measure_name(measure)] = _take_users_measure(measure, policy, environment)
+    return values
+
+
+def _take_users_measure(measure: str, policy: Policy, environment: Environment) -> float:
     value = load(measure)(policy, environment.true_effects())
     if isinstance(value, np.generic | np.ndarray) and value.size == 1:
         value = value.item()

@@ -28,7 +28,7 @@ from netbandit.basics.validation import validated_options
 from netbandit.errors import InputError
 from netbandit.networks.models import typed_model_options
 from netbandit.replication.search_tables import read_search
-from netbandit.replication.storage import FORMAT_VERSION
+from netbandit.replication.storage import FORMAT_VERSION, read_json
 from netbandit.simulation.case import Case
 
 # These load, check, start and store. They change no number, so editing them plays nothing again.
@@ -100,13 +100,6 @@ def write_plan(jobs: Iterable[CaseFile], path: str, about: dict[str, Any]) -> No
     _write_json(path, {"jobs": {job.digest: job.stored for job in jobs}, "about": about})
 
 
-def read_plan(path: str) -> dict[str, Any]:
-    try:
-        return json.loads(read_bytes(path))
-    except ValueError:
-        raise InputError(f"{path}: is damaged; delete it and run again") from None
-
-
 @contextmanager
 def checked_cases(plan: str, output: str, searches: str = "") -> Iterator[list[Case]]:
     """Yield a job's cases, and leave a copy of them beside its output as cases.json.
@@ -135,7 +128,7 @@ def checked_cases(plan: str, output: str, searches: str = "") -> Iterator[list[C
 def _keep_copy(played: CaseFile, path: Path) -> None:
     """Write the cases for people to read. No job reads them, so an edit there is refused."""
     stored = played.stored
-    if path.exists() and _apart_from_winners(read_plan(str(path))) != _apart_from_winners(stored):
+    if path.exists() and _apart_from_winners(read_json(path)) != _apart_from_winners(stored):
         raise InputError(f"{path}: was edited; delete it: constants are changed in the config")
     _write_json(path, stored)
 
@@ -160,7 +153,7 @@ def _require_foreseen(run_late: set[Path], theirs: list[UserFiles]) -> None:
 
 
 def _planned(plan: str, digest: str) -> CaseFile:
-    jobs = read_plan(plan)["jobs"]
+    jobs = read_json(plan)["jobs"]
     if digest not in jobs:
         raise InputError(f"{plan}: changed after this run was planned; run again")
     stored = jobs[digest]

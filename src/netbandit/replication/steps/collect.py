@@ -11,18 +11,19 @@ import pyarrow as pa
 from netbandit.basics.files import write_text
 from netbandit.basics.mappings import digest
 from netbandit.errors import InputError
-from netbandit.replication.planning.case_files import read_plan
-from netbandit.replication.search_tables import SearchResult, read_search, warn_of_edges
+from netbandit.replication.search_tables import SearchResult, read_searches
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.replication.storage import read_table, write_table
+from netbandit.replication.storage import read_json, read_table, write_table
 
 
 def collect_runs(
     folders: list[str], plan: str, searches: str, output: Output, seconds: Output
 ) -> None:
     """`folders` has one for each policy. Times never repeat, so they are kept apart."""
-    about = read_plan(plan)["about"]
-    winners = _winners(about.pop("searches"), Path(searches))
+    about = read_json(plan)["about"]
+    summaries = about.pop("searches")
+    winners = read_searches(summaries, Path(searches))
+    _warn_of_overruled_entries(summaries, winners)
     tables, versions, position, count = [], defaultdict(set), {}, 0
     for order, folder in enumerate(folders):
         for file in sorted(Path(folder).glob("seeds_*.parquet")):
@@ -53,10 +54,10 @@ def collect_runs(
     write_table(output, chosen.drop_columns(dropped), about | {"versions": used})
 
 
-def _winners(searches: list[dict[str, Any]], folder: Path) -> dict[str, SearchResult]:
-    """Return each search's result by its digest, and warn of what a user should check."""
-    warn_of_edges(searches, folder)
-    results = {search["digest"]: read_search(folder / search["digest"]) for search in searches}
+def _warn_of_overruled_entries(
+    searches: list[dict[str, Any]], results: dict[str, SearchResult]
+) -> None:
+    """Name each entry under `winners` that differs from what the search at its point found."""
     for search in searches:
         if search["stored"] not in ({}, results[search["digest"]].winner):
             warnings.warn(
@@ -64,7 +65,6 @@ def _winners(searches: list[dict[str, Any]], folder: Path) -> dict[str, SearchRe
                 "since a search runs there; values of your own belong under `options`",
                 stacklevel=1,
             )
-    return results
 
 
 def _require_winners(file: Path, played: dict[str, Any], winners: dict[str, SearchResult]) -> None:

@@ -5,20 +5,19 @@ from pathlib import Path
 from netbandit.basics.files import write_text
 from netbandit.basics.yaml_text import as_yaml
 from netbandit.errors import InputError
-from netbandit.replication.planning.case_files import read_plan
-from netbandit.replication.search_tables import read_search, warn_of_edges
+from netbandit.replication.search_tables import read_searches
 from netbandit.replication.steps.running import Output, run_step
+from netbandit.replication.storage import read_json
 
 
 def write_winners(plans: list[str], folder: str, output: Output) -> None:
     """Write those of exactly these plans, each of which has its searches under `folder`."""
     winners = {}
-    for about in (read_plan(plan)["about"] for plan in plans):
-        tables = Path(folder, about["name"])
+    for about in (read_json(plan)["about"] for plan in plans):
+        results = read_searches(about["searches"], Path(folder, about["name"]))
         for search in about["searches"]:
-            options = read_search(tables / search["digest"]).winner
+            options = results[search["digest"]].winner
             winners[search["name"]] = search["entry"] | {"options": options}
-        warn_of_edges(about["searches"], tables)
     if not winners:
         raise InputError("there is nothing to search: no policy that plays there has a grid")
     write_text(output, as_yaml({"winners": winners}))
