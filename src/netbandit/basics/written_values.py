@@ -29,7 +29,7 @@ def checked_values(values: Mapping[Any, Any], schema: type[BaseModel]) -> dict[s
 
 def _checked(value: Any, schema: Any, path: KeyPath) -> Any:
     if isinstance(value, Blank):
-        raise InputError(f"{value.place}: {'.'.join(path)} has no value; {_advice(value, path)}")
+        raise _no_value(value, path)
     if isinstance(value, Mapping):
         return _checked_mapping(value, schema, path)
     if isinstance(value, list):
@@ -52,7 +52,7 @@ def _checked_mapping(values: Mapping[Any, Any], schema: Any, path: KeyPath) -> d
             unknown = unknown_name("key", str(key), schema.model_fields)
             raise InputError(f"{value.place}: {'.'.join(inner_path)}: {unknown}")
         elif not _is_section(inner_schema):
-            _checked(value, inner_schema, inner_path)
+            raise _no_value(value, inner_path)
         elif not _is_model(schema):
             checked[key] = {}  # a name, such as a policy's, which only the whole config can check
     return checked
@@ -85,6 +85,10 @@ def _is_section(schema: Any) -> bool:
 def _lacks_space(key: str) -> bool:
     """Tell whether a key holds a colon that is not the one in FILE.py:Name."""
     return ":" in re.sub(r"\.py:", "", key, count=1, flags=re.IGNORECASE)
+
+
+def _no_value(blank: Blank, path: KeyPath) -> InputError:
+    return InputError(f"{blank.place}: {'.'.join(path)} has no value; {_advice(blank, path)}")
 
 
 def _advice(blank: Blank, path: KeyPath) -> str:

@@ -6,6 +6,7 @@ from netbandit.basics.loading import is_outside, is_users_own, load
 from netbandit.errors import InputError
 from netbandit.policies.batched import BatchedPolicy
 from netbandit.simulation.case import Case
+from netbandit.simulation.scenario import Scenario
 
 _INTERPRETER_BYTES = 5e8
 _BYTES_PER_PERSON = 4e3  # one piece of actions and outcomes
@@ -25,19 +26,23 @@ def cost(case: Case) -> Cost:
     kind, options, scenario = load(case.address), case.typed_options, case.scenario
     seconds = kind.seconds_per_run(options, scenario.size, case.row_width, scenario.horizon)
     if scenario.needs_outcomes:
-        seconds = 3 * seconds + _SECONDS_PER_OUTCOME * scenario.size * scenario.horizon
+        seconds = _seconds_with_outcomes(seconds, scenario)
     if case.timed:
-        seconds += 3 * seconds + _SECONDS_PER_OUTCOME * scenario.size * scenario.horizon
+        seconds += _seconds_with_outcomes(seconds, scenario)
         seconds += 0 if issubclass(kind, BatchedPolicy) else _SECONDS_PER_ROUND * scenario.horizon
     memory = kind.bytes_per_run(options, scenario.size, case.row_width) + _INTERPRETER_BYTES
     memory += scenario.size * (_BYTES_PER_PERSON + _BYTES_PER_LINK * case.row_width)
     shown_rounds = scenario.needs_outcomes or is_users_own(case.address) or case.timed
-    held = (kind.bytes_per_outcome if shown_rounds else 0) + (
-        8 if is_outside(scenario.world) else 0
-    )
+    held = kind.bytes_per_outcome if shown_rounds else 0
+    held += 8 if is_outside(scenario.world) else 0  # a user's world is shown all past actions
     held += 1 / 8 if case.measures else 0  # the last batch's actions, as bits
-    memory += held * scenario.size * scenario.horizon  # a user's world is shown all past actions
+    memory += held * scenario.size * scenario.horizon
     return Cost(2e-3 + seconds, memory / 1e9, kind.uses_gurobi(options))
+
+
+def _seconds_with_outcomes(seconds_on_sums: float, scenario: Scenario) -> float:
+    """Estimate the time of a run in which every single outcome is drawn."""
+    return 3 * seconds_on_sums + _SECONDS_PER_OUTCOME * scenario.size * scenario.horizon
 
 
 def require_memory(case: Case, limit_gb: float, runs: int = 1) -> None:

@@ -92,10 +92,7 @@ class Environment:
 
     def true_effects(self) -> csr_array:
         """Return a copy of X in the unit of the outcomes, so that its columns add up to theta."""
-        effects = csr_array(self.effects, copy=True)
-        if self.linear:
-            effects.data *= np.repeat(self.linear.scales, np.diff(effects.indptr))
-        return effects
+        return self.linear.scaled_effects() if self.linear else csr_array(self.effects, copy=True)
 
     def knowledge(self, horizon: int, fields: tuple[str, ...]) -> Knowledge:
         """All of it copies."""

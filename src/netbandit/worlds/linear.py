@@ -61,9 +61,14 @@ class LinearWorld(World):
 
     @cached_property
     def theta(self) -> Floats:
-        effects = self.effects
-        scaled = effects.data * np.repeat(self.scales, np.diff(effects.indptr))
-        return np.bincount(effects.indices, scaled, self.size).astype(float)
+        return np.bincount(self.effects.indices, self._scaled_entries(), self.size).astype(float)
+
+    def scaled_effects(self) -> csr_array:
+        """Return a copy of X with each person's row in the unit of their outcome."""
+        return on_support(self.effects, self._scaled_entries()).copy()
+
+    def _scaled_entries(self) -> Floats:
+        return self.effects.data * np.repeat(self.scales, np.diff(self.effects.indptr))
 
     @cached_property
     def delayed(self) -> csr_array | None:

@@ -44,7 +44,7 @@ def chosen_constants(config: Config, name: str, searches: list[Search]) -> list[
     everywhere = product(experiment.policies, experiment.settings, places(config, name))
     for policy, setting, place in everywhere:
         search = search_of(place, setting, policy)
-        values = constants(place, setting, policy, search.candidates[0] if search else None)
+        values = constants(place, setting, policy, search.stand_in if search else None)
         chosen.append(Chosen(place, setting, policy, values))
     return chosen
 

@@ -16,7 +16,6 @@ from netbandit.replication.planning.about import about
 from netbandit.replication.planning.case_files import write_plan
 from netbandit.replication.planning.job import Job
 from netbandit.replication.planning.searches import Search
-from netbandit.simulation.cost import require_memory
 
 # The searches behind the setting `tuned`. No experiment's name starts with an underscore.
 AT_THE_POINT, ON_VILLAGES = "tuning/_point", "tuning/_villages"
@@ -41,17 +40,13 @@ class Jobs:
             cases = plan.cases(self.config, name, self.searches_of(name))
             return [Job(of_policy) for of_policy in cases.values()]
         study = name.removeprefix("studies/")
-        try:
-            if study in self.studies:
-                jobs = [self.studies[study]()]
-            else:
-                jobs = [search.job for search in self.searches[study]()]
-            for job in jobs:
-                for case in job.cases:
-                    require_memory(case, self.config.memory_limit_gb)
-        except InputError as error:
-            raise InputError(f"{study}: {error}") from None
+        jobs = study_plan.within_memory(self.config, study, partial(self._of_study, study))
         return list({job.digest: job for job in jobs}.values())
+
+    def _of_study(self, study: str) -> list[Job]:
+        if study in self.studies:
+            return [self.studies[study]()]
+        return [search.job for search in self.searches[study]()]
 
     def searches_of(self, experiment: str) -> list[Search]:
         """Return those whose winners the experiment plays."""

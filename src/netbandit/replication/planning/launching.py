@@ -13,15 +13,14 @@ from typing import Any
 from netbandit.basics.locations import job_variables
 from netbandit.compiling import check_cache
 from netbandit.errors import InputError
-from netbandit.replication.config.constants import constants, stored_winner
+from netbandit.replication.config.constants import stored_winner
 from netbandit.replication.config.looks import short_label
 from netbandit.replication.config.overrides import read_overrides, saved_config
 from netbandit.replication.config.places import places
 from netbandit.replication.config.schema import Config
 from netbandit.replication.planning.jobs import Jobs
 from netbandit.replication.planning.progress import announce
-from netbandit.replication.planning.searches import asked_grid
-from netbandit.replication.sources import SEARCHED
+from netbandit.replication.planning.searches import asked_grid, held_options
 from netbandit.simulation.case import Case
 from netbandit.simulation.cost import require_solver
 
@@ -56,18 +55,17 @@ def warn(messages: Iterable[object]) -> None:
 def unused_in_tuning(config: Config) -> list[str]:
     """Name the grids and the stored winners that cannot take effect in what is to be played."""
     messages, uses_winners = [], False
-    names = config.selected | config.league_cases if config.winners else config.tuning.experiments
-    for name in (name for name in names if name in config.selected | config.league_cases):
+    played = config.selected | config.league_cases
+    searched = [name for name in config.tuning.experiments if name in played]
+    for name in played if config.winners else searched:
         experiment = config.experiment(name)
         for place, setting, policy in product(
             places(config, name), experiment.settings, experiment.policies
         ):
             grid = asked_grid(place, setting, policy)
-            chosen = constants(place, setting, policy, {key: grid[key][0] for key in grid})
             messages += [
                 f"{name}: {policy}.{key} is not searched, since the config gives it a value"
-                for key in grid
-                if chosen[key].source != SEARCHED
+                for key in held_options(place, setting, policy, grid)
             ]
             uses_winners |= bool(grid or stored_winner(place, setting, policy))
     if config.winners and not uses_winners:

@@ -50,7 +50,7 @@ def cases(config: Config, name: str, searches: list[Search]) -> dict[str, list[C
 
 def _played(place: Place, setting: str, policy: str, search: Search | None) -> list[Case]:
     """Return the cases. A search's first candidate stands in for its winner until that is known."""
-    options = option_values(place, setting, policy, search.candidates[0] if search else None)
+    options = option_values(place, setting, policy, search.stand_in if search else None)
     experiment, digest = place.experiment, search.job.digest if search else ""
     return [
         replace(case, measures=experiment.measures, timed=experiment.timed, search=digest)

@@ -8,6 +8,7 @@ from itertools import product
 from typing import Any
 
 from netbandit.basics.mappings import digest
+from netbandit.basics.spreadsheets import number_text
 from netbandit.replication.config.constants import constants, option_values
 from netbandit.replication.config.places import Place, lone_place, places
 from netbandit.replication.config.schema import Config, Grids, Winner
@@ -30,6 +31,11 @@ class Search:
     def candidates(self) -> list[dict[str, Any]]:
         return [dict(zip(self.grid, row, strict=True)) for row in product(*self.grid.values())]
 
+    @property
+    def stand_in(self) -> dict[str, Any]:
+        """Return the candidate that takes the winner's place until the search has run."""
+        return _first_candidate(self.grid)
+
     @cached_property
     def job(self) -> Job:
         """Play on a seed of its own. With more people, runs are dearer and less noisy, so fewer."""
@@ -41,7 +47,7 @@ class Search:
         }
         reseeded = replace(place, experiment=experiment.model_copy(update=changes), varied={})
         candidates = self.candidates
-        usual = option_values(place, self.setting, self.policy, candidates[0])
+        usual = option_values(place, self.setting, self.policy, self.stand_in)
         cases = [
             case
             for candidate in candidates
@@ -84,17 +90,29 @@ class Search:
             return f"size = {experiment.point.size}" if experiment.drawn_size else "the villages"
         facts = [f"setting = {self.setting}"] if len(experiment.settings) > 1 else []
         for key, value in place.varied.items():
-            facts.append(f"{key} = {str(value).removesuffix('.0')}")
+            label = value if isinstance(value, str) else number_text(value, digits=15)
+            facts.append(f"{key} = {label}")
         return f"{place.name} ({', '.join(facts)})" if facts else place.name
 
 
 def _search_at(place: Place, setting: str, policy: str) -> Search | None:
-    """Return the search whose winner plays there. It leaves alone what the user has given."""
-    if not (grid := asked_grid(place, setting, policy)):
-        return None
-    chosen = constants(place, setting, policy, {key: values[0] for key, values in grid.items()})
-    free = {key: values for key, values in grid.items() if chosen[key].source == SEARCHED}
+    """Return the search whose winner the policy plays at that point, if there is one."""
+    grid = asked_grid(place, setting, policy)
+    held = held_options(place, setting, policy, grid)
+    free = {key: values for key, values in grid.items() if key not in held}
     return Search(place, setting, policy, free) if free else None
+
+
+def held_options(place: Place, setting: str, policy: str, grid: Grid) -> list[str]:
+    """Return the options in a grid that are not searched, since the config gives them a value."""
+    if not grid:
+        return []
+    chosen = constants(place, setting, policy, _first_candidate(grid))
+    return [key for key in grid if chosen[key].source != SEARCHED]
+
+
+def _first_candidate(grid: Grid) -> dict[str, Any]:
+    return {key: values[0] for key, values in grid.items()}
 
 
 def asked_grid(place: Place, setting: str, policy: str) -> Grid:
@@ -130,10 +148,12 @@ def search_for(searches: list[Search]) -> Callable[[Place, str, str], Search | N
 def of_tuned_setting(config: Config, on_villages: bool) -> list[Search]:
     """Return those at the top-level point and the sizes of `scaling`, or else on the villages."""
     tuning = config.tuning
-    sizes = config.selected["scaling"].values_of("size") if "scaling" in config.selected else []
-    points = [lone_place(config, size=int(d)) for d in dict.fromkeys([config.point.size, *sizes])]
     if on_villages:
         points = [lone_place(config, "villages")]
+    else:
+        scaling = config.selected.get("scaling")
+        sizes = dict.fromkeys([config.point.size, *(scaling.values_of("size") if scaling else [])])
+        points = [lone_place(config, size=int(size)) for size in sizes]
     policies = tuning.policies or list(tuning.grids)
     return _searches(points, [tuning.setting], policies, tuning.grids)
 

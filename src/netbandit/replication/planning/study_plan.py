@@ -20,22 +20,32 @@ _PLAIN: dict[str, Any] = {"budget": None, "world": "paper"}
 
 def jobs(config: Config) -> dict[str, Callable[[], Job]]:
     """By the name of the table that each writes. A job is planned only when it is asked for."""
-    found = {f"rates_{each}": partial(_rates, config, each) for each in config.rates.horizons}
+    found: dict[str, Callable[[], Job]] = {
+        f"rates_{policy}": partial(_rates, config, policy) for policy in config.rates.horizons
+    }
     for name in [*config.solver_study.horizons, "states"]:
         found[f"solver_{name}"] = partial(_solvers, config, name)
     for name in SHARP if config.rates.sharp else ():
         found[f"sharp_{name}"] = partial(_sharp_rates, config, name)
-    return dict(found)
+    return found
+
+
+def within_memory(config: Config, study: str, make_jobs: Callable[[], list[Job]]) -> list[Job]:
+    """Make a study's jobs and check their memory. Any refusal starts with the study's name."""
+    try:
+        jobs = make_jobs()
+        for job in jobs:
+            for case in job.cases:
+                require_memory(case, config.memory_limit_gb)
+    except InputError as error:
+        raise InputError(f"{study}: {error}") from None
+    return jobs
 
 
 def require_memory_for_solver_check(config: Config) -> None:
     size = max(config.solver_check.sizes)
-    point = {"size": size, "sparsity": min(20, size / 2), **_PLAIN}
-    try:
-        largest = _case(config, "stated", "linucb", {"solver": "gurobi"}, **point)
-        require_memory(largest, config.memory_limit_gb)
-    except InputError as error:
-        raise InputError(f"solver_check: {error}") from None
+    largest = partial(_case, config, "stated", "linucb", {"solver": "gurobi"}, size=size, **_PLAIN)
+    within_memory(config, "solver_check", lambda: [Job([largest(sparsity=min(20, size / 2))])])
 
 
 def _rates(config: Config, policy: Any) -> Job:

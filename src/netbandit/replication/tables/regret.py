@@ -30,8 +30,10 @@ _COMMENT = """\
 def regret_table(results: Results, setting: str) -> str:
     own, varied = in_order(results.where(setting=setting)), results.varied
     introduce(own["policy"])
-    signs = _signs(own)
-    header = _header(results, own)
+    letters = dict(zip(differing_sources(own).unique(), "abcde", strict=False))
+    # Villages differ in size.
+    per_person = results.drawing["per_person"] or bool(own["network"].notna().any())
+    header = _header(results, own, per_person)
     alignment, rows = "l" + "r" * (len(header) - 1), []
     if varied:
         header, alignment = [typeset(short_quantity(varied["value"])), *header], "r" + alignment
@@ -40,10 +42,10 @@ def regret_table(results: Results, setting: str) -> str:
             name = f"{typeset(quantity_label(varied['panel']))}: {escaped(value_label(panel))}"
             rows.append([rf"\multicolumn{{{len(header)}}}{{l}}{{\itshape {name}}}"])
         for (value,), point in groups(part, "value"):
-            for index, cells in enumerate(_rows(results, point, _is_per_person(results), signs)):
+            for index, cells in enumerate(_rows(results, point, per_person, letters)):
                 place = "" if index else escaped(value_label(value))
                 rows.append([place, *cells] if varied else cells)
-    notes = [_note(words, sign) for words, sign in signs.items()]
+    notes = _footnotes(letters, set(own["tuning"]))
     notes += [r"\textbf{Reduced scale.}"] if results.reduced else []
     if changed := results.changed(setting):
         notes.append(rf"\textbf{{Changed:}} {escaped('; '.join(changed))}.")
@@ -57,17 +59,11 @@ def regret_table(results: Results, setting: str) -> str:
     return comment + tabular(alignment, header, rows, " ".join(notes), "18em")
 
 
-def _header(results: Results, runs: pd.DataFrame) -> list[str]:
+def _header(results: Results, runs: pd.DataFrame, per_person: bool) -> list[str]:
     if results.measure:
         return ["Policy", typeset(quantity_label(results.measure))]
-    header = ["Policy", "Regret per person" if _is_per_person(results) else "Regret"]
+    header = ["Policy", "Regret per person" if per_person else "Regret"]
     return [*header, r"\% of random", *(["Seconds"] if "seconds" in runs else [])]
-
-
-def _is_per_person(results: Results) -> bool:
-    """Tell whether regret is divided by the size, as it must be where villages differ in that."""
-    on_villages = bool(results.runs["network"].notna().any())
-    return not results.measure and (results.drawing["per_person"] or on_villages)
 
 
 def _is_lower_better(results: Results) -> bool:
@@ -75,21 +71,21 @@ def _is_lower_better(results: Results) -> bool:
     return not results.measure or results.about["measures"][results.measure] in BUILT_IN
 
 
-def _signs(runs: pd.DataFrame) -> dict[str, str]:
-    """Return the footnote's sign for each source or mark of tuning that needs one."""
-    letters = dict(zip(differing_sources(runs).unique(), "abcde", strict=False))
-    return letters | {mark: sign for mark, sign in _SIGNS.items() if mark in set(runs["tuning"])}
-
-
-def _note(words: str, sign: str) -> str:
-    if words in _SIGNS:
-        return f"{sign}~{words.capitalize()}."
-    return rf"\textsuperscript{{{sign}}}~{words.capitalize()} constants."
+def _footnotes(letters: dict[str, str], marks: set[str]) -> list[str]:
+    """Explain the letter of each source of constants, and the sign of each mark of tuning."""
+    of_sources = [
+        rf"\textsuperscript{{{letter}}}~{source.capitalize()} constants."
+        for source, letter in letters.items()
+    ]
+    of_marks = [f"{sign}~{mark.capitalize()}." for mark, sign in _SIGNS.items() if mark in marks]
+    return of_sources + of_marks
 
 
 def _rows(
-    results: Results, point: pd.DataFrame, per_person: bool, signs: dict[str, str]
+    results: Results, point: pd.DataFrame, per_person: bool, letters: dict[str, str]
 ) -> Iterator[list[str]]:
+    """Yield each policy's cells at one point. `letters` has the footnote of each source."""
+
     def values(runs: pd.DataFrame, column: str = "regret") -> pd.Series:
         if results.measure:
             return runs[column].groupby(units(runs)).mean().dropna()
@@ -107,7 +103,7 @@ def _rows(
         if "seconds" in runs and not results.measure:
             cells.append(_rounded(seconds := runs["seconds"].median(), seconds))
         source, mark = runs[["constants_source", "tuning"]].iloc[0]
-        sign = signs.get(source, "") + _SIGNS.get(mark, "")
+        sign = letters.get(source, "") + _SIGNS.get(mark, "")
         yield [typeset(label(policy)) + (rf"\textsuperscript{{{sign}}}" if sign else ""), *cells]
 
 
