@@ -51,7 +51,7 @@ rule study_result:
     """Give a study's table its plain name."""
     input:
         table=lambda w: study_tables(w.job)[0],
-        behind=lambda w: behind(f"studies/{w.job}"),
+        ancient_inputs=lambda w: ancient_inputs(f"studies/{w.job}"),
         stamp=stamp_of("study_result"),
     output:
         f"{RESULTS}/studies/{{job}}.csv",

@@ -167,7 +167,7 @@ def study_tables(study):
     return [study_table(study, job.digest) for job in jobs_of(f"studies/{study}")]
 
 
-def behind(*plans):
+def ancient_inputs(*plans):
     """The `ancient` inputs of these plans' jobs.
 
     When one is made again, Snakemake checks no job behind it for other changes. The cheap step that
@@ -177,10 +177,10 @@ def behind(*plans):
     return [*map(plan_file, plans), *dict.fromkeys(files)]
 
 
-def searches_in(*studies):
+def search_files(*studies):
     """The tables of these searches, and all that lies behind them."""
     tables = [table for study in studies for table in study_tables(study)]
-    return tables + behind(*(f"studies/{study}" for study in studies))
+    return tables + ancient_inputs(*(f"studies/{study}" for study in studies))
 
 
 def search_folder(wildcards):
@@ -221,13 +221,13 @@ def pictures(stems):
     return [f"{FIGURES}/{stem}.{suffix}" for stem in stems for suffix in ("pdf", "png")]
 
 
-def figure_stems(*names):
+def regret_and_measure_stems(*names):
     """Of these experiments' figures of regret and of their measures, under each setting."""
     return CONFIG.figure_stems(*names) + CONFIG.measure_stems(*names)
 
 
 def regret_tables(*names):
-    return [f"{FIGURES}/{stem}.tex" for stem in figure_stems(*names)]
+    return [f"{FIGURES}/{stem}.tex" for stem in regret_and_measure_stems(*names)]
 
 
 def constants_tables(*names):
@@ -236,7 +236,7 @@ def constants_tables(*names):
 
 def figure_files(name):
     """The outputs of one of the paper's figures."""
-    stems, caption = figure_stems(name), "../report/figure.rst"
+    stems, caption = regret_and_measure_stems(name), "../report/figure.rst"
     pngs = [report(f"{FIGURES}/{s}.png", caption, "Figures", s.split("/")[0]) for s in stems]
     pdfs = [f"{FIGURES}/{stem}.pdf" for stem in stems]
     return dict(png=pngs, pdf=pdfs, tex=regret_tables(name), constants=constants_tables(name))
@@ -260,7 +260,10 @@ def papers_outputs(wildcards):
     built = {"table1": CONFIG.figure_1, "table2": has_villages()}
     tables = [name for name in built if built[name]]
     drawn = included(set(paper.RUNS) & set(CONFIG.figures.values()))
-    files = [*(f"{RESULTS}/{name}.csv" for name in tables), *pictures(figure_stems(*drawn))]
+    files = [
+        *(f"{RESULTS}/{name}.csv" for name in tables),
+        *pictures(regret_and_measure_stems(*drawn)),
+    ]
     return files + [f"{FIGURES}/{name}.tex" for name in tables] + regret_tables(*drawn)
 
 
@@ -268,7 +271,7 @@ def tables_and_figures(wildcards):
     """All that the report shows."""
     tables = ["summary", "claims", "claim_conditions", "claim_shares", "comparisons"]
     tables += with_runs(STUDY_TABLES)
-    stems = figure_stems(*included(CONFIG.figures.values())) + with_runs(STUDY_FIGURES)
+    stems = regret_and_measure_stems(*included(CONFIG.figures.values())) + with_runs(STUDY_FIGURES)
     stems += with_runs(CONFIG.overviews)
     if included(CONFIG.studies):
         tables.append("studies/summary")
@@ -290,7 +293,7 @@ def every_output(wildcards):
     return [*tables_and_figures(wildcards), *latex, *ready, *rest]
 
 
-def list_files(input, output):
+def write_figure_list(input, output):
     write_text(output[0], "".join(f"{file}\n" for file in input.files))
     write_receipts(output, input.stamp)
     print(f"note: the paper's own tables and figures are ready in {FIGURES}/", flush=True)

@@ -146,7 +146,7 @@ rule figures:
     message:
         "Listing the paper's tables and figures"
     run:
-        list_files(input, output)
+        write_figure_list(input, output)
 
 
 rule study_figure:

@@ -6,7 +6,7 @@ COMPARISONS = [f"solver_{name}" for name in [*CONFIG.solver_study.horizons, "sta
 rule tune:
     """Write the winners of the searches as a config."""
     input:
-        searches=lambda _: searches_in(*searches_under("tuning/")),
+        searches=lambda _: search_files(*searches_under("tuning/")),
         plans=lambda _: [plan_file(f"studies/{name}") for name in searches_under("tuning/")],
         stamp=stamp_of("tune", lambda _: search_stamp("tuning/")),
     output:
@@ -32,7 +32,7 @@ rule tune:
 # The same in each case of the league.
 use rule tune as tune_league with:
     input:
-        searches=lambda _: league_cases() and searches_in(*searches_under("league/")),
+        searches=lambda _: league_cases() and search_files(*searches_under("league/")),
         plans=lambda _: [plan_file(f"studies/{name}") for name in searches_under("league/")],
         stamp=stamp_of("tune_league", lambda _: search_stamp("league/")),
     output:

@@ -99,8 +99,8 @@ rule collect:
     input:
         runs=refusing()(lambda w: list(JOBS.seed_files(w.experiment, RESULTS, prefix()))),
         plan=f"{RESULTS}/cases/{{experiment}}.json",
-        behind=lambda w: behind(w.experiment),
-        searches=lambda w: searches_in(*JOBS.searches.keys() & {f"tuning/{w.experiment}"}),
+        ancient_inputs=lambda w: ancient_inputs(w.experiment),
+        searches=lambda w: search_files(*JOBS.searches.keys() & {f"tuning/{w.experiment}"}),
         stamp=stamp_of("collect"),
     output:
         runs=f"{RESULTS}/experiments/{{experiment}}.parquet",

@@ -10,7 +10,7 @@ import numpy as np
 
 @contextmanager
 def fresh_containers(classes: Iterable[type]) -> Iterator[None]:
-    """Give the classes copies for the length of the block, however their code reaches them."""
+    """Replace the classes' lists, dictionaries, sets and arrays by copies until the block ends."""
     bases = dict.fromkeys(base for kind in classes for base in kind.__mro__)
     originals = {base: _containers(base) for base in bases}
     try:
@@ -25,7 +25,7 @@ def fresh_containers(classes: Iterable[type]) -> Iterator[None]:
 
 
 def with_own_containers(kind: type, *arguments: Any) -> Any:
-    """Make an object that keeps its copies, for a run whose end we do not see."""
+    """Make an object that has its own copy of each list, dictionary, set and array of its class."""
     with fresh_containers([kind]):
         made = kind(*arguments)
         for name in {name for base in kind.__mro__ for name in _containers(base)}:

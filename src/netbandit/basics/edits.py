@@ -30,7 +30,7 @@ def is_edited(module: ModuleType) -> bool:
     return _digest(module) != _snapshots[module].digest
 
 
-def catch_up(modules: list[ModuleType]) -> bool:
+def rerun_edited(modules: list[ModuleType]) -> bool:
     """Run the edited modules again, and tell whether any module has changed in any way.
 
     Each must come after those that it imports. One that names an edited module runs again too,

@@ -17,7 +17,12 @@ from typing import Any, NamedTuple
 from netbandit.basics import edits
 from netbandit.basics.files import read_bytes
 from netbandit.basics.locations import shown
-from netbandit.basics.user_modules import recording, require_imported_from, user_modules, users_file
+from netbandit.basics.user_modules import (
+    file_if_users,
+    recording_files_run,
+    require_imported_from,
+    user_modules,
+)
 from netbandit.errors import InputError
 
 
@@ -34,7 +39,10 @@ _run_numbers = count()
 
 
 def user_code(path: Path) -> UserCode:
-    """Run the file unless it has run, and put its folder first on the path, the current last."""
+    """Return a user's file as a module, which is run the first time that it is asked for.
+
+    Its folder goes first on the import path, and the current folder last.
+    """
     folder, current = str(path.parent), str(Path.cwd())
     sys.path[:] = [folder, *(entry for entry in sys.path if entry != folder)]
     if current not in sys.path:
@@ -46,8 +54,8 @@ def user_code(path: Path) -> UserCode:
     return _loaded[path]
 
 
-def check_imports(paths: list[Path]) -> None:
-    """After these files have played, look at what they imported only then."""
+def check_late_imports(paths: list[Path]) -> None:
+    """Watch the helpers that these files imported during a run, and refuse any namesakes."""
     if not paths:
         return
     modules = user_modules()
@@ -57,10 +65,10 @@ def check_imports(paths: list[Path]) -> None:
 
 
 def follow_edits() -> None:
-    """Let each file run again that may now give other results, as after an edit in a notebook."""
+    """Forget each user's file that has changed or whose helpers have, so that it is run again."""
     helpers = [module for name, module in user_modules().items() if not _is_by_path(name)]
     with naming_users_line(in_any_file=True):
-        helpers_changed = edits.catch_up(helpers)
+        helpers_changed = edits.rerun_edited(helpers)
     for path, code in list(_loaded.items()):
         if helpers_changed or edits.is_edited(code.module):
             del _loaded[path]
@@ -82,7 +90,7 @@ def naming_users_line(in_any_file: bool = False) -> Iterator[None]:
         users_lines = [
             (Path(name).resolve(), line)
             for name, line in lines
-            if Path(name) in _ever_run or users_file(name)
+            if Path(name) in _ever_run or file_if_users(name)
         ]
         if not any(in_any_file or file in _ever_run for file, _ in users_lines):
             raise
@@ -100,7 +108,7 @@ def _run(path: Path) -> UserCode:
     invalidate_caches()
     entries_before = Counter(sys.path)
     try:
-        with recording() as sources, naming_users_line():
+        with recording_files_run() as sources, naming_users_line():
             exec(compile(source, path, "exec"), vars(module))
     finally:
         edits.watch([module, *user_modules().values()])

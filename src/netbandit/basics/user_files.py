@@ -34,19 +34,19 @@ class UserFiles:
     declared: list[Path]  # under READS, in any of those
 
     def digest(self) -> str:
-        """Hash their content. Sources count by name, so that a helper may lie anywhere."""
+        """Hash the files' content. A source counts by its name, so a helper may lie anywhere."""
         in_order = sorted(self.sources, key=lambda file: file.parts[::-1])
         by_name = [content_digest([file], file.parent) for file in in_order]
         return digest([by_name, content_digest(self.declared, self.path.parent)])
 
 
 def user_files(path: Path) -> UserFiles:
-    return _found_afresh(path, user_code(path).module)
+    return _ask_fresh_process(path, user_code(path).module)
 
 
 @cache
-def _found_afresh(path: Path, loaded_here: ModuleType) -> UserFiles:
-    """Ask once for each time that the file is loaded here."""
+def _ask_fresh_process(path: Path, loaded_here: ModuleType) -> UserFiles:
+    """Load the file in a new process. `loaded_here` only keys the cache, so an edit asks again."""
     with tempfile.TemporaryDirectory() as folder:  # the file may print, so the answer has its own
         answer_file = Path(folder, "answer.json")
         process = subprocess.run(

@@ -18,11 +18,11 @@ from netbandit.errors import InputError
 
 _NEVER_A_USERS = (PACKAGE, Path(sysconfig.get_path("stdlib")).resolve())
 _LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
-_recordings: list[list[str]] = []  # of the `recording` blocks that are open
+_recordings: list[list[str]] = []  # of the `recording_files_run` blocks that are open
 
 
 @cache
-def users_file(name: str) -> Path | None:
+def file_if_users(name: str) -> Path | None:
     """Return the file, unless it is of the standard library, an installed package or ours."""
     if not name or name.startswith("<") or _LIBRARY_FOLDERS.intersection(Path(name).parts):
         return None
@@ -37,7 +37,7 @@ def users_file(name: str) -> Path | None:
 
 @cache
 def _installed_in(folder: str) -> set[Path]:
-    """List what `pip install --target` put there. An editable install has no such record."""
+    """List the files that pip installed in a folder. An editable install has no such record."""
     if _LIBRARY_FOLDERS.intersection(Path(folder).parts):
         return set()
     recorded = (package for package in distributions(path=[folder]) if package.read_text("RECORD"))
@@ -48,18 +48,18 @@ def _installed_in(folder: str) -> set[Path]:
 def file_of(module: Any) -> Path | None:
     """Return the module's file if it is a user's."""
     name = vars(module).get("__file__") if type(module) is ModuleType else None
-    return users_file(name) if isinstance(name, str) else None
+    return file_if_users(name) if isinstance(name, str) else None
 
 
 def user_modules() -> dict[str, ModuleType]:
-    """Return those that this process has imported, each after all that it imports."""
+    """Return the user's modules in this process, each after all that it imports."""
     main = sys.modules["__main__"]
     modules = list(sys.modules.items())
     return {name: module for name, module in modules if module is not main and file_of(module)}
 
 
 @contextmanager
-def recording() -> Iterator[set[Path]]:
+def recording_files_run() -> Iterator[set[Path]]:
     """Yield a set that holds, after the block, each of a user's files that ran within it."""
     _listen_to_exec()
     files: set[Path] = set()
@@ -74,7 +74,7 @@ def recording() -> Iterator[set[Path]]:
     finally:
         sys.dont_write_bytecode = wrote_no_bytecode
         _recordings.pop()
-    files.update(filter(None, map(users_file, names)))
+    files.update(filter(None, map(file_if_users, names)))
     imported = (sys.modules[name] for name in set(sys.modules) - imported_before)
     files.update(filter(None, map(file_of, imported)))
 

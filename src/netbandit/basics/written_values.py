@@ -102,7 +102,7 @@ def _advice(blank: Blank, path: KeyPath) -> str:
 
 
 def _require_no_control_character(text: str, path: KeyPath) -> None:
-    r"""Allow a line break, except in mathematics, where it is what is left of \nu or \nabla."""
+    r"""Refuse any but a line break, and that too in mathematics, where it is left over from \nu."""
     suspects = text.replace("\n", "") + "".join(_MATHEMATICS.findall(text))
     if any(unicodedata.category(letter) in _CONTROL_CATEGORIES for letter in suspects):
         where = ".".join(path) or "a key"

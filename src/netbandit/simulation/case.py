@@ -14,7 +14,7 @@ from netbandit.basics import boundary
 from netbandit.basics.class_attributes import fresh_containers
 from netbandit.basics.loading import Address, file_at, is_outside, is_users_own, load
 from netbandit.basics.mappings import as_json, digest
-from netbandit.basics.user_code import check_imports, naming_users_line
+from netbandit.basics.user_code import check_late_imports, naming_users_line
 from netbandit.basics.validation import validated_options
 from netbandit.compiling import working_seconds
 from netbandit.simulation.environment import Environment
@@ -54,7 +54,7 @@ class Case:
 
     @property
     def users_code(self) -> list[Address]:
-        """Return the addresses of the policy, world, network model and measures of a user's."""
+        """Return the addresses of all that a user wrote for this case, such as its world."""
         scenario = self.scenario
         addresses = [self.address, scenario.world, scenario.network_model, *self.measures]
         return list(filter(is_users_own, addresses))
@@ -98,7 +98,7 @@ def one_run_of(case: Case) -> Iterator[None]:
         with naming_users_line(), fresh_containers(classes):
             yield
     finally:
-        check_imports([file_at(str(address)) for address in addresses if is_outside(address)])
+        check_late_imports([file_at(str(address)) for address in addresses if is_outside(address)])
 
 
 def play(case: Case, seed: int, matrix: csr_array | None = None) -> Run:

@@ -124,7 +124,7 @@ class Environment:
         return outcomes
 
     def _require_steady_totals(self, round_number: int) -> None:
-        """Regret is counted against one best action, and often before a batch's outcomes."""
+        """Refuse a world whose totals have changed, since regret has one best action throughout."""
         for action, at_first in self._probes:
             now = self._total_of(action)
             if abs(now - at_first) > self._largest_drift:

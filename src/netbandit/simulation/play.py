@@ -37,7 +37,7 @@ def play(
 
 
 def played_in_batches(policy: Policy) -> BatchedPolicy | None:
-    """Return the policy, unless it is played round by round."""
+    """Return the policy if the simulator may play it in batches, and else None."""
     is_rewritten = any(boundary.is_users(policy, method) for method in _SKIPPED_IN_BATCHES)
     return policy if isinstance(policy, BatchedPolicy) and not is_rewritten else None
 

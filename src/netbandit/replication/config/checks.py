@@ -73,7 +73,7 @@ def _check_values(place: Place) -> None:
 
 
 def _check_measures(entry: Experiment, place: str) -> None:
-    """Check that each is a function, whose name is free for a column and for a file."""
+    """Check that each measure is a function, whose name is free for a column and for a file."""
     if entry.measures and place.startswith("league."):
         raise InputError(f"{place}: the league shows regret only; use an experiment")
     taken = {

@@ -10,7 +10,7 @@ from netbandit.replication.config.schema import Config
 from netbandit.replication.config.studies import READ_BY_REPORT
 from netbandit.replication.sources import GIVEN, SEARCHED, SHIPPED
 
-Options = dict[str, Any]
+OptionValues = dict[str, Any]
 
 
 class Constant(NamedTuple):
@@ -19,7 +19,7 @@ class Constant(NamedTuple):
 
 
 def constants(
-    place: Place, setting: str, policy: str, candidate: Options | None = None
+    place: Place, setting: str, policy: str, candidate: OptionValues | None = None
 ) -> dict[str, Constant]:
     """Return the options that anything sets. All others have the policy's default.
 
@@ -52,14 +52,14 @@ def constants(
 
 
 def option_values(
-    place: Place, setting: str, policy: str, candidate: Options | None = None
-) -> Options:
-    """Return the same without the sources."""
+    place: Place, setting: str, policy: str, candidate: OptionValues | None = None
+) -> OptionValues:
+    """Return the value that `constants` gives each option, without its source."""
     chosen = constants(place, setting, policy, candidate)
     return {key: constant.value for key, constant in chosen.items()}
 
 
-def stored_winner(place: Place, setting: str, policy: str) -> Options:
+def stored_winner(place: Place, setting: str, policy: str) -> OptionValues:
     """Return the options that `winners` gives there, which it does only under a tuned setting."""
     config = place.config
     name = winner_at(place, setting, policy) if config.settings[setting].tuned else None
@@ -85,7 +85,9 @@ def winner_at(place: Place, setting: str, policy: str) -> str | None:
     return max(likeness, key=likeness.__getitem__, default=None)
 
 
-def _set_by_user(of_setting: Options, place: Place, setting: str, names: list[str]) -> Options:
+def _set_by_user(
+    of_setting: OptionValues, place: Place, setting: str, names: list[str]
+) -> OptionValues:
     """Return the setting's options that the user wrote, there or in a setting that it extends."""
     where = place.experiment.drawn_size, place.experiment.network == "villages"
     written = [
@@ -102,5 +104,5 @@ def _ancestry(config: Config, setting: str) -> list[str]:
     return [setting, *(_ancestry(config, parent) if parent else [])]
 
 
-def _combined(*layers: Options) -> Options:
+def _combined(*layers: OptionValues) -> OptionValues:
     return {key: value for layer in layers for key, value in layer.items()}

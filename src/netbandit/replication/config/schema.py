@@ -331,7 +331,7 @@ class Config(Defaults):
 
     @cached_property
     def measure_figures(self) -> dict[str, str]:
-        """Return the same for the figures of the experiments' measures."""
+        """Return the experiment that each figure of a measure draws, by the figure's file name."""
         return {
             f"{stem}_{measure}": name
             for stem, name in self.figures.items()
@@ -354,7 +354,7 @@ class Config(Defaults):
         return [f"{s}/{each.figure or name}" for name, each in drawn.items() for s in each.settings]
 
     def measure_stems(self, *names: str) -> list[str]:
-        """Return the same for each of their measures."""
+        """Return SETTING/FIGURE_MEASURE for each setting and measure of these experiments."""
         return [
             f"{setting}/{stem}"
             for stem, name in self.measure_figures.items()

@@ -16,8 +16,12 @@ from netbandit.replication.config.departures import changed, is_reduced
 from netbandit.replication.config.looks import setting_label
 from netbandit.replication.config.places import Place, places
 from netbandit.replication.config.schema import Config
-from netbandit.replication.planning.searches import Search, search_for
-from netbandit.replication.planning.tuning_marks import main_source, shipped_tuning, tuning_mark
+from netbandit.replication.planning.searches import Search, search_finder
+from netbandit.replication.planning.tuning_marks import (
+    shipped_tuning,
+    source_for_legend,
+    tuning_mark,
+)
 from netbandit.replication.sources import DEFAULT
 from netbandit.simulation.case import Case
 
@@ -40,7 +44,7 @@ class Chosen(NamedTuple):
 
 
 def chosen_constants(config: Config, name: str, searches: list[Search]) -> list[Chosen]:
-    experiment, search_of, chosen = config.experiment(name), search_for(searches), []
+    experiment, search_of, chosen = config.experiment(name), search_finder(searches), []
     everywhere = product(experiment.policies, experiment.settings, places(config, name))
     for policy, setting, place in everywhere:
         search = search_of(place, setting, policy)
@@ -103,7 +107,7 @@ def _constants_played(chosen: list[Chosen], cases: dict[str, list[Case]]) -> lis
                 "search": case.search,
                 "options": as_json(case.options),
                 "sources": sources,
-                "constants_source": main_source(place, policy, values),
+                "constants_source": source_for_legend(place, policy, values),
                 "tuning": tuning_mark(place, setting, policy, values),
             }
         )
@@ -117,7 +121,7 @@ def _stored_options(search: Search) -> dict[str, Any]:
 
 
 def _tuning_villages(place: Place, name: str, searches: list[Search]) -> list[int]:
-    """Return those on which that setting's constants were searched, by us or in this run."""
+    """Return the villages on which a setting's constants were searched, by us or in this run."""
     setting = place.config.settings[name]
     villages = setting.tuning_villages if setting.tuned and setting.village_policies else []
     if not place.experiment.villages and any(search.setting == name for search in searches):

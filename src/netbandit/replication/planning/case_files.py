@@ -23,7 +23,7 @@ from netbandit.basics.loading import file_at, is_outside, load
 from netbandit.basics.locations import PACKAGE, shown
 from netbandit.basics.mappings import digest
 from netbandit.basics.user_files import UserFiles, user_files
-from netbandit.basics.user_modules import declared_by, recording
+from netbandit.basics.user_modules import declared_by, recording_files_run
 from netbandit.basics.validation import validated_options
 from netbandit.errors import InputError
 from netbandit.networks.models import typed_model_options
@@ -119,7 +119,7 @@ def checked_cases(plan: str, output: str, searches: str = "") -> Iterator[list[C
     ]
     _keep_copy(replace(planned, cases=cases), folder / "cases.json")
     theirs = planned.users_files
-    with recording() if theirs else nullcontext(set[Path]()) as run_late:
+    with recording_files_run() if theirs else nullcontext(set[Path]()) as run_late:
         yield cases
     _require_digest(replace(planned), folder.name)  # a copy, whose digest is worked out anew
     _require_foreseen(run_late, theirs)

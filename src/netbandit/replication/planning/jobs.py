@@ -49,7 +49,7 @@ class Jobs:
         return [search.job for search in self.searches[study]()]
 
     def searches_of(self, experiment: str) -> list[Search]:
-        """Return those whose winners the experiment plays."""
+        """Return the searches whose winners the experiment plays."""
         return self.searches.get(f"tuning/{experiment}", list)()
 
     def write(self, name: str, path: str) -> None:

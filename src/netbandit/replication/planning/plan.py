@@ -13,7 +13,7 @@ from netbandit.replication.config.places import Place, places
 from netbandit.replication.config.schema import Config
 from netbandit.replication.planning.job import Job
 from netbandit.replication.planning.point_cases import cases_at
-from netbandit.replication.planning.searches import Search, search_for
+from netbandit.replication.planning.searches import Search, search_finder
 from netbandit.simulation.case import Case
 from netbandit.simulation.cost import require_memory
 
@@ -27,7 +27,7 @@ def cases(config: Config, name: str, searches: list[Search]) -> dict[str, list[C
     """An experiment's, by policy. All that can be refused before a job starts is refused here."""
     experiment, points = config.experiment(name), places(config, name)
     by_policy: dict[str, list[Case]] = {policy: [] for policy in experiment.policies}
-    search_of = search_for(searches)
+    search_of = search_finder(searches)
     try:
         for setting in experiment.settings:
             seen: dict[tuple[str, ...], Place] = {}
@@ -35,7 +35,9 @@ def cases(config: Config, name: str, searches: list[Search]) -> dict[str, list[C
                 here = [
                     case
                     for policy in by_policy
-                    for case in _played(place, setting, policy, search_of(place, setting, policy))
+                    for case in _cases_of_policy(
+                        place, setting, policy, search_of(place, setting, policy)
+                    )
                 ]
                 first = seen.setdefault(tuple(case.key for case in here), place)
                 if first is not place:
@@ -48,8 +50,8 @@ def cases(config: Config, name: str, searches: list[Search]) -> dict[str, list[C
     return by_policy
 
 
-def _played(place: Place, setting: str, policy: str, search: Search | None) -> list[Case]:
-    """Return the cases. A search's first candidate stands in for its winner until that is known."""
+def _cases_of_policy(place: Place, setting: str, policy: str, search: Search | None) -> list[Case]:
+    """Return a policy's cases at one point. Where it is searched, they name that search."""
     options = option_values(place, setting, policy, search.stand_in if search else None)
     experiment, digest = place.experiment, search.job.digest if search else ""
     return [

@@ -38,7 +38,10 @@ class Search:
 
     @cached_property
     def job(self) -> Job:
-        """Play on a seed of its own. With more people, runs are dearer and less noisy, so fewer."""
+        """Return the job that plays all candidates, on a seed of its own.
+
+        With more people it has fewer runs, since those are dearer and less noisy.
+        """
         place, config, experiment = self.place, self.place.config, self.place.experiment
         seed = config.league.search.seed if place.is_league else config.tuning.seed
         changes = {
@@ -125,7 +128,10 @@ def asked_grid(place: Place, setting: str, policy: str) -> Grid:
 
 
 def searched_settings(place: Place) -> list[str]:
-    """If `tuning.experiments` names the experiment: its tuned settings, or else all."""
+    """Return the settings that a search there would use: the tuned ones, or else all.
+
+    There are none outside the league and `tuning.experiments`.
+    """
     config, names = place.config, place.experiment.settings
     if not (place.is_league or place.name in config.tuning.experiments):
         return []
@@ -139,14 +145,14 @@ def of_experiment(config: Config, name: str) -> list[Search]:
     return [search for search in found if search]
 
 
-def search_for(searches: list[Search]) -> Callable[[Place, str, str], Search | None]:
+def search_finder(searches: list[Search]) -> Callable[[Place, str, str], Search | None]:
     """Return a function that finds an experiment's search by its point, setting and policy."""
     index = {(each.setting, each.policy, *each.place.varied.values()): each for each in searches}
     return lambda place, setting, policy: index.get((setting, policy, *place.varied.values()))
 
 
 def of_tuned_setting(config: Config, on_villages: bool) -> list[Search]:
-    """Return those at the top-level point and the sizes of `scaling`, or else on the villages."""
+    """Return the searches at the top-level point and the sizes of `scaling`, or on the villages."""
     tuning = config.tuning
     if on_villages:
         points = [lone_place(config, "villages")]
@@ -175,7 +181,7 @@ def _searches(
 
 
 def _grid_of(place: Place, policy: str, grids: Grids) -> Grid:
-    """Return a variant's own grid or else its policy's, less what it or the point is about."""
+    """Return a variant's grid or else its policy's, less the options that it or `vary` sets."""
     given = [grids[name] for name in place.config.lineage(policy) if name in grids]
     fixed = place.fixed_options(policy)
     return {key: values for key, values in given[-1].items() if key not in fixed} if given else {}

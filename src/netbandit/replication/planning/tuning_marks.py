@@ -42,8 +42,8 @@ def tuning_mark(place: Place, setting: str, policy: str, chosen: dict[str, Const
     return GIVEN if any(constant.source == GIVEN for constant in chosen.values()) else UNTUNED
 
 
-def main_source(place: Place, policy: str, chosen: dict[str, Constant]) -> str | None:
-    """Return where a policy's constants come from, for a legend. A varied one has its axis."""
+def source_for_legend(place: Place, policy: str, chosen: dict[str, Constant]) -> str | None:
+    """Return where a policy's constants come from, leaving out those that `vary` sets."""
     shown = set(_option_names(place, policy)) - place.varied_options.get(policy, {}).keys()
     sources = {chosen[key].source if key in chosen else DEFAULT for key in shown}
     if special := [source for source in (SEARCHED, GIVEN) if source in sources]:

@@ -67,7 +67,7 @@ def _header(results: Results, runs: pd.DataFrame, per_person: bool) -> list[str]
 
 
 def _is_lower_better(results: Results) -> bool:
-    """Tell whether we know that, which we do not of a user's measure."""
+    """Tell whether low values are known to be good. Of a user's measure we cannot know."""
     return not results.measure or results.about["measures"][results.measure] in BUILT_IN
 
 
@@ -108,7 +108,7 @@ def _rows(
 
 
 def _mean_and_error(values: pd.Series) -> str:
-    """Return an empty cell where a measure does not apply."""
+    """Return the cell for a mean and its standard error, which is empty if there are no values."""
     if values.empty:
         return ""
     mean, error = values.mean(), values.sem()

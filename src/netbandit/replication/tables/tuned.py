@@ -11,7 +11,7 @@ from netbandit.replication.storage import read_json
 
 
 def write_winners(plans: list[str], folder: str, output: Output) -> None:
-    """Write those of exactly these plans, each of which has its searches under `folder`."""
+    """Write the winners of exactly these plans, whose searches lie under `folder`."""
     winners = {}
     for about in (read_json(plan)["about"] for plan in plans):
         results = read_searches(about["searches"], Path(folder, about["name"]))
