@@ -62,7 +62,9 @@ def test_from_a_policy_in_a_file_to_a_compiled_article(villages, tmp_path, monke
     monkeypatch.chdir(tmp_path)
     exec(analysis, names := {})
     table = Path("paper_figs/tuned/fig1_main.tex").read_text(encoding="utf-8")
-    mean = re.search(r"Pooled \(ours\)}\S* & \D*([\d,.]+)", table)[1].replace(",", "")
+    mean = re.search(r"Pooled \(ours\)}\\textsuperscript{b} & \D*([\d,.]+)", table)[1].replace(
+        ",", ""
+    )
     assert float(mean) == pytest.approx(names["final"][MINE].mean(), abs=0.5)
     folder.execute([*draw, "results/comparisons.csv", "--config", "only=main,villages"])
     rows = pd.read_csv("results/comparisons.csv", index_col=["experiment", "policy", "other"])
@@ -80,7 +82,8 @@ def test_from_a_policy_in_a_file_to_a_compiled_article(villages, tmp_path, monke
     for key, own in runs.groupby(["policy", "panel"]):
         for column in ("regret", "estimation_error", "right_signs"):
             fitted = np.polyfit(np.log(own.horizon), np.log(own[column]), 1)[0]
-            assert slopes[column, *key] == pytest.approx(fitted, nan_ok=True)
+            may_lack_values = column != "regret"  # a winner may explore for the whole run
+            assert slopes[column, *key] == pytest.approx(fitted, nan_ok=may_lack_values)
     assert (pd.read_csv("results/timings.csv").seconds_per_run > 0).sum() == 3 * (4 + 1)
     if not shutil.which("pdflatex"):
         unavailable("pdflatex is not on the PATH")
