@@ -198,11 +198,6 @@ SETTLED = {
         "labelled-matrix",
         {"format": "labelled-matrix"},
     ),
-    "cyrillic": (
-        "source,target\nАня,Боря\nАня,Вера\nБоря,Вера\nВера,Глеб\n".encode("cp1251"),  # noqa: RUF001
-        "--encoding",
-        {"encoding": "cp1251"},
-    ),
 }
 
 

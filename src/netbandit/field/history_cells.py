@@ -8,6 +8,7 @@ import numpy as np
 
 from netbandit.arrays import Integers
 from netbandit.errors import InputError
+from netbandit.inputs.people import require_whole_ids
 from netbandit.inputs.source import quoted
 from netbandit.inputs.table import Column, Table
 from netbandit.inputs.words import (
@@ -43,6 +44,7 @@ def units_of(
     table: Table, column: Column, network: Network, strangers_allowed: bool = False
 ) -> tuple[Integers, list[str]]:
     """Each row's person, or -1 for a stranger; and the people's labels."""
+    require_whole_ids(table, column)
     labels = [str(label) for label in network.labels]
     if isinstance(network.labels, range):  # known by position, counted from 1 or from 0
         numbers = set(map(number_of, column.texts))

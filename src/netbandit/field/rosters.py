@@ -1,5 +1,6 @@
 """Reads lists of a network's people: who is eligible, and who is in which group."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -74,6 +75,7 @@ def _roster(
         rows = list(
             split_text(table.source, table.source.content, "\t").rows()
         )  # one name a line, with spaces in it
+    rows = sorted(rows + [row for row in table.comments if row.cells[0].casefold() in labels])
     width = max((len(row.cells) for row in rows[-20:]), default=1)
 
     def people(some: list[Row], column: int, lenient: bool = False) -> Integers:
@@ -105,6 +107,9 @@ def _roster(
         for k in range(width)
         if k != unit and any(row.cell(k) for row in rows) and (header.cell(k) or not header.cells)
     }
+    comments = [row for row in table.comments if row.cells[0].casefold() not in labels]
+    replace(table, comments=comments, header=header).warn_of_comments()
+    table.source.warn_of_code_page(cell for row in rows for cell in row.cells)
     named = {name: cells for name, cells in others.items() if heading(name) == second}
     if named and (left_out := [name for name in others if name not in named]):
         table.source.warn(f"left out the columns {quoted(left_out)}")

@@ -12,6 +12,9 @@ from netbandit.inputs.words import (
 )
 from netbandit.posterior.round_names import dates_of, readings_of
 
+_LAST_WEEKS = (52, 53)
+_CALENDAR_ENDS = (12, *_LAST_WEEKS)  # the last month or week of a year
+
 
 def rounds_of(
     source: Source, column: Column, units: Integers, people: int
@@ -36,7 +39,52 @@ def rounds_of(
     ordered = _in_order(source, [name for name in dict.fromkeys(names) if name not in same])
     place = {name: index for index, name in enumerate(ordered)}
     places = np.array([place[same.get(name, name)] for name in names], dtype=np.int32)
-    return places[column.codes], ordered
+    rounds = places[column.codes]
+    _require_one_calendar(source, ordered, rounds, units, column.texts)
+    return rounds, ordered
+
+
+def _require_one_calendar(
+    source: Source, ordered: list[str], rounds: Integers, units: Integers, texts: list[str]
+) -> None:
+    """Refuse weeks, months or days whose numbers start again in the course of the file.
+
+    `rounds` has each row's index into `ordered`, and `texts` the names in the file's order.
+    """
+    numbers = _calendar_numbers(ordered)
+    if len(numbers) < 2:
+        return
+    steps, start = np.diff(numbers), int(rounds[0])
+    usual_step = np.quantile(steps, 0.5, method="lower")
+    doubt = (
+        f"the order of the rounds is ambiguous: {ordered[0]!r} may come first, or follow "
+        f"{ordered[-1]!r} in a calendar that starts again"
+    )
+    # Neither 10, 11, 8, 9, which is sorted as text, nor 3, 4, 1, 2 looks like a calendar.
+    may_restart = start > 0 and texts != sorted(texts)
+    looks_like_calendar = steps[start - 1] > usual_step or numbers[-1] in _CALENDAR_ENDS
+    if may_restart and looks_like_calendar and _wraps_for_everybody(rounds, units, len(ordered)):
+        raise source.error(f"{doubt}; give each round's date, or number the rounds in their order")
+    if numbers[-1] in _LAST_WEEKS and usual_step == 1 and steps.max() > numbers[-1] / 2:
+        source.warn(f"{doubt}. It is taken to come first; if it does not, give each round's date")
+
+
+def _wraps_for_everybody(rounds: Integers, units: Integers, count: int) -> bool:
+    """Tell whether each unit's rows count on from the file's first round, as no shuffle does."""
+    by_unit = np.argsort(units, kind="stable")
+    since_start = (rounds[by_unit] - rounds[0]) % count
+    is_next_unit = np.diff(units[by_unit]) > 0
+    return bool((is_next_unit | (np.diff(since_start) >= 0)).all())
+
+
+def _calendar_numbers(ordered: list[str]) -> list[int]:
+    """Give the rounds' numbers, as in `50` or `week 50`, if they could count parts of a year."""
+    values = next(readings_of(ordered), [])
+    if values and isinstance(values[0], tuple) and len(values[0]) == 1:
+        values = [number for (number,) in values]
+    if all(isinstance(value, int | float) and value in range(367) for value in values):
+        return [int(value) for value in values]
+    return []
 
 
 def _number_or_name(text: str) -> str:

@@ -8,7 +8,6 @@ from charset_normalizer import CharsetMatch, from_bytes
 
 from netbandit.errors import InputError
 
-_MOST_CHAOS = 0.4  # columns of money reach half of it, and Russian or Greek names several times it
 _UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]")
 
 
@@ -26,7 +25,7 @@ def decode(content: bytes, name: object, encoding: str | None = None) -> tuple[s
     readings = from_bytes(content, cp_isolation=allowed, threshold=float("inf"))
     best = min(readings, key=lambda each: (each.encoding != "utf_8", each.chaos), default=None)
     text = str(best).rstrip("\0\x1a")
-    if best is None or "\0" in text or (not encoding and _is_garbled(best)):
+    if best is None or "\0" in text or (not encoding and _is_partly_utf8(best)):
         raise InputError(
             f"{name}: is not wholly in {encoding or 'UTF-8, UTF-16 or Windows-1252'}; name its "
             "code page, as in --encoding cp1251, or save it as UTF-8"
@@ -35,8 +34,6 @@ def decode(content: bytes, name: object, encoding: str | None = None) -> tuple[s
     return re.sub(r"\r\r?\n|\r", "\n", text), best.encoding
 
 
-def _is_garbled(reading: CharsetMatch) -> bool:
-    """Nearly any bytes are valid Windows-1252, such as another code page's or a part in UTF-8."""
-    if reading.encoding != "cp1252":
-        return False
-    return reading.chaos > _MOST_CHAOS or _UTF8_LETTER.search(reading.raw) is not None
+def _is_partly_utf8(reading: CharsetMatch) -> bool:
+    """Tell whether a file in Windows-1252 was joined with one in UTF-8."""
+    return reading.encoding == "cp1252" and _UTF8_LETTER.search(reading.raw) is not None

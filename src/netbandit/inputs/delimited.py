@@ -20,7 +20,10 @@ from netbandit.inputs.table import COMMENT_MARKS, HEADER_LINES, Block, Table
 # Rarest first: a semicolon file may hold commas, but seldom the other way round.
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _OPEN_QUOTE = rb'"(?:[^"]++|"")*+'
+_QUOTED_CELL = re.compile(rb'(?<![^\n\t;,| ])"(?:[^"\n]++|"")*+"(?![^\n\t;,| ])')  # any delimiter
+_COMMENT_START = rf"[ \t]*(?:{'|'.join(COMMENT_MARKS)})".encode()
 _BLOCK_BYTES = 2**22
+_MOST_SPANS = 6  # that a warning lists
 
 
 def samples(source: Source) -> list[Table]:
@@ -28,13 +31,19 @@ def samples(source: Source) -> list[Table]:
     text = source.content
     head = b"".join(islice(io.BytesIO(text), HEADER_LINES))
     tail = text[max(len(head), len(text) - 2**20) :].splitlines(keepends=True)[1:]
-    tables = [split_text(source, head + b"".join(tail[-400:]), each) for each in _DELIMITERS]
+    sample = head + b"".join(tail[-400:])
+    tables = [split_text(source, sample, delimiter) for delimiter in _DELIMITERS]
+    unquoted = _QUOTED_CELL.sub(b"x", sample)  # what stands inside quotes separates nothing
 
     def share_split(table: Table) -> float:
-        """Of the last rows, where no title can be. Spaces separate only if nothing else does."""
+        """Give the share of the last rows, where no title can be, that have several cells."""
+        if table.delimiter == " ":  # spaces separate only if nothing else does
+            return 0.499
+        if unquoted != sample:
+            table = split_text(source, unquoted, table.delimiter)
         lengths = {line: block.width for block in table.blocks for line in block.lines.tolist()}
         last = [lengths[line] > 1 for line in sorted(lengths)[-HEADER_LINES:]]
-        return 0.499 if table.delimiter == " " else sum(last) / max(len(last), 1)
+        return sum(last) / max(len(last), 1)
 
     return sorted(tables, key=share_split, reverse=True)
 
@@ -51,12 +60,23 @@ def whole(sample: Table) -> Table:
 def split_text(
     source: Source, text: bytes, delimiter: str, width: int = 1, strict: bool = False
 ) -> Table:
-    """It is quickest if most rows have that `width`. `strict` refuses a stray quotation mark."""
-    text = _without_padding(text, delimiter) or b"\n"
-    blocks = _blocks(text, delimiter, width)
+    """Split text into a table, which is quickest if most rows have that `width`.
+
+    With `strict`, a stray quotation mark is refused, and cells of several lines are named.
+    """
+    text = _without_padding(_without_open_comments(text, delimiter), delimiter) or b"\n"
+    try:
+        blocks = _blocks(text, delimiter, width)
+    except pa.ArrowInvalid:  # a row does not fit into a block
+        spans = _quoted_spans(source, text, delimiter)
+        first, _ = max(spans, key=lambda span: span[1] - span[0], default=(0, 0))
+        raise source.error(
+            f"a row runs on for over {_BLOCK_BYTES // 2**20} MB; look for a stray quotation mark",
+            first,
+        ) from None
     if b'"' in text and (breaks := _breaks_in_cells(blocks)).any():
         if strict:
-            _require_closed_quotes(source, text, delimiter)
+            _warn_of_spans(source, _quoted_spans(source, text, delimiter))
         earlier = np.cumsum(breaks) - breaks
         blocks = [Block(numbers + earlier[numbers - 1], cells) for numbers, cells in blocks]
     return Table(source, blocks, delimiter).tidied(_comment_lines(text))
@@ -97,6 +117,21 @@ def _split(text: bytes, delimiter: str, width: int, set_aside: Any = None) -> pa
     )
 
 
+def _without_open_comments(text: bytes, delimiter: str) -> bytes:
+    """Take the quotation marks out of comments that leave one open, as a cited title may."""
+    comment = b"(?m:^)" + _COMMENT_START + b'[^\n"]*+"[^\n]*'
+    if b'"' not in text or not _has_comment_mark(text) or not re.search(comment, text):
+        return text
+
+    def closed(match: re.Match[bytes]) -> bytes:
+        is_open = match["comment"] and match[0].count(b'"') % 2
+        return match[0].replace(b'"', b"") if is_open else match[0]
+
+    # Quoted cells are matched too, since a line inside one is no comment.
+    cell = _edge(delimiter, b"(?<!") + b" *" + _OPEN_QUOTE + b'"'
+    return re.sub(b"(?P<comment>" + comment + b")|" + cell, closed, text)
+
+
 def _without_padding(text: bytes, delimiter: str) -> bytes:
     """To PyArrow each space separates, and a quotation mark after a space is a letter."""
     quoted = b"(" + _OPEN_QUOTE + b'")'
@@ -121,21 +156,45 @@ def _breaks_in_cells(blocks: list[Block]) -> Integers:
     return breaks
 
 
-def _require_closed_quotes(source: Source, text: bytes, delimiter: str) -> None:
-    """PyArrow would take the lines after a stray one for a single cell."""
+def _quoted_spans(source: Source, text: bytes, delimiter: str) -> list[tuple[int, int]]:
+    """Give the first and last line of each quoted cell that spans several.
+
+    A quotation mark that is not closed is refused, since PyArrow would take all that follows it
+    for one cell.
+    """
     pattern = _edge(delimiter, b"(?<!") + _OPEN_QUOTE + b'(" *' + _edge(delimiter, b"(?!") + b")?"
+    spans, line, position = [], 1, 0
     for cell in re.finditer(pattern, text):
-        if cell[1] is None and b"\n" in cell[0]:
-            raise source.error(
-                "a quotation mark is not closed", text.count(b"\n", 0, cell.start()) + 1
-            )
+        if b"\n" in cell[0]:
+            line += text.count(b"\n", position, cell.start())
+            position = cell.start()
+            if cell[1] is None:
+                raise source.error("a quotation mark is not closed", line)
+            spans.append((line, line + cell[0].count(b"\n")))
+    return spans
+
+
+def _warn_of_spans(source: Source, spans: list[tuple[int, int]]) -> None:
+    """Name the lines inside quoted cells, since two stray marks swallow the rows between them."""
+    if not spans:
+        return
+    listed = ", ".join(f"{first} to {last}" for first, last in spans[:_MOST_SPANS])
+    more = f" and {len(spans) - _MOST_SPANS:,} more" if len(spans) > _MOST_SPANS else ""
+    source.warn(
+        f"a quoted cell spans the lines {listed}{more}, which are read as one row; if they are "
+        "rows of their own, remove the quotation marks there"
+    )
+
+
+def _has_comment_mark(text: bytes) -> bool:
+    return any(mark[:1].encode() in text for mark in COMMENT_MARKS)
 
 
 def _comment_lines(text: bytes) -> Iterator[int]:
-    if any(mark[:1].encode() in text for mark in COMMENT_MARKS):
+    if _has_comment_mark(text):
         line, position = 0, 0
         lines = b"\n" + text
-        for match in re.finditer(rf"\n[ \t]*(?:{'|'.join(COMMENT_MARKS)})".encode(), lines):
+        for match in re.finditer(b"\n" + _COMMENT_START, lines):
             line += lines.count(b"\n", position, match.end())
             position = match.end()
             yield line

@@ -137,6 +137,7 @@ def open_network(
         links = _ANNOUNCED[format][1](source, with_values)
     elif format in (None, "adjacency") and not names and (lists := split_at_colons(source)):
         format, links = "adjacency", read_adjacency_list(Layout(lists, 0, []), with_values)
+        lists.warn_of_comments()
     else:
         table = table_in(source, fits=partial(_layout_by_names, format=format, columns=names))
         format, links = _read_table(table, format, names, with_values)
@@ -145,6 +146,7 @@ def open_network(
     if source.relation is not None:
         raise source.error("names no relations for --relation to choose from")
     _warn_of_twins(source, links.labels or [])
+    source.warn_of_code_page(links.labels or [])
     return NetworkFile(path, FORMATS[format] + source.note, links)
 
 
@@ -197,6 +199,7 @@ def _read_table(
     if layout is None:
         table = _without_titles(table, format)
         if not columns and (grid := _grid(table, format)):
+            table.warn_of_comments()
             return "matrix", read_matrix(table, grid, with_values)
         layout = _layout_without_names(table, format, columns)
     layout = layout.accounted_for()
@@ -205,6 +208,7 @@ def _read_table(
     people = set(links.labels or [])
     for line in (row.line for row in table.comments if row.cells[0] in people):
         raise table.error(line, "is ambiguous: a comment or a link; put the label in quotes")
+    layout.table.warn_of_comments()
     return layout.format, links
 
 

@@ -17,6 +17,7 @@ from netbandit.inputs.words import (
     EXPONENT,
     TOTAL,
     is_missing,
+    is_rounded,
     number_of,
 )
 
@@ -46,6 +47,8 @@ def people_of(table: Table, sources: Column, targets: Column, survey: bool) -> E
             "the link has no source; if that of the row above is meant, as under a merged cell, "
             "fill it down into every row",
         )
+    require_whole_ids(table, sources)
+    require_whole_ids(table, targets)
     kept = ~(_totals(table, sources, targets) | _captions(table, sources, targets))
     egos = {sources.texts[code] for code in np.unique(sources.codes[kept])}
     in_use = np.bincount(targets.codes[kept], minlength=len(targets.texts)) > 0
@@ -67,6 +70,16 @@ def people_of(table: Table, sources: Column, targets: Column, survey: bool) -> E
     ends = flat[(np.cumsum(lengths) - lengths)[targets.codes[rows]] + within]
     _warn_of_outsider(table, list(index), starts, ends)
     return Ends(list(index), starts[rows], ends, rows, ~kept)
+
+
+def require_whole_ids(table: Table, ids: Column) -> None:
+    """Refuse ids that were rounded, since several people may now share one."""
+    if rounded := next(filter(is_rounded, ids.texts), None):
+        raise table.error(
+            ids.line_of(rounded),
+            f"the id {rounded!r} was rounded, so different people may share it; go back to a "
+            "file that has all the digits, and format that column as text before saving",
+        )
 
 
 def _warn_of_outsider(table: Table, labels: list[str], starts: Integers, ends: Integers) -> None:

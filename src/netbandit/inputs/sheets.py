@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
@@ -16,6 +17,8 @@ from netbandit.inputs.source import Source
 from netbandit.inputs.table import COMMENT_MARKS, Block, Row, Table
 
 Sheets = Iterator[tuple[str, Iterable[Iterable[Any]]]]  # each one's name and rows
+_FORMULA_TAG = re.compile(rb"<(\w+:)?f[ />]")
+_UNSAVED = object()  # stands for a formula without a saved value
 _OTHER_ZIPS = {
     "content.xml": "an OpenDocument file",
     "xl/workbook.bin": "a binary Excel workbook (.xlsb)",
@@ -41,11 +44,15 @@ def read_sheets(source: Source) -> list[Table]:
 
 
 def _table(source: Source, name: str, values: Iterable[Iterable[Any]]) -> Table:
-    rows = [Row(line, cells) for line, row in enumerate(values, 1) if (cells := _texts(row))]
+    rows, unsaved = [], []
+    for line, row in enumerate(map(tuple, values), 1):
+        unsaved += [line for value in row if value is _UNSAVED]
+        if cells := _texts(row):
+            rows.append(Row(line, cells))
     width = max((len(row.cells) for row in rows), default=0)
     require_at_most("bytes", 10 * width * len(rows), source.path)
     notes = (line for line, cells in rows if len(cells) == 1 and cells[0].startswith(COMMENT_MARKS))
-    return Table(source, [Block.of(rows)], sheet=name).tidied(notes)
+    return Table(source, [Block.of(rows)], sheet=name, unsaved_formulas=unsaved).tidied(notes)
 
 
 def _texts(row: Iterable[Any]) -> list[str]:
@@ -62,22 +69,44 @@ def _text(value: Any) -> str:
     if isinstance(value, float | np.floating):
         text = str(value).removesuffix(".0")
         return text + ("0" if COULD_BE_THOUSANDS.fullmatch(text) else "")
-    return "" if value is None else str(value).translate(str.maketrans("\xa0\n\r", "   ")).strip()
+    if value is None or value is _UNSAVED:
+        return ""
+    return str(value).translate(str.maketrans("\xa0\n\r", "   ")).strip()
 
 
 def _xlsx(source: Source) -> Sheets:
-    import openpyxl
-
     with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
         sizes = {each.filename: each.file_size for each in archive.infolist()}
-    require_at_most("bytes", 4 * sum(sizes.values()), source.path)
-    if "xl/workbook.xml" not in sizes:
-        kinds = (kind for name, kind in _OTHER_ZIPS.items() if name in sizes)
-        raise source.not_read(next(kinds, "a zip archive"))
-    book = openpyxl.load_workbook(io.BytesIO(source.content), read_only=True, data_only=True)
-    for sheet in book.worksheets:
+        require_at_most("bytes", 4 * sum(sizes.values()), source.path)
+        if "xl/workbook.xml" not in sizes:
+            kinds = (kind for name, kind in _OTHER_ZIPS.items() if name in sizes)
+            raise source.not_read(next(kinds, "a zip archive"))
+        parts = (archive.read(name) for name in sizes if name.startswith("xl/worksheets/"))
+        has_formulas = any(map(_FORMULA_TAG.search, parts))
+    sheets = _worksheets(source, saved_values=True)
+    if not has_formulas:  # looking for them takes a second pass
+        yield from ((sheet.title, sheet.iter_rows(values_only=True)) for sheet in sheets)
+        return
+    for sheet, as_typed in zip(sheets, _worksheets(source, saved_values=False), strict=True):
+        rows = zip(sheet.iter_rows(), as_typed.iter_rows(), strict=True)
+        yield sheet.title, (map(_saved_value, *row) for row in rows)
+
+
+def _worksheets(source: Source, saved_values: bool) -> list[Any]:
+    """Open a workbook's sheets, whose cells hold either formulas or those formulas' values."""
+    import openpyxl
+
+    file = io.BytesIO(source.content)
+    sheets = openpyxl.load_workbook(file, read_only=True, data_only=saved_values).worksheets
+    for sheet in sheets:
         sheet.reset_dimensions()  # the declared size is often wrong
-        yield sheet.title, sheet.iter_rows(values_only=True)
+    return list(sheets)
+
+
+def _saved_value(cell: Any, as_typed: Any) -> Any:
+    # A formula that gave empty text has no value either, but it has the type of text.
+    is_unsaved = as_typed.data_type == "f" and cell.value is None and cell.data_type == "n"
+    return _UNSAVED if is_unsaved else cell.value
 
 
 def _xls(source: Source) -> Sheets:

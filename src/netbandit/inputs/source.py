@@ -32,6 +32,11 @@ _NOT_READ = {
 }
 _XML_ENCODING = re.compile(rb"(?i)\s*<\?xml[^>]*encoding=[\"'](?!utf)([\w-]+)")
 
+_CODE_PAGE_HINT = (
+    "The file was read as Windows-1252; if that looks wrong, name its code page, as in "
+    "--encoding cp1251"
+)
+
 
 class Source:
     def __init__(
@@ -44,6 +49,8 @@ class Source:
     ) -> None:
         """`people` are known to be people, even if they look like a code for nobody."""
         self.path, self.people, self.encoding = path, set(people), "utf_8"
+        self._code_page_is_assumed = False
+        self._gaps = ""  # what could not be read, which may be the cause of an error
         # A reader takes these by setting them to None, so that one left over can be refused.
         self.tie_values = as_numbers(tie_values, "--tie-values")
         self.relation = None if relation is None else str(relation).strip()
@@ -60,10 +67,11 @@ class Source:
         is_plain = self.content.isascii() and not any(map(self.content.__contains__, b"\0\r\x1a"))
         if self.container is None and (encoding or not is_plain):
             declared = _XML_ENCODING.match(self.content)
-            text, self.encoding = decode(
-                self.content, path, encoding or (declared[1].decode() if declared else None)
-            )
+            encoding = encoding or (declared[1].decode() if declared else None)
+            text, self.encoding = decode(self.content, path, encoding)
             self.content = text.encode()
+            # Nearly any bytes are valid Windows-1252, those of other code pages too.
+            self._code_page_is_assumed = self.encoding == "cp1252" and not encoding
 
     @property
     def note(self) -> str:
@@ -77,7 +85,23 @@ class Source:
         return self.container is None and f'"{text}"'.encode() in self.content
 
     def error(self, cause: str, line: int = 0) -> InputError:
+        if self._code_page_is_assumed and any(k.isalpha() and not k.isascii() for k in cause):
+            cause += f". {_CODE_PAGE_HINT}"
+        if self._gaps:
+            cause += f". Note that {self._gaps}"
         return InputError(self._placed(cause, line))
+
+    def warn_of_gaps(self, gaps: str, line: int) -> None:
+        """Warn of cells that could not be read, and repeat that in any later error."""
+        self._gaps = gaps
+        self.warn(gaps, line)
+
+    def warn_of_code_page(self, labels: Iterable[str]) -> None:
+        """Show a label that would be wrong if the file were not in Windows-1252 after all."""
+        if not self._code_page_is_assumed:
+            return
+        if doubtful := next((label for label in labels if not label.isascii()), None):
+            self.warn(f"has the label {doubtful!r}. {_CODE_PAGE_HINT}")
 
     def warn(self, cause: str, line: int = 0) -> None:
         warnings.warn(self._placed(cause, line), InputWarning, stacklevel=2)

@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 
 from netbandit.arrays import Flags, Integers
 from netbandit.errors import InputError
-from netbandit.inputs.source import Source
+from netbandit.inputs.source import Source, counted, quoted
 from netbandit.inputs.words import is_missing
 
 COMMENT_MARKS = ("#", "%", "//")
@@ -22,6 +22,7 @@ SAMPLE_ROWS = 3000
 HEADER_LINES = 200  # a header stands among these first ones
 _RULE_SIGNS = "-=+|:,; \t"  # of a line drawn under a header, as in Markdown
 _CELLS_AT_ONCE = 50_000
+_MARKED_LABEL = re.compile(r"[#%/]+[^\s#%/]")  # as in #rain, where a remark would have a space
 
 
 class Row(NamedTuple):
@@ -116,6 +117,7 @@ class Table:
     comments: list[Row] = field(default_factory=list)
     header: Row = field(default=Row(0, []))
     width: int = 0  # that its rows should have
+    unsaved_formulas: Sequence[int] = ()  # the line of each formula that has no saved value
 
     def tidied(self, comment_lines: Iterable[int]) -> "Table":
         """With those lines set aside as comments, and without empty rows and drawn rules."""
@@ -207,6 +209,27 @@ class Table:
         for line, (first, *others) in self.comments[:HEADER_LINES]:
             start = first.lstrip("#% ").strip('"')
             yield Row(line, [start, *others] if start or self.delimiter != " " else others)
+
+    def warn_of_comments(self) -> None:
+        """Name the comments that may be rows, whose first label starts with a comment's mark."""
+        widths = {block.width for block in self.blocks} - {1}
+        first_line = self.header.line or min((block.lines[0] for block in self.blocks), default=0)
+        doubtful = [
+            row
+            for row in self.comments
+            if row.line > self.header.line
+            and (
+                _MARKED_LABEL.match(row.cells[0])
+                or (row.line > first_line and len(row.cells) in widths)
+            )
+        ]
+        if doubtful:
+            starts = quoted(dict.fromkeys(row.cells[0] for row in doubtful), 3)
+            self.source.warn(
+                f"left out {counted(len(doubtful), 'comment')}, starting with {starts}; "
+                "if that is a label, put it in quotation marks",
+                doubtful[0].line,
+            )
 
     def error(self, line: int, cause: str) -> InputError:
         return self.source.error(cause, line)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from netbandit.errors import InputError
 from netbandit.inputs.delimited import samples, whole
 from netbandit.inputs.sheets import read_sheets
-from netbandit.inputs.source import Source, quoted
+from netbandit.inputs.source import Source, counted, quoted
 from netbandit.inputs.table import Table
 
 
@@ -18,6 +18,12 @@ def table_in(source: Source, fits: Callable[[Table], object]) -> Table:
     chosen = _first_that(fits, sheets)
     if others := [each.sheet for each in sheets if each is not chosen]:
         source.warn(f"read the sheet {chosen.sheet!r}, and left out {quoted(others)}")
+    if lines := chosen.unsaved_formulas:
+        source.warn_of_gaps(
+            f"{counted(len(lines), 'formula has', 'formulas have')} no saved value, and such cells "
+            "are read as empty; open the workbook in a spreadsheet program, and save it again",
+            lines[0],
+        )
     return chosen
 
 

@@ -11,6 +11,9 @@ TOTAL = re.compile(r"(grand|row|col(umn)?|sub)?[ _.]?(totals?|sums?)\W*|all", re
 _WHOLE = re.compile(r"-?[0-9]{1,18}(\.0+)?")
 EXPONENT = re.compile(r"[1-9](\.[0-9]+)?[eE]\+[01][0-9]")  # as R writes round numbers
 
+_SCIENTIFIC = re.compile(r"[1-9](?:[.,]([0-9]+))?[eE]\+([0-9]{2})")
+_SPREADSHEET_EXPONENT = 11  # from which a spreadsheet shortens every number
+
 
 def is_missing(text: str) -> bool:
     return text.casefold() in MISSING
@@ -25,6 +28,14 @@ def number_of(label: str) -> int | None:
     if EXPONENT.fullmatch(label) and float(label).is_integer():
         return int(float(label))
     return int(label.partition(".")[0]) if _WHOLE.fullmatch(label) else None
+
+
+def is_rounded(label: str) -> bool:
+    """Tell whether an id has lost digits, as 2.54712E+11 has. R's 2e+05 is just a round number."""
+    if not (parts := _SCIENTIFIC.fullmatch(label)):
+        return False
+    decimals, exponent = len(parts[1] or ""), int(parts[2])
+    return decimals < exponent and (decimals > 1 or exponent >= _SPREADSHEET_EXPONENT)
 
 
 def plain(text: str) -> str:
