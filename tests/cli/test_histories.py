@@ -82,6 +82,7 @@ def test_the_interval_holds_the_gain(call, history, flags, gain):
 def test_what_was_counted_and_assumed_is_said(call):
     printed = call("evaluate --holdout 0.2 --carry-over 2", "pulled-forward.csv")[0]
     assert all(words in printed for words in ("2 later rounds", "not listed", "saturate"))
+    assert printed.startswith("Sum of the treatments' marginal effects") and "by lot" in printed
     said = call("recommend --holdout 0.2", "pulled-forward.csv")[1]
     assert "note: outcomes also depend on earlier rounds'" in said and "1 later round" in said
     assert "note:" not in call("recommend --holdout 0.2 --carry-over 1", "pulled-forward.csv")[1]
@@ -90,6 +91,22 @@ def test_what_was_counted_and_assumed_is_said(call):
 def test_our_own_advice_is_neither_the_treatment_nor_the_outcome(call):
     said = call("recommend", "advised-and-delivered.xlsx", "advised-and-delivered-net.csv")[1]
     assert "'treated', 'income'" in said
+
+
+def test_no_shows_feign_no_effect(call):
+    advice, said = call("recommend", "no-shows.csv")
+    assert "'treat' is used as the treatment" in said and np.mean(advice.lower > 0) < 0.05
+    found = json.loads(call("evaluate --holdout 0.2 --json", "no-shows.csv")[0])
+    assert found["lower"] < 0 < found["upper"]
+    of_those_who_came = call("recommend --history-columns treated=treated", "no-shows.csv")[0]
+    assert np.mean(of_those_who_came.lower > 0) > 0.15
+
+
+def test_adoption_is_refused_but_its_history_opens(call):
+    for line in ("recommend", "evaluate --holdout 0.2"):
+        with pytest.raises(netbandit.InputError, match=r"ever falls.* each round's change"):
+            call(line, "adoption.csv")
+    assert json.loads(call("inspect --json", "adoption.csv")[0])["rounds"] == 16
 
 
 def test_a_roster_with_two_columns_names_them_and_one_can_be_chosen(call):

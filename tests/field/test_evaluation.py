@@ -1,4 +1,4 @@
-"""What a programme gained. benchmarks/programme.py measures it with thompson-fs choosing."""
+"""What the treatments added. benchmarks/programme.py measures it with thompson-fs choosing."""
 
 import networkx
 import numpy as np

@@ -1,4 +1,4 @@
-"""`netbandit evaluate`: what a programme gained over treating nobody."""
+"""`netbandit evaluate`: the sum of the marginal effects of a programme's treatments."""
 
 import json
 import math
@@ -11,16 +11,29 @@ from netbandit.cli import reading
 from netbandit.errors import InputError
 
 _ASSUMPTIONS = [
-    "effects follow the listed links: links that are not listed bias the gain",
-    "effects add up: spillovers that saturate bias it too",
+    "no effect comes later than the rounds that are counted",
     "chance alone decided who among the chosen was held back",
 ]
+_MEANING = (
+    "A marginal effect is what one treatment added for the treated unit and its listed "
+    "neighbours, with everybody else treated as they were."
+)
+_CONDITIONS_OF_TOTAL = [
+    "effects add up, and neither saturate nor build up with repeated treatment",
+    "no effect reaches units that are not listed as neighbours, as it does where people compete",
+]
+_FOR_THE_TOTAL = (
+    "To measure the total without those conditions, leave whole villages untouched by lot, and "
+    "compare villages."
+)
 
 
 def evaluate(
     context: Context,
     network: reading.NetworkPath,
-    history: Annotated[Path, Option(help="Columns round, unit, treated, outcome, held_back.")],
+    history: Annotated[
+        Path, Option(help="Columns round, unit, treated (the offer), outcome, held_back.")
+    ],
     holdout: Annotated[
         float, Option(metavar="SHARE", help="The chance that was given to recommend --holdout.")
     ],
@@ -40,7 +53,13 @@ def evaluate(
     absent: reading.Absent = None,
     treated_value: reading.TreatedValue = None,
 ) -> None:
-    """Print what a programme gained over treating nobody, with a 95% interval."""
+    """Print the sum of the treatments' marginal effects, with a 95% interval.
+
+    A marginal effect is what one treatment added for the treated unit and its listed neighbours,
+    with everybody else treated as they were. The sum equals the total gain over treating nobody
+    only if effects add up and stay within the listed links. To measure that total, leave whole
+    villages untouched by lot.
+    """
     import numpy as np
 
     from netbandit.field import evaluation
@@ -72,23 +91,21 @@ def evaluate(
     treatments, held = int((past.actions > 0).sum()), int(past.held_back.sum())
     missing_too = ["outcomes are missing by chance"] if np.isnan(past.outcomes).any() else []
     later = reading.later_rounds(found.carry_over)
-    assumptions = [
-        "no effect comes later than the rounds that are counted",
-        *_ASSUMPTIONS,
-        *missing_too,
-    ]
+    assumptions = [*_ASSUMPTIONS, *missing_too]
     if as_json:
         facts = {"rounds": len(past.actions), "treatments": treatments, "held_back": held}
         facts |= {"carry_over": found.carry_over, "absent": found.absent}
-        facts_of_cost = {"total_cost": cost * treatments, "assumptions": assumptions}
-        print(json.dumps(found._asdict() | facts | facts_of_cost))
+        of_total = [f"to equal the total gain: {condition}" for condition in _CONDITIONS_OF_TOTAL]
+        terms = {"total_cost": cost * treatments, "assumptions": [*assumptions, *of_total]}
+        print(json.dumps(found._asdict() | facts | terms))
         return
     width = found.upper - found.lower
     decimals = max(0, 2 - math.floor(math.log10(width))) if width > 0 else 2
     gain, lower, upper, spent = (f"{x:,.{decimals}f}" for x in (*found, cost * treatments))
-    print(f"Gain over treating nobody: {gain} (95% interval {lower} to {upper})")
+    print(f"Sum of the treatments' marginal effects: {gain} (95% interval {lower} to {upper})")
+    print(_MEANING)
     print(
-        f"That is in the unit of the outcome, summed over everybody and {len(past.actions):,} "
+        f"The sum is in the unit of the outcome, over {len(past.actions):,} "
         "rounds" + (f", and net of a cost of {spent}." if cost else ". No cost is counted.")
     )
     print(f"It counts what a treatment does in its own round and in {later}.")
@@ -97,3 +114,5 @@ def evaluate(
     print(f"It compares {treatments:,} treatments with {held:,} that were held back.")
     print(reading.direction_note(lower_is_better))
     print("It assumes that:", *assumptions, sep="\n- ")
+    print("It equals the programme's total gain only if:", *_CONDITIONS_OF_TOTAL, sep="\n- ")
+    print(_FOR_THE_TOTAL)

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 NETWORK_HELP = "A list of links, a survey form, a matrix or a graph file. Text, Excel or Stata."
 NetworkPath = Annotated[Path, Option(help=NETWORK_HELP)]
 HistoryPath = Annotated[
-    Path | None, Option(help="Columns round, unit, treated, outcome. Omit it at the start.")
+    Path | None,
+    Option(help="Columns round, unit, treated (the offer), outcome. Omit it at first."),
 ]
 Directed = Annotated[bool, Option("--directed", help="A link affects its target only.")]
 Format = Annotated[

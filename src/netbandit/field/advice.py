@@ -26,7 +26,7 @@ def informed_policy(
 ) -> ThompsonFS:
     """`rounds` has their names, which show any that were skipped."""
     rng = np.random.default_rng(None if seed is None else [seed, *_signature(actions, outcomes)])
-    knowledge = Knowledge(network.size, horizon, network.support)
+    knowledge = Knowledge(network.size, horizon, network.support, is_live=True)
     policy = ThompsonFS(knowledge, ThompsonFSOptions(**options), rng)
     policy.update(actions, outcomes, rounds)
     return policy

@@ -1,4 +1,4 @@
-"""`netbandit.evaluate`: what a programme gained, or why its history cannot tell."""
+"""`netbandit.evaluate`: the sum of the treatments' marginal effects, or why it cannot be told."""
 
 import warnings
 from collections.abc import Sequence
@@ -17,6 +17,7 @@ from netbandit.networks.network import Network, as_network
 from netbandit.policies.thompson_fs import LONGEST_CARRY_OVER
 from netbandit.posterior.diagnosis import Diagnosis, diagnose
 from netbandit.posterior.persistent_fit import PersistentFit, WildOutcome
+from netbandit.posterior.running_totals import refuse_running_totals
 
 _UNLIKELY = 1e-5
 _FEWEST_HELD_BACK = 5
@@ -32,7 +33,10 @@ class _Interval(NamedTuple):
 
 
 class Evaluation(_Interval):
-    """The gain over treating nobody, summed over people and rounds, with its 95% interval."""
+    """The sum of the treatments' marginal effects, with its 95% interval.
+
+    That is the gain over treating nobody only if effects add up and stay within the listed links.
+    """
 
     # No fields of the tuple, which programs unpack.
     carry_over = 0  # the later rounds in which a treatment's effects were counted
@@ -53,9 +57,16 @@ def evaluate(
     keep_outliers: bool = False,
     rounds: Sequence[Any] = (),
 ) -> Evaluation:
-    """The three tables are rounds by people. `held_back` marks those who were chosen and then,
-    with the chance `holdout`, left untreated. `cost` is that of one treatment. Effects are counted
-    for `carry_over` later rounds, or for as many as the history shows."""
+    """Estimate the sum of the treatments' marginal effects, from those who were held back.
+
+    A marginal effect is what one treatment added to the outcomes of the treated person and their
+    listed neighbours, with everybody else treated as they were.
+
+    The three tables are rounds by people. `actions` marks those who were offered the treatment,
+    and `held_back` those who were chosen and then, with the chance `holdout`, got no offer. `cost`
+    is that of one treatment. Effects are counted for `carry_over` later rounds, or for as many as
+    the history shows.
+    """
     require_share(holdout, "holdout")
     require_finite(cost, "cost")
     require_carry_over(carry_over, "carry_over")
@@ -69,6 +80,7 @@ def evaluate(
             f"actions, outcomes and held_back must each hold {people.size} values a round, but "
             f"have the shapes {played.shape}, {seen.shape} and {marks.shape}"
         )
+    refuse_running_totals(seen)
     treated, held = _flags(played, "actions"), _flags(marks, "held_back")
     _require_holdout(treated, held, holdout)
     if (unseen := treated.any(axis=1) & np.isnan(seen).all(axis=1)).any():

@@ -1,4 +1,4 @@
-"""Reads the history of a live experiment: who was treated in each round, and what followed."""
+"""Reads a live experiment's history: who was offered the treatment, and what followed."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -12,8 +12,9 @@ from netbandit.arrays import Flags, Floats, Integers
 from netbandit.basics.limits import require_at_most
 from netbandit.errors import InputError
 from netbandit.field.history_cells import treatments_of, units_of
-from netbandit.field.history_layout import HELD_BACK, HistoryLayout, find_layout, is_advice
+from netbandit.field.history_layout import HELD_BACK, OFFERED, HistoryLayout, find_layout, is_advice
 from netbandit.field.history_rows import cells_of
+from netbandit.field.offers import offers_of
 from netbandit.field.rounds import rounds_of
 from netbandit.inputs.numbers import far_off_codes, parse_numbers
 from netbandit.inputs.source import Source, as_names, as_numbers, counted, quoted
@@ -83,14 +84,23 @@ def _read(
     if not table.blocks:
         return empty_history(network)
     layout = find_layout(table, told)
-    _warn_of_unused(layout)
     source.content = b""  # a large file should not be held twice
     cells = cells_of(layout, network)
     if not cells["unit"].texts:
         return empty_history(network)
     lines = cells["unit"].lines
     units, labels = units_of(table, cells["unit"], network)
+    source.warn_of_code_page(cells["unit"].texts)
     actions = treatments_of(table, cells["treated"], treated_value)
+    held_back = np.zeros(len(lines), dtype=bool)
+    if HELD_BACK in cells:
+        held_back = treatments_of(table, cells[HELD_BACK], None, "held_back") > 0
+    if layout.offers is not None:
+        offers = offers_of(layout, cells[OFFERED], actions, held_back, units)
+        if offers is not None:
+            actions = offers
+            layout = layout._replace(columns=layout.columns | {"treated": layout.offers})
+    _warn_of_unused(layout)
     if "" in cells["round"].texts:
         raise table.error(cells["round"].line_of(""), "the round is missing")
     rounds, names = rounds_of(source, cells["round"], units, network.size)
@@ -110,9 +120,7 @@ def _read(
     history = History(labels, played, outcomes, names, form, columns)
     if HELD_BACK in cells:
         history.held_back = np.zeros(shape, dtype=bool)
-        history.held_back.ravel()[cell_of] = (
-            treatments_of(table, cells[HELD_BACK], None, "held_back") > 0
-        )
+        history.held_back.ravel()[cell_of] = held_back
     return history
 
 

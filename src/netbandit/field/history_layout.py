@@ -31,11 +31,14 @@ _NAMES = {
         "treated",
         "(is|was)treated|treatment(status|arm|group)?",
         "treat|trt|arm|assigned|assignment|action|condition",
+        "offered|invited",
         "[zwda]",
     ],
     "outcome": ["outcome", "outcomes|result|response|reward|y", "value|score"],
 }
 HELD_BACK = "heldback"
+OFFERED = "offered"
+_OFFERS = ("treat", OFFERED, "invited")  # the first is what `recommend` prints
 _ADVICE = ("effect", "lower", "upper", "probability", HELD_BACK)  # what `recommend` prints
 _SHORT = {"treated": "t|tr|tx", "outcome": "out"}  # with a round attached, as in t1 and y1
 
@@ -44,6 +47,7 @@ class HistoryLayout(NamedTuple):
     table: Table
     columns: dict[str, int]  # by role; in the wide form, just the unit or the round
     pairs: dict[str, tuple[int, int]]  # wide: the treatment and outcome columns of each suffix
+    offers: int | None = None  # long: a column beside the treatment's that may hold the offers
 
     @property
     def used(self) -> list[int]:
@@ -60,7 +64,8 @@ def find_layout(table: Table, told: list[str]) -> HistoryLayout:
         lacking = [role for role in ROLES if not found[role]]
         wide = _wide_pairs(row.cells) if lacking[1:] == ["treated", "outcome"] else {}
         if (wide or not lacking) and _has_rows(table, row):
-            return _layout_under(table, row, found, wide)
+            layout = _layout_under(table, row, found, wide)
+            return layout if wide or "treated" in given else _with_offers(layout)
         near_misses.append((lacking, row))
     nothing = list(ROLES), Row(1, [])
     lacking, row = min(near_misses, key=lambda each: len(each[0]), default=nothing)
@@ -89,6 +94,11 @@ def _layout_under(
     shift = body.width - len(header.cells)
     chosen = {role: columns[0] + shift for role, columns in found.items() if columns}
     return HistoryLayout(body, chosen, {k: (a + shift, b + shift) for k, (a, b) in wide.items()})
+
+
+def _with_offers(layout: HistoryLayout) -> HistoryLayout:
+    spare = {heading(name): k for k, name in enumerate(layout.table.names) if k not in layout.used}
+    return layout._replace(offers=next((spare[name] for name in _OFFERS if name in spare), None))
 
 
 def is_advice(cell: str) -> bool:
@@ -129,11 +139,8 @@ def _candidates(cells: list[str], given: dict[str, str]) -> dict[str, list[int]]
 def _wide_pairs(cells: list[str]) -> dict[str, tuple[int, int]]:
     """treated_1 with outcome_1, or week1_arm with week1_y."""
     found: dict[str, dict[str, int]] = defaultdict(dict)
-    stems = [(role, stem) for role in _SHORT for stem in _NAMES[role][:3]]
-    stems += [
-        ("treated", _NAMES["treated"][3]),
-        *_SHORT.items(),
-    ]  # a single letter is a last resort
+    stems = [(role, stem) for role in _SHORT for stem in _NAMES[role][:4]]
+    stems += [("treated", _NAMES["treated"][4]), *_SHORT.items()]  # a letter is a last resort
     forms = r"(?:{})(?:[ _.-]+|(?=[0-9]))(?P<rest>.+)", r"(?P<rest>.+?)[ _.-]+(?:{})"
     for column, cell in enumerate(cells):
         for (role, stem), form in product(stems, forms):

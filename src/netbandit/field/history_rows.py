@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from netbandit.field.history_layout import HELD_BACK, ROLES, HistoryLayout
+from netbandit.field.history_layout import HELD_BACK, OFFERED, ROLES, HistoryLayout
 from netbandit.inputs.source import counted, quoted
 from netbandit.inputs.table import Block, Column, Table
 from netbandit.inputs.words import TOTAL, heading
@@ -35,9 +35,10 @@ def _with_rows_among_comments(layout: HistoryLayout, network: Network) -> Table:
         and row.cell(unit_at).casefold() in labels
     ]
     if rows and (unit_at == 0 or not table.blocks):
-        return replace(table, blocks=[*table.blocks, Block.of(rows)])
-    if rows:
-        table.source.warn(f"left out {counted(len(rows), 'row')} marked as a comment", rows[0].line)
+        taken = {row.line for row in rows}
+        comments = [row for row in table.comments if row.line not in taken]
+        table = replace(table, blocks=[*table.blocks, Block.of(rows)], comments=comments)
+    table.warn_of_comments()
     return table
 
 
@@ -61,6 +62,8 @@ def _long_cells(layout: HistoryLayout) -> Cells:
         if heading(name) == HELD_BACK and k not in layout.used
     ]
     places = layout.columns | ({HELD_BACK: held[0]} if held else {})
+    if layout.offers is not None:
+        places[OFFERED] = layout.offers
     after = places["outcome"] + 1
     if table.is_ragged and table.delimiter == "," and after not in places.values():
         for line, cells in table.rows():

@@ -1,4 +1,4 @@
-"""What a programme gained over treating nobody, from the people who were held back by chance.
+"""The sum of the treatments' marginal effects, from the people who were held back by chance.
 
 All outcomes are regressed at once on own treatments and on the number of treated neighbours, at
 each lag. Whoever chose the treatments may have biased that fit, so it is corrected by what it

@@ -36,6 +36,7 @@ class Knowledge:
     budget: int | None = None  # a policy that asks for it treats at most this many
     groups: Integers | None = None  # who shares shocks with whom, where the world has groups
     labels: Sequence[Any] | None = None  # the people's, in a live experiment
+    is_live: bool = False  # True if people act on the policy's advice, and no simulator scores it
 
     def need(self, name: str) -> Any:
         value = getattr(self, name)

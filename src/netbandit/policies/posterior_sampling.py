@@ -21,6 +21,8 @@ from netbandit.policies.batched import Batch, BatchedPolicy, growing_batch
 from netbandit.policies.draws import Draws
 from netbandit.posterior.levelled_fit import LevelledFit
 from netbandit.posterior.propagation import Posterior
+from netbandit.posterior.running_totals import moves_both_ways, refuse_running_totals
+from netbandit.posterior.timeline import Timeline
 
 _SWEEPS_FROM_AFAR = 30  # at the start, and when the data has more than doubled since the last fit
 _FEWEST_ROUNDS, _ROUNDS_PER_LINK = 25, 2  # below these, intervals were measured to be too narrow
@@ -63,6 +65,8 @@ class PosteriorSampling(BatchedPolicy):
         self.horizon = knowledge.horizon
         self._fitted_rounds = 0
         self.fit: LevelledFit | None = None  # stays None if a simulator hands over sums alone
+        self.timeline = Timeline()
+        self._may_be_running_totals = knowledge.is_live
 
     @abstractmethod
     def new_fit(self) -> LevelledFit: ...
@@ -99,6 +103,8 @@ class PosteriorSampling(BatchedPolicy):
 
     def observe(self, actions: Floats, outcomes: Floats) -> None:
         """Real rounds count at once, without waiting for a batch to fill."""
+        if self._may_be_running_totals:
+            self.timeline.add(actions, outcomes, ())
         self.fit = self.fit or self.new_fit()
         self.fit.add_rounds(actions, outcomes)
         self.played += len(actions)
@@ -129,6 +135,10 @@ class PosteriorSampling(BatchedPolicy):
         return max(_FEWEST_ROUNDS, math.ceil(_ROUNDS_PER_LINK * min(links, self.size / 2)))
 
     def _refit(self) -> None:
+        if self._may_be_running_totals and self.timeline.count:
+            outcomes = self.timeline.whole()[1]
+            refuse_running_totals(outcomes)
+            self._may_be_running_totals = not moves_both_ways(outcomes)
         if self.played > self._fitted_rounds:
             from_afar = self.played > 2 * self._fitted_rounds or not self.posterior.priors
             from_afar |= bool(self.fit and self.fit.needs_restart)

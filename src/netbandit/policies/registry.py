@@ -129,9 +129,10 @@ def make_policy(
             theta_norm=theta_norm,
             budget=budget,
             labels=people.labels,
+            is_live=True,
         )
     elif size is not None and size >= 1:
-        knowledge = Knowledge(size=size, horizon=horizon, theta_norm=theta_norm, budget=budget)
+        knowledge = Knowledge(size, horizon, theta_norm=theta_norm, budget=budget, is_live=True)
     else:
         raise InputError("give a network, or the number of people as size")
     if horizon is not None and horizon < 1:

@@ -20,7 +20,6 @@ from netbandit.posterior.diagnosis import LAGS, Diagnosis, diagnose
 from netbandit.posterior.doubts import doubts
 from netbandit.posterior.persistent_fit import PersistentFit, WildOutcome
 from netbandit.posterior.support_posterior import HUB_LINKS, SupportPosterior
-from netbandit.posterior.timeline import Timeline
 
 LONGEST_CARRY_OVER = LAGS[-1]
 # By what factor the history grows between two diagnoses, up to so many rounds and later.
@@ -50,7 +49,7 @@ class ThompsonFS(PosteriorSampling):
     ) -> None:
         options = ThompsonFSOptions(**vars(options))  # a caller may pass the shared options alone
         super().__init__(knowledge, options, rng)
-        self.timeline, self._diagnosed_at = Timeline(), 0
+        self._diagnosed_at = 0
         self._names: list[str] = []  # of the rounds in the last update
         self._adopt(Diagnosis(options.carry_over or 0))
         self.groups = _numbered(knowledge.groups if options.groups is True else options.groups)

@@ -13,7 +13,7 @@ def doubts(fit: PersistentFit, wider: Widening, has_groups: bool) -> Iterator[st
         yield (
             "nobody's treatment ever changed, so no effect can be told from a unit's usual level, "
             "and none is shown. Usually the column then names the arm: it must say who was "
-            "treated in that round"
+            "offered the treatment in that round"
         )
     elif fit.switches.max() == 1 and fit.rounds.count >= 3:
         yield (
