@@ -24,10 +24,11 @@ def rows() -> Rows:
                 tables = [each[: rounds + 1] for each in history]
                 truth = ((tables[0] > 0) @ world.effect).sum()
                 try:
-                    _, lower, upper = netbandit.evaluate(links, *tables, holdout=0.2)
+                    evaluation = netbandit.evaluate(links, *tables, holdout=0.2)
                 except netbandit.InputError:
                     refused += 1
                     continue
+                lower, upper = evaluation.lower, evaluation.upper
                 plain = plain_gain(links, *tables, 0.2)[1]
                 found[rounds].append([lower <= truth <= upper, (upper - lower) / 2, plain, truth])
             if run < RUNS // 5:

@@ -75,8 +75,8 @@ def recommended(links, programme, **options):
 def evaluated(links, programme, **options):
     """Whether the interval holds the gain, and its width."""
     with warnings.catch_warnings(action="ignore"):
-        _, lower, upper = netbandit.evaluate(links, *programme[:3], holdout=0.2, **options)
-    return lower <= programme.gain <= upper, upper - lower
+        found = netbandit.evaluate(links, *programme[:3], holdout=0.2, **options)
+    return found.lower <= programme.gain <= found.upper, found.upper - found.lower
 
 
 def gives_up(links, seed):

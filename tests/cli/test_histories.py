@@ -49,7 +49,7 @@ def test_a_first_rare_event_gives_sane_intervals(village):
     for action, outcomes in zip(history.actions, history.outcomes, strict=True):
         policy.update(action, outcomes)
         policy.propose(budget=5, cost=0.1)
-        assert policy.posterior.theta_sd.min() > 1e-3
+        assert policy.posterior.theta.sd.min() > 1e-3
 
 
 def test_two_weeks_of_a_rolling_window_get_independent_lotteries(call):

@@ -13,6 +13,10 @@ from tests.timing_trials import TIMINGS, evaluated, run_programme
 LINKS = networkx.to_numpy_array(networkx.watts_strogatz_graph(60, 8, 0.2, seed=1))
 
 
+def interval(evaluation):
+    return np.array([evaluation.gain, evaluation.lower, evaluation.upper])
+
+
 def history(seed=0, rounds=20, make=linear, **more):
     world = make(LINKS, rng := np.random.default_rng(seed), **more)
     actions, outcomes, held = programme(LINKS, world, rng, rounds, learning=False)
@@ -30,7 +34,7 @@ def test_without_noise_the_estimate_is_the_gain_of_those_who_were_there(by_lag):
     lift = felt[:-3] @ (np.eye(60) + 0.3 * LINKS)
     lift[8:, :10] = lift[:5, 10:15] = np.nan
     found = netbandit.evaluate(LINKS, actions, usual + lift, held, holdout=0.2, carry_over=2)
-    np.testing.assert_allclose(found, np.nansum(lift), rtol=1e-5, atol=1e-3)
+    np.testing.assert_allclose(interval(found), np.nansum(lift), rtol=1e-5, atol=1e-3)
     assert (found.carry_over, found.absent) == (2, 15)
 
 
@@ -46,7 +50,7 @@ def test_the_interval_holds_the_gain_and_costs_little_for_its_later_round(world)
     rows = []
     for seed in range(30):
         actions, outcomes, held, truth = history(seed, make=PROGRAMME_WORLDS[world])
-        _, lower, upper = netbandit.evaluate(LINKS, actions, outcomes, held, holdout=0.2)
+        _, lower, upper = interval(netbandit.evaluate(LINKS, actions, outcomes, held, holdout=0.2))
         plain = plain_gain(LINKS, actions, outcomes, held, 0.2)[1]
         rows.append([lower < truth < upper, (upper - lower) / 2, plain])
     covered, width, plain = np.mean(rows, axis=0)
@@ -66,18 +70,18 @@ def test_a_slipped_decimal_is_named_and_moves_little():
     outcomes[round, person] *= 100
     with pytest.warns(netbandit.InputWarning, match=f"round {round + 1}, unit '{person}'"):
         found = netbandit.evaluate(LINKS, actions, outcomes, held, holdout=0.2)
-    np.testing.assert_allclose(found, usual, rtol=0.05)
+    np.testing.assert_allclose(interval(found), interval(usual), rtol=0.05)
     kept = netbandit.evaluate(LINKS, actions, outcomes, held, holdout=0.2, keep_outliers=True)
     assert abs(kept.gain - usual.gain) > usual.gain
 
 
 def test_the_cost_the_direction_and_the_unit_act_as_they_should():
     actions, outcomes, held, _ = history()
-    usual = np.array(netbandit.evaluate(LINKS, actions, outcomes, held, holdout=0.2))
+    usual = interval(netbandit.evaluate(LINKS, actions, outcomes, held, holdout=0.2))
     found = netbandit.evaluate(
         LINKS, actions > 0, 7 - 1000 * outcomes, held, holdout=0.2, cost=50, lower_is_better=True
     )
-    np.testing.assert_allclose(found, 1000 * usual - 50 * np.sum(actions > 0), rtol=1e-5)
+    np.testing.assert_allclose(interval(found), 1000 * usual - 50 * np.sum(actions > 0), rtol=1e-5)
 
 
 def test_a_history_that_cannot_tell_is_refused_with_the_reason():

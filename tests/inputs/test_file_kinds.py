@@ -381,7 +381,7 @@ def outcome_of_reading(path, network):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
-            found = read_history(path, network)._asdict()
+            found = vars(read_history(path, network))
         except InputError as error:
             found = str(error)
     return found, [str(warning.message) for warning in caught]

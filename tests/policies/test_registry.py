@@ -24,7 +24,6 @@ def test_a_policy_is_told_nothing_of_the_effects_values(name):
     kind = policy_class(name)
     first, second = (scenario(one_sign=flag).environment(0) for flag in (False, True))
     told, told_again = (vars(each.knowledge(100, kind.knows)) for each in (first, second))
-    assert told.pop("is_live") is False
     absent = {"budget", "groups"}  # this world has neither
     assert {key for key, value in told.items() if value is not None} == {
         "size",

@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -94,14 +95,14 @@ def evaluate(
     assumptions = [*_ASSUMPTIONS, *missing_too]
     if as_json:
         facts = {"rounds": len(past.actions), "treatments": treatments, "held_back": held}
-        facts |= {"carry_over": found.carry_over, "absent": found.absent}
         of_total = [f"to equal the total gain: {condition}" for condition in _CONDITIONS_OF_TOTAL]
         terms = {"total_cost": cost * treatments, "assumptions": [*assumptions, *of_total]}
-        print(json.dumps(found._asdict() | facts | terms))
+        print(json.dumps(asdict(found) | facts | terms))
         return
     width = found.upper - found.lower
     decimals = max(0, 2 - math.floor(math.log10(width))) if width > 0 else 2
-    gain, lower, upper, spent = (f"{x:,.{decimals}f}" for x in (*found, cost * treatments))
+    amounts = (found.gain, found.lower, found.upper, cost * treatments)
+    gain, lower, upper, spent = (f"{amount:,.{decimals}f}" for amount in amounts)
     print(f"Sum of the treatments' marginal effects: {gain} (95% interval {lower} to {upper})")
     print(_MEANING)
     print(

@@ -18,7 +18,7 @@ from netbandit.errors import InputError
 
 if TYPE_CHECKING:
     from netbandit.policies.thompson_fs import ThompsonFS
-    from netbandit.posterior.persistent_fit import WildOutcome
+    from netbandit.posterior.result import Outlier
 
 
 def recommend(
@@ -115,11 +115,11 @@ def recommend(
         action, numeric = policy.propose(budget, cost, allowed), policy.estimates()._asdict()
     for note in _adjustments(policy, rounds):
         print(f"note: {note}", file=sys.stderr)
-    wild = policy.weighed_down()
-    for message in typo_warnings(wild, rounds, labels, "; --weighed-down FILE saves them all"):
+    outliers = policy.weighed_down()
+    for message in typo_warnings(outliers, rounds, labels, "; --weighed-down FILE saves them all"):
         print(f"warning: {message}", file=sys.stderr)
     if weighed_down:
-        _save_wild(weighed_down, wild, rounds, labels)
+        _save_outliers(weighed_down, outliers, rounds, labels)
     if probabilities:
         numeric["probability"] = policy.probabilities(budget, cost, allowed) * (1 - (holdout or 0))
     if holdout:
@@ -145,7 +145,7 @@ def _adjustments(policy: "ThompsonFS", rounds: Sequence[str]) -> Iterator[str]:
             f"the effects have changed over time, so the {first:,} rounds before round "
             f"{rounds[first]} are left out"
         )
-    if lags and (gaps := policy.timeline.after_gaps()):
+    if lags and (gaps := policy.history.panel.rounds_after_gaps()):
         more = f" and {len(gaps) - 1:,} more" if len(gaps) > 1 else ""
         yield (
             f"a round is missing before round {rounds[gaps[0]]}{more}; its treatments are not "
@@ -153,12 +153,13 @@ def _adjustments(policy: "ThompsonFS", rounds: Sequence[str]) -> Iterator[str]:
         )
 
 
-def _save_wild(
-    path: Path, wild: list["WildOutcome"], rounds: Sequence[str], labels: list[str]
+def _save_outliers(
+    path: Path, outliers: list["Outlier"], rounds: Sequence[str], labels: list[str]
 ) -> None:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(
-        [("round", "unit", "outcome", "expected")]
-        + [(as_text(rounds[t]), as_text(labels[i]), y, f"{usual:.9g}") for t, i, y, usual in wild]
-    )
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["round", "unit", "outcome", "expected"])
+    for round_index, person, outcome, expected in outliers:
+        where = [as_text(rounds[round_index]), as_text(labels[person])]
+        writer.writerow([*where, outcome, f"{expected:.9g}"])
     write_text(path, text.getvalue())

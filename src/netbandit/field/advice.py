@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from netbandit.arrays import Floats
+from netbandit.field.calendars import steps_between
 from netbandit.networks.network import Network
 from netbandit.policies.base import Knowledge
 from netbandit.policies.thompson_fs import ThompsonFS, ThompsonFSOptions
-from netbandit.posterior.persistent_fit import WildOutcome
+from netbandit.posterior.result import Outlier
 
 _MOST_LISTED = 50
 
@@ -26,7 +27,7 @@ def informed_policy(
 ) -> ThompsonFS:
     """`rounds` has their names, which show any that were skipped."""
     rng = np.random.default_rng(None if seed is None else [seed, *_signature(actions, outcomes)])
-    knowledge = Knowledge(network.size, horizon, network.support, is_live=True)
+    knowledge = Knowledge(network.size, horizon, network.support, calendar=steps_between)
     policy = ThompsonFS(knowledge, ThompsonFSOptions(**options), rng)
     policy.update(actions, outcomes, rounds)
     return policy
@@ -42,15 +43,15 @@ def _signature(actions: Floats, outcomes: Floats) -> list[int]:
 
 
 def typo_warnings(
-    wild: list[WildOutcome], rounds: Sequence[Any], labels: Sequence[Any], more: str = ""
+    outliers: list[Outlier], rounds: Sequence[Any], labels: Sequence[Any], more: str = ""
 ) -> Iterator[str]:
-    """The furthest first. `more` says how to see those that are not listed."""
-    ranked = sorted(wild, key=lambda each: -abs(each.outcome - each.expected))
-    for each in ranked[:_MOST_LISTED]:
+    """Describe the outliers, the furthest first. `more` says how to see those beyond the list."""
+    ranked = sorted(outliers, key=lambda outlier: -outlier.distance)
+    for outlier in ranked[:_MOST_LISTED]:
         yield (
-            f"round {rounds[each.round]}, unit {str(labels[each.person])!r}: the outcome "
-            f"{each.outcome:.10g} is weighed down, since about {each.expected:.3g} was expected; "
-            "correct it if it is a typo, or give --keep-outliers if it is real"
+            f"round {rounds[outlier.round]}, unit {str(labels[outlier.person])!r}: the outcome "
+            f"{outlier.outcome:.10g} is weighed down, since about {outlier.expected:.3g} was "
+            "expected; correct it if it is a typo, or give --keep-outliers if it is real"
         )
     if len(ranked) > _MOST_LISTED:
         yield f"{len(ranked) - _MOST_LISTED:,} more outcomes are weighed down{more}"

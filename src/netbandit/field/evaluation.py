@@ -2,21 +2,26 @@
 
 import warnings
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import bdtr, stdtrit
 
-from netbandit.arrays import Flags, Floats, Integers
+from netbandit.arrays import Flags, Floats
 from netbandit.basics.limits import require_finite
 from netbandit.errors import InputError, InputWarning
-from netbandit.field.advice import informed_policy, typo_warnings
+from netbandit.field.advice import typo_warnings
+from netbandit.field.calendars import steps_between
 from netbandit.field.programme_gain import Lotteries, were_there
 from netbandit.networks.alignment import round_names, rounds_in_order
-from netbandit.networks.network import Network, as_network
+from netbandit.networks.network import as_network
 from netbandit.policies.thompson_fs import LONGEST_CARRY_OVER
-from netbandit.posterior.diagnosis import Diagnosis, diagnose
-from netbandit.posterior.persistent_fit import PersistentFit, WildOutcome
+from netbandit.posterior import fitting
+from netbandit.posterior.model import Model
+from netbandit.posterior.model_selection import select_model
+from netbandit.posterior.panel import Panel
+from netbandit.posterior.result import Fit, Outlier
 from netbandit.posterior.running_totals import refuse_running_totals
 
 _UNLIKELY = 1e-5
@@ -26,21 +31,18 @@ _LAG_WORTH_COUNTING = 2.4  # standard errors; one that is missed costs more here
 _TYPO_SHARE = 0.3  # of the squares of all smaller residuals together
 
 
-class _Interval(NamedTuple):
-    gain: float
-    lower: float
-    upper: float
-
-
-class Evaluation(_Interval):
+@dataclass(frozen=True)
+class Evaluation:
     """The sum of the treatments' marginal effects, with its 95% interval.
 
     That is the gain over treating nobody only if effects add up and stay within the listed links.
     """
 
-    # No fields of the tuple, which programs unpack.
-    carry_over = 0  # the later rounds in which a treatment's effects were counted
-    absent = 0  # the people who were not there in every round
+    gain: float
+    lower: float
+    upper: float
+    carry_over: int  # the later rounds in which a treatment's effects were counted
+    absent: int  # the people who were not there in every round
 
 
 def evaluate(
@@ -71,7 +73,6 @@ def evaluate(
     require_finite(cost, "cost")
     require_carry_over(carry_over, "carry_over")
     people = as_network(network, directed=directed)
-    names = [str(each) for each in rounds] or round_names(actions, outcomes, held_back)
     played, seen, marks = rounds_in_order(
         people.labels, actions=actions, outcomes=outcomes, held_back=held_back
     )
@@ -80,6 +81,7 @@ def evaluate(
             f"actions, outcomes and held_back must each hold {people.size} values a round, but "
             f"have the shapes {played.shape}, {seen.shape} and {marks.shape}"
         )
+    names = round_names(rounds, len(played), actions, outcomes, held_back)
     refuse_running_totals(seen)
     treated, held = _flags(played, "actions"), _flags(marks, "held_back")
     _require_holdout(treated, held, holdout)
@@ -90,46 +92,44 @@ def evaluate(
         )
     if np.isinf(seen).any():
         raise InputError("an outcome is infinite")
-    lags, persistence, typos, places = _survey(people, treated, seen, names, carry_over)
-    typos = [] if keep_outliers else typos
-    for message in typo_warnings(typos, names or range(1, len(seen) + 1), people.labels):
-        warnings.warn(message, InputWarning, stacklevel=2)
+    times = np.r_[0, steps_between(names).cumsum()] if names else np.arange(len(seen))
+    panel = Panel(people.support, np.where(treated, 1, -1).astype(np.int8), seen, times)
+    shown_lags, autocorrelation, typos = _survey(panel, carry_over)
     believed = seen.copy()
-    believed[[each.round for each in typos], [each.person for each in typos]] = np.nan
-    luck = (holdout * treated - (1 - holdout) * held).astype(np.float32)
+    if not keep_outliers:
+        believed[[typo.round for typo in typos], [typo.person for typo in typos]] = np.nan
+        for message in typo_warnings(typos, names or range(1, len(seen) + 1), people.labels):
+            warnings.warn(message, InputWarning, stacklevel=2)
+    centred_lottery = (holdout * treated - (1 - holdout) * held).astype(np.float32)
     present = were_there(~np.isnan(seen))
-    lotteries = Lotteries(people.support, treated, luck, believed, present, places, persistence)
-    gain = lotteries.gain(lags) if carry_over is None else lotteries.gain_within(carry_over)
+    lotteries = Lotteries(
+        people.support, treated, centred_lottery, believed, present, times, autocorrelation
+    )
+    gain = lotteries.gain(shown_lags) if carry_over is None else lotteries.gain_within(carry_over)
     net = (-gain.estimate if lower_is_better else gain.estimate) - cost * int(treated.sum())
     half_width = float(stdtrit(min(held.sum(), treated.sum()) or 1, 0.975)) * gain.standard_error
-    found = Evaluation(net, net - half_width, net + half_width)
-    found.carry_over, found.absent = gain.carry_over, int((~present).any(axis=0).sum())
-    return found
+    absent = int((~present).any(axis=0).sum())
+    return Evaluation(net, net - half_width, net + half_width, gain.carry_over, absent)
 
 
-def _survey(
-    network: Network, treated: Flags, outcomes: Floats, rounds: list[str], carry_over: int | None
-) -> tuple[int, float, list[WildOutcome], Integers]:
-    """What all treatments show, not the lotteries alone: lags, persistence and typos.
-
-    Last come the rounds' places in time.
-    """
-    actions, lags = np.where(treated, 1.0, -1.0), carry_over and min(carry_over, _SHORT_LAGS)
-    policy = informed_policy(network, actions, outcomes, rounds, carry_over=lags)
+def _survey(panel: Panel, carry_over: int | None) -> tuple[int, float, list[Outlier]]:
+    """Find the lags, the autocorrelation and the typos from all treatments, not just lotteries."""
+    selected = None
     if carry_over is None:
-        carry_over = diagnose(policy.timeline, policy.fitted, None, _LAG_WORTH_COUNTING).carry_over
-    fit = policy.fitted(Diagnosis(min(carry_over, _SHORT_LAGS)))
-    return carry_over, fit.rounds.persistence, _typos(fit), policy.timeline.places
+        selected = select_model(panel, Model(), evident_lag=_LAG_WORTH_COUNTING)
+        carry_over = selected.model.carry_over
+    fit = fitting.fit(panel, Model(carry_over=min(carry_over, _SHORT_LAGS)), selected)
+    return carry_over, fit.autocorrelation, _typos(fit)
 
 
-def _typos(fit: PersistentFit) -> list[WildOutcome]:
-    """Wild outcomes that outweigh the noise. Leaving out a mere long tail would bias the gain."""
-    wild = sorted(fit.wild_outcomes(), key=lambda each: abs(each.outcome - each.expected))
-    smaller = np.sum((fit.residuals() * fit.rounds.used) ** 2) if wild else 0.0
-    for index, each in enumerate(wild):
-        if (square := (each.outcome - each.expected) ** 2) > _TYPO_SHARE * smaller:
-            return wild[index:]
-        smaller += square
+def _typos(fit: Fit) -> list[Outlier]:
+    """List the outliers that outweigh the noise. Dropping a mere long tail would bias the sum."""
+    outliers = sorted(fit.outliers(), key=lambda outlier: outlier.distance)
+    smaller_squares = np.sum((fit.residuals() * fit.sample.used) ** 2) if outliers else 0.0
+    for index, outlier in enumerate(outliers):
+        if outlier.distance**2 > _TYPO_SHARE * smaller_squares:
+            return outliers[index:]
+        smaller_squares += outlier.distance**2
     return []
 
 

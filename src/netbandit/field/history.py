@@ -1,9 +1,9 @@
 """Reads a live experiment's history: who was offered the treatment, and what followed."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -25,18 +25,17 @@ _MOST_CODES = 3
 _ABSENT = "give --absent untreated, if those who were absent were not treated"
 
 
-class _Fields(NamedTuple):
+@dataclass(frozen=True)
+class History:
+    """What was read from a history file. Its tables are rounds by people."""
+
     labels: list[str]
-    actions: Floats  # rounds by people, +1 or -1
+    actions: Floats  # +1 or -1
     outcomes: Floats  # NaN where missing
     rounds: Sequence[str] = ()
     format: str = "empty"
     columns: Sequence[str] = ()  # those that were used
-
-
-class History(_Fields):
-    # No field of the tuple, which programs may unpack. None if the file has no such column.
-    held_back: Flags | None = None
+    held_back: Flags | None = None  # None if the file has no such column
 
 
 def empty_history(network: Network) -> History:
@@ -117,11 +116,11 @@ def _read(
     played.ravel()[cell_of], outcomes.ravel()[cell_of] = np.where(actions > 0, 1, -1), values
     form = ("wide table" if layout.pairs else "long table") + source.note
     columns = list(map(layout.table.name, layout.used))
-    history = History(labels, played, outcomes, names, form, columns)
+    held = None
     if HELD_BACK in cells:
-        history.held_back = np.zeros(shape, dtype=bool)
-        history.held_back.ravel()[cell_of] = held_back
-    return history
+        held = np.zeros(shape, dtype=bool)
+        held.ravel()[cell_of] = held_back
+    return History(labels, played, outcomes, names, form, columns, held)
 
 
 def _blank_out_codes(

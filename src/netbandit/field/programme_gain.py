@@ -13,8 +13,8 @@ import numpy as np
 from scipy.sparse import csr_array, eye_array
 
 from netbandit.arrays import Flags, Floats, Integers
-from netbandit.posterior.diagnosis import LAGS, spans_up_to
-from netbandit.posterior.timeline import earlier
+from netbandit.posterior.model_selection import LAGS, spans_up_to
+from netbandit.posterior.panel import lagged
 
 _EVIDENT = 3.0  # standard errors
 _TOO_LONG_FOR_CHANCE = 0.02
@@ -40,24 +40,29 @@ class Lotteries:
         self,
         support: csr_array,
         treated: Flags,
-        luck: Floats,
+        centred_lottery: Floats,
         outcomes: Floats,
         present: Flags,
-        places: Integers,
-        persistence: float,
+        times: Integers,
+        autocorrelation: float,
     ) -> None:
-        """`luck` is a lottery's result less its mean, and zero for those who were in none."""
+        """`centred_lottery` is a lottery's result less its mean, and zero where there was none."""
         self.others = csr_array(support - eye_array(support.shape[0]), dtype=np.float32)
-        self.treated, self.luck, self.present, self.places = treated, luck, present, places
+        self.treated, self.centred_lottery, self.present, self.times = (
+            treated,
+            centred_lottery,
+            present,
+            times,
+        )
         self.outcomes = np.nan_to_num(outcomes)
-        self._weighed = _Weighing(outcomes, places, persistence)
+        self._weighed = _Weighing(outcomes, times, autocorrelation)
 
     def gain(self, shown: int) -> Gain:
         """Goes one step beyond the lags that are `shown`, since an effect's tail is hard to see.
 
         It goes further if the lotteries themselves ask for that.
         """
-        reach = max(min(len(self.places) // 2, LAGS[-2]), 1)
+        reach = max(min(len(self.times) // 2, LAGS[-2]), 1)
         found, *others = self._gains([lag for lag in LAGS if shown < lag <= reach] or [shown])
         for longer in others:
             if longer.distance_to(found) > _EVIDENT:
@@ -69,11 +74,11 @@ class Lotteries:
 
     def _gains(self, choices: list[int]) -> Iterator[Gain]:
         """For each number of later rounds. All but the last must be among LAGS."""
-        longest = min(choices[-1], int(self.places[-1]))
+        longest = min(choices[-1], int(self.times[-1]))
         spans = [range(start + 1, end + 1) for start, end in spans_up_to(longest)]
         # How the lotteries' evidence answers to each effect. Taking that from the treatments
         # themselves, as plain instrumental variables do, can give any number in a short history.
-        answers = self._products(self._exposures(self.luck, spans))
+        answers = self._products(self._exposures(self.centred_lottery, spans))
         exposures = self._exposures(self.treated, spans)
         products = self._products([*exposures, self.outcomes])
         totals = np.array([each.sum(where=self.present, dtype=float) for each in exposures])
@@ -81,11 +86,11 @@ class Lotteries:
             count = len(spans_up_to(carry_over))
             own = np.s_[: 2 * count]
             fitted = np.linalg.pinv(products[own, own], rcond=1e-9) @ products[own, -1]
-            left = self.outcomes.copy()
+            residuals = self.outcomes.copy()
             for effect, exposure in zip(fitted, exposures, strict=False):
-                left -= effect * exposure
+                residuals -= effect * exposure
             weights = np.linalg.pinv(answers[own, own], rcond=1e-6) @ totals[own]
-            corrections = self._evidence(self._weighed(left), spans[:count], weights)
+            corrections = self._evidence(self._weighed(residuals), spans[:count], weights)
             yield Gain(float(totals[own] @ fitted + corrections.sum()), carry_over, corrections)
 
     def _exposures(self, doses: Floats | Flags, spans: list[range]) -> list[Floats]:
@@ -94,7 +99,7 @@ class Lotteries:
         for span in spans:
             own = np.zeros(doses.shape, dtype=np.float32)
             for lag in span:
-                own += earlier(doses, self.places, lag)
+                own += lagged(doses, self.times, lag)
             found += [own, np.ascontiguousarray((self.others @ own.T).T)]
         return found
 
@@ -105,16 +110,16 @@ class Lotteries:
             products[k, : k + 1] = products[: k + 1, k] = row
         return products
 
-    def _evidence(self, left: Floats, spans: list[range], weights: Floats) -> Floats:
-        """Each lottery's luck, times what is left in the outcomes that it reaches."""
-        rounds, people = np.nonzero(self.luck)
-        of_others, reached = left @ self.others, np.zeros(len(rounds))
+    def _evidence(self, residuals: Floats, spans: list[range], weights: Floats) -> Floats:
+        """Multiply each centred lottery by the residuals of the outcomes that it reaches."""
+        rounds, people = np.nonzero(self.centred_lottery)
+        of_others, reached = residuals @ self.others, np.zeros(len(rounds))
         for span, (own, spillover) in zip(spans, weights.reshape(-1, 2), strict=True):
-            both = own * left + spillover * of_others
+            both = own * residuals + spillover * of_others
             for lag in span:
-                later = earlier(np.arange(len(left)), self.places, -lag, fill=-1)[rounds]
+                later = lagged(np.arange(len(residuals)), self.times, -lag, fill=-1)[rounds]
                 reached += both[later, people] * (later >= 0)
-        return self.luck[rounds, people] * reached
+        return self.centred_lottery[rounds, people] * reached
 
 
 def were_there(seen: Flags) -> Flags:
@@ -128,38 +133,42 @@ def were_there(seen: Flags) -> Flags:
 
 
 class _Weighing:
-    """Generalised least squares, for usual levels, levels by round, and noise that lasts."""
+    """Generalised least squares, with intercepts, round effects and autocorrelated noise."""
 
-    def __init__(self, outcomes: Floats, places: Integers, persistence: float) -> None:
-        self.seen, self.persistence = ~np.isnan(outcomes), persistence
+    def __init__(self, outcomes: Floats, times: Integers, autocorrelation: float) -> None:
+        self.seen, self.autocorrelation = ~np.isnan(outcomes), autocorrelation
         # Only what was seen in the round before is taken off.
-        self.follows = self.seen[1:] & self.seen[:-1] & (np.diff(places) == 1)[:, None]
-        self.constant = self._against_persistence(self.seen.astype(float))
-        # With one outcome each, people's usual levels would take up everything.
+        self.follows = self.seen[1:] & self.seen[:-1] & (np.diff(times) == 1)[:, None]
+        self.constant = self._against_autocorrelation(self.seen.astype(float))
+        # With one outcome each, people's intercepts would take up everything.
         self.usual = float(self.seen.sum(axis=0).max() > 1)
-        left = self._less_mean(np.nan_to_num(outcomes), axis=0, share=self.usual)
-        within = self._less_mean(left, axis=1)
+        centred = self._less_mean(np.nan_to_num(outcomes), axis=0, share=self.usual)
+        within = self._less_mean(centred, axis=1)
         by_chance = np.vdot(within, within) / max(self.seen.sum(axis=1).mean() - 1, 1)
-        between = np.sum((left - within) ** 2)
+        between = np.sum((centred - within) ** 2)
         # In a dense network, the rounds' means are all that shows a spillover.
         self.kept = np.sqrt(np.clip(by_chance / between, 1e-4, 1)) if between else 1.0
 
     def __call__(self, values: Floats) -> Floats:
-        left = self._less_mean(values, axis=0, share=self.usual)
-        left = self._against_persistence(self._less_mean(left, axis=1, share=1 - self.kept))
-        if self.persistence:
-            left -= self.constant * left.sum(axis=0) / np.maximum(self.constant.sum(axis=0), 1e-12)
-        left = self._less_mean(left, axis=1, share=1 - self.kept)
-        return self._less_mean(left, axis=0, share=self.usual)
+        centred = self._less_mean(values, axis=0, share=self.usual)
+        centred = self._against_autocorrelation(
+            self._less_mean(centred, axis=1, share=1 - self.kept)
+        )
+        if self.autocorrelation:
+            centred -= (
+                self.constant * centred.sum(axis=0) / np.maximum(self.constant.sum(axis=0), 1e-12)
+            )
+        centred = self._less_mean(centred, axis=1, share=1 - self.kept)
+        return self._less_mean(centred, axis=0, share=self.usual)
 
     def _less_mean(self, values: Floats, axis: int, share: float = 1.0) -> Floats:
         sums = values.sum(axis=axis, where=self.seen, keepdims=True, dtype=float)
         means = sums / np.maximum(self.seen.sum(axis=axis, keepdims=True), 1)
         return np.where(self.seen, values - share * means, 0)
 
-    def _against_persistence(self, values: Floats) -> Floats:
+    def _against_autocorrelation(self, values: Floats) -> Floats:
         """Times the inverse of the noise's covariance."""
-        if not (share := self.persistence):
+        if not (share := self.autocorrelation):
             return values
         fresh = (1 - share**2) * values
         fresh[1:] = np.where(self.follows, values[1:] - share * values[:-1], fresh[1:])

@@ -5,12 +5,12 @@ import re
 import numpy as np
 
 from netbandit.arrays import Integers
+from netbandit.field.calendars import dates_of, readings_of
 from netbandit.inputs.source import Source, quoted
 from netbandit.inputs.table import Column
 from netbandit.inputs.words import (
     heading,
 )
-from netbandit.posterior.round_names import dates_of, readings_of
 
 _LAST_WEEKS = (52, 53)
 _CALENDAR_ENDS = (12, *_LAST_WEEKS)  # the last month or week of a year

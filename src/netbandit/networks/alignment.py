@@ -61,11 +61,14 @@ def rounds_in_order(people: Sequence[Any] | None, **tables: Any) -> list[Floats]
     return [np.atleast_2d(as_numbers(each, what)) for what, each in paired.items()]
 
 
-def round_names(*tables: Any) -> list[str]:
-    """From the first of these whose rows have labels."""
+def round_names(given: Sequence[Any], count: int, *tables: Any) -> list[str]:
+    """Name `count` rounds as `given`, or else after the first table whose rows have labels."""
     tables = tuple(as_pandas(each) if hasattr(each, "dims") else each for each in tables)
     labelled = (own_labels(each, 0, whole=True) for each in tables if getattr(each, "ndim", 0) == 2)
-    return [str(each) for each in next(filter(None, labelled), ())]
+    names = list(map(str, given)) or list(map(str, next(filter(None, labelled), ())))
+    if len(names) not in (0, count):
+        raise InputError(f"rounds: has {len(names):,} names for {count:,} rounds")
+    return names
 
 
 def chosen_order(own: Sequence[Any], labels: Sequence[Any]) -> list[int] | None:

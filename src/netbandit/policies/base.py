@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar
 
@@ -36,7 +36,13 @@ class Knowledge:
     budget: int | None = None  # a policy that asks for it treats at most this many
     groups: Integers | None = None  # who shares shocks with whom, where the world has groups
     labels: Sequence[Any] | None = None  # the people's, in a live experiment
-    is_live: bool = False  # True if people act on the policy's advice, and no simulator scores it
+    # In a live experiment, this turns the names of rounds into the steps from each to the next.
+    calendar: Callable[[Sequence[str]], Integers] | None = None
+
+    @property
+    def is_live(self) -> bool:
+        """Whether people act on the policy's advice, and no simulator scores it."""
+        return self.calendar is not None
 
     def need(self, name: str) -> Any:
         value = getattr(self, name)

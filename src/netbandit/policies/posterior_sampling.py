@@ -2,12 +2,12 @@
 
 import math
 import warnings
-from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from annotated_types import Ge, Le
+from scipy.sparse import csr_array
 from scipy.special import ndtri
 
 from netbandit.arrays import Flags, Floats
@@ -19,12 +19,14 @@ from netbandit.networks.labelled import as_numbers
 from netbandit.policies.base import Knowledge, Positive
 from netbandit.policies.batched import Batch, BatchedPolicy, growing_batch
 from netbandit.policies.draws import Draws
-from netbandit.posterior.levelled_fit import LevelledFit
+from netbandit.posterior import fitting
+from netbandit.posterior.model import Model
+from netbandit.posterior.panel import Panel, PanelRecorder
 from netbandit.posterior.propagation import Posterior
+from netbandit.posterior.regression import Regression
+from netbandit.posterior.result import Fit, OutcomeType
 from netbandit.posterior.running_totals import moves_both_ways, refuse_running_totals
-from netbandit.posterior.timeline import Timeline
 
-_SWEEPS_FROM_AFAR = 30  # at the start, and when the data has more than doubled since the last fit
 _FEWEST_ROUNDS, _ROUNDS_PER_LINK = 25, 2  # below these, intervals were measured to be too narrow
 _ROUNDS_AHEAD = 10  # assumed for each round played, when there is no horizon
 _WORTH_OF_LEARNING = 0.3
@@ -53,23 +55,29 @@ class Estimates(NamedTuple):
 
 
 class PosteriorSampling(BatchedPolicy):
+    """It learns from real rounds through `observe`, or from a simulator's sums through `learn`."""
+
     Options = ThompsonOptions
     bytes_per_outcome = 60
     learns_at_once = True
-    posterior: Posterior
 
     def __init__(
-        self, knowledge: Knowledge, options: ThompsonOptions, rng: np.random.Generator
+        self,
+        knowledge: Knowledge,
+        options: ThompsonOptions,
+        rng: np.random.Generator,
+        support: csr_array | None,
+        model: Model,
     ) -> None:
         super().__init__(knowledge, options, rng)
         self.horizon = knowledge.horizon
-        self._fitted_rounds = 0
-        self.fit: LevelledFit | None = None  # stays None if a simulator hands over sums alone
-        self.timeline = Timeline()
+        self.model = model
+        self.history = PanelRecorder(self.size, support)
+        self.fit: Fit | None = None  # the last one to real rounds
+        self.posterior = Posterior.unfitted(self.size)  # the last one, from rounds or from sums
+        self._sums: Regression | None = None
+        self._rounds_in_fitted_sums = 0
         self._may_be_running_totals = knowledge.is_live
-
-    @abstractmethod
-    def new_fit(self) -> LevelledFit: ...
 
     def plan(self) -> Batch:
         rounds = growing_batch(self.played, self.horizon, self.options.batch_share)
@@ -103,70 +111,71 @@ class PosteriorSampling(BatchedPolicy):
 
     def observe(self, actions: Floats, outcomes: Floats) -> None:
         """Real rounds count at once, without waiting for a batch to fill."""
-        if self._may_be_running_totals:
-            self.timeline.add(actions, outcomes, ())
-        self.fit = self.fit or self.new_fit()
-        self.fit.add_rounds(actions, outcomes)
+        self.history.add(actions, outcomes)
         self.played += len(actions)
         self.end_batch()
 
+    def learn(self, moments: Any) -> None:
+        so_far = self._sums or fitting.empty_regression(self.size, self.history.panel.support)
+        self._sums = so_far.with_sums(moments)
+
     def estimates(self, level: float = 0.95) -> Estimates:
-        """Posterior means and intervals. NaN until some outcome has varied."""
-        self._refit()
-        sd, enough = self.posterior.theta_sd, self.rounds_for_honest_intervals()
-        if np.isfinite(sd).any() and np.mean(self.posterior.counts) < enough:
-            warnings.warn(
-                f"the history is too short for the intervals: with fewer than {enough} outcomes a "
-                "person they may be too narrow, above all if effects are strong",
-                InputWarning,
-                stacklevel=2,
-            )
-        effect = np.where(np.isinf(sd), np.nan, 2 * self.posterior.theta_mean)
-        half_width = 2 * ndtri((1 + level) / 2) * sd
+        """Return posterior means and intervals, which are NaN until some outcome has varied."""
+        self._refit(for_report=True)
+        theta = self.posterior.theta
+        regression = self.fit.regression if self.fit else self._sums
+        if regression and np.isfinite(theta.sd).any():
+            _warn_if_short(regression)
+        effect = np.where(np.isinf(theta.sd), np.nan, 2 * theta.mean)
+        half_width = 2 * ndtri((1 + level) / 2) * theta.sd
         return Estimates(effect, effect - half_width, effect + half_width)
 
     def theta_estimate(self) -> Floats | None:
         """Return the posterior mean, which is half of the effect that `estimates` gives."""
-        self._refit()
-        return self.posterior.theta_mean.copy() if self.posterior.priors else None
+        self._refit(for_report=True)
+        return self.posterior.theta.mean.copy() if self.posterior.is_fitted else None
 
-    def rounds_for_honest_intervals(self) -> int:
-        links = len(self.posterior.columns) / self.size / (self.posterior.lags + 1)
-        return max(_FEWEST_ROUNDS, math.ceil(_ROUNDS_PER_LINK * min(links, self.size / 2)))
+    def _refit(self, for_report: bool = False) -> None:
+        """Bring the posterior up to date, to choose an action or else `for_report`."""
+        panel = self.history.panel
+        if panel.count:
+            if self._may_be_running_totals:
+                refuse_running_totals(panel.outcomes)
+                self._may_be_running_totals = not moves_both_ways(panel.outcomes)
+            self.fit = self._fit_to(panel, for_report)
+            self.posterior = self.fit.posterior
+        elif self._sums and self.played > self._rounds_in_fitted_sums:
+            self.posterior = fitting.fit_sums(
+                self._sums, self.posterior, self._rounds_in_fitted_sums
+            )
+            self._rounds_in_fitted_sums = self.played
 
-    def _refit(self) -> None:
-        if self._may_be_running_totals and self.timeline.count:
-            outcomes = self.timeline.whole()[1]
-            refuse_running_totals(outcomes)
-            self._may_be_running_totals = not moves_both_ways(outcomes)
-        if self.played > self._fitted_rounds:
-            from_afar = self.played > 2 * self._fitted_rounds or not self.posterior.priors
-            from_afar |= bool(self.fit and self.fit.needs_restart)
-            sweeps = _SWEEPS_FROM_AFAR if from_afar else self.posterior.sweeps_to_follow
-            if self.fit:
-                self.fit.fit(sweeps, from_afar)
-            else:
-                self.posterior.fit(sweeps)
-            self._fitted_rounds = self.played
+    def _fit_to(self, panel: Panel, for_report: bool) -> Fit:
+        return fitting.fit(panel, self.model, self.fit)
 
     def _draws(self, budget: int | None, cost: float | None, eligible: Any) -> Draws:
-        """The spread follows what the remaining rounds could still teach about that person, so
-        exploration fades as the horizon nears."""
+        """Describe the draws of each person's net gain.
+
+        Their spread follows what the remaining rounds could still teach about that person, so
+        exploration fades as the horizon nears.
+        """
         cost = self.options.cost if cost is None else cost
         require_finite(cost, "cost")
         allowed = self._allowed(eligible)
         self._refit()
+        theta = self.posterior.theta
         # Treating gains 2 theta. Until an outcome has varied there is no scale to weigh a cost on.
         direction = -1 if self.options.lower_is_better else 1
-        gain = direction * self.posterior.theta_mean - (cost / 2 if self.posterior.priors else 0.0)
+        gain = direction * theta.mean - (cost / 2 if self.posterior.is_fitted else 0.0)
         ahead = _ROUNDS_AHEAD * self.played if self.horizon is None else self.horizon - self.played
-        rate = self.posterior.learning_rate
+        rate = theta.learning_rate
         fills_budget = budget is not None and np.count_nonzero((gain > 0) & allowed) >= budget
-        if self.fit and (cost or self.fit.is_coarse) and not fills_budget:
+        may_give_up = self.fit and (cost or self.fit.outcome_type is OutcomeType.RARE_EVENTS)
+        if may_give_up and not fills_budget:
             rate = np.maximum(rate, _LEAST_LEARNING_RATE)
         still_to_learn = max(ahead, 1) * rate
         spread = self.options.spread * np.sqrt(np.log1p(_WORTH_OF_LEARNING * still_to_learn))
-        spread *= np.nan_to_num(self.posterior.theta_sd, posinf=1.0)
+        spread *= np.nan_to_num(theta.sd, posinf=1.0)
         spread = np.maximum(spread, np.finfo(float).tiny)  # zero for one who affects nobody
         return Draws(gain, spread, self.options.sharpness, allowed)
 
@@ -177,3 +186,15 @@ class PosteriorSampling(BatchedPolicy):
         if marks.shape not in [(self.size,), (1, self.size)] or not np.isin(marks, (0, 1)).all():
             raise InputError(f"eligible: must hold True or False for each of {self.size} people")
         return marks.ravel() == 1
+
+
+def _warn_if_short(regression: Regression) -> None:
+    links = min(regression.layout.links_per_person, regression.layout.size / 2)
+    enough = max(_FEWEST_ROUNDS, math.ceil(_ROUNDS_PER_LINK * links))
+    if np.mean(regression.counts) < enough:
+        warnings.warn(
+            f"the history is too short for the intervals: with fewer than {enough} outcomes a "
+            "person they may be too narrow, above all if effects are strong",
+            InputWarning,
+            stacklevel=3,
+        )

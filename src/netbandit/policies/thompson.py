@@ -6,22 +6,24 @@ import numpy as np
 
 from netbandit.arrays import Floats
 from netbandit.errors import InputError
-from netbandit.estimation.moments import Moments
 from netbandit.policies.base import Knowledge
 from netbandit.policies.posterior_sampling import PosteriorSampling, ThompsonOptions
-from netbandit.posterior.dense_posterior import DensePosterior
-from netbandit.posterior.levelled_fit import LevelledFit
+from netbandit.posterior.model import Model
 
 
 class Thompson(PosteriorSampling):
     knows = ("budget",)
-    posterior: DensePosterior
 
     def __init__(
         self, knowledge: Knowledge, options: ThompsonOptions, rng: np.random.Generator
     ) -> None:
-        super().__init__(knowledge, options, rng)
-        self.posterior = DensePosterior(self.size)
+        model = Model(
+            outliers="ignore",
+            round_effects=options.round_levels,
+            loadings=False,
+            autocorrelation=False,
+        )
+        super().__init__(knowledge, options, rng, None, model)
 
     def observe(self, actions: Floats, outcomes: Floats) -> None:
         if np.isnan(outcomes).any():
@@ -31,12 +33,6 @@ class Thompson(PosteriorSampling):
                 "takes missing outcomes"
             )
         super().observe(actions, outcomes)
-
-    def new_fit(self) -> LevelledFit:
-        return LevelledFit(self.posterior, levels=self.options.round_levels)
-
-    def learn(self, moments: Moments) -> None:
-        self.posterior.add(moments)
 
     @classmethod
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:

@@ -10,8 +10,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from netbandit.arrays import Floats
-from netbandit.posterior.levelled_fit import LevelledFit
-from netbandit.posterior.rounds import Rounds, evenly_spaced
+from netbandit.posterior.layout import Layout
+from netbandit.posterior.panel import evenly_spaced
+from netbandit.posterior.result import Fit
 
 _MOST_PEOPLE, _MOST_ROUNDS, _PLACEBOS = 200, 1000, 20
 _FEWEST_SPARE_ROUNDS = 8  # beyond a person's regressors
@@ -25,64 +26,76 @@ class Widening(NamedTuple):
     among_neighbours: float = 1.0
 
     @property
-    def factor(self) -> float:
-        """On an interval's width."""
+    def of_width(self) -> float:
+        """The factor on an interval's width."""
         return float(np.sqrt(self.over_time * self.among_neighbours))
 
 
-def widening(fit: LevelledFit) -> Widening:
-    if not fit.posterior.priors or fit.rounds.count < _FEWEST_SPARE_ROUNDS:
+def widening(fit: Fit) -> Widening:
+    if not fit.posterior.is_fitted or fit.sample.design.count < _FEWEST_SPARE_ROUNDS:
         return Widening()
     residuals = fit.residuals()
-    residuals *= fit.rounds.used / np.sqrt(fit.posterior.noise)
-    shared = _among_neighbours(residuals, fit.rounds)
-    # What the prior decides is not touched by any noise.
-    shared = 1 + (shared - 1) * float(fit.posterior.reliance.mean()) if shared > _BY_CHANCE else 1.0
-    return Widening(_over_time(residuals, fit.rounds), shared)
+    residuals *= fit.sample.used / np.sqrt(fit.posterior.noise.variances)
+    among_neighbours = 1.0
+    if (ratio := _variance_ratio_among_neighbours(residuals, fit.sample.layout)) > _BY_CHANCE:
+        # What the prior decides is not touched by any noise.
+        among_neighbours = 1 + (ratio - 1) * float(fit.posterior.data_share.mean())
+    return Widening(_variance_ratio_over_time(residuals, fit), among_neighbours)
 
 
-def _over_time(residuals: Floats, rounds: Rounds) -> float:
-    """Other people's treatments are the placebos, since they stay put as long as the real ones.
+def _variance_ratio_over_time(residuals: Floats, fit: Fit) -> float:
+    """Compare what placebos find in the residuals with what they would find in white noise.
 
-    What the real ones leave of them changes faster, though. So their excess is taken to come from
-    a random walk, and scaled to the slowness of the weights that estimate the real effects.
+    Other people's treatments are the placebos, since they stay put as long as the real ones. What
+    the real ones leave of them changes faster, though. So their excess is taken to come from a
+    random walk, and scaled to the slowness of the weights that estimate the real effects.
     """
-    entries, placebos = rounds.entries, np.array(evenly_spaced(rounds.size, _PLACEBOS))
-    found = expected = 0.0
-    # Where people feel the level unequally, it is one of each person's regressors.
-    level_scale = 1 / rounds.levels.std() if np.ptp(rounds.loadings) and rounds.levels.any() else 0
+    sample, treatments = fit.sample, fit.sample.design.treatments
+    placebo_columns = np.array(evenly_spaced(sample.size, _PLACEBOS))
+    # Where people feel the round effects unequally, those are one of each person's regressors.
+    values = fit.round_effects.values
+    scale = 1 / values.std() if np.ptp(fit.round_effects.loadings) and values.any() else 0
+    observed = expected = 0.0
     of_placebos, of_real = np.zeros((2, 2))
-    for person in evenly_spaced(rounds.size, _MOST_PEOPLE):
-        at = np.flatnonzero(rounds.used[:, person])[-_MOST_ROUNDS:]
-        columns = entries.columns[entries.firsts[person] :][: entries.widths[person]]
-        if len(at) - len(columns) <= _FEWEST_SPARE_ROUNDS:
+    for person in evenly_spaced(sample.size, _MOST_PEOPLE):
+        rounds = np.flatnonzero(sample.used[:, person])[-_MOST_ROUNDS:]
+        columns = sample.layout.columns_of(person)
+        if len(rounds) - len(columns) <= _FEWEST_SPARE_ROUNDS:
             continue
-        level = rounds.levels[at, rounds.groups[person]] * level_scale
-        design = np.c_[level, rounds.actions[np.ix_(at, columns)]]
-        left = np.c_[residuals[at, person], rounds.actions[np.ix_(at, placebos)]]
-        design, left = design - design.mean(axis=0), left - left.mean(axis=0)
-        weights = np.linalg.pinv(design, rcond=1e-5)
-        spare = len(at) - 1 - np.einsum("kt,tk->", weights, design)
-        left = left - design @ (weights @ left)
-        found += np.sum((left[:, 0] @ left[:, 1:]) ** 2)
-        expected += np.sum(left[:, 1:] ** 2) * np.sum(left[:, 0] ** 2) / spare
-        of_placebos += _slowness(left[:, 1:])
+        round_effects = values[rounds, sample.groups.labels[person]] * scale
+        regressors = np.c_[round_effects, treatments[np.ix_(rounds, columns)]]
+        targets = np.c_[residuals[rounds, person], treatments[np.ix_(rounds, placebo_columns)]]
+        weights, remainders, freedom = _least_squares(regressors, targets)
+        noise, placebos = remainders[:, 0], remainders[:, 1:]
+        observed += float(np.sum((noise @ placebos) ** 2))
+        expected += float(np.sum(placebos**2) * np.sum(noise**2) / freedom)
+        of_placebos += _slowness(placebos)
         of_real += _slowness(weights[1:].T / np.maximum(np.sum(weights[1:] ** 2, axis=1), 1e-12))
-    if expected < 1e-6 or found < _BY_CHANCE * expected or not of_real.all():
+    if expected < 1e-6 or observed < _BY_CHANCE * expected or not of_real.all():
         return 1.0
-    return 1 + (found / expected - 1) * max(np.divide(*of_real) / np.divide(*of_placebos), 1)
+    return 1 + (observed / expected - 1) * max(np.divide(*of_real) / np.divide(*of_placebos), 1)
+
+
+def _least_squares(regressors: Floats, targets: Floats) -> tuple[Floats, Floats, float]:
+    """Return the weights that give the slopes, the residuals, and their degrees of freedom."""
+    regressors = regressors - regressors.mean(axis=0)
+    targets = targets - targets.mean(axis=0)
+    weights = np.linalg.pinv(regressors, rcond=1e-5)
+    freedom = len(regressors) - 1 - np.einsum("kt,tk->", weights, regressors)
+    return weights, targets - regressors @ (weights @ targets), freedom
 
 
 def _slowness(weights: Floats) -> Floats:
-    """The variance of the weighted sums under a random walk, and under fresh noise."""
+    """Return the variance of the weighted sums under a random walk, and under white noise."""
     return np.array([np.sum(weights.cumsum(axis=0) ** 2), np.sum(weights**2)])
 
 
-def _among_neighbours(residuals: Floats, rounds: Rounds) -> float:
-    rows, columns = rounds.entries[:2]
-    now = columns < rounds.size
-    affected = csr_array((np.ones(now.sum()), (columns[now], rows[now])), (rounds.size,) * 2)
-    affected = affected[evenly_spaced(rounds.size, _MOST_PEOPLE)]
+def _variance_ratio_among_neighbours(residuals: Floats, layout: Layout) -> float:
+    """Compare the summed residuals of those whom a person affects with independent ones."""
+    at_once = layout.columns < layout.size
+    links = (layout.columns[at_once], layout.rows[at_once])
+    affected = csr_array((np.ones(at_once.sum()), links), (layout.size, layout.size))
+    affected = affected[evenly_spaced(layout.size, _MOST_PEOPLE)]
     recent = residuals[-_MOST_ROUNDS:].T
-    apart = np.sum(affected @ np.einsum("it,it->i", recent, recent))
-    return float(np.sum((affected @ recent) ** 2) / apart) if apart else 1.0
+    if_independent = np.sum(affected @ np.einsum("it,it->i", recent, recent))
+    return float(np.sum((affected @ recent) ** 2) / if_independent) if if_independent else 1.0

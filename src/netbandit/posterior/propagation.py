@@ -1,192 +1,184 @@
-"""Expectation propagation for a regression of each outcome with a spike-and-slab prior.
+"""The posterior of the effects, by expectation propagation.
 
 Each effect's prior is stood in for by a normal factor, its site. A sweep solves the regression
 under the sites, divides each site out again to leave that effect's likelihood, combines this
-with the true prior, and moves the site to match. Outcomes are centred, which is a flat prior
-on each person's base level. Every constant is relative to the variance of the outcomes, so
-their unit changes nothing.
+with the true prior, and moves the site to match. Every constant is relative to the variance of
+the outcomes, so their unit changes nothing.
 """
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from netbandit.arrays import Floats, Integers
-from netbandit.posterior.spike_slab import Beliefs, Likelihoods, SpikeSlab
+from netbandit.arrays import Floats
+from netbandit.posterior.layout import Layout
+from netbandit.posterior.noise import Noise
+from netbandit.posterior.regression import Regression, Sites, Solution
+from netbandit.posterior.spike_slab import Cavity, SpikeSlab, Tilted, tilt
 
-DAMPING = 0.7
-_SCALING_PRECISION, _LARGEST_SCALING = 2.0, 2.5  # its prior is normal about 1
-
-
-class NewOutcomes(NamedTuple):
-    """The sums of each person's outcomes after a change."""
-
-    sums: Floats
-    squares: Floats
-    fall: Floats  # of each effect's cross product
-    of_person: Callable[[int], Floats]  # the outcomes themselves
+_EXPONENT_PRECISION, _LARGEST_EXPONENT = 2.0, 2.5  # gamma's prior is normal about 1
+_LONGEST_EXPONENT_STEP = 0.2
 
 
-class Posterior(ABC):
-    sweeps_to_follow = 1  # enough to keep up with a small batch of new rounds
+class Theta(NamedTuple):
+    """The posterior of each person's total effect, equation (6)."""
 
-    def __init__(
-        self, size: int, rows: Integers, columns: Integers, share: float, lags: int = 0
-    ) -> None:
-        """`rows` and `columns` place each effect in X, where column k d + j is person j's
-        treatment k rounds ago. `share` guesses how many spillovers are non-zero. People's effects
-        on themselves get a prior of their own, and so does each lag."""
-        self.size, self.rows, self.columns, self.lags = size, rows, columns, lags
-        self.people = columns % size if lags else columns
-        self.kinds = [
-            np.flatnonzero((columns // size == lag) & ((rows == self.people) == own))
-            for lag in range(lags + 1)
-            for own in (True, False)
-        ]
-        self.shares = [0.5, share] * (lags + 1)
-        self.priors: list[SpikeSlab] = []
-        self.site_precision: Floats = np.empty(len(columns))
-        self.site_shift: Floats = np.zeros(len(columns))
-        self.noise: Floats = np.empty(size)  # each person's noise variance
-        self.least_noise: Floats = np.zeros(size)
-        # The log of that over the typical one. The variance of the effects on a person is in
-        # proportion to their noise, raised to `scaling`.
-        self.loudness: Floats = np.zeros(size)
-        self.scaling = 1.0
-        # The variance of a treatment. Where it is small, large effects move the outcomes little.
-        self.action_variance = 1.0
-        self.theta_mean: Floats = np.zeros(size)
-        self.theta_sd: Floats = np.full(size, np.inf)
-        # Of the last regression under the sites: each effect's mean and the data's share in it.
-        self.effects: Floats = np.zeros(0)
-        self.reliance: Floats = np.zeros(0)
-        # What is left of a link's variance once the errors of its lags have offset each other.
-        self.uncancelled: Floats | float = 1.0
-        # Set by whoever fits the rounds' levels: the share of each person's outcomes that they
-        # use up, and theta's added variance.
-        self.used_by_levels: Floats = np.zeros(size)
-        self.level_variance: Floats = np.zeros(size)
-        # The share of theta's variance that one round of random treatment would remove.
-        self.learning_rate: Floats = np.ones(size)
+    mean: Floats
+    sd: Floats  # infinite until some outcome has varied
+    learning_rate: Floats  # the share of its variance that one random round would remove
 
-    @abstractmethod
-    def forget_rounds(self) -> None: ...
 
-    @abstractmethod
-    def add_rounds(self, actions: Floats, outcomes: Floats) -> None: ...
+class Allowances(NamedTuple):
+    """What the model's other terms mean for the regression. Each array is by person."""
 
-    @abstractmethod
-    def replace_outcomes(self, new: NewOutcomes) -> None: ...
+    least_noise: Floats  # a bound on the noise's variance
+    used_by_round_effects: Floats  # the share of the outcomes that those use up
+    added_theta_variance: Floats  # since the round effects are not known exactly
+    treatment_variance: float = 1.0  # where it is small, large effects move the outcomes little
+
+    @classmethod
+    def none(cls, size: int) -> "Allowances":
+        return cls(*np.zeros((3, size)))
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    theta: Theta
+    noise: Noise
+    priors: tuple[SpikeSlab, ...]  # one for each of the layout's classes, or none before a fit
+    scale_exponent: float  # gamma
+    sites: Sites
+    # These two are of the last regression under the sites.
+    effects: Floats
+    data_share: Floats  # of each effect's precision
+
+    @classmethod
+    def unfitted(cls, size: int) -> "Posterior":
+        theta = Theta(np.zeros(size), np.full(size, np.inf), np.ones(size))
+        nothing = np.zeros(0)
+        return cls(
+            theta, Noise.equal(size, 1.0), (), 1.0, Sites(nothing, nothing), nothing, nothing
+        )
 
     @property
-    @abstractmethod
-    def counts(self) -> Floats:
-        """How many outcomes each person has."""
+    def is_fitted(self) -> bool:
+        return bool(self.priors)
 
-    @abstractmethod
-    def bases(self) -> Floats:
-        """Each person's base level, given `effects`."""
+    def without_priors(self) -> "Posterior":
+        """Forget the priors, so that the next sweep learns them anew."""
+        return replace(self, priors=())
 
-    @property
-    def units(self) -> Floats:
-        """The scale of the effects on each person."""
-        return np.exp(0.5 * self.scaling * self.loudness)
+    def without_common_spillover(self) -> "Posterior":
+        """Centre the spillovers' priors on zero."""
+        priors = list(self.priors)
+        priors[1::2] = [prior._replace(centre=0.0) for prior in priors[1::2]]
+        return replace(self, priors=tuple(priors))
 
-    @property
-    def leverage(self) -> Floats:
-        fitted = np.bincount(self.rows, self.reliance, self.size)
-        return np.clip(fitted / np.maximum(self.counts - 1, 1), 0, 0.95)
 
-    @abstractmethod
-    def outcome_variance(self) -> float:
-        """About the mean, for a person of typical noise. Zero if nothing has varied yet."""
+def propagate(
+    posterior: Posterior, regression: Regression, allowances: Allowances, sweeps: int
+) -> Posterior:
+    """Make that many sweeps. A single one only follows new rounds, and needs no damping."""
+    for _ in range(sweeps):
+        posterior = sweep(posterior, regression, allowances, damped=sweeps > 1)
+    return posterior
 
-    @abstractmethod
-    def solve(self, outcome_variance: float) -> tuple[Floats, Floats]:
-        """Each effect's mean and variance under the sites. Also updates `noise`."""
 
-    @abstractmethod
-    def lockstep(self) -> float:
-        """Variance of the number treated around a person, over what independence would give."""
+def sweep(
+    posterior: Posterior, regression: Regression, allowances: Allowances, damped: bool
+) -> Posterior:
+    """Make one sweep. The posterior itself comes back if no outcome has varied."""
+    if regression.outcome_variance(posterior.noise) <= 0:
+        return posterior
+    if not posterior.is_fitted:
+        posterior = _first_guess(posterior, regression, allowances)
+    layout = regression.layout
+    solution = regression.solve(posterior.sites, posterior.noise)
+    noise = regression.refitted_noise(
+        solution, posterior.noise, allowances.least_noise, allowances.used_by_round_effects
+    )
+    sites = solution.sites
+    cavity = Cavity(
+        np.maximum(1 / solution.variance - sites.precision, 0),
+        solution.mean / solution.variance - sites.shift,
+    )
+    scales = _effect_scales(noise, posterior.scale_exponent)
+    largest_variance = regression.outcome_variance(posterior.noise) / allowances.treatment_variance
+    tilted = tilt(cavity, posterior.priors, layout, scales, largest_variance, regression.lockstep)
+    damping = regression.damping(posterior.priors[1], posterior.noise) if damped else 1.0
+    return Posterior(
+        _theta(tilted, solution, layout, noise, allowances.added_theta_variance),
+        noise,
+        tilted.priors,
+        _learned_exponent(posterior.scale_exponent, tilted.scale_scores * noise.log_ratios),
+        _moved_sites(sites, cavity, tilted, regression, damping),
+        solution.mean,
+        1 - sites.precision * solution.variance,
+    )
 
-    def damping(self) -> float:
-        """The share of its way that a site moves in a sweep."""
-        return DAMPING
 
-    def pooled(self, values: Floats) -> Floats:
-        """A subclass may make sites share a precision, by averaging here."""
-        return values
+def _effect_scales(noise: Noise, exponent: float) -> Floats:
+    """Return the w of equation (3), which scale the effects on each person."""
+    return np.exp(0.5 * exponent * noise.log_ratios)
 
-    def guess_noise(self) -> None:
-        """Before any effect is known."""
-        self.noise[:] = self.outcome_variance()
 
-    def fit(self, sweeps: int, between: Callable[[], None] = lambda: None) -> None:
-        """`between` is called after each sweep."""
-        if self.outcome_variance() <= 0:
-            return
-        if not self.priors:
-            self._start()
-        scale = self.outcome_variance()
-        lockstep = self.lockstep()
-        for _ in range(sweeps):
-            self._sweep(scale, lockstep, damping=self.damping() if sweeps > 1 else 1.0)
-            between()
-            scale = self.outcome_variance() or scale
+def _first_guess(posterior: Posterior, regression: Regression, allowances: Allowances) -> Posterior:
+    """Guess the noise and the priors, and give each site the variance of its prior."""
+    layout = regression.layout
+    noise = regression.first_noise(posterior.noise, allowances.least_noise)
+    scales = _effect_scales(noise, posterior.scale_exponent)
+    per_lag = regression.outcome_variance(noise) / (layout.lags + 1) / allowances.treatment_variance
+    shares = [0.5, regression.spillover_share] * (layout.lags + 1)
+    priors, precision = [], np.empty(len(layout.rows))
+    for entries, share in zip(layout.prior_classes, shares, strict=True):
+        variance = 0.25 * per_lag / max(1.0, share * len(entries) / layout.size)
+        priors.append(SpikeSlab.guessed(share, variance))
+        precision[entries] = 1 / (share * variance * scales[layout.rows[entries]] ** 2)
+    sites = Sites(1 / regression.pooled(1 / precision), np.zeros(len(precision)))
+    return replace(posterior, noise=noise, priors=tuple(priors), sites=sites)
 
-    def forget_prior(self) -> None:
-        """The next fit learns it anew."""
-        self.priors = []
-        self.site_shift[:] = 0
 
-    def _start(self) -> None:
-        self.guess_noise()
-        scale = self.outcome_variance() / (self.lags + 1) / self.action_variance
-        for kind, share in zip(self.kinds, self.shares, strict=True):
-            variance = 0.25 * scale / max(1.0, share * len(kind) / self.size)
-            self.priors.append(SpikeSlab(share, variance))
-            self.site_precision[kind] = 1 / (share * variance * self.units[self.rows[kind]] ** 2)
-        self.site_precision = 1 / self.pooled(1 / self.site_precision)
+def _theta(
+    tilted: Tilted, solution: Solution, layout: Layout, noise: Noise, added_variance: Floats
+) -> Theta:
+    def by_sender(values: Floats) -> Floats:
+        return np.bincount(layout.senders, values, layout.size).astype(float)
 
-    def _sweep(self, scale: float, lockstep: float, damping: float) -> None:
-        mean, variance = self.solve(scale)
-        self.effects, self.reliance = mean.copy(), 1 - self.site_precision * variance
-        precision = np.maximum(1 / variance - self.site_precision, 0)
-        shift = mean / variance - self.site_shift
-        beliefs = Beliefs(mean, variance, np.empty(len(mean)), np.zeros(self.size))
-        likelihoods = Likelihoods(precision, shift, self.rows, self.people, self.units)
-        common_variance = self.level_variance.copy()
-        for kind, prior in zip(self.kinds, self.priors, strict=True):
-            largest = scale / self.action_variance
-            common_variance += prior.combine(kind, likelihoods, beliefs, largest, lockstep) ** 2
-        self._learn_scaling(beliefs.pull_on_scale)
-        self.theta_mean = np.bincount(self.people, mean, self.size).astype(float)
-        doubt = self._share_in_totals(beliefs) if self.lags else variance
-        self.theta_sd = np.sqrt(np.bincount(self.people, doubt, self.size) + common_variance)
-        gain = np.bincount(self.people, doubt**2 / self.noise[self.rows], self.size)
-        self.learning_rate = gain / np.maximum(self.theta_sd**2, np.finfo(float).tiny)
-        # A site must stay a proper, finite normal; its shift still matches the mean exactly.
-        slab_precision = 1 / self.pooled(beliefs.slab_variance)
-        variance = np.maximum(self.pooled(variance), 1e-4 / (precision + slab_precision))
-        site_precision = np.maximum(1 / variance - precision, 0.1 * slab_precision)
-        site_shift = mean * (site_precision + precision) - shift
-        self.site_precision += damping * (site_precision - self.site_precision)
-        # A fall by many orders of magnitude would round to zero.
-        np.maximum(self.site_precision, 0.5 * damping * site_precision, out=self.site_precision)
-        self.site_shift += damping * (site_shift - self.site_shift)
+    mean = by_sender(tilted.mean)
+    parts = tilted.variance
+    if layout.lags:
+        # The prior takes a link's lags for independent. As far as they agree, what it still
+        # decides of their total is less certain.
+        by_column = np.bincount(layout.columns, tilted.mean)
+        agreement = max(float(mean @ mean / (by_column @ by_column + 1e-300)), 1.0)
+        parts = parts * solution.uncancelled
+        parts *= 1 + (agreement - 1) * np.sqrt(np.minimum(parts / tilted.slab_variance, 1))
+    shared_variance = sum((error**2 for error in tilted.centre_errors), added_variance)
+    sd = np.sqrt(by_sender(parts) + shared_variance)
+    removed = by_sender(parts**2 / noise.variances[layout.rows])
+    return Theta(mean, sd, removed / np.maximum(sd**2, np.finfo(float).tiny))
 
-    def _share_in_totals(self, beliefs: Beliefs) -> Floats:
-        """Each effect's part in the variance of its link's total over the lags. The prior takes
-        the lags for independent. As far as they agree, what it still decides is less certain."""
-        by_lag = np.bincount(self.columns, beliefs.mean)
-        agreement = max(float(self.theta_mean @ self.theta_mean / (by_lag @ by_lag + 1e-300)), 1.0)
-        doubt = beliefs.variance * self.uncancelled
-        return doubt * (1 + (agreement - 1) * np.sqrt(np.minimum(doubt / beliefs.slab_variance, 1)))
 
-    def _learn_scaling(self, pull_on_scale: Floats) -> None:
-        scores = pull_on_scale * self.loudness
-        score = scores.sum() + _SCALING_PRECISION * (1 - self.scaling)
-        step = 0.5 * score / (scores @ scores + _SCALING_PRECISION)
-        self.scaling = min(max(self.scaling + min(max(step, -0.2), 0.2), 0.0), _LARGEST_SCALING)
+def _moved_sites(
+    sites: Sites, cavity: Cavity, tilted: Tilted, regression: Regression, damping: float
+) -> Sites:
+    """Move the sites toward those under which the effects would have the tilted moments."""
+    # A site must stay a proper, finite normal; its shift still matches the mean exactly.
+    slab_precision = 1 / regression.pooled(tilted.slab_variance)
+    least_variance = 1e-4 / (cavity.precision + slab_precision)
+    variance = np.maximum(regression.pooled(tilted.variance), least_variance)
+    target_precision = np.maximum(1 / variance - cavity.precision, 0.1 * slab_precision)
+    target_shift = tilted.mean * (target_precision + cavity.precision) - cavity.shift
+    precision = sites.precision + damping * (target_precision - sites.precision)
+    # A fall by many orders of magnitude would round to zero.
+    precision = np.maximum(precision, 0.5 * damping * target_precision)
+    return Sites(precision, sites.shift + damping * (target_shift - sites.shift))
+
+
+def _learned_exponent(exponent: float, scores: Floats) -> float:
+    """Take half a scoring step in gamma, given each person's score for it."""
+    score = scores.sum() + _EXPONENT_PRECISION * (1 - exponent)
+    step = 0.5 * score / (scores @ scores + _EXPONENT_PRECISION)
+    step = min(max(step, -_LONGEST_EXPONENT_STEP), _LONGEST_EXPONENT_STEP)
+    return float(min(max(exponent + step, 0.0), _LARGEST_EXPONENT))

@@ -20,7 +20,7 @@ from netbandit.simulation.packed_actions import draw_treated, regret_until
 PIECE_ROUNDS = 8192
 _PIECE_CELLS = 2**23
 _LONG_HORIZON = 200_000  # past it, actions that are drawn as bits come in longer pieces
-_SKIPPED_IN_BATCHES = ("propose", "update", "observe", "new_fit")
+_SKIPPED_IN_BATCHES = ("propose", "update", "observe")
 
 
 def play(

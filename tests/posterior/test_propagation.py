@@ -5,9 +5,9 @@ import pytest
 from scipy.sparse import csr_array
 from scipy.stats import multivariate_normal
 
-from netbandit.estimation.moments import Moments
-from netbandit.posterior.dense_posterior import DensePosterior
-from netbandit.posterior.support_posterior import SupportPosterior
+from netbandit.posterior.dense_regression import DenseRegression
+from netbandit.posterior.propagation import Allowances, Posterior, propagate
+from netbandit.posterior.support_regression import SupportRegression
 from tests.support import experiment, informed
 
 pytestmark = pytest.mark.filterwarnings("ignore:the history is too short")
@@ -34,40 +34,40 @@ def exact_row_posterior(design, outcome, noise, priors):
 @pytest.mark.parametrize("seed", range(3))
 def test_posterior_is_close_to_the_exact_one(seed):
     effects, actions, outcomes = experiment(40, seed=seed)
-    posterior = informed("thompson-fs", effects, actions, outcomes, round_levels=False)
-    posterior.estimates()
-    posterior, (mean, variance) = posterior.posterior, np.zeros((2, 20))
+    policy = informed("thompson-fs", effects, actions, outcomes, round_levels=False)
+    policy.estimates()
+    posterior, (mean, variance) = policy.posterior, np.zeros((2, 20))
     for row in range(20):
         columns = effects[[row]].indices
         priors = [posterior.priors[int(column != row)] for column in columns]
         exact = exact_row_posterior(
-            actions[:, columns], outcomes[:, row], posterior.noise[row], priors
+            actions[:, columns], outcomes[:, row], posterior.noise.variances[row], priors
         )
         mean[columns] += exact[0]
         variance[columns] += exact[1]
-    assert (np.abs(posterior.theta_mean - mean) < 0.25 * np.sqrt(variance)).all()
-    np.testing.assert_allclose(posterior.theta_sd, np.sqrt(variance), rtol=0.15)
+    assert (np.abs(posterior.theta.mean - mean) < 0.25 * np.sqrt(variance)).all()
+    np.testing.assert_allclose(posterior.theta.sd, np.sqrt(variance), rtol=0.15)
+
+
+def posterior_of(regression, actions, outcomes, sweeps):
+    regression = regression.with_rounds(actions, outcomes)
+    return propagate(Posterior.unfitted(20), regression, Allowances.none(20), sweeps)
 
 
 @pytest.mark.parametrize("rounds", [3, 60])
 def test_hubs_get_the_same_posterior_as_ordinary_rows(rounds):
     effects, actions, outcomes = experiment(rounds)
     outcomes[1, ::3] = outcomes[:, 4] = np.nan
-    plain, with_hubs = SupportPosterior(effects), SupportPosterior(effects, hub_links=3)
-    assert 0 < len(with_hubs.hubs) < 20
-    for posterior in (plain, with_hubs):
-        posterior.add_rounds(actions, outcomes)
-        posterior.fit(10)
-    np.testing.assert_allclose(with_hubs.theta_mean, plain.theta_mean, atol=1e-7)
-    np.testing.assert_allclose(with_hubs.theta_sd, plain.theta_sd, rtol=1e-6)
+    regressions = SupportRegression.empty(effects), SupportRegression.empty(effects, hub_links=3)
+    assert 0 < len(regressions[1].hubs) < 20
+    plain, with_hubs = (posterior_of(each, actions, outcomes, 10).theta for each in regressions)
+    np.testing.assert_allclose(with_hubs.mean, plain.mean, atol=1e-7)
+    np.testing.assert_allclose(with_hubs.sd, plain.sd, rtol=1e-6)
 
 
 def test_shared_precisions_are_close_to_a_regression_for_each_row():
     _, actions, outcomes = experiment(400)
-    dense, by_row = DensePosterior(20), SupportPosterior(csr_array(np.ones((20, 20))))
-    dense.add(Moments.of(actions, outcomes))
-    by_row.add_rounds(actions, outcomes)
-    for posterior in (dense, by_row):
-        posterior.fit(40)
-    assert (np.abs(dense.theta_mean - by_row.theta_mean) < 0.5 * by_row.theta_sd).all()
-    assert dense.noise[0] == pytest.approx(1, abs=0.06)
+    regressions = DenseRegression.empty(20), SupportRegression.empty(csr_array(np.ones((20, 20))))
+    dense, by_row = (posterior_of(each, actions, outcomes, 40) for each in regressions)
+    assert (np.abs(dense.theta.mean - by_row.theta.mean) < 0.5 * by_row.theta.sd).all()
+    assert dense.noise.variances[0] == pytest.approx(1, abs=0.06)

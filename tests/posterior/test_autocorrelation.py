@@ -8,8 +8,9 @@ from scipy.stats import multivariate_normal
 
 import netbandit
 from netbandit.estimation.row_moments import RowLayout, RowMoments
-from netbandit.posterior.diagnosis import Diagnosis
-from netbandit.posterior.persistence import _EFFECT_VARIANCES, _likelihoods
+from netbandit.posterior.autocorrelation import _EFFECT_VARIANCES, _log_likelihoods
+from netbandit.posterior.fitting import fit
+from netbandit.posterior.model import Model
 from tests.honesty_trials import placebo, play_world, rollout
 from tests.support import SHARED, experiment, informed, unavailable
 
@@ -37,7 +38,7 @@ def test_the_likelihood_is_that_of_the_contrasts_under_the_full_covariance():
         covariance, seen = contrasts.T @ whole @ contrasts, contrasts.T @ table[:, 2]
         size = seen @ np.linalg.solve(covariance, seen) / len(seen)
         expected.append(multivariate_normal(cov=size * covariance).logpdf(seen))
-    found = _likelihoods(rounds, table, np.array(shares))[7]
+    found = _log_likelihoods(rounds, table, np.array(shares))[7]
     np.testing.assert_allclose(np.diff(found), np.diff(expected))
 
 
@@ -61,7 +62,7 @@ def test_the_share_that_lasts_is_found_beside_a_trend_and_typos(share):
     )
     outcomes[12, 5] *= 10
     policy = informed("thompson-fs", effects, actions, outcomes)
-    assert policy.fitted(Diagnosis()).rounds.persistence == pytest.approx(share, abs=0.13)
+    assert fit(policy.history.panel, Model()).autocorrelation == pytest.approx(share, abs=0.13)
     assert [each[:3] for each in policy.weighed_down()] == [(12, 5, outcomes[12, 5])]
 
 

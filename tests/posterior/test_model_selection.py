@@ -66,14 +66,14 @@ def test_a_skipped_round_counts_as_one_without_outcomes_and_spoils_the_next(name
     actions, outcomes = run_programme(LINKS, TIMINGS["late"], 0)[:2]
     tables = (pd.DataFrame(each, names).drop(names[12]) for each in (actions, outcomes))
     skipped = informed(*tables, carry_over=1)
-    assert skipped.timeline.places.tolist() == [k for k in range(30) if k != 12]
+    assert skipped.history.panel.times.tolist() == [k for k in range(30) if k != 12]
     outcomes[12:14] = np.nan
     expected = informed(actions, outcomes, carry_over=1).estimates().effect
     np.testing.assert_allclose(skipped.estimates().effect, expected, atol=0.05)
 
 
 def test_lags_that_would_fill_the_memory_are_not_taken_unasked(monkeypatch):
-    monkeypatch.setattr("netbandit.policies.thompson_fs._MOST_BYTES_UNASKED", 1e5)
+    monkeypatch.setattr("netbandit.posterior.model_selection._MOST_BYTES_UNASKED", 1e5)
     with pytest.raises(netbandit.InputError, match="give --carry-over 1"):
         informed(*run_programme(LINKS, TIMINGS["late"], 0)[:2])
 

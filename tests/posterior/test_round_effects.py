@@ -2,8 +2,9 @@ import networkx
 import numpy as np
 import pytest
 
-from netbandit.posterior.levelled_fit import LevelledFit
-from netbandit.posterior.support_posterior import SupportPosterior
+from netbandit.posterior import fitting
+from netbandit.posterior.model import Model
+from netbandit.posterior.panel import Panel
 from tests.live_trials import MOVING_WORLDS, play_moving
 from tests.support import experiment, informed
 
@@ -19,25 +20,29 @@ def test_a_village_learns_whatever_moves_everybody(links, world):
 
 
 @pytest.mark.parametrize("hub_links", [150, 3])
-def test_with_missing_outcomes_the_fit_is_the_joint_least_squares_one(hub_links):
+def test_with_missing_outcomes_the_fit_is_the_joint_least_squares_one(hub_links, monkeypatch):
     effects, actions, outcomes = experiment(30, size=12)
     rng = np.random.default_rng(1)
     outcomes += rng.normal(0, 3, (30, 1))
     outcomes[rng.random(outcomes.shape) < 0.2] = outcomes[7] = np.nan
-    posterior = SupportPosterior(effects, hub_links)
-    fit = LevelledFit(posterior)
-    fit.add_rounds(actions, outcomes)
-    fit.fit(400, afresh=True)
+    monkeypatch.setattr(fitting, "HUB_LINKS", hub_links)
+    monkeypatch.setattr(fitting, "_SWEEPS_AFTER_SCREENING", 300)  # so that it converges
+    panel = Panel(effects, actions.astype(np.int8), outcomes, np.arange(30))
+    fit = fitting.fit(panel, Model(outliers="ignore", loadings=False, autocorrelation=False))
+    assert bool(fit.regression.hubs) == (hub_links == 3)
+    posterior, layout = fit.posterior, fit.sample.layout
     # One regression on effects, base levels and rounds' levels, under the fitted priors.
     t, i = np.nonzero(~np.isnan(outcomes))
-    by_effect = actions[t][:, posterior.columns] * (posterior.rows == i[:, None])
+    by_effect = actions[t][:, layout.columns] * (layout.rows == i[:, None])
     design = np.hstack([by_effect, np.eye(12)[i], np.eye(30)[t]])
-    weighted = design.T / posterior.noise[i]
-    prior = [*posterior.site_precision, *[0] * 12, *[1 / fit.levels.variance] * 30]
-    target = weighted @ outcomes[t, i] + np.pad(posterior.site_shift, (0, 42))
+    weighted = design.T / posterior.noise.variances[i]
+    prior = [*posterior.sites.precision, *[0] * 12, *[1 / fit.round_effects.variances.total] * 30]
+    target = weighted @ outcomes[t, i] + np.pad(posterior.sites.shift, (0, 42))
     joint = np.linalg.solve(weighted @ design + np.diag(prior), target)
     np.testing.assert_allclose(posterior.effects, joint[: effects.nnz], atol=0.01)
-    np.testing.assert_allclose(np.diff(fit.rounds.levels[8:, 0]), np.diff(joint[-22:]), atol=0.02)
+    np.testing.assert_allclose(
+        np.diff(fit.round_effects.values[8:, 0]), np.diff(joint[-22:]), atol=0.02
+    )
 
 
 @pytest.mark.parametrize("name", ["thompson", "thompson-fs"])
