@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from netbandit.estimation.bits import unpack
 from netbandit.estimation.moments import Moments
 from netbandit.estimation.row_moments import RowLayout, RowMoments
-from netbandit.simulation.draw_moments import draw_moments
+from netbandit.simulation.draw_moments import draw_condensed, draw_moments
 from netbandit.simulation.draw_row_moments import draw_row_moments
 from netbandit.simulation.packed_actions import draw_treated, regret_until
 from tests.support import scenario, standard_errors_apart
@@ -18,25 +18,29 @@ def as_actions(treated, rounds):
     return 2.0 * unpack(treated, rounds).T - 1
 
 
-@pytest.mark.parametrize("rounds", [1, 3, 6, 70])
-@pytest.mark.parametrize("by_row", [False, True])
-def test_drawn_moments_have_the_means_and_covariances_of_real_ones(rounds, by_row):
+@pytest.mark.parametrize(("rounds", "noise_sd"), [(1, 1), (3, 0.3), (6, 1), (70, 2)])
+@pytest.mark.parametrize("form", ["dense", "by row", "condensed"])
+def test_drawn_moments_have_the_means_and_covariances_of_real_ones(rounds, noise_sd, form):
+    by_row = form == "by row"
     rng, effects = np.random.default_rng(0), scenario(size=6, signal=1.0).effects(0)
     treated, layout = draw_treated(PROBABILITY, rounds, rng), RowLayout.of(effects)
     treated[4] = treated[0]  # with the committed columns, A'A is singular in two ways
     actions = as_actions(treated, rounds)
 
     def real():
-        outcomes = actions @ effects.toarray().T + rng.standard_normal(actions.shape)
+        outcomes = actions @ effects.toarray().T + noise_sd * rng.standard_normal(actions.shape)
         return RowMoments.of(layout, actions, outcomes) if by_row else Moments.of(actions, outcomes)
 
     def drawn():
         if by_row:
-            return draw_row_moments(layout, effects.data, treated, rounds, rng)
-        return draw_moments(effects, treated, rounds, rng)
+            return draw_row_moments(layout, effects.data, treated, rounds, rng, noise_sd)
+        if form == "condensed":
+            return draw_condensed(effects, treated, rounds, rng, noise_sd).moments()
+        return draw_moments(effects, treated, rounds, rng, noise_sd)
 
-    np.testing.assert_array_equal(drawn().gram, real().gram)
-    np.testing.assert_array_equal(drawn().action_sums, real().action_sums)
+    rounding = 1e-9 if form == "condensed" else 0
+    np.testing.assert_allclose(drawn().gram, real().gram, rtol=0, atol=rounding)
+    np.testing.assert_allclose(drawn().action_sums, real().action_sums, rtol=0, atol=rounding)
     samples = []
     for source in (drawn, real):
         draws = [source() for _ in range(2500)]

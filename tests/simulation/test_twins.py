@@ -63,19 +63,16 @@ def test_condensed_rounds_give_the_twins_regret_in_distribution(monkeypatch):
     assert standard_errors_apart(differences, 0 * differences) < 3.5
 
 
-@pytest.mark.parametrize("name", ["thompson", "thompson-fs"])
-def test_thompson_learns_as_much_from_drawn_moments_as_from_outcomes(name, monkeypatch):
-    point = scenario(size=8, horizon=300, signal=0.4)
+@pytest.mark.parametrize(
+    ("name", "noise_scale"), [("thompson", 1), ("thompson-fs", 2), ("nse", 2), ("netc", 0.3)]
+)
+def test_a_policy_learns_as_much_from_drawn_moments_as_from_outcomes(
+    name, noise_scale, monkeypatch
+):
+    point = scenario(size=8, horizon=300, signal=0.4, noise_scale=noise_scale)
     drawn = np.array([play(case(name, point), run).regret for run in range(80)])
     monkeypatch.setattr("netbandit.simulation.play._moments", None)
-    environment = type(point).environment
-
-    def with_outcomes(self, run, matrix=None):
-        plain = environment(self, run, matrix)
-        plain.is_plain = False  # forces the path that forms outcomes
-        return plain
-
-    monkeypatch.setattr(type(point), "environment", with_outcomes)
+    monkeypatch.setattr("netbandit.simulation.case.Case.sums_are_enough", False)
     differences = drawn - [play(case(name, point), run).regret for run in range(80)]
     assert standard_errors_apart(differences, 0 * differences) < 3.5
 
@@ -106,7 +103,8 @@ def test_live_linucb_repeats_its_twin():
     np.testing.assert_allclose(live_curve(case("linucb", point), 0), expected, atol=1e-6)
 
 
-def test_netc_under_quieter_noise_repeats_its_twin():
+def test_netc_under_quieter_noise_repeats_its_twin(monkeypatch):
+    monkeypatch.setattr("netbandit.simulation.case.Case.sums_are_enough", False)  # same draws
     point = scenario(noise_scale=0.1)
     quiet = twins.netc(world(point, 0), point.horizon, 20)[grid_rounds(point.horizon) - 1]
     policy = case("netc", point, exploration_rounds=20)

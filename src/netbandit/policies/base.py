@@ -105,6 +105,11 @@ class Policy(ABC):
         """Raise InputError if a solver is missing or cannot take this size."""
 
     @classmethod
+    def learns_from_sums(cls, options: Any, widest_row: float) -> bool:
+        """Tell whether it needs no single outcomes, where a row of X has up to so many entries."""
+        return False
+
+    @classmethod
     def uses_gurobi(cls, options: Any) -> bool:
         """Whether a run holds a licence."""
         return False

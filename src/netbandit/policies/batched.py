@@ -19,6 +19,11 @@ FOREVER = 2**62
 _MOST_BATCHES = 640  # keeps the first batches from being single rounds in a long simulation
 
 
+def rewrites_single_rounds(policy: Any) -> bool:
+    """Tell whether a policy or its class has a user's method that play in batches would skip."""
+    return any(boundary.is_users(policy, method) for method in ("propose", "update", "observe"))
+
+
 def growing_batch(played: int, horizon: int | None, share: float) -> int:
     """The length of a batch that is a share of the rounds so far."""
     shortest = min(32, max(2, (horizon or 0) // _MOST_BATCHES))
@@ -48,7 +53,6 @@ class BatchedPolicy(Policy):
     """Subclasses write `plan` and `learn`."""
 
     layout: RowLayout | None = None  # if set, `learn` gets RowMoments instead of Moments
-    needs_outcomes = False  # True if moments are not enough, so the simulator cannot draw them
     takes_condensed = False  # True lets the simulator draw CondensedRounds instead of Moments
     learns_at_once = False  # True if real rounds count without waiting for their batch to fill
 
@@ -114,6 +118,10 @@ class BatchedPolicy(Policy):
         finished, self._pending, self._batch = self._pending, None, None
         if finished is not None:
             self.learn(finished)
+
+    @classmethod
+    def learns_from_sums(cls, options: Any, widest_row: float) -> bool:
+        return not rewrites_single_rounds(cls)
 
     @classmethod
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:

@@ -29,7 +29,7 @@ class ETCFourierOptions(Options):
 class ETCFourier(BatchedPolicy):
     knows = ("support", "budget")
     Options = ETCFourierOptions
-    most_people, needs_outcomes = MOST_ENUMERATED, True
+    most_people = MOST_ENUMERATED
 
     def __init__(
         self, knowledge: Knowledge, options: ETCFourierOptions, rng: np.random.Generator
@@ -38,6 +38,10 @@ class ETCFourier(BatchedPolicy):
         self.support = knowledge.need("support")
         self.rounds = options.exploration_rounds or usual_exploration(knowledge.need("horizon"))
         self.explored: list[tuple[Floats, Floats]] = []
+
+    @classmethod
+    def learns_from_sums(cls, options: Any, widest_row: float) -> bool:
+        return False  # it regresses on products of actions
 
     def plan(self) -> Batch:
         if self.played < self.rounds:

@@ -146,6 +146,10 @@ class LinUCB(Policy):
             raise InputError(f"{reason}enumeration takes at most {most} people, not {size}")
 
     @classmethod
+    def learns_from_sums(cls, options: Any, widest_row: float) -> bool:
+        return True  # it sees only each round's total
+
+    @classmethod
     def uses_gurobi(cls, options: Any) -> bool:
         return bool(options.solver == "gurobi")
 

@@ -81,7 +81,7 @@ class PosteriorSampling(BatchedPolicy):
 
     def plan(self) -> Batch:
         rounds = growing_batch(self.played, self.horizon, self.options.batch_share)
-        draws = self._draws(None, None, None)
+        draws = self._draws(self.budget, None, None)
         return Batch(rounds, draws.probabilities(None), gains=draws.ranks)
 
     def propose(

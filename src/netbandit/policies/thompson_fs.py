@@ -66,8 +66,6 @@ class ThompsonFS(PosteriorSampling):
         self.layout = RowLayout.of(support)
         self._selected_at = 0  # the rounds that there were when the model was last chosen
         self._round_names: list[str] = []  # of the latest rounds, as far back as all have one
-        has_hubs = self.layout.widest > HUB_LINKS
-        self.needs_outcomes = bool(has_hubs or options.carry_over or options.groups)
 
     @property
     def diagnosis(self) -> Diagnosis:
@@ -120,6 +118,11 @@ class ThompsonFS(PosteriorSampling):
             raise InputError(f"groups: has {len(options.groups)} labels for {size} people")
         if isinstance(options.groups, list) and any(map(_is_missing, options.groups)):
             raise InputError("groups: a label is missing; give everybody a group")
+
+    @classmethod
+    def learns_from_sums(cls, options: Any, widest_row: float) -> bool:
+        needs_rounds = options.carry_over or options.groups or widest_row > HUB_LINKS
+        return not needs_rounds and super().learns_from_sums(options, widest_row)
 
     @classmethod
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:

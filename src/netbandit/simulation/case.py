@@ -34,6 +34,7 @@ class Case:
     address: Address  # of the policy's class
     loop: str  # the address of the function that plays it
     row_width: float  # root mean square of the entries in a row of X; it only sizes jobs
+    widest_row: float = 0.0  # the most entries in a row of X; an estimate where X is drawn
     measures: list[str] = field(default_factory=list)  # names, or FILE.py:function
     timed: bool = False  # whether a run is played once more, to time the policy on real rounds
     search: str = ""  # the digest of the search whose winner gives the options
@@ -59,6 +60,22 @@ class Case:
         addresses = [self.address, scenario.world, scenario.network_model, *self.measures]
         return list(filter(is_users_own, addresses))
 
+    @cached_property
+    def sums_are_enough(self) -> bool:
+        """Whether the policy is handed sums that are drawn directly, and no single outcomes.
+
+        That is far quicker, and leaves it no rounds to keep. The simulator and the estimate of a
+        run's cost both go by this.
+        """
+        kind, scenario = load(self.address), self.scenario
+        has_wrong_links = bool(scenario.missing_links or scenario.false_links)
+        if not scenario.is_papers_world or (has_wrong_links and "support" in kind.knows):
+            return False
+        return bool(kind.learns_from_sums(self.typed_options, self.widest_row))
+
+    def environment(self, seed: int, matrix: csr_array | None) -> Environment:
+        return self.scenario.environment(seed, matrix, self.sums_are_enough)
+
     @property
     def typed_options(self) -> Any:
         """As the policy's own `Options`."""
@@ -79,7 +96,7 @@ class Run(NamedTuple):
 
 def start(case: Case, seed: int, matrix: csr_array | None = None) -> tuple[Any, Environment]:
     """The policy and its environment, before the first round."""
-    environment = case.scenario.environment(seed, matrix)
+    environment = case.environment(seed, matrix)
     return _new_policy(case, seed, environment), environment
 
 
@@ -104,7 +121,7 @@ def one_run_of(case: Case) -> Iterator[None]:
 def play(case: Case, seed: int, matrix: csr_array | None = None) -> Run:
     with one_run_of(case):
         loop, horizon = load(case.loop), case.scenario.horizon
-        environment, started = case.scenario.environment(seed, matrix), working_seconds()
+        environment, started = case.environment(seed, matrix), working_seconds()
         policy = _new_policy(case, seed, environment)
         curve = loop(policy, environment, horizon, teach_last=bool(case.measures))
         seconds = working_seconds() - started

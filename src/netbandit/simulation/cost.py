@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from netbandit.basics.loading import is_outside, is_users_own, load
+from netbandit.basics.loading import is_outside, load
 from netbandit.errors import InputError
 from netbandit.policies.batched import BatchedPolicy
 from netbandit.simulation.case import Case
@@ -25,15 +25,14 @@ class Cost(NamedTuple):
 def cost(case: Case) -> Cost:
     kind, options, scenario = load(case.address), case.typed_options, case.scenario
     seconds = kind.seconds_per_run(options, scenario.size, case.row_width, scenario.horizon)
-    if scenario.needs_outcomes:
+    if not case.sums_are_enough:
         seconds = _seconds_with_outcomes(seconds, scenario)
     if case.timed:
         seconds += _seconds_with_outcomes(seconds, scenario)
         seconds += 0 if issubclass(kind, BatchedPolicy) else _SECONDS_PER_ROUND * scenario.horizon
     memory = kind.bytes_per_run(options, scenario.size, case.row_width) + _INTERPRETER_BYTES
     memory += scenario.size * (_BYTES_PER_PERSON + _BYTES_PER_LINK * case.row_width)
-    shown_rounds = scenario.needs_outcomes or is_users_own(case.address) or case.timed
-    held = kind.bytes_per_outcome if shown_rounds else 0
+    held = kind.bytes_per_outcome if case.timed or not case.sums_are_enough else 0
     held += 8 if is_outside(scenario.world) else 0  # a user's world is shown all past actions
     held += 1 / 8 if case.measures else 0  # the last batch's actions, as bits
     memory += held * scenario.size * scenario.horizon

@@ -38,7 +38,7 @@ def _design(treated: Words, rounds: int) -> _Design:
 
 
 def draw_moments(
-    effects: csr_array, treated: Words, rounds: int, rng: np.random.Generator
+    effects: csr_array, treated: Words, rounds: int, rng: np.random.Generator, noise_sd: float
 ) -> Moments:
     size, design = len(treated), _design(treated, rounds)
     if rounds < len(design.gram):
@@ -46,6 +46,8 @@ def draw_moments(
         places: Integers = np.arange(len(design.gram))
     else:
         products, squares, places = _draw_projection(design.gram, rounds, size, rng)
+    if noise_sd != 1:  # in double precision, whose range holds any size
+        products, squares = noise_sd * products.astype(float), noise_sd**2 * squares
     sums, (gram, cross) = design.signs * design.gram[-1, design.slots], np.empty((2, size, size))
     moments = Moments(rounds, sums, np.empty(size), gram, cross, squares)
     _add_signal(
@@ -64,14 +66,14 @@ def draw_moments(
 
 
 def draw_condensed(
-    effects: csr_array, treated: Words, rounds: int, rng: np.random.Generator
+    effects: csr_array, treated: Words, rounds: int, rng: np.random.Generator, noise_sd: float
 ) -> CondensedRounds:
     """Rotating the rounds leaves normal noise as it was, so any root of D'D serves as the rows."""
     size, design = len(treated), _design(treated, rounds)
     root = thin_root(design.gram)
     actions = root[:, design.slots] * design.signs
-    outcomes = (effects @ actions.T).T + rng.standard_normal((len(root), size))
-    leftover = 2 * rng.standard_gamma(max(rounds - len(root), 0) / 2, size)
+    outcomes = (effects @ actions.T).T + noise_sd * rng.standard_normal((len(root), size))
+    leftover = 2 * noise_sd**2 * rng.standard_gamma(max(rounds - len(root), 0) / 2, size)
     return CondensedRounds(rounds, actions, root[:, -1], outcomes, leftover)
 
 

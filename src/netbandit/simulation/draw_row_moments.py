@@ -10,12 +10,17 @@ from netbandit.estimation.row_moments import RowLayout, RowMoments, add_action_b
 
 
 def draw_row_moments(
-    layout: RowLayout, effects: Floats, treated: Words, rounds: int, rng: np.random.Generator
+    layout: RowLayout,
+    effects: Floats,
+    treated: Words,
+    rounds: int,
+    rng: np.random.Generator,
+    noise_sd: float,
 ) -> RowMoments:
     """`effects` holds the true value of each entry of the layout, which must cover all of X."""
     moments = RowMoments.zeros(layout)
     moments.counts[:] = rounds
-    normal = rng.standard_normal(len(effects) + layout.size)
+    normal = noise_sd * rng.standard_normal(len(effects) + layout.size)
     every_round = pack(np.ones((1, rounds), dtype=bool))[0]
     ranks = np.empty(layout.size, dtype=np.int64)
     _draw_rows(
@@ -30,7 +35,8 @@ def draw_row_moments(
         layout.widest,
         ranks,
     )
-    moments.outcome_squares += 2 * rng.standard_gamma(np.maximum(rounds - ranks, 0) / 2)
+    chi_squares = 2 * rng.standard_gamma(np.maximum(rounds - ranks, 0) / 2)
+    moments.outcome_squares += noise_sd**2 * chi_squares
     return moments
 
 

@@ -33,6 +33,7 @@ class Environment:
         theta_bound: float = np.inf,
         budget: int | None = None,
         cost: float = 0.0,
+        draws_sums: bool = False,
     ) -> None:
         self.world, self.effects, self.rng, self.size = world, world.effects, world.rng, world.size
         self.summed_noise, self.reported_support = summed_noise, reported_support
@@ -41,7 +42,7 @@ class Environment:
         # A subclass may have changed any formula, so only the class itself is played in blocks.
         self.linear = world if type(world) is LinearWorld else None
         self.own = world if type(world) is InteractionWorld else self.linear
-        self.is_plain = bool(self.linear and self.linear.is_plain)
+        self.draws_sums = draws_sums  # in the place of single outcomes: see Case.sums_are_enough
         self.theta: Floats = self.linear.theta if self.linear else self.effects.sum(axis=0)
         self.linear_gains = self.theta - cost / 2
         self._past: Floats = -np.ones((1, self.size))  # before the first round nobody is treated

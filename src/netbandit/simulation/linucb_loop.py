@@ -23,7 +23,7 @@ def play(
     policy: LinUCB, environment: Environment, horizon: int, teach_last: bool = False
 ) -> Floats:
     """Return cumulative regret. The baseline learns from every round, whatever `teach_last` is."""
-    if policy.options.solver != "search" or not environment.is_plain or environment.cost:
+    if policy.options.solver != "search" or not environment.draws_sums or environment.cost:
         return play_rounds(policy, environment, horizon)
     curve, theta = Curve(horizon), environment.theta
     if policy.has_box:

@@ -1,7 +1,7 @@
 """Makes a case from a policy, a setting and a point, and refuses what cannot be played."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -23,10 +23,27 @@ from netbandit.simulation.settings import Point, Setting
 from netbandit.worlds.registry import resolve_world
 
 
-def shape_of(matrix: csr_array) -> tuple[int, float]:
-    """The number of people, and the root mean square of the entries in a row."""
-    row_width = float(np.sqrt(np.mean(np.diff(matrix.indptr).astype(float) ** 2)))
-    return matrix.shape[0], round(row_width, 3)
+class Shape(NamedTuple):
+    """What planning needs to know of a matrix."""
+
+    size: int
+    row_width: float  # the root mean square of the entries in a row
+    widest_row: float
+
+
+def shape_of(matrix: csr_array) -> Shape:
+    widths = np.diff(matrix.indptr).astype(float)
+    row_width = float(np.sqrt(np.mean(widths**2)))
+    return Shape(matrix.shape[0], round(row_width, 3), float(widths.max()))
+
+
+def _expected_shape(network: str, point: Point) -> Shape:
+    """Estimate the shape of a network that each run draws anew."""
+    row_width = min(point.sparsity, point.size) + 1
+    widest_row = row_width
+    if network == "preferential_attachment":  # its oldest people gain links with the root of d
+        widest_row = max(row_width, point.sparsity / 2 * point.size**0.5)
+    return Shape(point.size, row_width, min(widest_row, point.size))
 
 
 def make_case(
@@ -37,7 +54,7 @@ def make_case(
     point: Point,
     network: str = "random",
     *,
-    shape: tuple[int, float] | None = None,
+    shape: Shape | None = None,
     matrix_file: str | None = None,
     village: int = 0,
 ) -> Case:
@@ -52,7 +69,7 @@ def make_case(
     model = network if is_outside(network) else NETWORK_MODELS.get(network, "")
     kind: Any = "random" if model else network
     values: dict[str, Any] = point.model_dump() | {"weak_factor": setting.weak_factor}
-    size, row_width = shape or (point.size, min(point.sparsity, point.size) + 1)
+    size, row_width, widest_row = shape or _expected_shape(network, point)
     require_at_most("people", size, "size")
     require_at_most("rounds", point.horizon, "horizon")
     if shape or (model and not takes_sparsity(model)):
@@ -102,6 +119,7 @@ def make_case(
         address,
         loop,
         row_width,
+        widest_row,
     )
 
 

@@ -9,7 +9,7 @@ from netbandit.estimation.condensed import CondensedRounds
 from netbandit.estimation.moments import Moments
 from netbandit.estimation.row_moments import RowMoments
 from netbandit.policies.base import Policy
-from netbandit.policies.batched import Batch, BatchedPolicy
+from netbandit.policies.batched import Batch, BatchedPolicy, rewrites_single_rounds
 from netbandit.simulation.curve import Curve
 from netbandit.simulation.draw_moments import draw_condensed, draw_moments
 from netbandit.simulation.draw_row_moments import draw_row_moments
@@ -20,7 +20,6 @@ from netbandit.simulation.packed_actions import draw_treated, regret_until
 PIECE_ROUNDS = 8192
 _PIECE_CELLS = 2**23
 _LONG_HORIZON = 200_000  # past it, actions that are drawn as bits come in longer pieces
-_SKIPPED_IN_BATCHES = ("propose", "update", "observe")
 
 
 def play(
@@ -38,8 +37,9 @@ def play(
 
 def played_in_batches(policy: Policy) -> BatchedPolicy | None:
     """Return the policy if the simulator may play it in batches, and else None."""
-    is_rewritten = any(boundary.is_users(policy, method) for method in _SKIPPED_IN_BATCHES)
-    return policy if isinstance(policy, BatchedPolicy) and not is_rewritten else None
+    if isinstance(policy, BatchedPolicy) and not rewrites_single_rounds(policy):
+        return policy
+    return None
 
 
 def longest_piece(size: int) -> int:
@@ -111,13 +111,11 @@ def _teach(
 
 
 def _needs_outcomes(policy: BatchedPolicy, environment: Environment, learns: bool) -> bool:
-    """Otherwise the sums that the policy learns from are drawn directly, which is far quicker."""
+    """Tell whether this batch's single outcomes must be formed."""
     world_remembers = environment.linear is None or environment.linear.delayed is not None
     if world_remembers or policy.batch.continuous:
         return True
-    has_wrong_links = policy.layout is not None and environment.reported_support is not None
-    has_other_noise = not environment.is_plain or environment.noise_scale != 1
-    return learns and (policy.needs_outcomes or has_wrong_links or has_other_noise)
+    return learns and not environment.draws_sums
 
 
 def _is_independent(batch: Batch, environment: Environment) -> bool:
@@ -151,9 +149,9 @@ def _play_and_pack(
 def _moments(
     policy: BatchedPolicy, environment: Environment, treated: Words, rounds: int
 ) -> Moments | RowMoments | CondensedRounds:
-    effects, rng = environment.effects, environment.rng
+    effects, rng, noise_sd = environment.effects, environment.rng, environment.noise_scale
     if policy.takes_condensed:
-        return draw_condensed(effects, treated, rounds, rng)
+        return draw_condensed(effects, treated, rounds, rng, noise_sd)
     if policy.layout is None:
-        return draw_moments(effects, treated, rounds, rng)
-    return draw_row_moments(policy.layout, effects.data, treated, rounds, rng)
+        return draw_moments(effects, treated, rounds, rng, noise_sd)
+    return draw_row_moments(policy.layout, effects.data, treated, rounds, rng, noise_sd)

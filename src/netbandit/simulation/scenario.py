@@ -14,7 +14,7 @@ from netbandit.networks.effects import draw_effects, misreport_links, on_support
 from netbandit.networks.hard_instances import circulant_support, hard_effects
 from netbandit.networks.models import draw_support
 from netbandit.simulation.environment import Environment
-from netbandit.worlds.linear import LinearWorld
+from netbandit.worlds.linear import LinearOptions, LinearWorld
 
 # Streams of one run. The numbers are part of every stored result: never reorder them.
 EFFECTS, NOISE, POLICY, MISREPORTING = range(4)
@@ -58,16 +58,17 @@ class Scenario:
         return self.signal * (self.sparsity if has_sparsity else _BOX_LINKS) or np.inf
 
     @property
-    def needs_outcomes(self) -> bool:
-        """Whether a batch's moments cannot be drawn directly, which makes a run slower."""
-        wrong_links = bool(self.missing_links or self.false_links)
-        return wrong_links or bool(self.world or self.world_options)
+    def is_papers_world(self) -> bool:
+        """Whether outcomes are X a plus independent normal noise, of whatever size."""
+        return not self.world and LinearOptions(**self.world_options) == LinearOptions()
 
     def stream(self, run: int, purpose: int) -> np.random.Generator:
         seeds = np.random.SeedSequence(self.seed, spawn_key=(self.network_number, run, purpose))
         return np.random.Generator(np.random.SFC64(seeds))
 
-    def environment(self, run: int, matrix: csr_array | None = None) -> Environment:
+    def environment(
+        self, run: int, matrix: csr_array | None = None, draws_sums: bool = False
+    ) -> Environment:
         effects = self.effects(run, matrix)
         if self.one_sign:
             effects = on_support(effects, np.abs(effects.data))
@@ -88,6 +89,7 @@ class Scenario:
             theta_bound=self.theta_bound,
             budget=self.budget,
             cost=self.cost,
+            draws_sums=draws_sums,
         )
 
     def effects(self, run: int, matrix: csr_array | None = None) -> csr_array:

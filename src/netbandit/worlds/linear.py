@@ -77,11 +77,6 @@ class LinearWorld(World):
             return None
         return options.own_delay * own + options.spillover_delay * (self.effects - own)
 
-    @property
-    def is_plain(self) -> bool:
-        """Whether outcomes are X a plus normal noise, so that their sums can be drawn directly."""
-        return bool(self.options == LinearOptions())
-
     def outcomes(self, actions: Floats) -> Floats:
         before = actions[-2] if len(actions) > 1 else -np.ones(self.size)
         return self.outcomes_of(actions[-1:], before, len(actions) - 1)[0]

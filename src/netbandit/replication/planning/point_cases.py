@@ -13,7 +13,7 @@ from netbandit.replication.config.places import Place
 from netbandit.replication.planning.case_files import own_file, village_effects_file
 from netbandit.replication.villages.files import CATALOGUE
 from netbandit.simulation.case import Case
-from netbandit.simulation.make_case import make_case, shape_of
+from netbandit.simulation.make_case import Shape, make_case, shape_of
 from netbandit.simulation.settings import Point
 
 
@@ -34,8 +34,9 @@ def cases_at(place: Place, setting_name: str, policy: str, options: dict[str, An
 def village_matrices(numbers: list[int], point: Point, weak_factor: float) -> list[dict[str, Any]]:
     """For `make_case`. The catalogue has their shapes, so planning needs no download."""
     file = village_effects_file(point.signal, weak_factor, point.seed)
+    # No village has a hub, so the usual width of its rows may stand for the widest.
     return [
-        {"network": "effects", "shape": (entry.size, entry.row_width)}
+        {"network": "effects", "shape": Shape(entry.size, entry.row_width, entry.row_width)}
         | {"matrix_file": file, "village": number}
         for number, entry in CATALOGUE.items()
         if number in numbers
