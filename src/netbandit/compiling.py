@@ -24,7 +24,7 @@ from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Sums may be reordered so that they vectorise. No kernel is ever handed a NaN.
+# Sums may be reordered so that they vectorise. No kernel may use or test a NaN.
 _OPTIONS: dict[str, Any] = {
     "fastmath": {"reassoc", "contract", "nsz", "nnan"},
     "error_model": "numpy",

@@ -63,8 +63,8 @@ def _tables(rows: Rows, layout: Layout, groups: Integers) -> list[tuple[Integers
         members = _some_of(informative[groups[informative] == group], _MOST_IN_A_GROUP)
         round_effects[group] = _rough_round_effects(outcomes[:, members])
     tables: list[tuple[Integers, Floats]] = []
-    for person in people:
-        rounds = np.flatnonzero(_believable(outcomes[:, person]))
+    for person, is_believable in zip(people, _believable(outcomes[:, people]).T, strict=True):
+        rounds = np.flatnonzero(is_believable)
         values = outcomes[rounds, person]
         if len(rounds) >= _FEWEST_OUTCOMES and np.ptp(values) > 0:
             columns = [
@@ -82,19 +82,29 @@ def _some_of(people: Integers, most: int) -> Integers:
 
 
 def _believable(outcomes: Floats) -> Flags:
-    seen = ~np.isnan(outcomes)
-    distance = np.abs(outcomes - np.median(outcomes[seen]))
-    return distance <= (_FAR * np.quantile(distance[seen], 0.75) or np.inf)
+    """Mark the outcomes that are neither missing nor far from their person's median."""
+    distances = np.abs(outcomes - _column_quantiles(outcomes, 0.5))
+    usual = _column_quantiles(distances, 0.75)
+    return distances <= np.where(usual > 0, _FAR * usual, np.inf)
+
+
+def _column_quantiles(values: Floats, share: float) -> Floats:
+    """Return each column's quantile, by the slow `np.nanquantile` only where that is needed."""
+    if np.isnan(values).any():
+        return np.nanquantile(values, share, axis=0)
+    return np.quantile(values, share, axis=0)
 
 
 def _rough_round_effects(outcomes: Floats) -> Floats:
     """Return what a group's outcomes share in each round, up to a factor; zero in a tiny group."""
     shared = np.zeros(len(outcomes))
     if outcomes.shape[1] >= _FEWEST_IN_A_GROUP:
-        deviations = outcomes - np.nanmedian(outcomes, axis=0)
+        deviations = outcomes - _column_quantiles(outcomes, 0.5)
         spread = np.nanmean(np.abs(deviations), axis=0)
         seen = ~np.isnan(deviations).all(axis=1)
-        shared[seen] = np.nanmedian(deviations[seen] / np.where(spread > 0, spread, 1), axis=1)
+        shared[seen] = _column_quantiles(
+            (deviations[seen] / np.where(spread > 0, spread, 1)).T, 0.5
+        )
     return shared
 
 

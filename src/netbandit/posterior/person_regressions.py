@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netbandit.arrays import Flags, Floats, Integers
+from netbandit.arrays import Floats, Integers
 from netbandit.posterior.panel import evenly_spaced
 from netbandit.posterior.result import Fit, OutcomeType
 from netbandit.posterior.score_test import PersonRegression
@@ -118,25 +118,29 @@ def _differenced_regressors(
     fit: Fit, person: int, rounds: Integers, measured_rounds: Integers, spans: list[Span]
 ) -> Floats:
     """Return `_regressors` less rho times those of the round before, as in the fit's design."""
-    panel, first = fit.panel, fit.model.first_round
     columns = fit.sample.layout.columns_of(person)
-    neighbours = columns[(columns < panel.size) & (columns != person)]
-    treated = panel.actions[:, [person, *neighbours]] > 0
-    before = measured_rounds[np.searchsorted(measured_rounds, rounds) - 1]
-    both = _regressors(treated, panel.times, first, first + np.r_[rounds, before], spans)
-    return both[: len(rounds)] - fit.autocorrelation * both[len(rounds) :]
+    senders = np.r_[person, columns[(columns < fit.panel.size) & (columns != person)]]
+    regressors = _regressors(fit, senders, rounds, spans)
+    if fit.autocorrelation:
+        before = measured_rounds[np.searchsorted(measured_rounds, rounds) - 1]
+        regressors -= fit.autocorrelation * _regressors(fit, senders, before, spans)
+    return regressors
 
 
-def _regressors(
-    treated: Flags, times: Integers, first: int, rounds: Integers, spans: list[Span]
-) -> Floats:
-    """Count the treatments within each span before these rounds, and add treatment times time."""
-    lags = {lag for span in spans for lag in span}
-    times = times + max(lags) + 1
-    so_far = np.zeros((times[-1] + 1, treated.shape[1]), dtype=np.int32)
-    so_far[times] = treated
-    so_far = so_far.cumsum(axis=0, dtype=np.int32)
-    until = {lag: so_far.take(times[rounds] - lag - 1, axis=0) for lag in lags}
-    within = [until[start] - until[end] for start, end in spans]
-    centred_time = (rounds - first) / (len(times) - first) - 0.5
-    return np.stack([*within, treated[rounds] * centred_time[:, None]], axis=1)
+def _regressors(fit: Fit, senders: Integers, rounds: Integers, spans: list[Span]) -> Floats:
+    """Count these people's treatments within each span of lags, and add treatment times time.
+
+    The result is rounds by regressors by people.
+    """
+    panel, first = fit.panel, fit.model.first_round
+    longest_lag = max(end for _, end in spans)
+    wanted = panel.times[first + rounds] - np.arange(longest_lag + 1)[:, None]
+    rows = np.searchsorted(panel.times, wanted)
+    exists = panel.times[rows] == wanted
+    treated = (panel.actions.take(senders, axis=1).take(rows, axis=0) > 0) & exists[..., None]
+    regressors = np.empty((len(rounds), len(spans) + 1, len(senders)))
+    for index, (start, end) in enumerate(spans):
+        regressors[:, index] = treated[start + 1 : end + 1].sum(axis=0, dtype=np.int8)
+    centred_time = rounds / (panel.count - first) - 0.5
+    regressors[:, -1] = treated[0] * centred_time[:, None]
+    return regressors

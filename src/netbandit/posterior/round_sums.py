@@ -106,8 +106,8 @@ def _sum_by_person(
         for i in range(len(groups)):
             felt[i] = used[t, i] * values[t, np.uint64(groups[i])]
         for i in range(len(groups)):
-            centred = outcomes[t, i] - centres[i]
-            net[i] = (centred if used[t, i] else 0.0) - loadings[i] * felt[i]
+            centred = outcomes[t, i] - centres[i] if used[t, i] else 0.0
+            net[i] = centred - loadings[i] * felt[i]
         for i in range(len(groups)):  # few arrays a loop, or it is not vectorised
             y[i] += net[i]
             y_y[i] += net[i] * net[i]

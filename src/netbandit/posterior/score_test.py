@@ -95,23 +95,29 @@ def _scores_of_spread(
     """
     evidence = []
     placebo, by_chance = np.zeros((2, by_link[0].shape[1]))
-    for person, regressors in enumerate(by_link):
-        is_theirs = owners == person
-        theirs = residuals[is_theirs]
-        evidence.append(np.zeros((len(placebo), rounds.max() + 1, regressors.shape[2])))
-        evidence[-1][:, rounds[is_theirs]] = regressors.transpose(1, 0, 2) * theirs[:, None]
+    ends = np.cumsum(np.bincount(owners))[:-1]
+    people = zip(by_link, np.split(residuals, ends), np.split(rounds, ends), strict=True)
+    shape = len(placebo), rounds.max() + 1
+    for regressors, their_residuals, their_rounds in people:
+        evidence.append(np.zeros((*shape, regressors.shape[2])))
+        evidence[-1][:, their_rounds] = regressors.transpose(1, 0, 2) * their_residuals[:, None]
         shifts = (_PLACEBO_SHIFTS * len(regressors)).astype(int)
-        moved = theirs[np.arange(len(regressors)) - shifts[:, None]]
+        moved = their_residuals[np.arange(len(regressors)) - shifts[:, None]]
         placebo += np.sum(np.tensordot(moved, regressors, 1) ** 2, axis=(0, 2))
         by_chance += np.sum(moved**2, axis=0) @ np.einsum("tkj,tkj->tk", regressors, regressors)
     smoothness = np.maximum(placebo / np.maximum(by_chance, 1e-12), 1)
     terms = np.concatenate(evidence, axis=2)
-    squares = np.einsum("ktj,ktj->kt", terms, terms)
-    excess = np.sum(terms.sum(axis=1) ** 2, axis=1) / smoothness - squares.sum(axis=1)
-    agreement = [np.linalg.norm(by_round @ by_round.T) ** 2 for by_round in terms]
-    variance = 2 * (agreement - np.sum(squares**2, axis=1))
-    is_real = (excess > _SMALLEST_SPREAD * squares.sum(axis=1)) & (variance > 1e-9)
-    return np.where(is_real, excess / np.sqrt(np.maximum(variance, 1e-9)), 0.0)
+    return np.array(list(map(_score_of_agreement, terms, smoothness)))
+
+
+def _score_of_agreement(terms: Floats, smoothness: float) -> float:
+    """Standardise the U-statistic that sums each link's products of two rounds' terms."""
+    squares = np.einsum("tj,tj->t", terms, terms)
+    excess = np.sum(terms.sum(axis=0) ** 2) / smoothness - squares.sum()
+    if excess <= _SMALLEST_SPREAD * squares.sum():  # the usual case, which spares the product below
+        return 0.0
+    variance = 2 * (np.linalg.norm(terms @ terms.T) ** 2 - np.sum(squares**2))
+    return float(excess / np.sqrt(variance)) if variance > 1e-9 else 0.0
 
 
 def _cluster_sums(values: Floats, clusters: Integers) -> Floats:
