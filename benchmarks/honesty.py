@@ -5,7 +5,15 @@ import pandas as pd
 
 from benchmarks.measuring import Rows
 from netbandit.replication.villages.files import file_name
-from tests.honesty_trials import WORLDS, epidemic_placebo, placebo, play_world
+from tests.honesty_trials import (
+    WORLDS,
+    counts_with_own_trends,
+    epidemic,
+    epidemic_placebo,
+    false_diagnosis,
+    placebo,
+    play_world,
+)
 from tests.support import SHARED
 
 RUNS = 20
@@ -31,3 +39,10 @@ def rows() -> Rows:
     for name, with_links in {"chickenpox": False, "chickenpox, with borders": True}.items():
         runs = [epidemic_placebo(SHARED / "epidemic", run, with_links) for run in range(10 * RUNS)]
         yield {"Panel": name, "Intervals that exclude zero": f"{np.mean(runs):.1%}"}
+    histories = {
+        "chickenpox, with borders": lambda run: epidemic(SHARED / "epidemic", run),
+        "counts with trends of their own": lambda run: (links, counts_with_own_trends(77, run)),
+    }
+    for name, history in histories.items():
+        lag, change = np.mean([false_diagnosis(*history(k), k) for k in range(5 * RUNS)], axis=0)
+        yield {"Random treatments": name, "A false lag": f"{lag:.0%}", "A change": f"{change:.0%}"}

@@ -1,6 +1,6 @@
 # Every key is described in config/README.md.
 preset: full
-runs_per_job: null # null packs about 30 seconds of runs into a job
+runs_per_job: null # null packs about a minute of runs into a job
 memory_limit_gb: 8
 
 # Figure 1's point. An experiment may override any of it under its own `point`.
@@ -298,8 +298,8 @@ studies:
     policies: *challengers
     vary: {horizon: [1250, 5000, 20000, 80000]}
 
-  wrong:
-    runs: 20
+  wrong: # few runs, since most of its cases form every outcome, which takes ten times as long
+    runs: 8
     settings: [tuned]
     policies: [nse-fs, thompson, thompson-fs, thompson-plain, etc-ridge]
     vary:
@@ -310,8 +310,6 @@ studies:
         Heavy-tailed noise (t, 3 degrees of freedom): {noise: student_t3}
         All effects positive: {one_sign: true}
         A common shock in each round: {movement: shocks}
-        A common trend: {movement: trend}
-        A common season: {movement: season}
     plot: none
 
 # Table 1's upper bounds: the worst regret over the effects' size, around this centre.

@@ -98,12 +98,33 @@ def placebo(outcomes, seed, network=None):
     return np.mean((lower > 0) | (upper < 0))
 
 
-def epidemic_placebo(folder, seed, with_links):
-    """On 52 weeks of chickenpox cases, from a random week on."""
+def epidemic(folder, seed):
+    """The counties, and 52 weeks of their chickenpox cases from a random week on."""
     counties = netbandit.read_network(folder / "counties.csv")
     cases = pd.read_csv(folder / "chickenpox.csv")[list(counties.labels)].to_numpy(float)
     first = np.random.default_rng([seed, 52]).integers(len(cases) - 52)
-    return placebo(cases[first : first + 52], seed, counties if with_links else None)
+    return counties, cases[first : first + 52]
+
+
+def epidemic_placebo(folder, seed, with_links):
+    counties, cases = epidemic(folder, seed)
+    return placebo(cases, seed, counties if with_links else None)
+
+
+def counts_with_own_trends(size, seed):
+    """60 rounds of Poisson counts, where each unit has its own size and rate of growth."""
+    rng = np.random.default_rng([seed, 60])
+    growth = np.exp(rng.normal(0.02, 0.03, size) * np.arange(60)[:, None])
+    return rng.poisson(rng.lognormal(2, 1, size) * growth).astype(float)
+
+
+def false_diagnosis(network, outcomes, seed):
+    """Whether a lag and a change are found, though a random fifth's treatments do nothing."""
+    policy = netbandit.make_policy("thompson-fs", network)
+    treated = np.random.default_rng([seed, 5]).random(outcomes.shape) < 0.2
+    policy.update(np.where(treated, 1, -1), outcomes)
+    policy.theta_estimate()
+    return np.array(policy.diagnosis) > 0
 
 
 PROGRAMME_WORLDS = {

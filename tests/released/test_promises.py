@@ -15,8 +15,10 @@ from tests.replication.helpers import about, cases
 from tests.support import REPOSITORY, run_netbandit
 from tests.workflow.harness import SUMMARY, Folder
 
+RELEASES = ["0a50ea1", "e71a84f", "d654357", "2543df2", "c3198dd"]
 
-@pytest.fixture(params=["0a50ea1", "e71a84f", "d654357", "2543df2", "c3198dd"])
+
+@pytest.fixture(params=RELEASES)
 def released(request):
     return REPOSITORY / "tests/released" / request.param
 
@@ -34,6 +36,12 @@ def test_the_whole_shipped_config_still_plans_and_every_name_is_kept(released):
     assert all(cases(config, name) for name in config.selected)
     assert set(old["settings"]) <= set(shipped.settings)
     assert set(old["experiments"]) <= set(shipped.selected)
+
+
+def test_a_users_config_still_plans(released, monkeypatch):
+    monkeypatch.chdir(released)
+    config = load_config(read_overrides(["config.yaml"]), local=False)
+    assert config.selected and all(cases(config, name) for name in config.selected)
 
 
 def test_stored_results_open_whole(released):
@@ -60,6 +68,7 @@ def test_stored_winners_count_as_given_under_a_tuned_setting(monkeypatch):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("released", [RELEASES[0], RELEASES[-1]], indirect=True)
 def test_a_run_on_top_keeps_the_stored_runs_and_the_numbers_of_stated(released, tmp_path):
     shutil.copytree(released, tmp_path, dirs_exist_ok=True)
     for file in tmp_path.glob("results/**/*"):

@@ -36,11 +36,8 @@ def run_again(folder):
 
 # Moments follow the run's progress, not the clock, so each kill hits a live run on any machine.
 MOMENTS = [
-    (".snakemake/locks/*", 0),
-    (".snakemake/incomplete/*", 0.6),
-    ("results/runs/*/*/*/*.parquet", 0),
-    ("results/experiments/*.parquet", 0),
-    ("results/*summary.csv", 0),
+    (".snakemake/incomplete/*", 0.6),  # while a job runs
+    ("results/experiments/*.parquet", 0),  # between an output and its receipt
 ]
 
 

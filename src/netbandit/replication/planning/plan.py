@@ -17,7 +17,7 @@ from netbandit.replication.planning.searches import Search, search_finder
 from netbandit.simulation.case import Case
 from netbandit.simulation.cost import require_memory
 
-_TARGET_SECONDS = 30.0  # for a job, against about one second of start-up
+_TARGET_SECONDS = 60.0  # for a job, against about two seconds of start-up and scheduling
 _SLOW_NODE_FACTOR = 6
 _SNAKEMAKE_MB = 500  # on a cluster, Snakemake's own processes run beside the job
 _STORED = re.compile(r"seeds_(\d+)-(\d+)\.parquet")
