@@ -14,7 +14,7 @@ from pathlib import Path
 from benchmarks.measuring import seconds
 from tests.support import REPOSITORY, SHARED
 
-RELEASE = "2543df2"
+RELEASE = "c3198dd"
 _PARTS = ("Snakefile", "config", "envs", "profiles", "src", "workflow")
 
 

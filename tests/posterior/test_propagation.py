@@ -54,11 +54,13 @@ def posterior_of(regression, actions, outcomes, sweeps):
     return propagate(Posterior.unfitted(20), regression, Allowances.none(20), sweeps)
 
 
+@pytest.mark.parametrize("lags", [0, 2])
 @pytest.mark.parametrize("rounds", [3, 60])
-def test_hubs_get_the_same_posterior_as_ordinary_rows(rounds):
+def test_hubs_get_the_same_posterior_as_ordinary_rows(rounds, lags):
     effects, actions, outcomes = experiment(rounds)
+    actions = np.hstack([np.roll(actions, lag, axis=0) for lag in range(lags + 1)])
     outcomes[1, ::3] = outcomes[:, 4] = np.nan
-    regressions = SupportRegression.empty(effects), SupportRegression.empty(effects, hub_links=3)
+    regressions = [SupportRegression.empty(effects, lags, k * (lags + 1)) for k in (20, 3)]
     assert 0 < len(regressions[1].hubs) < 20
     plain, with_hubs = (posterior_of(each, actions, outcomes, 10).theta for each in regressions)
     np.testing.assert_allclose(with_hubs.mean, plain.mean, atol=1e-7)

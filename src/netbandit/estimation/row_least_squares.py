@@ -4,8 +4,8 @@ import numpy as np
 
 from netbandit.arrays import Flags, Floats, Integers
 from netbandit.compiling import kernel
-from netbandit.estimation.cholesky import factor_in_place, solve_in_place
 from netbandit.estimation.row_moments import RowLayout, RowMoments
+from netbandit.solvers.cholesky import factor_in_place, solve_in_place
 
 
 def fit_rows(layout: RowLayout, moments: RowMoments, included: Flags) -> Floats:

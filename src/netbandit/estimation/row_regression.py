@@ -6,8 +6,8 @@ import numpy as np
 
 from netbandit.arrays import Floats, Integers
 from netbandit.compiling import kernel
-from netbandit.estimation.cholesky import factor_in_place, solve_in_place
 from netbandit.estimation.row_moments import RowLayout, RowMoments
+from netbandit.solvers.cholesky import factor_in_place, solve_in_place
 
 
 def ridge_by_row(
@@ -68,19 +68,16 @@ def solve_rows(
             factor[p, p] += site_precision[first + p]
         factor_in_place(factor, width, 0.0)
         solve_in_place(factor, width, mean)
-        # The covariance is R'R for R = L^-1, which is built a row at a time so that it vectorises.
+        # The covariance is RR' for the upper triangle R = L'^-1, whose rows give the variances.
         for i in range(width):
+            root[i, i] = 1 / factor[i, i]
+            total[i] = root[i, i] * root[i, i]
             for p in range(i):
-                root[i, p] = 0.0
-            root[i, i], total[i] = 1.0, 0.0
-            for k in range(i):
-                step = factor[i, k]
-                for p in range(k + 1):
-                    root[i, p] -= step * root[k, p]
-            step = 1 / factor[i, i]
-            for p in range(i + 1):
-                root[i, p] *= step
-                total[p] += root[i, p] * root[i, p]
+                value = 0.0
+                for k in range(np.uint64(p), np.uint64(i)):
+                    value -= factor[i, k] * root[p, k]
+                root[p, i] = value * root[i, i]
+                total[p] += root[p, i] * root[p, i]
         for p in range(width):
             # The normal equations give m'Gm without another product.
             pull = site_shift[first + p] - site_precision[first + p] * mean[p]
@@ -92,7 +89,7 @@ def solve_rows(
             for i in range(link, width):
                 value = 0.0
                 for p in range(link, i + 1, links):
-                    value += root[i, p]
+                    value += root[p, i]
                 together += value * value
             for p in range(link, width, links):
                 apart += total[p]

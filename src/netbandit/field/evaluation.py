@@ -93,7 +93,8 @@ def evaluate(
     if np.isinf(seen).any():
         raise InputError("an outcome is infinite")
     times = np.r_[0, steps_between(names).cumsum()] if names else np.arange(len(seen))
-    panel = Panel(people.support, np.where(treated, 1, -1).astype(np.int8), seen, times)
+    signs = np.ascontiguousarray(np.where(treated, 1, -1), dtype=np.int8)
+    panel = Panel(people.support, signs, np.ascontiguousarray(seen), times)
     shown_lags, autocorrelation, typos = _survey(panel, carry_over)
     believed = seen.copy()
     if not keep_outliers:

@@ -48,12 +48,10 @@ class Lotteries:
     ) -> None:
         """`centred_lottery` is a lottery's result less its mean, and zero where there was none."""
         self.others = csr_array(support - eye_array(support.shape[0]), dtype=np.float32)
-        self.treated, self.centred_lottery, self.present, self.times = (
-            treated,
-            centred_lottery,
-            present,
-            times,
-        )
+        self.treated = treated
+        self.centred_lottery = centred_lottery
+        self.present = present
+        self.times = times
         self.outcomes = np.nan_to_num(outcomes)
         self._weighed = _Weighing(outcomes, times, autocorrelation)
 
@@ -151,13 +149,11 @@ class _Weighing:
 
     def __call__(self, values: Floats) -> Floats:
         centred = self._less_mean(values, axis=0, share=self.usual)
-        centred = self._against_autocorrelation(
-            self._less_mean(centred, axis=1, share=1 - self.kept)
-        )
+        centred = self._less_mean(centred, axis=1, share=1 - self.kept)
+        centred = self._against_autocorrelation(centred)
         if self.autocorrelation:
-            centred -= (
-                self.constant * centred.sum(axis=0) / np.maximum(self.constant.sum(axis=0), 1e-12)
-            )
+            total_weight = np.maximum(self.constant.sum(axis=0), 1e-12)
+            centred -= self.constant * centred.sum(axis=0) / total_weight
         centred = self._less_mean(centred, axis=1, share=1 - self.kept)
         return self._less_mean(centred, axis=0, share=self.usual)
 

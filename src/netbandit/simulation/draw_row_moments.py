@@ -5,8 +5,8 @@ import numpy as np
 from netbandit.arrays import Floats, Integers, Words
 from netbandit.compiling import kernel
 from netbandit.estimation.bits import pack
-from netbandit.estimation.cholesky import factor_in_place
 from netbandit.estimation.row_moments import RowLayout, RowMoments, add_action_block
+from netbandit.solvers.cholesky import factor_in_place
 
 
 def draw_row_moments(

@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
 
 from netbandit.arrays import Floats
+from netbandit.compiling import helper, kernel
+from netbandit.solvers.cholesky import factor_in_place, solve_in_place
 
 _MOST_EXCHANGES = 60
 _ROUNDING = 1e-10
@@ -24,23 +25,62 @@ def nearest_in_box(inverse: Floats, estimate: Floats, bound: float, guess: Float
 
     Guess which coordinates lie on which face, solve for the rest, and exchange the wrong guesses.
     """
-    faces = np.sign(guess)
-    for _ in range(_MOST_EXCHANGES):
-        held = np.flatnonzero(faces)
-        normal, point = np.zeros(len(estimate)), estimate
-        if len(held):
-            rows, excess = inverse[held], estimate[held] - bound * faces[held]
-            normal[held] = lapack.dposv(rows[:, held], excess)[1]
-            point = estimate - normal[held] @ rows
-        released = normal * faces < 0
-        beyond = np.where(faces == 0, np.abs(point) - bound, 0)
-        outside = beyond > bound * _ROUNDING
-        if not (released.any() or outside.any()):
-            return Nearest(point, normal, float(normal @ (estimate - point)))
-        # Holding all that are outside at once overshoots, and often goes in circles.
-        furthest = outside & (beyond >= beyond.max() / 2)
-        faces = np.where(furthest, np.sign(point), faces * ~released)
+    point, normal = np.empty(len(estimate)), np.empty(len(estimate))
+    if _exchange(inverse, estimate, float(bound), np.sign(guess), point, normal, _MOST_EXCHANGES):
+        return Nearest(point, normal, float(normal @ (estimate - point)))
     return _by_least_distance(inverse, estimate, bound)
+
+
+@kernel
+def _exchange(
+    inverse: Floats,
+    estimate: Floats,
+    bound: float,
+    faces: Floats,
+    point: Floats,
+    normal: Floats,
+    most_exchanges: int,
+) -> bool:
+    """Fill `point` and `normal`, and tell whether the guesses settled. A face is +1, -1 or 0."""
+    for _ in range(most_exchanges):
+        _solve_on_faces(inverse, estimate, bound, faces, point, normal)
+        furthest = 0.0
+        for j in range(len(faces)):
+            if faces[j] == 0:
+                furthest = max(furthest, abs(point[j]) - bound)
+        is_settled = True
+        for j in range(len(faces)):
+            beyond = abs(point[j]) - bound
+            if normal[j] * faces[j] < 0:
+                faces[j], is_settled = 0.0, False
+            # Holding all that are outside at once overshoots, and often goes in circles.
+            elif faces[j] == 0 and beyond > bound * _ROUNDING and beyond >= furthest / 2:
+                faces[j], is_settled = np.sign(point[j]), False
+        if is_settled:
+            return True
+    return False
+
+
+@helper
+def _solve_on_faces(
+    inverse: Floats, estimate: Floats, bound: float, faces: Floats, point: Floats, normal: Floats
+) -> None:
+    """Fill in the nearest point that lies on these faces, and its normal."""
+    held = np.flatnonzero(faces)
+    block, excess = np.empty((len(held), len(held))), np.empty(len(held))
+    for p in range(len(held)):
+        excess[p] = estimate[held[p]] - bound * faces[held[p]]
+        for q in range(p + 1):
+            block[p, q] = inverse[np.uint64(held[p]), np.uint64(held[q])]
+    factor_in_place(block, len(held), 0.0)
+    solve_in_place(block, len(held), excess)
+    for j in range(len(point)):
+        point[j], normal[j] = estimate[j], 0.0
+    for p in range(len(held)):
+        row, weight = inverse[held[p]], excess[p]
+        normal[held[p]] = weight
+        for j in range(len(point)):
+            point[j] -= weight * row[j]
 
 
 def _by_least_distance(inverse: Floats, estimate: Floats, bound: float) -> Nearest:

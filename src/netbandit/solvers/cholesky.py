@@ -1,4 +1,4 @@
-"""Cholesky factors of the small blocks of A'A, where a LAPACK call would cost more than it does."""
+"""Cholesky factors of small blocks, where a LAPACK call would cost more than it does."""
 
 import numpy as np
 
