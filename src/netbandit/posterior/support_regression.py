@@ -1,6 +1,5 @@
 """The regression when the links are known: a small one for each person, and no d by d array."""
 
-from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -49,7 +48,9 @@ class SupportRegression(Regression):
             hubs.append(Hub.empty(row, layout.columns[first : first + widths[row]], first))
             first += widths[row]
         blocks = RowLayout.of(narrow)
-        return cls(layout, blocks, RowMoments.zeros(blocks), hubs)
+        # A fit counts its first rounds with `with_only`, so these zeros are given no memory.
+        zeros = (np.broadcast_to(0.0, array.shape) for array in RowMoments.zeros(blocks).arrays())
+        return cls(layout, blocks, RowMoments(*zeros), hubs)
 
     def with_sums(self, moments: RowMoments) -> Self:
         assert not self.hubs, "sums leave out the rounds that a hub needs"
@@ -57,7 +58,7 @@ class SupportRegression(Regression):
         return self._with_treatments(total, [])
 
     def with_rounds(self, treatments: Floats, outcomes: Floats) -> Self:
-        moments = deepcopy(self.moments)
+        moments = RowMoments(*(array.copy() for array in self.moments.arrays()))
         moments.add_rounds(self.blocks, treatments, outcomes)
         hubs = [hub.with_rounds(treatments, outcomes) for hub in self.hubs]
         return self._with_treatments(moments, hubs)

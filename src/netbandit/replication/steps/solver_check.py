@@ -74,7 +74,7 @@ def _search_gaps(size: int, states: int, seed: int) -> Iterator[float]:
         )
     scenario = _scenario(size, seed)
     for run, played in enumerate(np.geomspace(10, scenario.horizon, states).astype(int).tolist()):
-        environment = scenario.environment(run)
+        environment = scenario.environment(run, draws_sums=True)  # for the compiled loop
         knowledge = environment.knowledge(scenario.horizon, LinUCB.knows)
         policy = LinUCB(knowledge, LinUCBOptions(), scenario.stream(run, POLICY))
         play(policy, environment, played)
