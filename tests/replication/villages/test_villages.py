@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from netbandit import InputError
+from netbandit.posterior.hubs import HUB_LINKS
 from netbandit.replication.storage import read_matrices
 from netbandit.replication.tables.table2 import write_table2
 from netbandit.replication.villages.download import download_villages
@@ -43,7 +44,9 @@ def test_table_2_and_effects_come_from_the_files(villages, tmp_path):
     assert sorted(effects) == [n for n in range(1, 77) if n not in (13, 22)]
     np.testing.assert_array_equal(effects[10].toarray() != 0, links + np.eye(len(links)))
     for number, support in read_matrices(stored).items():
-        assert CATALOGUE[number][:2] == shape_of(support)
+        size, row_width, widest_row = shape_of(support)
+        assert CATALOGUE[number][:2] == (size, row_width)
+        assert widest_row <= HUB_LINKS  # as planning takes for granted
 
 
 def test_a_zip_gives_the_same_villages_and_nothing_is_extracted(villages, village_zip):
