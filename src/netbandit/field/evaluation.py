@@ -20,7 +20,7 @@ from netbandit.policies.thompson_fs import LONGEST_CARRY_OVER
 from netbandit.posterior import fitting
 from netbandit.posterior.model import Model
 from netbandit.posterior.model_selection import select_model
-from netbandit.posterior.panel import Panel
+from netbandit.posterior.panel import Panel, PanelRecorder
 from netbandit.posterior.result import Fit, Outlier
 from netbandit.posterior.running_totals import refuse_running_totals
 
@@ -92,9 +92,10 @@ def evaluate(
         )
     if np.isinf(seen).any():
         raise InputError("an outcome is infinite")
-    times = np.r_[0, steps_between(names).cumsum()] if names else np.arange(len(seen))
-    signs = np.ascontiguousarray(np.where(treated, 1, -1), dtype=np.int8)
-    panel = Panel(people.support, signs, np.ascontiguousarray(seen), times)
+    history = PanelRecorder(people.size, people.support)
+    history.add(np.where(treated, 1.0, -1.0), seen)
+    history.set_latest_steps(steps_between(names))
+    panel = history.panel
     shown_lags, autocorrelation, typos = _survey(panel, carry_over)
     believed = seen.copy()
     if not keep_outliers:
@@ -104,7 +105,7 @@ def evaluate(
     centred_lottery = (holdout * treated - (1 - holdout) * held).astype(np.float32)
     present = were_there(~np.isnan(seen))
     lotteries = Lotteries(
-        people.support, treated, centred_lottery, believed, present, times, autocorrelation
+        people.support, treated, centred_lottery, believed, present, panel.times, autocorrelation
     )
     gain = lotteries.gain(shown_lags) if carry_over is None else lotteries.gain_within(carry_over)
     net = (-gain.estimate if lower_is_better else gain.estimate) - cost * int(treated.sum())

@@ -14,6 +14,7 @@ from netbandit.inputs.words import (
 )
 
 ROLES = ("round", "unit", "treated", "outcome")
+_TREATMENT_LETTER = "[zwda]"
 # For each role, patterns from the surest to the least sure.
 _NAMES = {
     "round": [
@@ -32,7 +33,7 @@ _NAMES = {
         "(is|was)treated|treatment(status|arm|group)?",
         "treat|trt|arm|assigned|assignment|action|condition",
         "offered|invited",
-        "[zwda]",
+        _TREATMENT_LETTER,
     ],
     "outcome": ["outcome", "outcomes|result|response|reward|y", "value|score"],
 }
@@ -139,8 +140,8 @@ def _candidates(cells: list[str], given: dict[str, str]) -> dict[str, list[int]]
 def _wide_pairs(cells: list[str]) -> dict[str, tuple[int, int]]:
     """treated_1 with outcome_1, or week1_arm with week1_y."""
     found: dict[str, dict[str, int]] = defaultdict(dict)
-    stems = [(role, stem) for role in _SHORT for stem in _NAMES[role][:4]]
-    stems += [("treated", _NAMES["treated"][4]), *_SHORT.items()]  # a letter is a last resort
+    stems = [(role, stem) for role in _SHORT for stem in _NAMES[role] if stem != _TREATMENT_LETTER]
+    stems += [("treated", _TREATMENT_LETTER), *_SHORT.items()]  # a letter is a last resort
     forms = r"(?:{})(?:[ _.-]+|(?=[0-9]))(?P<rest>.+)", r"(?P<rest>.+?)[ _.-]+(?:{})"
     for column, cell in enumerate(cells):
         for (role, stem), form in product(stems, forms):

@@ -34,11 +34,10 @@ def _with_rows_among_comments(layout: HistoryLayout, network: Network) -> Table:
         and len(row.cells) > 2
         and row.cell(unit_at).casefold() in labels
     ]
-    if rows and (unit_at == 0 or not table.blocks):
-        taken = {row.line for row in rows}
-        comments = [row for row in table.comments if row.line not in taken]
-        table = replace(table, blocks=[*table.blocks, Block.of(rows)], comments=comments)
-    table.warn_of_comments()
+    read_as_rows = rows if unit_at == 0 or not table.blocks else []
+    if read_as_rows:
+        table = replace(table, blocks=[*table.blocks, Block.of(read_as_rows)])
+    table.warn_of_comments(read_as_rows)
     return table
 
 

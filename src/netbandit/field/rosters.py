@@ -75,7 +75,8 @@ def _roster(
         rows = list(
             split_text(table.source, table.source.content, "\t").rows()
         )  # one name a line, with spaces in it
-    rows = sorted(rows + [row for row in table.comments if row.cells[0].casefold() in labels])
+    read_as_rows = [row for row in table.comments if row.cells[0].casefold() in labels]
+    rows = sorted(rows + read_as_rows)
     width = max((len(row.cells) for row in rows[-20:]), default=1)
 
     def people(some: list[Row], column: int, lenient: bool = False) -> Integers:
@@ -107,8 +108,7 @@ def _roster(
         for k in range(width)
         if k != unit and any(row.cell(k) for row in rows) and (header.cell(k) or not header.cells)
     }
-    comments = [row for row in table.comments if row.cells[0].casefold() not in labels]
-    replace(table, comments=comments, header=header).warn_of_comments()
+    replace(table, header=header).warn_of_comments(read_as_rows)
     table.source.warn_of_code_page(cell for row in rows for cell in row.cells)
     named = {name: cells for name, cells in others.items() if heading(name) == second}
     if named and (left_out := [name for name in others if name not in named]):

@@ -20,7 +20,8 @@ from netbandit.inputs.table import COMMENT_MARKS, HEADER_LINES, Block, Table
 # Rarest first: a semicolon file may hold commas, but seldom the other way round.
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _OPEN_QUOTE = rb'"(?:[^"]++|"")*+'
-_QUOTED_CELL = re.compile(rb'(?<![^\n\t;,| ])"(?:[^"\n]++|"")*+"(?![^\n\t;,| ])')  # any delimiter
+_NO_DELIMITER = f"[^\n{''.join(_DELIMITERS)}]"
+_QUOTED_CELL = re.compile(f'(?<!{_NO_DELIMITER})"(?:[^"\n]++|"")*+"(?!{_NO_DELIMITER})'.encode())
 _COMMENT_START = rf"[ \t]*(?:{'|'.join(COMMENT_MARKS)})".encode()
 _BLOCK_BYTES = 2**22
 _MOST_SPANS = 6  # that a warning lists

@@ -210,14 +210,16 @@ class Table:
             start = first.lstrip("#% ").strip('"')
             yield Row(line, [start, *others] if start or self.delimiter != " " else others)
 
-    def warn_of_comments(self) -> None:
-        """Name the comments that may be rows, whose first label starts with a comment's mark."""
+    def warn_of_comments(self, read_as_rows: Iterable[Row] = ()) -> None:
+        """Name the comments that may be data, apart from those that were `read_as_rows`."""
+        read_lines = {row.line for row in read_as_rows}
         widths = {block.width for block in self.blocks} - {1}
         first_line = self.header.line or min((block.lines[0] for block in self.blocks), default=0)
         doubtful = [
             row
             for row in self.comments
             if row.line > self.header.line
+            and row.line not in read_lines
             and (
                 _MARKED_LABEL.match(row.cells[0])
                 or (row.line > first_line and len(row.cells) in widths)

@@ -139,9 +139,10 @@ class PosteriorSampling(BatchedPolicy):
         """Bring the posterior up to date, to choose an action or else `for_report`."""
         panel = self.history.panel
         if panel.count:
+            if self._may_be_running_totals and moves_both_ways(panel.outcomes):
+                self._may_be_running_totals = False
             if self._may_be_running_totals:
                 refuse_running_totals(panel.outcomes)
-                self._may_be_running_totals = not moves_both_ways(panel.outcomes)
             self.fit = self._fit_to(panel, for_report)
             self.posterior = self.fit.posterior
         elif self._sums and self.played > self._rounds_in_fitted_sums:

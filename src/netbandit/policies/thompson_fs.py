@@ -25,8 +25,7 @@ from netbandit.posterior.result import Fit, Outlier
 from netbandit.posterior.support_regression import working_bytes
 
 LONGEST_CARRY_OVER = LAGS[-1]
-# By what factor the history grows between two choices of the model, up to so many rounds and later.
-_GROWTH_WHILE_SHORT, _SHORT_HISTORY, _GROWTH_LATER = 1.2, 200, 3.0
+_UNTIL_SELECTION = fitting.Growth(1.2, 3.0, short=199)
 
 
 class Diagnosis(NamedTuple):
@@ -102,7 +101,7 @@ class ThompsonFS(PosteriorSampling):
 
     def _fit_to(self, panel: Panel, for_report: bool) -> Fit:
         """Choose the model anew for a report, and otherwise as the history grows by a share."""
-        growth = _GROWTH_WHILE_SHORT if self._selected_at < _SHORT_HISTORY else _GROWTH_LATER
+        growth = _UNTIL_SELECTION.at(self._selected_at)
         due_at = self._selected_at + 1 if for_report else growth * self._selected_at
         if self.fit and panel.count < due_at:
             return fitting.fit(panel, self.fit.model, self.fit)

@@ -32,20 +32,20 @@ from netbandit.posterior.sample import NONE_DROPPED, Sample
 from netbandit.posterior.support_regression import SupportRegression
 
 
-class _Growth(NamedTuple):
-    """By what factor the sample grows before a step is taken again."""
+class Growth(NamedTuple):
+    """By what factor the number of rounds grows before a costly step is taken again."""
 
     while_short: float
     later: float
-    short: int  # rounds
+    short: int  # the most rounds that count as short
 
     def at(self, count: int) -> float:
         return self.while_short if count <= self.short else self.later
 
 
-_UNTIL_REVISIT = _Growth(1.03, 1.3, short=500)
-_UNTIL_RESTART = _Growth(2.0, 8.0, short=500)
-_UNTIL_NOISE_FORM = _Growth(1.25, 4.0, short=autocorrelation.MOST_ROUNDS - 1)
+_UNTIL_REVISIT = Growth(1.03, 1.3, short=500)
+_UNTIL_RESTART = Growth(2.0, 8.0, short=500)
+_UNTIL_NOISE_FORM = Growth(1.25, 4.0, short=autocorrelation.MOST_ROUNDS - 1)
 _SWEEPS_ALONE, _SWEEPS_BEFORE_SCREENING, _SWEEPS_AFTER_SCREENING = 15, 7, 8  # in a restart
 _SWEEPS_FROM_AFAR = 30
 _SWEEPS_FOR_A_PRIOR = 20
@@ -148,12 +148,13 @@ def _with_new_rounds(fit: Fit, panel: Panel) -> Fit:
     design, new = sample.design.extended(panel)
     first_seen = new.outcomes[np.isnan(new.outcomes).argmin(axis=0), np.arange(panel.size)]
     sample = replace(sample, origins=np.where(np.isnan(sample.origins), first_seen, sample.origins))
-    judgement = Judgement.none(fit, new)
-    if fit.posterior.is_fitted and fit.schedule.restarted_at:  # else a restart is about to follow
+    if fit.posterior.is_fitted and fit.schedule.restarted_at:
         judgement = judge(replace(fit, sample=sample), new)
         net = sample.net_of(new.outcomes, judgement.round_effects, loadings)
         net[judgement.outliers] = np.nan
         regression = regression.with_rounds(new.treatments, net)
+    else:  # a restart is about to follow, and will judge and count all rounds
+        judgement = Judgement.none(fit, new)
     newly_dropped = sample.design.count * panel.size + np.flatnonzero(judgement.outliers)
     values = np.concatenate([fit.round_effects.values, judgement.round_effects])
     return replace(

@@ -89,10 +89,12 @@ def sweep(
     posterior: Posterior, regression: Regression, allowances: Allowances, damped: bool
 ) -> Posterior:
     """Make one sweep. The posterior itself comes back if no outcome has varied."""
-    if regression.outcome_variance(posterior.noise) <= 0:
+    outcome_variance = regression.outcome_variance(posterior.noise)
+    if outcome_variance <= 0:
         return posterior
     if not posterior.is_fitted:
         posterior = _first_guess(posterior, regression, allowances)
+        outcome_variance = regression.outcome_variance(posterior.noise)
     layout = regression.layout
     solution = regression.solve(posterior.sites, posterior.noise)
     noise = regression.refitted_noise(
@@ -104,7 +106,7 @@ def sweep(
         solution.mean / solution.variance - sites.shift,
     )
     scales = _effect_scales(noise, posterior.scale_exponent)
-    largest_variance = regression.outcome_variance(posterior.noise) / allowances.treatment_variance
+    largest_variance = outcome_variance / allowances.treatment_variance
     tilted = tilt(cavity, posterior.priors, layout, scales, largest_variance, regression.lockstep)
     damping = regression.damping(posterior.priors[1], posterior.noise) if damped else 1.0
     return Posterior(
