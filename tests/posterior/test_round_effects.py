@@ -28,7 +28,9 @@ def test_with_missing_outcomes_the_fit_is_the_joint_least_squares_one(hub_links,
     monkeypatch.setattr(fitting, "HUB_LINKS", hub_links)
     monkeypatch.setattr(fitting, "_SWEEPS_AFTER_SCREENING", 300)  # so that it converges
     panel = Panel(effects, actions.astype(np.int8), outcomes, np.arange(30))
-    fit = fitting.fit(panel, Model(outliers="ignore", loadings=False, autocorrelation=False))
+    fit = fitting.fit(
+        panel, Model(outliers="ignore", has_loadings=False, has_autocorrelation=False)
+    )
     assert bool(fit.regression.hubs) == (hub_links == 3)
     posterior, layout = fit.posterior, fit.sample.layout
     # One regression on effects, base levels and rounds' levels, under the fitted priors.

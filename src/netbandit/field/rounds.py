@@ -40,15 +40,16 @@ def rounds_of(
     place = {name: index for index, name in enumerate(ordered)}
     places = np.array([place[same.get(name, name)] for name in names], dtype=np.int32)
     rounds = places[column.codes]
-    _require_one_calendar(source, ordered, rounds, units, column.texts)
+    _check_for_restart(source, ordered, rounds, units, column.texts)
     return rounds, ordered
 
 
-def _require_one_calendar(
+def _check_for_restart(
     source: Source, ordered: list[str], rounds: Integers, units: Integers, texts: list[str]
 ) -> None:
     """Refuse weeks, months or days whose numbers start again in the course of the file.
 
+    Weeks that lie around New Year, but in an order that shows no restart, get a warning.
     `rounds` has each row's index into `ordered`, and `texts` the names in the file's order.
     """
     numbers = _calendar_numbers(ordered)

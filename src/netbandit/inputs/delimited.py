@@ -124,13 +124,13 @@ def _without_open_comments(text: bytes, delimiter: str) -> bytes:
     if b'"' not in text or not _has_comment_mark(text) or not re.search(comment, text):
         return text
 
-    def closed(match: re.Match[bytes]) -> bytes:
+    def without_open_quotes(match: re.Match[bytes]) -> bytes:
         is_open = match["comment"] and match[0].count(b'"') % 2
         return match[0].replace(b'"', b"") if is_open else match[0]
 
     # Quoted cells are matched too, since a line inside one is no comment.
     cell = _edge(delimiter, b"(?<!") + b" *" + _OPEN_QUOTE + b'"'
-    return re.sub(b"(?P<comment>" + comment + b")|" + cell, closed, text)
+    return re.sub(b"(?P<comment>" + comment + b")|" + cell, without_open_quotes, text)
 
 
 def _without_padding(text: bytes, delimiter: str) -> bytes:

@@ -50,7 +50,7 @@ class Source:
         """`people` are known to be people, even if they look like a code for nobody."""
         self.path, self.people, self.encoding = path, set(people), "utf_8"
         self._code_page_is_assumed = False
-        self._gaps = ""  # what could not be read, which may be the cause of an error
+        self._unread_cells = ""  # says which, since they may be the cause of an error
         # A reader takes these by setting them to None, so that one left over can be refused.
         self.tie_values = as_numbers(tie_values, "--tie-values")
         self.relation = None if relation is None else str(relation).strip()
@@ -87,14 +87,14 @@ class Source:
     def error(self, cause: str, line: int = 0) -> InputError:
         if self._code_page_is_assumed and any(k.isalpha() and not k.isascii() for k in cause):
             cause += f". {_CODE_PAGE_HINT}"
-        if self._gaps:
-            cause += f". Note that {self._gaps}"
+        if self._unread_cells:
+            cause += f". Note that {self._unread_cells}"
         return InputError(self._placed(cause, line))
 
-    def warn_of_gaps(self, gaps: str, line: int) -> None:
+    def warn_of_unread_cells(self, cause: str, line: int) -> None:
         """Warn of cells that could not be read, and repeat that in any later error."""
-        self._gaps = gaps
-        self.warn(gaps, line)
+        self._unread_cells = cause
+        self.warn(cause, line)
 
     def warn_of_code_page(self, labels: Iterable[str]) -> None:
         """Show a label that would be wrong if the file were not in Windows-1252 after all."""

@@ -19,7 +19,7 @@ def table_in(source: Source, fits: Callable[[Table], object]) -> Table:
     if others := [each.sheet for each in sheets if each is not chosen]:
         source.warn(f"read the sheet {chosen.sheet!r}, and left out {quoted(others)}")
     if lines := chosen.unsaved_formulas:
-        source.warn_of_gaps(
+        source.warn_of_unread_cells(
             f"{counted(len(lines), 'formula has', 'formulas have')} no saved value, and such cells "
             "are read as empty; open the workbook in a spreadsheet program, and save it again",
             lines[0],

@@ -106,7 +106,10 @@ class Policy(ABC):
 
     @classmethod
     def learns_from_sums(cls, options: Any, widest_row: float) -> bool:
-        """Tell whether it needs no single outcomes, where a row of X has up to so many entries."""
+        """Tell whether the policy can do without single outcomes, and learn from their sums.
+
+        `widest_row` is the largest number of people who can affect one person.
+        """
         return False
 
     @classmethod

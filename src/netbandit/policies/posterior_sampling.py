@@ -55,7 +55,7 @@ class Estimates(NamedTuple):
 
 
 class PosteriorSampling(BatchedPolicy):
-    """It learns from real rounds through `observe`, or from a simulator's sums through `learn`."""
+    """A Thompson policy, which is shown real rounds by `observe` or drawn sums by `learn`."""
 
     Options = ThompsonOptions
     bytes_per_outcome = 60
@@ -73,8 +73,8 @@ class PosteriorSampling(BatchedPolicy):
         self.horizon = knowledge.horizon
         self.model = model
         self.history = PanelRecorder(self.size, support)
-        self.fit: Fit | None = None  # the last one to real rounds
-        self.posterior = Posterior.unfitted(self.size)  # the last one, from rounds or from sums
+        self.fit: Fit | None = None  # stays None if the policy is handed only sums
+        self.posterior = Posterior.unfitted(self.size)
         self._sums: Regression | None = None
         self._rounds_in_fitted_sums = 0
         self._may_be_running_totals = knowledge.is_live
@@ -136,7 +136,11 @@ class PosteriorSampling(BatchedPolicy):
         return self.posterior.theta.mean.copy() if self.posterior.is_fitted else None
 
     def _refit(self, for_report: bool = False) -> None:
-        """Bring the posterior up to date, to choose an action or else `for_report`."""
+        """Bring the posterior up to date.
+
+        `for_report` says that estimates are about to be shown, which is worth more work than the
+        choice of one round's action.
+        """
         panel = self.history.panel
         if panel.count:
             if self._may_be_running_totals and moves_both_ways(panel.outcomes):

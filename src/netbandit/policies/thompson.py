@@ -19,9 +19,9 @@ class Thompson(PosteriorSampling):
     ) -> None:
         model = Model(
             outliers="ignore",
-            round_effects=options.round_levels,
-            loadings=False,
-            autocorrelation=False,
+            has_round_effects=options.round_levels,
+            has_loadings=False,
+            has_autocorrelation=False,
         )
         super().__init__(knowledge, options, rng, None, model)
 

@@ -59,7 +59,7 @@ class ThompsonFS(PosteriorSampling):
             carry_over=options.carry_over or 0,
             groups=_numbered(knowledge.groups if options.groups is True else options.groups),
             outliers="keep" if options.keep_outliers else "drop",
-            round_effects=options.round_levels,
+            has_round_effects=options.round_levels,
         )
         super().__init__(knowledge, options, rng, support, model)
         self.layout = RowLayout.of(support)

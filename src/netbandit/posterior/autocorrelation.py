@@ -27,7 +27,7 @@ _FAR = 8.0  # times the distance from the median that three in four outcomes kee
 def estimate_autocorrelation(rows: Rows, layout: Layout, groups: Integers) -> float:
     """Choose one rho for everybody, from rows that are not differenced."""
     recent = Rows(rows.treatments[-MOST_ROUNDS:], rows.outcomes[-MOST_ROUNDS:])
-    tables = _tables(recent, layout, groups)
+    tables = _person_tables(recent, layout, groups)
     if not tables:
         return 0.0
 
@@ -49,7 +49,7 @@ def has_enough_pairs(outcomes: Floats) -> bool:
     return bool(np.count_nonzero(seen[1:] & seen[:-1]) >= _FEWEST_IN_PAIRS * np.count_nonzero(seen))
 
 
-def _tables(rows: Rows, layout: Layout, groups: Integers) -> list[tuple[Integers, Floats]]:
+def _person_tables(rows: Rows, layout: Layout, groups: Integers) -> list[tuple[Integers, Floats]]:
     """Return the rounds and the table that `_log_likelihoods` takes, for a sample of people."""
     treatments, outcomes = rows
     counts = (~np.isnan(outcomes)).sum(axis=0)
@@ -109,9 +109,10 @@ def _rough_round_effects(outcomes: Floats) -> Floats:
 
 
 def _log_likelihoods(rounds: Integers, table: Floats, correlations: Floats) -> Floats:
-    """Return one person's, by variance of the effects and by rho, with their noise's size fitted.
+    """Return one person's restricted log likelihood for each variance of the effects and each rho.
 
-    The table's columns are a constant, the round effect, the outcome, and then the treatments.
+    The size of their noise is profiled out. The table's columns are a constant, the round effect,
+    the outcome, and then the treatments.
     """
     lasting = correlations[:, None] ** np.diff(rounds, prepend=-np.inf)
     fresh = (1 - lasting**2) / (1 - correlations[:, None] ** 2)

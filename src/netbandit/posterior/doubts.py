@@ -22,7 +22,7 @@ def doubts(fit: Fit, wider: Widening) -> Iterator[str]:
             "each unit switched only once, if at all, so the advice rests on before and after: "
             "whatever else changed for a unit at that time counts as its effect"
         )
-    if fit.lacks_pairs:
+    if fit.is_too_sparse_for_rho:
         yield (
             "outcomes stay high or low from round to round, but too few were measured in two "
             "rounds running to fit that; measure the same units in consecutive rounds"

@@ -45,9 +45,13 @@ class Growth(NamedTuple):
 
 _UNTIL_REVISIT = Growth(1.03, 1.3, short=500)
 _UNTIL_RESTART = Growth(2.0, 8.0, short=500)
-_UNTIL_NOISE_FORM = Growth(1.25, 4.0, short=autocorrelation.MOST_ROUNDS - 1)
-_SWEEPS_ALONE, _SWEEPS_BEFORE_SCREENING, _SWEEPS_AFTER_SCREENING = 15, 7, 8  # in a restart
-_SWEEPS_FROM_AFAR = 30
+_UNTIL_NEW_RHO = Growth(1.25, 4.0, short=autocorrelation.MOST_ROUNDS - 1)
+_SWEEPS_OF_EFFECTS_ALONE, _SWEEPS_BEFORE_SCREENING, _SWEEPS_AFTER_SCREENING = (
+    15,
+    7,
+    8,
+)  # in a restart
+_SWEEPS_OF_A_COLD_START = 30
 _SWEEPS_FOR_A_PRIOR = 20
 
 
@@ -60,10 +64,14 @@ def fit(panel: Panel, model: Model, start: Fit | None = None) -> Fit:
         start = _unfitted(panel, model)
     if start.sample.design.count == panel.count - model.first_round:
         return start
-    current = _with_new_rounds(_with_noise_form(start, panel), panel)
+    current = _with_new_rounds(_with_rho_and_outcome_type(start, panel), panel)
     count, schedule = current.sample.design.count, current.schedule
-    is_far = panel.count > 2 * start.panel.count or not current.posterior.is_fitted
-    if is_far or schedule.is_surprised or count > _UNTIL_RESTART.at(count) * schedule.restarted_at:
+    is_cold_start = panel.count > 2 * start.panel.count or not current.posterior.is_fitted
+    if (
+        is_cold_start
+        or schedule.is_surprised
+        or count > _UNTIL_RESTART.at(count) * schedule.restarted_at
+    ):
         return _restarted(current)
     sweeps = current.regression.sweeps_to_follow
     if count < _UNTIL_REVISIT.at(count) * schedule.revisited_at:
@@ -73,8 +81,8 @@ def fit(panel: Panel, model: Model, start: Fit | None = None) -> Fit:
 
 def fit_sums(regression: Regression, start: Posterior, rounds_of_start: int) -> Posterior:
     """Fit the effects alone, where a simulator has drawn the sums and there are no rounds."""
-    is_far = regression.counts[0] > 2 * rounds_of_start or not start.is_fitted
-    sweeps = _SWEEPS_FROM_AFAR if is_far else regression.sweeps_to_follow
+    is_cold_start = regression.counts[0] > 2 * rounds_of_start or not start.is_fitted
+    sweeps = _SWEEPS_OF_A_COLD_START if is_cold_start else regression.sweeps_to_follow
     return propagate(start, regression, Allowances.none(regression.layout.size), sweeps)
 
 
@@ -87,7 +95,7 @@ def empty_regression(
 
 
 def counted_as_revisited(fit: Fit) -> Fit:
-    """Put the next revisit off, as after any pass over all rounds."""
+    """Record a pass over all rounds, so that the next revisit waits until they have grown."""
     return replace(fit, schedule=fit.schedule._replace(revisited_at=fit.sample.design.count))
 
 
@@ -107,27 +115,30 @@ def _unfitted(panel: Panel, model: Model) -> Fit:
         Posterior.unfitted(size),
         OutcomeType.ORDINARY,
         usual_steps=np.zeros(size),
-        lacks_pairs=False,
+        is_too_sparse_for_rho=False,
         schedule=Schedule(),
     )
 
 
-def _with_noise_form(fit: Fit, panel: Panel) -> Fit:
-    """Choose rho and tell rare events anew, if that is due. A change empties the sample."""
+def _with_rho_and_outcome_type(fit: Fit, panel: Panel) -> Fit:
+    """Estimate the noise's rho anew and test for rare events, if that is due.
+
+    If either answer changes, the sample comes back empty, so that all rounds are added again.
+    """
     model, sample = fit.model, fit.sample
     count = panel.count - model.first_round
-    if count < fit.schedule.noise_form_due_at:
+    if count < fit.schedule.rho_due_at:
         return fit
     rows = rows_since(panel, model, 0.0, model.first_round)
     rho = 0.0
-    if model.autocorrelation:
+    if model.has_autocorrelation:
         rho = autocorrelation.estimate_autocorrelation(rows, sample.layout, sample.groups.labels)
-    lacks_pairs = bool(rho) and not autocorrelation.has_enough_pairs(rows.outcomes)
-    if lacks_pairs:
+    is_too_sparse_for_rho = bool(rho) and not autocorrelation.has_enough_pairs(rows.outcomes)
+    if is_too_sparse_for_rho:
         rho = 0.0
     are_rare = model.looks_for_outliers and rare_events.are_rare_events(rows.outcomes)
-    schedule = fit.schedule._replace(noise_form_due_at=_UNTIL_NOISE_FORM.at(count) * count)
-    fit = replace(fit, lacks_pairs=lacks_pairs, schedule=schedule)
+    schedule = fit.schedule._replace(rho_due_at=_UNTIL_NEW_RHO.at(count) * count)
+    fit = replace(fit, is_too_sparse_for_rho=is_too_sparse_for_rho, schedule=schedule)
     if rho == fit.autocorrelation and are_rare == (fit.outcome_type is OutcomeType.RARE_EVENTS):
         return fit
     design = Design.empty(panel, model, rho)
@@ -144,6 +155,7 @@ def _with_noise_form(fit: Fit, panel: Panel) -> Fit:
 
 
 def _with_new_rounds(fit: Fit, panel: Panel) -> Fit:
+    """Add the panel's further rounds to the sample and the sums, and leave the posterior alone."""
     sample, regression, loadings = fit.sample, fit.regression, fit.round_effects.loadings
     design, new = sample.design.extended(panel)
     first_seen = new.outcomes[np.isnan(new.outcomes).argmin(axis=0), np.arange(panel.size)]
@@ -167,17 +179,18 @@ def _with_new_rounds(fit: Fit, panel: Panel) -> Fit:
 
 
 def _restarted(fit: Fit) -> Fit:
+    """Fit all rounds anew, from robust guesses at the outliers and the round effects."""
     design = fit.sample.design
-    schedule = Schedule(design.count, design.count, fit.schedule.noise_form_due_at)
+    schedule = Schedule(design.count, design.count, fit.schedule.rho_due_at)
     allowances = fit.allowances._replace(treatment_variance=_treatment_variance(design))
     fit = replace(fit, schedule=schedule, allowances=allowances)
     if fit.model.looks_for_outliers:
         fit = _screened_by_medians(fit)
-    if fit.model.round_effects and fit.sample.used.any():
+    if fit.model.has_round_effects and fit.sample.used.any():
         fit = replace(fit, round_effects=round_effects.first_guess(fit.sample))
     fit = _with_shared_noise(_recounted(fit))
     # The priors settle first. Else the round effects take up what they still shrink away.
-    fit = _swept(fit, _SWEEPS_ALONE)
+    fit = _swept(fit, _SWEEPS_OF_EFFECTS_ALONE)
     fit = _alternated(fit, _SWEEPS_BEFORE_SCREENING)
     return _alternated(_screened(fit), _SWEEPS_AFTER_SCREENING)
 
@@ -205,8 +218,8 @@ def _screened_by_medians(fit: Fit) -> Fit:
 
 def _screened(fit: Fit) -> Fit:
     """Find the outliers anew by the fit's residuals, and decide whether they are windfalls."""
-    has_outliers = fit.model.looks_for_outliers and fit.outcome_type is OutcomeType.ORDINARY
-    if not has_outliers or not fit.posterior.is_fitted:
+    may_have_outliers = fit.model.looks_for_outliers and fit.outcome_type is OutcomeType.ORDINARY
+    if not may_have_outliers or not fit.posterior.is_fitted:
         return _with_shared_noise(fit)
     residuals = fit.residuals()
     far = outliers.far_from_fit(fit, residuals, fit.sample.design.treatments)
@@ -227,6 +240,7 @@ def _screened(fit: Fit) -> Fit:
 
 
 def _with_shared_noise(fit: Fit) -> Fit:
+    """Give everybody one least noise variance, if outcomes are rare events or have windfalls."""
     if fit.outcome_type is OutcomeType.ORDINARY:
         return fit
     variance = rare_events.shared_noise(fit.round_effects.net_outcomes(fit.sample), fit.sample)
@@ -249,14 +263,14 @@ def _swept(fit: Fit, sweeps: int) -> Fit:
 
 def _alternated(fit: Fit, sweeps: int) -> Fit:
     """Refit the round effects and their loadings after each of that many sweeps."""
-    if not fit.model.round_effects:
+    if not fit.model.has_round_effects:
         return _swept(fit, sweeps)
     for _ in range(sweeps):
         posterior = sweep(fit.posterior, fit.regression, fit.allowances, damped=sweeps > 1)
         if posterior is fit.posterior:  # no outcome has varied
             break
         fit = _with_refitted_round_effects(replace(fit, posterior=posterior))
-        if fit.model.loadings:
+        if fit.model.has_loadings:
             fit = _with_refitted_loadings(fit)
     return fit
 
@@ -279,7 +293,7 @@ def _with_refitted_loadings(fit: Fit) -> Fit:
 
 
 def _with_lowered_outcomes(fit: Fit, factors: Floats, amounts: Floats) -> Fit:
-    """Bring the regression up to date, after what people feel rose by factors times amounts."""
+    """Lower the regression's outcomes by each person's factor times each round's amount."""
     if not factors.any() or not amounts.any():
         return fit
     new = round_effects.lowered_outcomes(fit.round_effects, fit.sample, factors, amounts)

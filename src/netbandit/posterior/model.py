@@ -19,17 +19,18 @@ class Model:
     outliers
         With "drop" they count as missing. With "keep" they are used, but the fit still starts
         without them. With "ignore" nothing looks for them, nor for rare events.
-    round_effects, loadings, autocorrelation
-        Whether r, l and rho are fitted. Otherwise they are 0, 1 and 0.
+    has_round_effects, has_loadings, has_autocorrelation
+        Whether the round effects r, the loadings l and the noise's rho are fitted.
+        Otherwise they are 0, 1 and 0.
     """
 
     carry_over: int = 0
     first_round: int = 0
     groups: tuple[int, ...] | None = None
     outliers: Literal["drop", "keep", "ignore"] = "drop"
-    round_effects: bool = True
-    loadings: bool = True
-    autocorrelation: bool = True
+    has_round_effects: bool = True
+    has_loadings: bool = True
+    has_autocorrelation: bool = True
 
     @property
     def looks_for_outliers(self) -> bool:

@@ -35,7 +35,7 @@ def judge(fit: Fit, new: Rows) -> Judgement:
     residuals = np.where(known, residuals, 0)
     if fit.drops_outliers:
         outliers = far_from_fit(fit, _less_round_effects(fit, residuals, known), new.treatments)
-    if not fit.model.round_effects:
+    if not fit.model.has_round_effects:
         return Judgement(round_effects, outliers, False)
     estimates, precision = _weighted_estimates(fit, residuals, known & ~outliers)
     members = np.bincount(sample.groups.labels)
@@ -58,7 +58,7 @@ def _weighted_estimates(
 
 def _less_round_effects(fit: Fit, residuals: Floats, known: Flags) -> Floats:
     """Take off round effects that are estimated with Cauchy weights, so that no typo sets one."""
-    if not fit.model.round_effects:
+    if not fit.model.has_round_effects:
         return residuals
     trust: Floats = known.astype(float)
     for _ in range(_ROBUST_PASSES):

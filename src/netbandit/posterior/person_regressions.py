@@ -21,7 +21,7 @@ _MOST_IN_REVERSE = 0.15  # of the people
 Span = tuple[int, int]  # the lags after the first, up to the second
 
 
-class _Shared(NamedTuple):
+class _SharedInputs(NamedTuple):
     """What the regressions of all people need."""
 
     residuals: Floats
@@ -45,21 +45,21 @@ def person_regressions(fit: Fit, spans: list[Span]) -> list[PersonRegression]:
     affordable = _MOST_CELLS / (sample.layout.links_per_person * min(design.count, _MOST_ROUNDS))
     most = int(np.clip(affordable, _FEWEST_PEOPLE, _MOST_PEOPLE))
     people = informative_people[evenly_spaced(len(informative_people), most)]
-    shared = _shared(fit, informative_people)
+    shared = _shared_inputs(fit, informative_people)
     return [
         _regression_of(fit, shared, person, tested[sample.used[tested, person]], spans)
         for person in people
     ]
 
 
-def _shared(fit: Fit, informative_people: Integers) -> _Shared:
+def _shared_inputs(fit: Fit, informative_people: Integers) -> _SharedInputs:
     sample, design = fit.sample, fit.sample.design
     untreated = sample.origins + fit.intercepts()
     total_effects = np.bincount(sample.layout.rows, fit.posterior.effects, sample.size)
     untreated += _untreated_value(fit) * total_effects
     # Were a rare success taken for a high intercept, the treatments it won would seem a lag.
     are_rare = fit.outcome_type is OutcomeType.RARE_EVENTS
-    return _Shared(
+    return _SharedInputs(
         fit.residuals(),
         untreated - untreated[informative_people].mean(),
         untreated[informative_people].std() if are_rare else np.inf,
@@ -87,7 +87,7 @@ def _loading_sd(fit: Fit) -> float:
 
 
 def _regression_of(
-    fit: Fit, shared: _Shared, person: int, rounds: Integers, spans: list[Span]
+    fit: Fit, shared: _SharedInputs, person: int, rounds: Integers, spans: list[Span]
 ) -> PersonRegression:
     sample, posterior = fit.sample, fit.posterior
     entries = sample.layout.entries_on(person)

@@ -28,7 +28,7 @@ class Schedule(NamedTuple):
 
     restarted_at: int = 0
     revisited_at: int = 0
-    noise_form_due_at: float = 0.0
+    rho_due_at: float = 0.0  # the type of the outcomes is tested then too
     is_surprised: bool = False  # a new round's effect was far from all earlier ones
 
 
@@ -54,7 +54,7 @@ class Fit:
     posterior: Posterior
     outcome_type: OutcomeType
     usual_steps: Floats  # for a person whose outcome mostly repeats, its usual change; else zero
-    lacks_pairs: bool  # the noise is autocorrelated, but too few outcomes follow one another
+    is_too_sparse_for_rho: bool  # the noise lasts, but too few outcomes follow one another
     schedule: Schedule
 
     @property

@@ -12,9 +12,9 @@ from netbandit.errors import InputError
 _FEWEST_ROUNDS = 6  # a shock or a season may lift everybody for a few
 _FEWEST_KEPT_RISES = 10  # a rare event would be followed by a fall at least every other time
 _NEARLY_ALL = 0.9
-# What `_noise_ratio` gives for a trend with fresh noise, and a bar between that and the 1 of a
-# running total. For n terms, the first has a standard error of about 1.1 / sqrt(n).
-_RATIO_OF_TREND, _RATIO_BAR, _THREE_ERRORS = 1.5, 1.2, 3.3
+_RATIO_OF_TREND = 1.5  # what `_noise_ratio` gives for a trend with fresh noise
+_RATIO_BAR = 1.2  # between that and the 1 of a running total
+_MARGIN_FOR_ONE_TERM = 3.3  # three standard errors of a trend's ratio, times the root of its terms
 
 
 def moves_both_ways(outcomes: Floats) -> bool:
@@ -59,7 +59,9 @@ def _accumulates(outcomes: Floats) -> bool:
     if np.count_nonzero(rises) < _NEARLY_ALL * chances_to_rise:
         return True
     ratio, terms = _noise_ratio(outcomes)
-    return terms > 0 and ratio < min(_RATIO_BAR, _RATIO_OF_TREND - _THREE_ERRORS / np.sqrt(terms))
+    if not terms:
+        return False
+    return bool(ratio < min(_RATIO_BAR, _RATIO_OF_TREND - _MARGIN_FOR_ONE_TERM / np.sqrt(terms)))
 
 
 def _noise_ratio(outcomes: Floats) -> tuple[float, int]:

@@ -55,22 +55,22 @@ class SupportRegression(Regression):
     def with_sums(self, moments: RowMoments) -> Self:
         assert not self.hubs, "sums leave out the rounds that a hub needs"
         total = RowMoments(*map(np.add, self.moments.arrays(), moments.arrays()))
-        return self._with_treatments(total, [])
+        return self._with_moments(total, [])
 
     def with_rounds(self, treatments: Floats, outcomes: Floats) -> Self:
         moments = RowMoments(*(array.copy() for array in self.moments.arrays()))
         moments.add_rounds(self.blocks, treatments, outcomes)
         hubs = [hub.with_rounds(treatments, outcomes) for hub in self.hubs]
-        return self._with_treatments(moments, hubs)
+        return self._with_moments(moments, hubs)
 
     def with_only(self, treatments: Floats, outcomes: Floats) -> Self:
         hubs = [
             Hub.empty(hub.row, hub.columns, hub.entries.start).with_rounds(treatments, outcomes)
             for hub in self.hubs
         ]
-        return self._with_treatments(RowMoments.of(self.blocks, treatments, outcomes), hubs)
+        return self._with_moments(RowMoments.of(self.blocks, treatments, outcomes), hubs)
 
-    def _with_treatments(self, moments: RowMoments, hubs: list[Hub]) -> Self:
+    def _with_moments(self, moments: RowMoments, hubs: list[Hub]) -> Self:
         lockstep = _lockstep_of(self.layout, self.blocks, moments, hubs)
         return replace(self, moments=moments, hubs=hubs, _lockstep=lockstep)
 
