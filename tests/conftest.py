@@ -8,7 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
-from netbandit.basics.user_modules import file_of, user_modules
+from netbandit.basics.user_modules import user_file_of, user_modules
 from netbandit.replication.villages.files import file_name
 from tests.support import SHARED, unavailable
 
@@ -35,7 +35,7 @@ def without_earlier_helpers(monkeypatch, tmp_path_factory):
     monkeypatch.setattr(sys, "path", sys.path.copy())
     yield
     for name, module in user_modules().items():
-        if file_of(module).is_relative_to(tmp_path_factory.getbasetemp()):
+        if user_file_of(module).is_relative_to(tmp_path_factory.getbasetemp()):
             del sys.modules[name]
 
 

@@ -1,4 +1,4 @@
-"""Names for array types."""
+"""These aliases name the array types that annotations use."""
 
 from typing import Any, TypeAlias
 

@@ -1,4 +1,4 @@
-"""Numba compilation with a cache that is safe to share and never stale.
+"""Compile functions with Numba, using a cache that is safe to share and never stale.
 
 Numba itself is imported at a kernel's first call, so that planning a run does not wait for it.
 """
@@ -31,7 +31,7 @@ _OPTIONS: dict[str, Any] = {
     "no_cfunc_wrapper": True,  # nothing calls a kernel from C
 }
 _LONGEST_WAIT = 60.0  # seconds, for another process that compiles the same kernel
-_ROOM = 2**19  # bytes, more than any one kernel takes
+_BYTES_FOR_A_KERNEL = 2**19  # bytes, more than any one kernel takes
 _CHECKSUM = "checksum"
 _WARNED = "NETBANDIT_CACHE_IS_FULL"  # in the environment, so that a workflow warns once in all
 _helpers: list[Callable[..., Any]] = []
@@ -40,12 +40,12 @@ _compiling_seconds: list[float] = []
 
 
 def working_seconds() -> float:
-    """A clock of processor time, which stands still while a kernel is compiled or loaded."""
+    """Return the processor time so far, without that spent compiling or loading kernels."""
     return time.process_time() - sum(_compiling_seconds)
 
 
 def helper(function: Function, instruction: Any = None) -> Function:
-    """Lets kernels call a function. `instruction` is a Numba intrinsic to run in its place."""
+    """Let kernels call a function. `instruction` is a Numba intrinsic to run in its place."""
     _helpers.append(function)
     _unregistered.append((function, instruction))
     return function
@@ -57,7 +57,7 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
-        if (kinds := _kind(arguments)) not in dispatchers:
+        if (kinds := _type_key(arguments)) not in dispatchers:
             started = time.process_time()
             dispatchers[kinds] = _compiled(function, arguments)
             _compiling_seconds.append(time.process_time() - started)
@@ -66,15 +66,16 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     return call
 
 
-def _kind(value: Any) -> Any:
-    """All that Numba tells apart, and quicker to find than its own types."""
+def _type_key(value: Any) -> Any:
+    """Return a key that differs wherever Numba's types do, and is quicker to find than those."""
     if isinstance(value, np.ndarray):
         flags = value.flags
         return value.dtype, value.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable
-    return tuple(map(_kind, value)) if isinstance(value, tuple) else type(value)
+    return tuple(map(_type_key, value)) if isinstance(value, tuple) else type(value)
 
 
 def _compiled(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    """Return the function compiled for these arguments, from the cache if one can be used."""
     import numba
 
     settings: Any = numba.config
@@ -85,19 +86,21 @@ def _compiled(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     signature = tuple(map(numba.typeof, arguments))
     source = Path(function.__code__.co_filename)
     stamp = source.resolve(), source.stat().st_mtime_ns  # Numba's own files depend on both
-    content = repr([sorted(set(_ingredients(function))), signature, stamp, _machine()])
+    content = repr(
+        [sorted(set(_sources_compiled_into(function))), signature, stamp, _machine_description()]
+    )
     name = f"{function.__name__}-{hashlib.sha256(content.encode()).hexdigest()[:16]}"
     if (root := _writable_root(name)) is not None:
         try:
-            with _taking_turns(root / f"{name}.lock"):
-                return _cached(function, signature, root / name)
+            with _optional_lock(root / f"{name}.lock"):
+                return _load_or_build(function, signature, root / name)
         except (OSError, RuntimeError):
             _warn_of_full_disk(root)
     return numba.njit(**_OPTIONS)(function)
 
 
-def _machine() -> list[Any]:
-    """What machine code depends on besides its source. Nodes of a cluster may differ in it."""
+def _machine_description() -> list[Any]:
+    """List what machine code depends on besides its source. A cluster's nodes may differ."""
     import numba
     from llvmlite import binding
 
@@ -109,9 +112,12 @@ def _machine() -> list[Any]:
     return [*processor, *chosen, numba.__version__, np.__version__, sys.version_info[:2]]
 
 
-def _cached(function: Callable[..., Any], signature: Any, folder: Path) -> Any:
-    """An entry is built aside, appears whole and never changes, so it needs no lock to be safe.
-    Numba would run a damaged one."""
+def _load_or_build(function: Callable[..., Any], signature: Any, folder: Path) -> Any:
+    """Load a kernel from its cache folder, or compile it there if that is absent or damaged.
+
+    An entry is built aside, appears whole and never changes, so it is safe without a lock. It has a
+    checksum, because Numba would run a damaged one.
+    """
     with suppress(OSError, ValueError):
         if (folder / _CHECKSUM).read_text(encoding="ascii") == _checksum(folder):
             return _with_cache_in(folder, function, signature)
@@ -126,10 +132,12 @@ def _cached(function: Callable[..., Any], signature: Any, folder: Path) -> Any:
 
 
 def _with_cache_in(folder: Path, function: Callable[..., Any], signature: Any) -> Any:
+    """Compile the function for one signature, with Numba's own cache pointed at the folder."""
     import numba
 
     settings: Any = numba.config
-    previous, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)
+    previous = settings.CACHE_DIR
+    settings.CACHE_DIR = str(folder)
     try:
         dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
         dispatcher.compile(signature)
@@ -144,6 +152,7 @@ def _checksum(folder: Path) -> str:
 
 
 def _register(function: Callable[..., Any], instruction: Any) -> None:
+    """Make a helper callable from kernels, which always inline it."""
     from numba.extending import intrinsic, overload, register_jitable
 
     if instruction is None:
@@ -153,26 +162,33 @@ def _register(function: Callable[..., Any], instruction: Any) -> None:
         overload(function, jit_options={"forceinline": True})(lambda x: lambda x: lowered(x))
 
 
-def _ingredients(function: Callable[..., Any]) -> Iterator[str]:
-    """All that goes into the compiled code. Numba itself watches a kernel's own file only."""
+def _sources_compiled_into(function: Callable[..., Any]) -> Iterator[str]:
+    """Yield the source and constants of a kernel and of all its helpers.
+
+    Numba itself watches only a kernel's own file.
+    """
     for module in (__name__, function.__module__):
         yield Path(str(sys.modules[module].__file__)).read_text(encoding="utf-8")
     names = function.__code__.co_names
     used = [function.__globals__[name] for name in names if name in function.__globals__]
     modules = [vars(value) for value in used if isinstance(value, ModuleType)]
-    for value in [*used, *(each[name] for each in modules for name in names if name in each)]:
-        if any(value is each for each in _helpers) and value is not function:
-            yield from _ingredients(value)
+    for value in [
+        *used,
+        *(namespace[name] for namespace in modules for name in names if name in namespace),
+    ]:
+        if any(value is known for known in _helpers) and value is not function:
+            yield from _sources_compiled_into(value)
     constants = [value for value in used if isinstance(value, int | float | tuple)]
     yield f"{function.__name__}: {constants}"
 
 
 def check_cache() -> None:
-    """Warns now if there is no room, so that the processes started from here need not."""
+    """Warn now if the cache has no room, so that the processes started from here need not."""
     _writable_root("room")
 
 
 def _writable_root(name: str) -> Path | None:
+    """Return the first cache folder that has the entry `name` or room for it, or else None."""
     roots = [Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("netbandit"))]
     if Path(".snakemake").is_dir():  # with a read-only home, a workflow's jobs still share one
         roots.append(Path(".snakemake", "kernels").resolve())
@@ -182,7 +198,7 @@ def _writable_root(name: str) -> Path | None:
             (root / f"{name}.lock").touch()
             if not (root / name).exists():
                 with tempfile.TemporaryFile(dir=root) as probe:
-                    probe.write(bytes(_ROOM))
+                    probe.write(bytes(_BYTES_FOR_A_KERNEL))
             return root
         except OSError as error:
             if error.errno in (errno.ENOSPC, errno.EDQUOT):
@@ -198,8 +214,8 @@ def _warn_of_full_disk(root: Path) -> None:
 
 
 @contextmanager
-def _taking_turns(path: Path) -> Iterator[None]:
-    """The lock only saves compiling twice, so go on without it if it cannot be had."""
+def _optional_lock(path: Path) -> Iterator[None]:
+    """Hold a file lock if it can be had in time. It only saves compiling a kernel twice."""
     deadline = time.monotonic() + _LONGEST_WAIT
     with path.open("a") as file:
         while time.monotonic() < deadline:

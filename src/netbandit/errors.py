@@ -1,8 +1,11 @@
-"""The errors that users see."""
+"""These are the errors and warnings that users see."""
 
 
 class InputError(ValueError):
-    """Something the user can put right. The message names the place and the cause."""
+    """An input cannot be used, for a reason that the user can put right.
+
+    The message names the file, line or key, and the cause. It is a ``ValueError``.
+    """
 
 
 class SolverError(InputError):
@@ -10,4 +13,7 @@ class SolverError(InputError):
 
 
 class InputWarning(UserWarning):
-    """Something in a user's file was left out, or read in a way that they should check."""
+    """A part of an input was left out, or was read in a way that the user should check.
+
+    To make these errors, call ``warnings.simplefilter("error", netbandit.InputWarning)``.
+    """

@@ -1,4 +1,4 @@
-"""A public import path for `Moments`."""
+"""This module is the public import path of `Moments`."""
 
 from netbandit.estimation.moments import Moments
 

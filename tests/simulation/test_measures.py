@@ -62,7 +62,7 @@ def test_each_estimate_is_of_theta_itself(policy):
 def test_a_policy_that_learns_at_once_is_taught_a_last_batch_that_is_cut_short(noise_scale):
     case = case_of("thompson-plain", batch_share=8, noise_scale=noise_scale)
     made, environment = start(case, 0)
-    play_batches(made, environment, 120, teach_last=True)
+    play_batches(made, environment, 120, learns_last_batch=True)
     assert set(made.moments.counts) == {120}
 
 
@@ -79,7 +79,7 @@ def test_the_simulated_policy_knows_what_it_would_after_real_rounds(policy, keyw
     def log_error(seed, in_batches):
         made, environment = start(case, seed)
         if in_batches:
-            play_batches(made, environment, keywords["horizon"], teach_last=True)
+            play_batches(made, environment, keywords["horizon"], learns_last_batch=True)
         else:
             play_rounds(made, environment, keywords["horizon"])
         return np.log(np.mean((made.theta_estimate() - environment.theta) ** 2))

@@ -71,7 +71,7 @@ def test_a_policy_learns_as_much_from_drawn_moments_as_from_outcomes(
 ):
     point = scenario(size=8, horizon=300, signal=0.4, noise_scale=noise_scale)
     drawn = np.array([play(case(name, point), run).regret for run in range(80)])
-    monkeypatch.setattr("netbandit.simulation.play._moments", None)
+    monkeypatch.setattr("netbandit.simulation.play._draw_sums", None)
     monkeypatch.setattr("netbandit.simulation.case.Case.sums_are_enough", False)
     differences = drawn - [play(case(name, point), run).regret for run in range(80)]
     assert standard_errors_apart(differences, 0 * differences) < 3.5

@@ -1,1 +1,1 @@
-"""Helpers that every layer may use."""
+"""Every other package may use these helpers."""

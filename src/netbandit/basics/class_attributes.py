@@ -1,4 +1,4 @@
-"""Keeps one run from seeing what another put into the lists and arrays of a class."""
+"""Keep one run from seeing what another put into the lists and arrays of a class."""
 
 from collections.abc import Iterable, Iterator, MutableMapping, MutableSequence, MutableSet
 from contextlib import contextmanager
@@ -11,7 +11,7 @@ import numpy as np
 @contextmanager
 def fresh_containers(classes: Iterable[type]) -> Iterator[None]:
     """Replace the classes' lists, dictionaries, sets and arrays by copies until the block ends."""
-    bases = dict.fromkeys(base for kind in classes for base in kind.__mro__)
+    bases = dict.fromkeys(base for cls in classes for base in cls.__mro__)
     originals = {base: _containers(base) for base in bases}
     try:
         for base, containers in originals.items():
@@ -24,18 +24,19 @@ def fresh_containers(classes: Iterable[type]) -> Iterator[None]:
                 setattr(base, name, value)
 
 
-def with_own_containers(kind: type, *arguments: Any) -> Any:
+def with_own_containers(cls: type, *arguments: Any) -> Any:
     """Make an object that has its own copy of each list, dictionary, set and array of its class."""
-    with fresh_containers([kind]):
-        made = kind(*arguments)
-        for name in {name for base in kind.__mro__ for name in _containers(base)}:
-            if _is_container(getattr(kind, name)):
-                vars(made).setdefault(name, getattr(kind, name))
-    return made
+    with fresh_containers([cls]):
+        instance = cls(*arguments)
+        for name in {name for base in cls.__mro__ for name in _containers(base)}:
+            if _is_container(getattr(cls, name)):
+                vars(instance).setdefault(name, getattr(cls, name))
+    return instance
 
 
-def _containers(kind: type) -> dict[str, Any]:
-    attributes = vars(kind).items()
+def _containers(cls: type) -> dict[str, Any]:
+    """Return the mutable attributes that this very class defines, by name."""
+    attributes = vars(cls).items()
     return {name: value for name, value in attributes if name[:2] != "__" and _is_container(value)}
 
 

@@ -1,4 +1,4 @@
-"""Notices when a user's module changes in a process that lives on, such as a notebook."""
+"""Notice when a user's module changes in a process that lives on, such as a notebook."""
 
 import re
 from collections.abc import Iterable
@@ -21,6 +21,7 @@ _snapshots: dict[ModuleType, _Snapshot] = {}
 
 
 def watch(modules: Iterable[ModuleType]) -> None:
+    """Remember the present state of these modules, unless it is remembered already."""
     for module in modules:
         if module not in _snapshots:
             _take_snapshot(module)
@@ -75,6 +76,7 @@ def _source(module: ModuleType) -> Path:
 
 
 def _digest(module: ModuleType) -> str:
+    """Hash the module's source and the files that it lists under READS."""
     try:
         return content_digest([_source(module), *declared_files(module)])
     except InputError:  # a file is gone; whatever still needs it will say so

@@ -1,4 +1,4 @@
-"""Writes files whole or not at all."""
+"""Read and write files with clear errors. A file is written whole or not at all."""
 
 import os
 import secrets

@@ -1,4 +1,4 @@
-"""Finds which of our files a module can run or read, and makes digests of files."""
+"""Find which of our files a module can run or read, and make digests of files."""
 
 import glob
 import hashlib
@@ -15,31 +15,32 @@ from netbandit.errors import InputError
 
 
 def content_digest(files: Iterable[Path], root: Path = PACKAGE) -> str:
-    """Of each file's path from `root`, and its content. So a moved or cloned checkout agrees."""
+    """Hash the files' content and their paths from `root`, so that a moved checkout agrees."""
     hashes = []
     for file in set(files):
         content = read_bytes(file)
         if file.suffix == ".py":  # git may change the line endings
             content = content.replace(b"\r\n", b"\n")
         hashes.append(hashlib.sha256(os.fsencode(os.path.relpath(file, root)) + b"\0" + content))
-    return hashlib.sha256(b"".join(sorted(each.digest() for each in hashes))).hexdigest()[:16]
+    in_order = sorted(file_hash.digest() for file_hash in hashes)
+    return hashlib.sha256(b"".join(in_order)).hexdigest()[:16]
 
 
 def files_at(path: Path) -> list[Path]:
-    """The file, or those in the folder."""
+    """Return the file itself, or all files under the folder."""
     inside = glob.glob("**", root_dir=path, recursive=True, include_hidden=True)  # noqa: PTH207
     files = [path, *(path / name for name in inside if "__pycache__" not in name)]
     return sorted(file for file in files if file.is_file())
 
 
 def package_files() -> list[Path]:
-    """All of them, but not what an editor leaves beside them."""
+    """Return all files of this package, without the backups that editors leave."""
     return [file for file in files_at(PACKAGE) if re.fullmatch(r"\w[\w.-]*", file.name)]
 
 
 @cache
 def package_files_behind(module: str) -> set[Path]:
-    """A module of ours, those that it imports, and the data files beside them that they name."""
+    """Return the files of a module of ours and of all that it imports, with their data files."""
     names = {module} | _import_graph().find_upstream_modules(module)
     sources = {file for name in names for file in _module_files(name)}
     return sources | {file for source in sources for file in _data_named_in(source)}
@@ -62,7 +63,7 @@ def _packages_without_init() -> list[str]:
     names = []
     for folder in sorted(folders):
         parts = folder.relative_to(PACKAGE.parent).parts
-        is_skipped = not all((place / "__init__.py").exists() for place in (folder, folder.parent))
+        is_skipped = not all((path / "__init__.py").exists() for path in (folder, folder.parent))
         if folder != PACKAGE and is_skipped and all(map(str.isidentifier, parts)):
             names.append(".".join(parts))
     return names
@@ -70,6 +71,7 @@ def _packages_without_init() -> list[str]:
 
 @cache
 def _data_named_in(source: Path) -> list[Path]:
+    """Return the data files beside a source file whose names occur in its text."""
     text = read_bytes(source)
     others = (file for file in source.parent.iterdir() if file.suffix not in ("", ".py", ".pyi"))
     return [file for file in others if os.fsencode(file.name) in text]
@@ -77,7 +79,8 @@ def _data_named_in(source: Path) -> list[Path]:
 
 def _module_files(name: str) -> list[Path]:
     """Return what `import name` runs: each `__init__`, and the module."""
-    candidates, folder = [], PACKAGE.parent
+    candidates = []
+    folder = PACKAGE.parent
     for part in name.split("."):
         folder = folder / part
         candidates += [folder / "__init__.py", folder.with_name(f"{part}.py")]

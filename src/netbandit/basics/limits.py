@@ -1,4 +1,4 @@
-"""The largest inputs that are taken. Anything larger is refused before it is built."""
+"""Refuse an input that is too large before it is built."""
 
 import math
 
@@ -15,10 +15,11 @@ LIMITS = {
 }
 
 
-def require_at_most(kind: str, count: int, place: object) -> None:
-    if count > LIMITS[kind]:
+def require_at_most(unit: str, count: int, location: object) -> None:
+    """Refuse a count above the limit for that unit. The message starts with `location`."""
+    if count > LIMITS[unit]:
         raise InputError(
-            f"{place}: is too large, with {count:,} {kind}; the limit is {LIMITS[kind]:,}"
+            f"{location}: is too large, with {count:,} {unit}; the limit is {LIMITS[unit]:,}"
         )
 
 

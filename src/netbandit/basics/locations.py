@@ -1,4 +1,4 @@
-"""Where the package and its workflow files are, in a checkout or in an installed wheel."""
+"""Locate the package and its workflow files, in a checkout or in an installed wheel."""
 
 import os
 from pathlib import Path
@@ -18,6 +18,6 @@ def job_variables(in_conda: bool = False) -> dict[str, str]:
     return variables
 
 
-def shown(path: Path) -> Path:
-    """For a message."""
+def short_path(path: Path) -> Path:
+    """Shorten a path for a message, if it lies under the current folder."""
     return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path

@@ -13,17 +13,18 @@ from netbandit.basics.files import read_bytes, write_text
 
 
 def write_receipts(outputs: Iterable[str], stamp: str) -> None:
+    """Record beside each output its checksum, and the name of the stamp that it was made from."""
     for output in map(Path, outputs):
         checksum = _checksum(output)
         receipt: dict[str, Any] = {"stamp": Path(stamp).name, "checksum": checksum}
         if _may_be_edited(output):
-            receipt["ever_made"] = sorted({checksum, *_read(output).get("ever_made", [])})
-        write_text(_path(output), json.dumps(receipt))
+            receipt["ever_made"] = sorted({checksum, *_read_receipt(output).get("ever_made", [])})
+        write_text(_receipt_path(output), json.dumps(receipt))
 
 
 def is_fresh(output: Path, stamp: str) -> bool:
     """Tell whether the output was made from this stamp. An edit to a LaTeX table may stay."""
-    receipt = _read(output)
+    receipt = _read_receipt(output)
     if receipt.get("stamp") != Path(stamp).name or not output.is_file():
         return False
     checksum = _checksum(output)
@@ -35,13 +36,13 @@ def _may_be_edited(output: Path) -> bool:
     return output.suffix == ".tex"
 
 
-def _path(output: Path) -> Path:
+def _receipt_path(output: Path) -> Path:
     return output.parent / ".receipts" / f"{output.name}.json"
 
 
-def _read(output: Path) -> dict[str, Any]:
+def _read_receipt(output: Path) -> dict[str, Any]:
     try:
-        return dict(json.loads(_path(output).read_bytes()))
+        return dict(json.loads(_receipt_path(output).read_bytes()))
     except (OSError, ValueError, TypeError):  # the output is then made again
         return {}
 

@@ -1,4 +1,4 @@
-"""Writes cells so that a spreadsheet runs no user's text, and no whole number is rounded."""
+"""Write cells so that a spreadsheet runs no user's text, and no whole number is rounded."""
 
 import re
 
@@ -6,13 +6,13 @@ _PLAIN_NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?")
 
 
 def as_text(label: str) -> str:
-    """An apostrophe stops a spreadsheet from taking a label for a formula."""
+    """Put an apostrophe before a label that a spreadsheet would take for a formula."""
     risky = label.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r"))
     return f"'{label}" if risky and not _PLAIN_NUMBER.fullmatch(label) else label
 
 
 def from_text(cell: str) -> str:
-    """The label that `as_text` was given."""
+    """Undo `as_text`, and return the original label."""
     return cell[1:] if cell.startswith("'") and as_text(cell[1:]) == cell else cell
 
 

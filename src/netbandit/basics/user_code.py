@@ -1,4 +1,4 @@
-"""Runs a user's Python file. What it imports is left to Python."""
+"""Run a user's Python file. What it imports is left to Python."""
 
 import os
 import sys
@@ -16,9 +16,9 @@ from typing import Any, NamedTuple
 
 from netbandit.basics import edits
 from netbandit.basics.files import read_bytes
-from netbandit.basics.locations import shown
+from netbandit.basics.locations import short_path
 from netbandit.basics.user_modules import (
-    file_if_users,
+    as_user_file,
     recording_files_run,
     require_imported_from,
     user_modules,
@@ -43,7 +43,8 @@ def user_code(path: Path) -> UserCode:
 
     Its folder goes first on the import path, and the current folder last.
     """
-    folder, current = str(path.parent), str(Path.cwd())
+    folder = str(path.parent)
+    current = str(Path.cwd())
     sys.path[:] = [folder, *(entry for entry in sys.path if entry != folder)]
     if current not in sys.path:
         sys.path.append(current)
@@ -82,7 +83,8 @@ def naming_users_line(in_any_file: bool = False) -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:
-        lines = [(at.filename, at.lineno) for at in traceback.extract_tb(error.__traceback__)]
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [(frame.filename, frame.lineno) for frame in frames]
         cause = str(error)
         if isinstance(error, SyntaxError):
             lines.append((str(error.filename), error.lineno))
@@ -90,16 +92,19 @@ def naming_users_line(in_any_file: bool = False) -> Iterator[None]:
         users_lines = [
             (Path(name).resolve(), line)
             for name, line in lines
-            if Path(name) in _ever_run or file_if_users(name)
+            if Path(name) in _ever_run or as_user_file(name)
         ]
         if not any(in_any_file or file in _ever_run for file, _ in users_lines):
             raise
         file, line = users_lines[-1]
-        raise InputError(f"{shown(file)}, line {line}: {type(error).__name__}: {cause}") from error
+        raise InputError(
+            f"{short_path(file)}, line {line}: {type(error).__name__}: {cause}"
+        ) from error
 
 
 def _run(path: Path) -> UserCode:
-    source = read_bytes(shown(path))
+    """Execute the file as a new module, and record which of the user's files ran with it."""
+    source = read_bytes(short_path(path))
     _ever_run.add(path)
     # The number keeps the classes of an earlier run fit to be pickled.
     module = ModuleType(f"{__name__}.{os.fsencode(path).hex()}_{next(_run_numbers)}")
@@ -126,11 +131,12 @@ def _require_own_helpers(code: UserCode, module_names: Iterable[str]) -> None:
 
 
 def _is_by_path(name: str) -> bool:
+    """Tell whether a module's name is one that `_run` made from a file's path."""
     return name.rpartition(".")[0] == __name__
 
 
 class _ByPath(MetaPathFinder, Loader):
-    """A user's module is named after its path, so that `pickle` finds it in any process."""
+    """This importer lets `pickle` find a user's module in any process, by the path in its name."""
 
     def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
         return ModuleSpec(name, self) if _is_by_path(name) else None

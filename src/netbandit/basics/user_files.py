@@ -1,4 +1,4 @@
-"""Finds the files that a user's code depends on, by loading it in a fresh process.
+"""Find the files that a user's code depends on, by loading it in a fresh process.
 
 This process will not do: it may have imported a helper already, and has another path than a job.
 """
@@ -14,14 +14,14 @@ from pathlib import Path
 from types import ModuleType
 
 from netbandit.basics.imports import content_digest
-from netbandit.basics.locations import job_variables, shown
+from netbandit.basics.locations import job_variables, short_path
 from netbandit.basics.mappings import digest
 from netbandit.basics.user_code import user_code
 from netbandit.basics.user_modules import (
     declared_by,
     declared_files,
-    file_of,
     require_imported_from,
+    user_file_of,
     user_modules,
 )
 from netbandit.errors import InputError
@@ -41,6 +41,7 @@ class UserFiles:
 
 
 def user_files(path: Path) -> UserFiles:
+    """Return the files that loading a user's file runs, and those that they list under READS."""
     return _ask_fresh_process(path, user_code(path).module)
 
 
@@ -59,7 +60,7 @@ def _ask_fresh_process(path: Path, loaded_here: ModuleType) -> UserFiles:
         )
         if not answer_file.exists():
             cause = process.stderr.strip().rpartition("\n")[2] or f"status {process.returncode}"
-            raise InputError(f"{shown(path)}: ends a process that loads it, with {cause}")
+            raise InputError(f"{short_path(path)}: ends a process that loads it, with {cause}")
         answer = json.loads(answer_file.read_bytes())
     if "error" in answer:
         raise InputError(answer["error"])
@@ -69,13 +70,15 @@ def _ask_fresh_process(path: Path, loaded_here: ModuleType) -> UserFiles:
 
 
 def _describe(path: Path) -> dict[str, object]:
+    """Load the file, and return its sources, its declared files and its helpers, or the error."""
     try:
         code = user_code(path)
         # The file itself counts even if it lies among libraries.
-        sources, declared = code.sources, {*declared_files(code.module), *declared_by(code.sources)}
+        sources = code.sources
+        declared = {*declared_files(code.module), *declared_by(code.sources)}
     except InputError as error:
         return {"error": str(error)}
-    files = {name: file_of(module) for name, module in user_modules().items()}
+    files = {name: user_file_of(module) for name, module in user_modules().items()}
     helpers = {name: file for name, file in files.items() if file in sources - {path}}
     return {"sources": list(sources), "declared": list(declared), "helpers": helpers}
 

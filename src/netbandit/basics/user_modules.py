@@ -1,4 +1,4 @@
-"""Tells a user's Python modules from libraries, and records which of them really run."""
+"""Tell a user's Python modules from libraries, and record which of them really run."""
 
 import glob
 import os
@@ -13,7 +13,7 @@ from types import ModuleType
 from typing import Any
 
 from netbandit.basics.imports import files_at
-from netbandit.basics.locations import PACKAGE, shown
+from netbandit.basics.locations import PACKAGE, short_path
 from netbandit.errors import InputError
 
 _NEVER_A_USERS = (PACKAGE, Path(sysconfig.get_path("stdlib")).resolve())
@@ -22,7 +22,7 @@ _recordings: list[list[str]] = []  # of the `recording_files_run` blocks that ar
 
 
 @cache
-def file_if_users(name: str) -> Path | None:
+def as_user_file(name: str) -> Path | None:
     """Return the file, unless it is of the standard library, an installed package or ours."""
     if not name or name.startswith("<") or _LIBRARY_FOLDERS.intersection(Path(name).parts):
         return None
@@ -32,7 +32,7 @@ def file_if_users(name: str) -> Path | None:
     if any(file in _installed_in(folder) for folder in sys.path):
         return None
     # The path of a module in a zip archive leads through that archive.
-    return next((place for place in (file, *file.parents) if place.is_file()), None)
+    return next((path for path in (file, *file.parents) if path.is_file()), None)
 
 
 @cache
@@ -45,17 +45,17 @@ def _installed_in(folder: str) -> set[Path]:
     return {root / file for package in recorded for file in package.files or ()}
 
 
-def file_of(module: Any) -> Path | None:
+def user_file_of(module: Any) -> Path | None:
     """Return the module's file if it is a user's."""
     name = vars(module).get("__file__") if type(module) is ModuleType else None
-    return file_if_users(name) if isinstance(name, str) else None
+    return as_user_file(name) if isinstance(name, str) else None
 
 
 def user_modules() -> dict[str, ModuleType]:
     """Return the user's modules in this process, each after all that it imports."""
     main = sys.modules["__main__"]
     modules = list(sys.modules.items())
-    return {name: module for name, module in modules if module is not main and file_of(module)}
+    return {name: module for name, module in modules if module is not main and user_file_of(module)}
 
 
 @contextmanager
@@ -74,14 +74,14 @@ def recording_files_run() -> Iterator[set[Path]]:
     finally:
         sys.dont_write_bytecode = wrote_no_bytecode
         _recordings.pop()
-    files.update(filter(None, map(file_if_users, names)))
+    files.update(filter(None, map(as_user_file, names)))
     imported = (sys.modules[name] for name in set(sys.modules) - imported_before)
-    files.update(filter(None, map(file_of, imported)))
+    files.update(filter(None, map(user_file_of, imported)))
 
 
 @cache
 def _listen_to_exec() -> None:
-    """Also notice a file that is run by its path, which leaves no trace in `sys.modules`."""
+    """Notice a file that is run by its path, which leaves no trace in `sys.modules`."""
 
     def note(event: str, arguments: tuple[Any, ...]) -> None:
         if event == "exec":
@@ -93,22 +93,25 @@ def _listen_to_exec() -> None:
 
 def declared_files(module: ModuleType) -> Iterator[Path]:
     """Yield the files that the module's READS lists, from its own folder."""
-    source, listed = Path(str(module.__file__)), vars(module).get("READS", [])
+    source = Path(str(module.__file__))
+    listed = vars(module).get("READS", [])
     patterns = list(listed) if isinstance(listed, list | tuple | set | frozenset) else [listed]
     for pattern in patterns:
         if not isinstance(pattern, str | os.PathLike):
-            raise InputError(f'{shown(source)}: READS: must list names, such as ["data/*.csv"]')
+            raise InputError(
+                f'{short_path(source)}: READS: must list names, such as ["data/*.csv"]'
+            )
         name = os.path.expanduser(pattern)  # noqa: PTH111
         matches = glob.glob(name, root_dir=source.parent, recursive=True)  # noqa: PTH207
         matches += [name] if (source.parent / name).exists() else []  # it may have brackets
         if not matches:
-            raise InputError(f"{shown(source)}: READS: no file matches {str(pattern)!r}")
+            raise InputError(f"{short_path(source)}: READS: no file matches {str(pattern)!r}")
         yield from (file.resolve() for match in matches for file in files_at(source.parent / match))
 
 
 def declared_by(files: set[Path]) -> set[Path]:
     """Return what the imported modules with these files list under READS."""
-    modules = (module for module in user_modules().values() if file_of(module) in files)
+    modules = (module for module in user_modules().values() if user_file_of(module) in files)
     return {file for module in modules for file in declared_files(module)}
 
 
@@ -117,6 +120,7 @@ def require_imported_from(name: str, expected: Path, importer: Path) -> None:
     held = getattr(sys.modules.get(name), "__file__", None)
     if held and not Path(held).resolve().is_relative_to(expected.resolve()):
         raise InputError(
-            f"{shown(importer)}: {shown(expected)} and {shown(Path(held))} are both called {name}, "
+            f"{short_path(importer)}: {short_path(expected)} and {short_path(Path(held))} are both "
+            f"called {name}, "
             "and Python can hold only one module of a name; rename one"
         )

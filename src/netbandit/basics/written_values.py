@@ -1,4 +1,4 @@
-"""Refuses what YAML reads otherwise than its writer meant: empty values and stray escapes."""
+"""Refuse what YAML reads otherwise than its writer meant: empty values and stray escapes."""
 
 import re
 import unicodedata
@@ -28,6 +28,7 @@ def checked_values(values: Mapping[Any, Any], schema: type[BaseModel]) -> dict[s
 
 
 def _checked(value: Any, schema: Any, path: KeyPath) -> Any:
+    """Return the value without its empty sections, and refuse blanks and control characters."""
     if isinstance(value, Blank):
         raise _no_value(value, path)
     if isinstance(value, Mapping):
@@ -40,17 +41,19 @@ def _checked(value: Any, schema: Any, path: KeyPath) -> Any:
 
 
 def _checked_mapping(values: Mapping[Any, Any], schema: Any, path: KeyPath) -> dict[Any, Any]:
+    """Check each entry of a mapping, in which only a section may be left without a value."""
     checked: dict[Any, Any] = {}
     for key, value in values.items():
         if isinstance(key, Blank):
-            raise InputError(f"{key.place}: a key is missing before the colon")
+            raise InputError(f"{key.location}: a key is missing before the colon")
         _require_no_control_character(str(key), path)
-        inner_schema, inner_path = _schema_under(schema, key), (*path, str(key))
+        inner_schema = _schema_under(schema, key)
+        inner_path = (*path, str(key))
         if not isinstance(value, Blank):
             checked[key] = _checked(value, inner_schema, inner_path)
         elif _is_model(schema) and key not in schema.model_fields and not _lacks_space(str(key)):
             unknown = unknown_name("key", str(key), schema.model_fields)
-            raise InputError(f"{value.place}: {'.'.join(inner_path)}: {unknown}")
+            raise InputError(f"{value.location}: {'.'.join(inner_path)}: {unknown}")
         elif not _is_section(inner_schema):
             raise _no_value(value, inner_path)
         elif not _is_model(schema):
@@ -88,10 +91,11 @@ def _lacks_space(key: str) -> bool:
 
 
 def _no_value(blank: Blank, path: KeyPath) -> InputError:
-    return InputError(f"{blank.place}: {'.'.join(path)} has no value; {_advice(blank, path)}")
+    return InputError(f"{blank.location}: {'.'.join(path)} has no value; {_advice(blank, path)}")
 
 
 def _advice(blank: Blank, path: KeyPath) -> str:
+    """Guess why a key has no value, and say what to write instead."""
     if _lacks_space(path[-1]):
         return "put a space after the colon"
     if re.match(r"#\S", blank.comment):

@@ -1,4 +1,4 @@
-"""Reads and writes YAML 1.2, in which `010` is ten, `2e4` a number and `yes` text."""
+"""Read and write YAML 1.2, in which `010` is ten, `2e4` a number and `yes` text."""
 
 import io
 from dataclasses import dataclass
@@ -19,17 +19,17 @@ _MOST_VALUES = 200_000  # with every alias written out
 
 @dataclass(frozen=True)
 class Blank:
-    """Stands where nothing was written, which YAML itself does not tell from `null`."""
+    """A Blank stands where nothing was written, which YAML itself does not tell from `null`."""
 
-    place: str  # for a message
+    location: str  # the file and line, for a message
     comment: str = ""  # on the same line
 
 
-def parse_mapping(text: str | bytes, place: object) -> dict[Any, Any]:
-    return as_mapping(parse_yaml(text, place), str(place))
+def parse_mapping(text: str | bytes, location: object) -> dict[Any, Any]:
+    return as_mapping(parse_yaml(text, location), str(location))
 
 
-def parse_yaml(text: str | bytes, place: object) -> Any:
+def parse_yaml(text: str | bytes, location: object) -> Any:
     """Return the values, with a `Blank` for each empty one. An empty text is an empty mapping."""
     lines = (text if isinstance(text, str) else text.decode(errors="replace")).splitlines()
 
@@ -38,7 +38,7 @@ def parse_yaml(text: str | bytes, place: object) -> Any:
             return None
         number = min(node.start_mark.line, len(lines) - 1)
         _, sign, comment = lines[number].partition(" #")
-        return Blank(f"{place}, line {number + 1}", sign.strip() + comment.rstrip())
+        return Blank(f"{location}, line {number + 1}", sign.strip() + comment.rstrip())
 
     class Constructor(SafeConstructor):
         """A subclass, since a constructor is registered for a whole class."""
@@ -53,19 +53,20 @@ def parse_yaml(text: str | bytes, place: object) -> Any:
         _tidy(root, {})
         return yaml.constructor.construct_document(root)
     except MarkedYAMLError as error:
-        began = (
-            error.context_mark and f" ({error.context}, from line {error.context_mark.line + 1})"
-        )
+        began = ""
+        if error.context_mark:
+            began = f" ({error.context}, from line {error.context_mark.line + 1})"
         hint = f"; {QUOTING_HINT}" if "escape" in str(error.problem) else ""
-        where = f"{place}, line {error.problem_mark.line + 1}"
-        raise InputError(f"{where}: {error.problem}{began or ''}{hint}") from None
+        where = f"{location}, line {error.problem_mark.line + 1}"
+        raise InputError(f"{where}: {error.problem}{began}{hint}") from None
     except (YAMLError, ValueError, TypeError, KeyError, RecursionError) as error:
-        raise InputError(f"{place}: is not valid YAML: {' '.join(str(error).split())}") from None
+        raise InputError(f"{location}: is not valid YAML: {' '.join(str(error).split())}") from None
 
 
 def as_yaml(values: Any) -> str:
     """Write in block style, since in braces a `?` would be left unquoted, which PyYAML refuses."""
-    yaml, text = YAML(typ="safe", pure=True), io.StringIO()
+    yaml = YAML(typ="safe", pure=True)
+    text = io.StringIO()
     yaml.default_flow_style = False
     yaml.representer.sort_base_mapping_type_on_output = False
     yaml.dump(values, text)
@@ -102,7 +103,7 @@ def _tidy(node: Node, counts: dict[int, int | None]) -> int:
 
 
 def _with_one_merge(pairs: list[tuple[Node, Node]]) -> list[tuple[Node, Node]]:
-    """Several `<<` keys, of which the last wins, as one with a list, of which the first wins."""
+    """Combine several `<<` keys, where the last wins, into one list, where the first wins."""
     merges = [pair for pair in pairs if pair[0].tag == f"{_TAG}merge"]
     if len(merges) < 2:
         return pairs

@@ -37,11 +37,11 @@ def league(
 
     Further arguments go to Snakemake, such as --config preset=quick.
     """
-    from netbandit.basics.loading import is_outside
+    from netbandit.basics.loading import is_user_file
     from netbandit.policies.registry import policy_options
 
     newcomers = list(dict.fromkeys(policy or []))
-    for name in filter(is_outside, newcomers):  # any other may be a variant of the config
+    for name in filter(is_user_file, newcomers):  # any other may be a variant of the config
         policy_options(name, {})
     if against and newcomers == [against]:
         raise InputError(f"--against: {against} is the newcomer itself")

@@ -67,7 +67,7 @@ def simulate(
     plot: Annotated[Path | None, Option(help="Draw the curves to a PNG, PDF or SVG.")] = None,
 ) -> None:
     """Simulate policies at one point and print their regret."""
-    from netbandit.basics.loading import is_outside
+    from netbandit.basics.loading import is_user_file
     from netbandit.field.rosters import read_groups
     from netbandit.inputs.network_files import open_network
     from netbandit.networks.models import NETWORK_MODELS
@@ -76,7 +76,7 @@ def simulate(
 
     asked = policy or PAPERS_POLICIES
     listed = [name.strip() for each in asked for name in each.split(",")]
-    names = list(dict.fromkeys(name if is_outside(name) else name.lower() for name in listed))
+    names = list(dict.fromkeys(name if is_user_file(name) else name.lower() for name in listed))
     if plot and plot.suffix.lower() not in _PICTURE_FORMATS:
         raise InputError(f"{plot}: --plot takes a name that ends in {', '.join(_PICTURE_FORMATS)}")
     if effects and signal is not None:
@@ -95,7 +95,7 @@ def simulate(
     }
     changes = [*(changes or []), *([f"carry_over={carry_over}"] if carry_over is not None else [])]
     own = _changes_by_policy(changes, names)
-    if network and (is_outside(network) or network in NETWORK_MODELS):
+    if network and (is_user_file(network) or network in NETWORK_MODELS):
         shared["network"], network = network, None
     if groups and not ("thompson-fs" in names and (network or effects)):
         raise InputError("--groups is for thompson-fs, on the people of --network or --effects")

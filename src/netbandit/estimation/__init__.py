@@ -1,1 +1,1 @@
-"""Moments and least squares: what the paper's algorithms and their rivals learn with."""
+"""The paper's algorithms and their rivals learn with these moments and regressions."""

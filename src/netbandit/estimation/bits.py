@@ -1,4 +1,4 @@
-"""Actions packed 64 rounds to a word, one row a person, so that A'A is a count of bits."""
+"""Pack actions 64 rounds to a word, one row a person, so that A'A is a count of bits."""
 
 from typing import Any
 
@@ -9,6 +9,7 @@ from netbandit.compiling import helper
 
 
 def _population_count(typing_context: Any, word: Any) -> Any:
+    """Tell Numba how to count a word's set bits in one processor instruction."""
     from numba import types
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

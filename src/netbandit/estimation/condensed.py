@@ -1,4 +1,4 @@
-"""Rounds rotated into as few rows as their design has rank. Any least-squares fit stays the same.
+"""Rotate rounds into as few rows as their design has rank, which changes no least-squares fit.
 
 Once most people are committed, a long batch has only a handful of such rows.
 """
@@ -14,6 +14,8 @@ from netbandit.estimation.moments import Moments
 
 @dataclass
 class CondensedRounds:
+    """These few rows stand for `count` rounds in any regression."""
+
     count: int
     actions: Floats
     ones: Floats  # what became of the intercept's column

@@ -1,4 +1,4 @@
-"""What a batch of rounds tells a policy that looks at every pair of people."""
+"""Summarise a batch of rounds for a policy that looks at every pair of people."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -11,7 +11,33 @@ from netbandit.errors import InputError
 
 @dataclass
 class Moments:
-    """Sufficient statistics of actions A and outcomes Y, both rounds by people."""
+    """These sums over a batch of rounds are all that a regression needs of it.
+
+    A `BatchedPolicy` is given one in `learn`. A holds the actions and Y the outcomes, both as
+    rounds by people. ``+=`` adds the rounds of another batch.
+
+    Attributes
+    ----------
+    count : int
+        The number of rounds.
+    action_sums, outcome_sums, outcome_squares : array, one entry a person
+        The column sums of A, of Y and of the squares of Y.
+    gram : array, people by people
+        A'A.
+    cross : array, people by people
+        Y'A. It is laid out like the effects: entry (i, j) pairs i's outcome with j's action.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from netbandit.moments import Moments
+    >>> actions = np.array([[1.0, 1.0], [1.0, -1.0]])
+    >>> effects = np.array([[2.0, 0.5], [0.0, 1.0]])
+    >>> moments = Moments.of(actions, actions @ effects.T)
+    >>> moments.cross / moments.count
+    array([[2. , 0.5],
+           [0. , 1. ]])
+    """
 
     count: int
     action_sums: Floats
@@ -22,6 +48,7 @@ class Moments:
 
     @classmethod
     def of(cls, actions: Floats, outcomes: Floats) -> Self:
+        """Return the moments of these actions and outcomes, both as rounds by people."""
         if np.isnan(outcomes).any():
             raise InputError("an outcome is missing: this policy needs all, thompson-fs does not")
         return cls(
@@ -43,7 +70,7 @@ class Moments:
         return self
 
     def centred(self) -> tuple[Floats, Floats, Floats]:
-        """Gram matrix, cross products and outcome squares about their means."""
+        """Return the Gram matrix, the cross products and the outcome squares about their means."""
         minus_means = -self.action_sums / self.count
         gram = np.outer(self.action_sums, minus_means)
         gram += self.gram

@@ -1,4 +1,4 @@
-"""Ridge regression of every outcome on all actions, reduced to column sums and their errors."""
+"""Regress every outcome on all actions with a ridge, and return column sums with their errors."""
 
 import numpy as np
 from scipy.linalg import blas, lapack
@@ -9,7 +9,7 @@ from netbandit.estimation.moments import Moments
 
 
 def ridge_column_sums(moments: Moments, ridge: float) -> tuple[Floats, Floats]:
-    """Estimates of theta from a fit with intercept, and their standard errors.
+    """Return estimates of theta from a ridge fit with intercept, and their standard errors.
 
     The variance is the diagonal of (G+kI)^-1 G (G+kI)^-1, with G the uncentred A'A and k the
     ridge, times the residual sum of squares of all outcomes over max(n - d, 1).
@@ -36,8 +36,9 @@ def ridge_column_sums(moments: Moments, ridge: float) -> tuple[Floats, Floats]:
 
 
 def ridge_from_few_rows(rounds: CondensedRounds, ridge: float) -> tuple[Floats, Floats]:
-    """The same, through the products of the rows, which is cheaper with fewer rows than people."""
-    actions, unit = rounds.actions, rounds.ones / np.sqrt(rounds.count)
+    """Return what `ridge_column_sums` does, more cheaply if there are fewer rows than people."""
+    actions = rounds.actions
+    unit = rounds.ones / np.sqrt(rounds.count)
     products = actions @ actions.T
     products.flat[:: len(unit) + 1] += ridge
     root = lapack.dtrtri(lapack.dpotrf(products, lower=True)[0], lower=True)[0]

@@ -1,4 +1,4 @@
-"""What a batch of rounds tells a policy that knows the support: one small block a person."""
+"""Summarise a batch of rounds for a policy that knows the support, in one small block a person."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -13,7 +13,7 @@ from netbandit.estimation.bits import count_ones, pack
 
 @dataclass(frozen=True)
 class RowLayout:
-    """Where each row's entries, and its square block of A'A, lie in flat arrays."""
+    """A layout says where each row's entries, and its square block of A'A, lie in flat arrays."""
 
     starts: Integers
     columns: Integers
@@ -34,7 +34,7 @@ class RowLayout:
 
 @dataclass
 class RowMoments:
-    """Moments of each outcome with the actions on its support, over the rounds it was seen."""
+    """These sums pair each outcome with the actions on its support, over the rounds it was seen."""
 
     counts: Floats
     outcome_sums: Floats
@@ -55,7 +55,7 @@ class RowMoments:
         return moments
 
     def add_rounds(self, layout: RowLayout, actions: Floats, outcomes: Floats) -> None:
-        """From actions and outcomes, both rounds by people. NaN marks a missing outcome."""
+        """Add actions and outcomes, both as rounds by people. NaN marks a missing outcome."""
         by_person = np.array(outcomes.T, order="C")
         seen = ~np.isnan(by_person)
         by_person[~seen] = 0.0
@@ -90,12 +90,12 @@ class RowMoments:
         )
 
     def __iadd__(self, other: Self) -> Self:
-        for mine, theirs in zip(self.arrays(), other.arrays(), strict=True):
-            mine += theirs
+        for sums, added in zip(self.arrays(), other.arrays(), strict=True):
+            sums += added
         return self
 
     def arrays(self) -> tuple[Floats, ...]:
-        """The fields in order: the form in which kernels take them."""
+        """Return the fields in order, which is the form in which kernels take them."""
         return tuple(vars(self).values())
 
 
@@ -103,22 +103,25 @@ class RowMoments:
 def add_action_block(
     treated: Words, seen: Words, columns: Integers, sums: Floats, block: Floats
 ) -> None:
-    """Adds the sums and A'A of some people's actions, over the rounds flagged in `seen`."""
-    width, count = len(columns), 0
+    """Add the sums and A'A of some people's actions, over the rounds flagged in `seen`."""
+    width = len(columns)
+    count = 0
     for word in range(len(seen)):
         count += count_ones(seen[word])
     for p in range(width):
-        first, ones = treated[columns[p]], 0
+        first = treated[columns[p]]
+        ones = 0
         for word in range(len(seen)):
             ones += count_ones(first[word] & seen[word])
         sums[p] += 2 * ones - count
         block[p * width + p] += count
         for q in range(p):
-            second, unequal = columns[q], 0
+            second = columns[q]
+            mismatches = 0
             for word in range(len(seen)):
-                unequal += count_ones((first[word] ^ treated[second, word]) & seen[word])
-            block[p * width + q] += count - 2 * unequal
-            block[q * width + p] += count - 2 * unequal
+                mismatches += count_ones((first[word] ^ treated[second, word]) & seen[word])
+            block[p * width + q] += count - 2 * mismatches
+            block[q * width + p] += count - 2 * mismatches
 
 
 @kernel
@@ -134,14 +137,17 @@ def _add_products(
     cross: Floats,
     gram: Floats,
 ) -> None:
+    """Add rounds of +-1 actions to `action_sums`, `cross` and `gram`, by counting bits."""
     for row in range(len(starts) - 1):
-        first, last = starts[row], starts[row + 1]
+        first = starts[row]
+        last = starts[row + 1]
         block = gram[block_starts[row] : block_starts[row + 1]]
         add_action_block(
             treated_bits, seen_bits[row], columns[first:last], action_sums[first:last], block
         )
         for entry in range(first, last):
-            column, total = columns[entry], 0.0
+            column = columns[entry]
+            total = 0.0
             for t in range(outcomes.shape[1]):
                 total += outcomes[row, t] * (2.0 * treated[column, t] - 1.0)
             cross[entry] += total
@@ -159,13 +165,16 @@ def _add_real_products(
     cross: Floats,
     gram: Floats,
 ) -> None:
-    """The same for actions other than +-1, which do not fit in a bit."""
+    """Add rounds to `action_sums`, `cross` and `gram`, for actions that do not fit in a bit."""
     masked = np.empty(outcomes.shape[1])
     for row in range(len(starts) - 1):
-        first, width = starts[row], starts[row + 1] - starts[row]
+        first = starts[row]
+        width = starts[row + 1] - starts[row]
         block = gram[block_starts[row] : block_starts[row + 1]]
         for p in range(width):
-            column, total, product = columns[first + p], 0.0, 0.0
+            column = columns[first + p]
+            total = 0.0
+            product = 0.0
             for t in range(len(masked)):
                 masked[t] = actions[column, t] * seen[row, t]
                 total += masked[t]
@@ -173,7 +182,8 @@ def _add_real_products(
             action_sums[first + p] += total
             cross[first + p] += product
             for q in range(p + 1):
-                other, product = columns[first + q], 0.0
+                other = columns[first + q]
+                product = 0.0
                 for t in range(len(masked)):
                     product += masked[t] * actions[other, t]
                 block[p * width + q] += product

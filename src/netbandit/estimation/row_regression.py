@@ -1,11 +1,11 @@
-"""A regression of each outcome on its support, under a normal prior on each effect."""
+"""Regress each outcome on its support, under a normal prior on each effect."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from netbandit.arrays import Floats, Integers
-from netbandit.compiling import kernel
+from netbandit.compiling import helper, kernel
 from netbandit.estimation.row_moments import RowLayout, RowMoments
 from netbandit.solvers.cholesky import factor_in_place, solve_in_place
 
@@ -13,7 +13,7 @@ from netbandit.solvers.cholesky import factor_in_place, solve_in_place
 def ridge_by_row(
     layout: RowLayout, moments: RowMoments, penalty: float, intercept: bool
 ) -> tuple[Floats, Floats]:
-    """Mean and variance of theta, under unit noise and a prior of N(0, 1 / penalty)."""
+    """Return theta's posterior mean and variance, for unit noise and a prior N(0, 1 / penalty)."""
     if not intercept:
         moments = replace(moments, action_sums=0 * moments.action_sums)
     shifts, means, variances = np.zeros((3, len(layout.columns)))
@@ -31,7 +31,9 @@ def ridge_by_row(
         0,
         np.empty(0),
     )
-    mean, variance = (np.bincount(layout.columns, each, layout.size) for each in (means, variances))
+    mean, variance = (
+        np.bincount(layout.columns, by_entry, layout.size) for by_entry in (means, variances)
+    )
     return mean.astype(float), variance.astype(float)
 
 
@@ -42,56 +44,103 @@ def solve_rows(
     widest: int,
     moments: tuple[Floats, ...],
     noise: Floats,
-    site_precision: Floats,
-    site_shift: Floats,
+    prior_precision: Floats,
+    prior_shift: Floats,
     means: Floats,
     variances: Floats,
     residuals: Floats,
     lags: int,
     uncancelled: Floats,
 ) -> None:
-    """`residuals` comes in as each outcome's centred sum of squares. With lags, `uncancelled`
-    gets the variance of a link's total, over the sum of its parts' variances."""
-    counts, outcome_sums, _, action_sums, cross, gram = moments
-    factor, centred_cross = np.empty((widest, widest)), np.empty(widest)
-    root, total = np.empty((widest, widest)), np.empty(widest)
-    for row in range(len(counts)):
-        first, last = starts[row], starts[row + 1]
-        width, sums, mean = last - first, action_sums[first:last], means[first:last]
-        block, weight = gram[block_starts[row] : block_starts[row + 1]], 1 / noise[row]
-        for p in range(width):
-            average = sums[p] / max(counts[row], 1.0)
-            centred_cross[p] = cross[first + p] - average * outcome_sums[row]
-            mean[p] = weight * centred_cross[p] + site_shift[first + p]
-            for q in range(p + 1):
-                factor[p, q] = weight * (block[p * width + q] - average * sums[q])
-            factor[p, p] += site_precision[first + p]
-        factor_in_place(factor, width, 0.0)
-        solve_in_place(factor, width, mean)
-        # The covariance is RR' for the upper triangle R = L'^-1, whose rows give the variances.
-        for i in range(width):
-            root[i, i] = 1 / factor[i, i]
-            total[i] = root[i, i] * root[i, i]
-            for p in range(i):
-                value = 0.0
-                for k in range(np.uint64(p), np.uint64(i)):
-                    value -= factor[i, k] * root[p, k]
-                root[p, i] = value * root[i, i]
-                total[p] += root[p, i] * root[p, i]
-        for p in range(width):
+    """Fill in the posterior `means` and `variances` of every row's coefficients.
+
+    Each coefficient's prior is given by its precision, and by its shift, which is its precision
+    times its mean. `noise` has each row's variance. `residuals` comes in as each outcome's centred
+    sum of squares, and leaves as that of its residuals. With lags, `uncancelled` gets the variance
+    of a link's total over the sum of its parts' variances.
+    """
+    factor = np.empty((widest, widest))
+    root = np.empty((widest, widest))
+    centred_cross = np.empty(widest)
+    row_variances = np.empty(widest)
+    for row in range(len(noise)):
+        entries = slice(starts[row], starts[row + 1])
+        mean = means[entries]
+        weight = 1 / noise[row]
+        _centre(moments, row, entries, block_starts[row], weight, factor, centred_cross)
+        _solve_row(
+            factor, centred_cross, weight, prior_precision[entries], prior_shift[entries], mean
+        )
+        _invert_factor(factor, root, row_variances[: len(mean)])
+        for p, entry in enumerate(range(starts[row], starts[row + 1])):
             # The normal equations give m'Gm without another product.
-            pull = site_shift[first + p] - site_precision[first + p] * mean[p]
+            pull = prior_shift[entry] - prior_precision[entry] * mean[p]
             residuals[row] -= mean[p] * (centred_cross[p] - noise[row] * pull)
-            variances[first + p] = total[p]
-        links = width // (lags + 1)
-        for link in range(links if lags else 0):
-            together = apart = 0.0
-            for i in range(link, width):
-                value = 0.0
-                for p in range(link, i + 1, links):
-                    value += root[p, i]
-                together += value * value
-            for p in range(link, width, links):
-                apart += total[p]
-            for p in range(link, width, links):
-                uncancelled[first + p] = together / apart
+            variances[entry] = row_variances[p]
+        if lags:
+            _fill_uncancelled(root, variances[entries], lags, uncancelled[entries])
+
+
+@helper
+def _centre(
+    moments: tuple[Floats, ...],
+    row: int,
+    entries: slice,
+    block_start: int,
+    weight: float,
+    matrix: Floats,
+    centred_cross: Floats,
+) -> None:
+    """Write one row's centred A'A times `weight` (its lower triangle), and its centred A'y."""
+    counts, outcome_sums, _, action_sums, cross, gram = moments
+    sums = action_sums[entries]
+    block = gram[block_start : block_start + len(sums) ** 2]
+    for p in range(len(sums)):
+        average = sums[p] / max(counts[row], 1.0)
+        centred_cross[p] = cross[entries.start + p] - average * outcome_sums[row]
+        for q in range(p + 1):
+            matrix[p, q] = weight * (block[p * len(sums) + q] - average * sums[q])
+
+
+@helper
+def _solve_row(
+    matrix: Floats, cross: Floats, weight: float, precision: Floats, shift: Floats, mean: Floats
+) -> None:
+    """Add the prior to one row's equations and solve for `mean`. `matrix` becomes their factor."""
+    for p in range(len(mean)):
+        mean[p] = weight * cross[p] + shift[p]
+        matrix[p, p] += precision[p]
+    factor_in_place(matrix, len(mean), 0.0)
+    solve_in_place(matrix, len(mean), mean)
+
+
+@helper
+def _invert_factor(factor: Floats, root: Floats, variances: Floats) -> None:
+    """Write the upper triangle R = L'^-1 into `root`, and the diagonal of the covariance RR'."""
+    for i in range(len(variances)):
+        root[i, i] = 1 / factor[i, i]
+        variances[i] = root[i, i] * root[i, i]
+        for p in range(i):
+            value = 0.0
+            for k in range(np.uint64(p), np.uint64(i)):
+                value -= factor[i, k] * root[p, k]
+            root[p, i] = value * root[i, i]
+            variances[p] += root[p, i] * root[p, i]
+
+
+@helper
+def _fill_uncancelled(root: Floats, variances: Floats, lags: int, uncancelled: Floats) -> None:
+    """Write, for each link, the variance of its sum over lags divided by its lags' variances."""
+    width = len(variances)
+    links = width // (lags + 1)
+    for link in range(links):
+        together = apart = 0.0
+        for i in range(link, width):
+            value = 0.0
+            for p in range(link, i + 1, links):
+                value += root[p, i]
+            together += value * value
+        for p in range(link, width, links):
+            apart += variances[p]
+        for p in range(link, width, links):
+            uncancelled[p] = together / apart

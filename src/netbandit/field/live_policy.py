@@ -6,18 +6,18 @@ import numpy as np
 
 from netbandit.basics.class_attributes import with_own_containers
 from netbandit.basics.limits import require_at_most
-from netbandit.basics.loading import Address, is_outside
+from netbandit.basics.loading import Address, is_user_file
 from netbandit.basics.user_code import follow_edits
 from netbandit.errors import InputError
 from netbandit.field.calendars import steps_between
 from netbandit.networks.network import as_network
 from netbandit.policies.base import Knowledge, Policy
 from netbandit.policies.registry import (
-    by_person,
     policy_class,
     policy_options,
     require_obeys_budget,
     require_size,
+    with_ordered_groups,
 )
 
 
@@ -38,7 +38,7 @@ def make_policy(
     Give `network` (anything that `as_network` takes) or, if the policy needs none, `size`.
     `theta_norm` is LinUCB's bound on the length of theta. Other keywords are policy options.
     """
-    if is_outside(policy):
+    if is_user_file(policy):
         follow_edits()
     if network is not None:
         people = as_network(network, directed=directed)
@@ -67,7 +67,7 @@ def make_policy(
         require_obeys_budget(policy)
         if budget < 0:
             raise InputError(f"budget: cannot be negative, but is {budget}")
-    constants = policy_options(policy, by_person(options, knowledge.labels))
+    constants = policy_options(policy, with_ordered_groups(options, knowledge.labels))
     require_size(policy, knowledge.size)
     policy_class(policy).check_can_run(constants, knowledge.size)
     rng = np.random.default_rng(seed)

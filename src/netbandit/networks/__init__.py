@@ -1,1 +1,1 @@
-"""Networks, effects and hard instances, in memory. Nothing here touches a file."""
+"""This package holds networks, effects and hard instances in memory, and touches no file."""

@@ -1,4 +1,4 @@
-"""Puts labelled values in the order of a network's people.
+"""Put labelled values in the order of a network's people.
 
 Plain arrays and default indexes are taken by position.
 """
@@ -15,11 +15,14 @@ from netbandit.networks.labelled import as_numbers, as_pandas
 
 
 class Positions(list[int]):
-    """Stands in for the labels of a network that has none."""
+    """These row numbers stand in for the labels of a network that has none."""
 
 
 def in_order(values: Any, people: Sequence[Any] | None, what: str) -> Any:
-    """A vector by its index, or a table by its columns. Plain values are left as they are."""
+    """Reorder a vector by its index, or a table by its columns, to follow `people`.
+
+    Values without labels are returned as they are. `what` names the values in a message.
+    """
     if isinstance(values, list | tuple) and values and _is_labelled_row(values[0]):
         import pandas as pd
 
@@ -27,63 +30,72 @@ def in_order(values: Any, people: Sequence[Any] | None, what: str) -> Any:
     values = as_pandas(values)
     if people is None or not hasattr(values, "iloc"):
         return values
-    given = own_labels(values, -1, whole=isinstance(people[0], tuple))
+    given = axis_labels(values, -1, whole=isinstance(people[0], tuple))
     if given is None:
         if _are_shuffled_positions(people):
             raise InputError(
                 f"{what}: is ambiguous: its labels 0, 1, 2, ... may be the people of those names, "
-                f"or places in the network's order ({_some(people)}). For the first, name that "
+                f"or places in the network's order ({_first_few(people)}). For the first, "
+                "name that "
                 "axis, as with rename_axis('unit'); for the second, pass a plain array"
             )
         return values
     if isinstance(people, range | Positions):  # either count can be meant
         counts = (range(start, start + len(people)) for start in (0, 1))
-        people = next((each for each in counts if set(_keys(each)) == set(_keys(given))), people)
+        people = next(
+            (numbering for numbering in counts if set(_keys(numbering)) == set(_keys(given))),
+            people,
+        )
         if _is_sorted_as_text(given) and not given[0].isdecimal():
             raise InputError(
-                f"{what}: its labels are sorted as text ({_some(given)}), as pivot leaves them, "
+                f"{what}: its labels are sorted as text ({_first_few(given)}), as pivot leaves "
+                "them, "
                 "and the network has none; give the network labels, or pass an array in its order"
             )
     if isinstance(people, Positions):
         return values
     if set(_keys(given)).isdisjoint(_keys(people)):
-        message = f"{what}: its labels ({_some(given)}) are not the network's ({_some(people)})"
+        message = (
+            f"{what}: its labels ({_first_few(given)}) are not the network's ({_first_few(people)})"
+        )
         warnings.warn(f"{message}, so it is taken by position", InputWarning, stacklevel=3)
         return values
-    return values.take(_places(given, people, what), axis=values.ndim - 1)
+    return values.take(_indices_of(given, people, what), axis=values.ndim - 1)
 
 
 def rounds_in_order(people: Sequence[Any] | None, **tables: Any) -> list[Floats]:
-    """Each as numbers, by the first one's rounds and by the people."""
-    ordered = {what: in_order(each, people, what) for what, each in tables.items()}
+    """Return each table as an array of rounds by people, with the first table's order of rounds."""
+    ordered = {what: in_order(table, people, what) for what, table in tables.items()}
     first = next(iter(ordered.values()))
-    paired = {what: _paired(first, each, what) for what, each in ordered.items()}
-    return [np.atleast_2d(as_numbers(each, what)) for what, each in paired.items()]
+    paired = {what: _aligned_with(first, table, what) for what, table in ordered.items()}
+    return [np.atleast_2d(as_numbers(table, what)) for what, table in paired.items()]
 
 
 def round_names(given: Sequence[Any], count: int, *tables: Any) -> list[str]:
     """Name `count` rounds as `given`, or else after the first table whose rows have labels."""
-    tables = tuple(as_pandas(each) if hasattr(each, "dims") else each for each in tables)
-    labelled = (own_labels(each, 0, whole=True) for each in tables if getattr(each, "ndim", 0) == 2)
+    tables = tuple(as_pandas(table) if hasattr(table, "dims") else table for table in tables)
+    labelled = (
+        axis_labels(table, 0, whole=True) for table in tables if getattr(table, "ndim", 0) == 2
+    )
     names = list(map(str, given)) or list(map(str, next(filter(None, labelled), ())))
     if len(names) not in (0, count):
         raise InputError(f"rounds: has {len(names):,} names for {count:,} rounds")
     return names
 
 
-def chosen_order(own: Sequence[Any], labels: Sequence[Any]) -> list[int] | None:
-    """Where each of the `labels` stands among a network's `own`. None if they are new names."""
-    if len(set(_keys(labels))) != len(labels) or len(labels) != len(own):
-        raise InputError(f"labels: must name each of the {len(own):,} people once")
-    is_unnamed = isinstance(own, Positions)
-    if is_unnamed or set(_keys(own)).isdisjoint(_keys(labels)):
-        if _are_shuffled_positions(own):
+def chosen_order(present: Sequence[Any], labels: Sequence[Any]) -> list[int] | None:
+    """Return the index of each label among a network's present labels, or None if all are new."""
+    if len(set(_keys(labels))) != len(labels) or len(labels) != len(present):
+        raise InputError(f"labels: must name each of the {len(present):,} people once")
+    is_unnamed = isinstance(present, Positions)
+    if is_unnamed or set(_keys(present)).isdisjoint(_keys(labels)):
+        if _are_shuffled_positions(present):
             raise InputError(
                 f"labels: is ambiguous, since the people are numbered, but in another order "
-                f"({_some(own)}); rename them in the graph or table itself"
+                f"({_first_few(present)}); rename them in the graph or table itself"
             )
         return None
-    return _places(own, labels, "the network, whose people must be the labels")
+    return _indices_of(present, labels, "the network, whose people must be the labels")
 
 
 def _is_labelled_row(row: Any) -> bool:
@@ -91,38 +103,44 @@ def _is_labelled_row(row: Any) -> bool:
 
 
 def _are_shuffled_positions(people: Sequence[Any]) -> bool:
-    keys, positions = _keys(people), _keys(range(len(people)))
+    """Tell whether the people are called 0, 1, 2, ... but stand in another order."""
+    keys = _keys(people)
+    positions = _keys(range(len(people)))
     return keys != positions and set(keys) == set(positions)
 
 
-def _paired(first: Any, second: Any, what: str) -> Any:
-    """`second`, in the order of `first` along each axis that has the same labels."""
+def _aligned_with(first: Any, second: Any, what: str) -> Any:
+    """Return `second` in the order of `first`, along each axis on which they share labels."""
     for axis in range(2 if getattr(first, "ndim", 0) == getattr(second, "ndim", 0) == 2 else 1):
         are_rounds = axis == 0 and getattr(first, "ndim", 0) == 2
-        wanted, given = (own_labels(each, axis, are_rounds) for each in (first, second))
+        wanted, given = (axis_labels(table, axis, are_rounds) for table in (first, second))
         if not (wanted and given) or wanted == given or first.ndim != second.ndim:
             continue
         if not set(_keys(given)).isdisjoint(_keys(wanted)):
-            second = second.take(_places(given, wanted, what), axis=axis)
+            second = second.take(_indices_of(given, wanted, what), axis=axis)
     return second
 
 
-def square(table: Any, what: str) -> tuple[Any, list[Any]]:
-    """A DataFrame with its columns in the order of its rows, and those labels if it has any."""
-    has_index, table = hasattr(table, "iloc"), as_pandas(table)
-    rows = own_labels(table, 0, whole=True)
-    columns = own_labels(table, -1, whole=bool(rows and isinstance(rows[0], tuple)))
+def aligned_square(table: Any, what: str) -> tuple[Any, list[Any]]:
+    """Return a table with its columns in the order of its rows, and its labels if it has any."""
+    has_index = hasattr(table, "iloc")
+    table = as_pandas(table)
+    rows = axis_labels(table, 0, whole=True)
+    columns = axis_labels(table, -1, whole=bool(rows and isinstance(rows[0], tuple)))
     if has_index and columns and not rows and set(_keys(columns)) == set(_keys(range(len(table)))):
         rows = list(range(len(table)))
     if rows and columns and not set(_keys(rows)).isdisjoint(_keys(columns)):
         table = table.take(
-            _places(columns, rows, f"{what}, whose columns must be its rows"), axis=1
+            _indices_of(columns, rows, f"{what}, whose columns must be its rows"), axis=1
         )
     return table, rows or columns or []
 
 
-def own_labels(values: Any, axis: int, whole: bool = False) -> list[Any] | None:
-    """Of an index with several levels, the last alone, unless it is not enough or `whole`."""
+def axis_labels(values: Any, axis: int, whole: bool = False) -> list[Any] | None:
+    """Return a pandas object's labels along an axis, or None if it has only default ones.
+
+    Of an index with several levels, the last level is enough, unless it repeats or `whole` is set.
+    """
     if not hasattr(values, "iloc"):
         return None
     import pandas as pd  # whoever passes one of its objects has imported it already
@@ -136,41 +154,47 @@ def own_labels(values: Any, axis: int, whole: bool = False) -> list[Any] | None:
 
 
 def _keys(labels: Sequence[Any]) -> list[str]:
-    """7, 7.0 and "7" are one label, and so are H1 and h1 unless both occur."""
+    """Return the texts by which labels are compared.
+
+    7, 7.0 and "7" are one label, and so are H1 and h1 unless both occur.
+    """
     exact = list(map(_key, labels))
-    folded = [each.casefold() for each in exact]
+    folded = [key.casefold() for key in exact]
     return folded if len(set(folded)) == len(set(exact)) else exact
 
 
 def _key(label: Any) -> str:
     if isinstance(label, tuple):
-        return str(tuple(each.item() if isinstance(each, np.generic) else each for each in label))
+        return str(tuple(part.item() if isinstance(part, np.generic) else part for part in label))
     return str(int(label) if isinstance(label, float) and label.is_integer() else label).strip()
 
 
-def _places(given: Sequence[Any], wanted: Sequence[Any], what: str) -> list[int]:
-    place = {key: index for index, key in enumerate(_keys(given))}
+def _indices_of(given: Sequence[Any], wanted: Sequence[Any], what: str) -> list[int]:
+    """Return the index in `given` of each wanted label, and refuse if the two sets differ."""
+    index_of = {key: index for index, key in enumerate(_keys(given))}
     keys = _keys(wanted)
     known = set(keys)
-    lacking = [label for label, key in zip(wanted, keys, strict=True) if key not in place]
-    further = [given[index] for key, index in place.items() if key not in known]
-    causes = {"lacks": lacking, "has the unknown": further}
-    found = [f"{words} {_some(labels)}" for words, labels in causes.items() if labels]
-    if found or len(place) < len(given):
-        cause = " and ".join(found) or "has a label twice"
+    lacking = [label for label, key in zip(wanted, keys, strict=True) if key not in index_of]
+    unknown = [given[index] for key, index in index_of.items() if key not in known]
+    causes = []
+    if lacking:
+        causes.append(f"lacks {_first_few(lacking)}")
+    if unknown:
+        causes.append(f"has the unknown {_first_few(unknown)}")
+    if causes or len(index_of) < len(given):
+        cause = " and ".join(causes) or "has a label twice"
         raise InputError(f"{what}: {cause}; give each label once, or pass a plain array")
-    return [place[key] for key in keys]
+    return [index_of[key] for key in keys]
 
 
 def _is_sorted_as_text(labels: list[Any]) -> bool:
-    """As h1, h10, h2 are."""
+    """Tell whether numbered labels are in alphabetical order, as in h1, h10, h2."""
     stems = {label.rstrip("0123456789") if isinstance(label, str) else None for label in labels}
     if len(stems) > 1 or None in stems:
         return False
     return labels == sorted(labels) != sorted(labels, key=len)
 
 
-def _some(labels: Sequence[Any]) -> str:
-    return ", ".join(repr(str(label)) for label in labels[:3]) + (
-        ", ..." if len(labels) > 3 else ""
-    )
+def _first_few(labels: Sequence[Any]) -> str:
+    quoted = ", ".join(repr(str(label)) for label in labels[:3])
+    return f"{quoted}, ..." if len(labels) > 3 else quoted

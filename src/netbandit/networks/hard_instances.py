@@ -1,4 +1,4 @@
-"""The instances in the proofs of the paper's two lower bounds."""
+"""Build the effects for the tests of the paper's lower and upper bounds."""
 
 from typing import Literal
 
@@ -9,7 +9,7 @@ from netbandit.networks.effects import on_support, support_at
 
 
 def circulant_support(size: int, sparsity: int) -> csr_array:
-    """Entry (i, j) is present when (j - i) mod d < s."""
+    """Return the support that has entry (i, j) where (j - i) mod d < s."""
     rows = np.arange(size)[:, None]
     return support_at((rows * size + (rows + np.arange(sparsity)) % size).ravel(), size)
 
@@ -20,7 +20,10 @@ def hard_effects(
     feedback: Literal["summed", "individual"],
     rng: np.random.Generator,
 ) -> csr_array:
-    """Column j is a random sign times Delta_j, which is just too small to learn in time."""
+    """Draw the instance in the proof of Theorem 1 ("summed") or Theorem 2 ("individual").
+
+    Column j is a random sign times Delta_j, which is just too small to learn in time.
+    """
     size = support.shape[0]
     column_sizes = np.maximum(np.bincount(support.indices, minlength=size), 1)
     if feedback == "summed":
@@ -34,11 +37,13 @@ def hard_effects(
 def equal_gap_effects(
     size: int, sparsity: int, gap: float, rng: np.random.Generator, columns: int | None = None
 ) -> csr_array:
-    """Each column has one random sign and sums to the gap. Every row has s entries.
+    """Draw effects whose columns each have one random sign, and sum to `gap` in size.
 
-    They lie within the first `columns`, which must divide the size. All of them give the ring.
+    Every row has s entries. They lie within the first `columns`, which must divide the size. With
+    all columns, the support is a ring.
     """
-    columns, rows = columns or size, np.arange(size)[:, None]
+    columns = columns or size
+    rows = np.arange(size)[:, None]
     support = support_at((rows * size + (rows + np.arange(sparsity)) % columns).ravel(), size)
     entry = gap / (sparsity * size // columns)
     return on_support(support, entry * rng.choice([-1.0, 1.0], size)[support.indices])

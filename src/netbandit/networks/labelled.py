@@ -1,4 +1,4 @@
-"""Takes values from whichever library holds them: with their labels, or as plain numbers."""
+"""Take values from whichever library holds them, with their labels or as plain numbers."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -10,14 +10,14 @@ from netbandit.errors import InputError
 
 
 def as_pandas(values: Any) -> Any:
-    """A Series or DataFrame, if the values come with labels. Anything else is left as it is."""
+    """Convert labelled values to a Series or DataFrame. Anything else is returned as it is."""
     if hasattr(values, "iloc") or not _may_have_labels(values):
         return values
     import narwhals
     import pandas as pd
 
     if isinstance(values, Mapping):
-        is_table = any(np.ndim(each) for each in values.values())
+        is_table = any(np.ndim(column) for column in values.values())
         return pd.DataFrame(dict(values)) if is_table else pd.Series(dict(values))
     if isinstance(values, np.ndarray):
         return pd.DataFrame(values)
@@ -44,12 +44,12 @@ def _may_have_labels(values: Any) -> bool:
 
 
 def as_numbers(values: Any, what: str) -> Floats:
-    """NaN stands for all that is masked or missing, however a library writes that."""
+    """Convert values to a float array, with NaN for all that a library marks as missing."""
     try:
         if isinstance(values, np.ma.MaskedArray):
             return np.ma.filled(values.astype(float), np.nan)
         if isinstance(values, list | tuple) and any(map(np.ma.isMaskedArray, values)):
-            return np.array([as_numbers(each, what) for each in values])
+            return np.array([as_numbers(row, what) for row in values])
         array = np.asarray(values)
         if array.dtype == object:
             import pandas as pd

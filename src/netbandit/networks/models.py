@@ -1,4 +1,4 @@
-"""Random networks by name. Each takes the number of people and a generator, then its options."""
+"""Draw random networks by name. Each model takes the size and a generator, then its options."""
 
 from inspect import signature
 from typing import Annotated, Any
@@ -23,14 +23,14 @@ NETWORK_MODELS = {
 
 
 def small_world(size: int, rng: np.random.Generator, sparsity: float, rewired: Share = 0.1) -> Any:
-    """Watts and Strogatz: a ring of neighbours, with a share of the links moved at random."""
+    """Draw a Watts-Strogatz graph: a ring of neighbours, with a share of its links rewired."""
     import networkx
 
     return networkx.watts_strogatz_graph(size, 2 * round(sparsity / 2), rewired, _seed(rng))
 
 
 def preferential_attachment(size: int, rng: np.random.Generator, sparsity: float) -> Any:
-    """Barabasi and Albert: newcomers link to the well linked, which makes hubs."""
+    """Draw a Barabasi-Albert graph, in which newcomers link to the well linked and hubs arise."""
     import networkx
 
     links = min(round(sparsity / 2), size - 1)
@@ -46,7 +46,7 @@ def communities(
     count: Annotated[int, Ge(1)] = 4,
     mixing: Share = 0.1,
 ) -> Any:
-    """Equal blocks. `mixing` is the share of a person's links that leave their own."""
+    """Draw a graph of equal blocks, where the share `mixing` of a person's links leave theirs."""
     import networkx
 
     sizes = [len(block) for block in np.array_split(np.arange(size), min(count, size))]
@@ -56,7 +56,7 @@ def communities(
 
 
 def ring(size: int, rng: np.random.Generator, sparsity: float) -> Any:
-    """Each person is affected by the next few. Nothing is random."""
+    """Return the ring in which each person is affected by the next few. Nothing is random."""
     import networkx
 
     graph = networkx.empty_graph(size, create_using=networkx.DiGraph)
@@ -77,7 +77,10 @@ def takes_sparsity(address: str) -> bool:
 
 
 def typed_model_options(address: str, sparsity: float, options: dict[str, Any]) -> dict[str, Any]:
-    """With the defaults. A function with a parameter `sparsity` is given the point's."""
+    """Return a network model's checked options, with its defaults filled in.
+
+    A function that has a parameter `sparsity` is given the point's.
+    """
     given = options | ({"sparsity": sparsity} if takes_sparsity(address) else {})
     return vars(validated_options(_model_options(address), given, "network_options"))
 
@@ -85,6 +88,7 @@ def typed_model_options(address: str, sparsity: float, options: dict[str, Any]) 
 def draw_support(
     address: str, size: int, sparsity: float, options: dict[str, Any], rng: np.random.Generator
 ) -> csr_array:
+    """Call the network model at the address, and return the support of its network."""
     typed = typed_model_options(address, sparsity, options)
     given = {key: typed[key] for key in [*options, "sparsity"] if key in typed}
     links = load(address)(size, rng, **given)
@@ -98,29 +102,34 @@ def draw_support(
 
 
 def find_communities(support: csr_array, count: int) -> Integers:
-    """A group for each person, by modularity."""
+    """Split the people into `count` groups of high modularity, and return each person's group."""
     if support.shape[0] > _MOST_FOR_GREEDY:
         return _by_local_moves(support, count)
     import networkx
 
-    graph, size = networkx.from_scipy_sparse_array(support), support.shape[0]
+    graph = networkx.from_scipy_sparse_array(support)
+    size = support.shape[0]
     graph.remove_edges_from(list(networkx.selfloop_edges(graph)))
     groups = np.arange(size) % count  # for those without links
     graph.remove_nodes_from(list(networkx.isolates(graph)))
     if not len(graph):
         return groups
     wanted = min(count, len(graph))
-    found = networkx.community.greedy_modularity_communities(graph, cutoff=wanted, best_n=wanted)
-    for number, members in enumerate(found):
+    blocks = networkx.community.greedy_modularity_communities(graph, cutoff=wanted, best_n=wanted)
+    for number, members in enumerate(blocks):
         groups[list(members)] = number % count
     return groups
 
 
 def _by_local_moves(support: csr_array, count: int) -> Integers:
-    """In each sweep, half the people join the group where they have most links beyond chance."""
+    """Find groups in a large network by sweeps of local moves.
+
+    In each sweep, half the people join the group where they have most links beyond chance.
+    """
     links = csr_array(support + support.T != 0, dtype=float)
     links.setdiag(0)
-    rng, degrees = np.random.default_rng(0), links.sum(axis=1)
+    rng = np.random.default_rng(0)
+    degrees = links.sum(axis=1)
     groups = rng.integers(count, size=len(degrees))
     for _ in range(_SWEEPS):
         shares = np.bincount(groups, degrees, count) / max(degrees.sum(), 1)

@@ -1,4 +1,4 @@
-"""A network in memory, and the Python objects that can become one."""
+"""Hold a network in memory, and convert other libraries' objects to one."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,15 +9,24 @@ from scipy.sparse import csr_array, eye_array, issparse
 
 from netbandit.basics.limits import require_at_most
 from netbandit.errors import InputError
-from netbandit.networks.alignment import Positions, chosen_order, square
+from netbandit.networks.alignment import Positions, aligned_square, chosen_order
 from netbandit.networks.labelled import as_numbers
 
 
 @dataclass(frozen=True)
 class Network:
-    """People's labels, and the support S: entry (i, j) is set if treating j can affect i.
+    """A Network says who the people are, and whose treatment can affect whom.
 
-    The diagonal is always set.
+    Make one with `netbandit.as_network` or `netbandit.read_network`.
+
+    Attributes
+    ----------
+    labels : sequence
+        The people's names, in the order that actions and outcomes have.
+    support : scipy.sparse.csr_array of bool, people by people
+        The paper's S. Entry (i, j) is set if treating j can affect i. The diagonal is always set.
+    size : int
+        The number of people.
     """
 
     labels: Sequence[Any]
@@ -29,13 +38,33 @@ class Network:
 
 
 def as_network(links: Any, *, directed: bool = False, labels: Sequence[Any] = ()) -> Network:
-    """From a NetworkX graph, or a square array or DataFrame whose non-zero entries are links.
+    """Convert a graph or an adjacency matrix to a `Network`.
 
-    If `directed`, a link from j to i (row j, column i) means that treating j affects i.
-    `labels` names the people. If they have names already, the same names set their order.
+    Parameters
+    ----------
+    links : NetworkX graph, array, sparse array, DataFrame or Network
+        A matrix must be square. Its non-zero entries are links, as are a graph's edges unless
+        their weight is zero.
+    directed : bool
+        If true, a link from j to i (row j, column i) means that treating j affects i, but not the
+        other way round.
+    labels : sequence, optional
+        The people's names. If they have names already, the same names set their order.
+
+    Returns
+    -------
+    Network
+
+    Examples
+    --------
+    >>> import netbandit
+    >>> network = netbandit.as_network([[0, 1], [0, 0]], directed=True, labels=["ann", "bo"])
+    >>> network.support.toarray()  # treating ann affects bo
+    array([[ True, False],
+           [ True,  True]])
     """
     if not isinstance(links, Network):
-        links = _as_given(links, directed)
+        links = _to_network(links, directed)
     if not len(labels):
         return links
     labels = list(labels)
@@ -44,11 +73,12 @@ def as_network(links: Any, *, directed: bool = False, labels: Sequence[Any] = ()
     return Network(labels, support)
 
 
-def _as_given(links: Any, directed: bool) -> Network:
+def _to_network(links: Any, directed: bool) -> Network:
     if hasattr(links, "adj") and hasattr(links, "nodes"):
-        labels, links = list(links.nodes), _links_of_graph(links)
+        labels = list(links.nodes)
+        links = _links_of_graph(links)
     else:
-        links, labels = square(links, "a network")
+        links, labels = aligned_square(links, "a network")
     present = square_matrix(links, "a network") != 0
     size = present.shape[0]
     affects = present.T if directed else present + present.T
@@ -58,7 +88,7 @@ def _as_given(links: Any, directed: bool) -> Network:
 
 
 def _links_of_graph(graph: Any) -> Any:
-    """An edge of weight zero is no link."""
+    """Return a graph's adjacency matrix, without its edges of weight zero."""
     import networkx
 
     if any(weight == 0 for *_, weight in graph.edges(data="weight")):
@@ -69,8 +99,8 @@ def _links_of_graph(graph: Any) -> Any:
 
 
 def square_matrix(values: Any, what: str) -> csr_array:
-    """A checked copy with sorted entries and no stored zeros."""
-    values, _ = square(values, what)
+    """Return a checked sparse copy of a square matrix, with sorted entries and no stored zeros."""
+    values, _ = aligned_square(values, what)
     source: Any = values if issparse(values) else as_numbers(values, what)
     if source.ndim != 2 or source.shape[0] != source.shape[1] or source.shape[0] == 0:
         raise InputError(f"{what} must be a square, non-empty matrix, not of shape {source.shape}")

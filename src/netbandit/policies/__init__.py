@@ -1,1 +1,1 @@
-"""One algorithm a file. No policy reads a file, plots, or sees the true effects."""
+"""Each file here has one algorithm. No policy reads a file, plots, or sees the true effects."""

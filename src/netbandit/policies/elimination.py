@@ -1,4 +1,4 @@
-"""What NSE and NSE-FS share: doubling batches, and random play until a person is decided."""
+"""NSE and NSE-FS play doubling batches, and treat a person at random until they are decided."""
 
 from typing import Any
 
@@ -10,6 +10,8 @@ from netbandit.policies.batched import Batch, BatchedPolicy
 
 
 class SuccessiveElimination(BatchedPolicy):
+    """This is the loop that the paper's Algorithms 1 and 2 share. A subclass estimates theta."""
+
     def __init__(self, knowledge: Knowledge, options: Any, rng: np.random.Generator) -> None:
         super().__init__(knowledge, options, rng)
         self.horizon: int = knowledge.need("horizon")
@@ -23,7 +25,10 @@ class SuccessiveElimination(BatchedPolicy):
 
     @property
     def next_batch_rounds(self) -> int:
-        """2^m, since the batches before it hold 2^m - 2 rounds."""
+        """Return 2^m, the length of batch m, since the earlier ones hold 2^m - 2 rounds.
+
+        This follows from T_m in line 3 of Algorithms 1 and 2.
+        """
         return self.played + 2
 
     @property
@@ -31,10 +36,17 @@ class SuccessiveElimination(BatchedPolicy):
         return max(1.0, float(np.log2(self.horizon)))
 
     def explore_undecided(self, rounds: int, learns: bool) -> Batch:
+        """Plan a coin for each undecided person, and the sign of their estimate for all others.
+
+        These are lines 4 to 13 of Algorithms 1 and 2, and lines 21 to 30 of Algorithm 1.
+        """
         return Batch(rounds, np.where(self.undecided, 0.5, self.theta >= 0), learns)
 
     def decide(self, theta: Floats, threshold: Floats) -> None:
-        """Commit the undecided whose estimate passes their threshold."""
+        """Commit the undecided people whose estimate passes their threshold.
+
+        This is the update of U in lines 17 and 34 of Algorithm 1, and line 20 of Algorithm 2.
+        """
         self.theta[self.undecided] = theta[self.undecided]
         self.has_estimate = True
         self.undecided &= np.abs(theta) <= threshold

@@ -1,4 +1,4 @@
-"""A rival: the method of Agarwal and others (2024) for a known network.
+"""This rival is the method of Agarwal and others (2024) for a known network.
 
 It explores at random, and regresses each outcome on every product of its neighbours' actions.
 Those products are orthogonal over the patterns of treatment, so the ridge regression comes to
@@ -54,12 +54,14 @@ class ETCFourier(BatchedPolicy):
         return Batch(FOREVER, (best > 0).astype(float), learns=False)
 
     def observe(self, actions: Floats, outcomes: Floats) -> None:
-        if (left := self.rounds - self.played) > 0:
-            self.explored.append((actions[:left].copy(), outcomes[:left].copy()))
+        if (still_to_explore := self.rounds - self.played) > 0:
+            self.explored.append(
+                (actions[:still_to_explore].copy(), outcomes[:still_to_explore].copy())
+            )
         self.advance(len(actions), None)
 
     def learn(self, moments: Any) -> None:
-        """Never called: sums over a batch do not show interactions."""
+        """Do nothing. It is never called, since sums over a batch do not show interactions."""
 
     def theta_estimate(self) -> Floats | None:
         """Return the fitted total's coefficient on each single action."""
@@ -69,9 +71,10 @@ class ETCFourier(BatchedPolicy):
         return self.fitted(actions).sum(axis=1) @ actions / len(actions)
 
     def fitted(self, actions: Floats) -> Floats:
-        """Each person's outcome under each of these actions, less their mean."""
+        """Return each person's fitted outcome under each of these actions, less their mean."""
         played, outcomes = map(np.concatenate, zip(*self.explored, strict=True))
-        seen, asked = patterns(self.support, played), patterns(self.support, actions)
+        seen = patterns(self.support, played)
+        asked = patterns(self.support, actions)
         ridges = np.array([self.options.ridge]) if self.options.ridge else _RIDGES
         means = [
             _pattern_means(seen[:, i], outcomes[:, i], 2**width, ridges)[asked[:, i]]
@@ -84,10 +87,20 @@ class ETCFourier(BatchedPolicy):
         return 1e-6 * 2.0 ** min(size, MOST_ENUMERATED) + 1e-8 * size * horizon
 
 
-def _pattern_means(seen: Integers, outcomes: Floats, count: int, ridges: Floats) -> Floats:
+def _pattern_means(
+    pattern_by_round: Integers, outcomes: Floats, pattern_count: int, ridges: Floats
+) -> Floats:
+    """Return one person's shrunken mean outcome under each pattern, less their overall mean.
+
+    The ridge is the one among `ridges` that best predicts a round that is left out.
+    """
     known = ~np.isnan(outcomes)
-    seen, left = seen[known], outcomes[known] - (outcomes[known].mean() if known.any() else 0)
-    sums, rounds = np.bincount(seen, left, count), np.bincount(seen, minlength=count)
-    pulls = ridges / count
-    without_own = (sums[seen] - left) / (rounds[seen] - 1 + pulls[:, None])
-    return sums / (rounds + pulls[np.square(left - without_own).sum(axis=1).argmin()])
+    pattern_by_round = pattern_by_round[known]
+    centred = outcomes[known] - (outcomes[known].mean() if known.any() else 0)
+    sums = np.bincount(pattern_by_round, centred, pattern_count)
+    rounds = np.bincount(pattern_by_round, minlength=pattern_count)
+    penalties = ridges / pattern_count
+    left_out_means = (sums[pattern_by_round] - centred) / (
+        rounds[pattern_by_round] - 1 + penalties[:, None]
+    )
+    return sums / (rounds + penalties[np.square(centred - left_out_means).sum(axis=1).argmin()])

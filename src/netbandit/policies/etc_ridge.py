@@ -1,4 +1,4 @@
-"""A rival: explore, then commit. Our linear adaptation of Agarwal and others (2024)."""
+"""This rival explores and commits. It is our linear adaptation of Agarwal and others (2024)."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -14,7 +14,7 @@ from netbandit.policies.batched import FOREVER, Batch, BatchedPolicy
 
 
 def usual_exploration(horizon: int) -> int:
-    """floor(T^(2/3)). The small term keeps rounding from turning 1000^(2/3) into 99."""
+    """Return floor(T^(2/3)). The small term keeps rounding from turning 1000^(2/3) into 99."""
     return int(horizon ** (2 / 3) + 1e-7)
 
 

@@ -1,4 +1,8 @@
-"""The baseline: LinUCB on the sum of all outcomes, blind to the network."""
+"""The baseline of the paper's Section 3 is LinUCB on the sum of all outcomes.
+
+It is blind to the network. The paper gives no pseudocode for it, so docs/methods.md has the
+formulas.
+"""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -24,7 +28,10 @@ from netbandit.solvers.gurobi_licence import require_licence_for
 
 
 class ActionLog:
-    """`actions[slots[t]]` was played in round t + 1. A replay shares its original's slot."""
+    """The log keeps past actions for replays. Round t + 1 played `actions[slots[t]]`.
+
+    A replay shares the slot of its original.
+    """
 
     def __init__(self, size: int) -> None:
         self.actions: Integers = np.empty((0, size), dtype=np.int8)
@@ -34,23 +41,26 @@ class ActionLog:
     def reserve(self, rounds: int) -> None:
         """Make room for this many rounds in all."""
         if rounds > len(self.slots):
-            old_actions, old_slots = self.actions[: self.distinct], self.slots
+            old_actions = self.actions[: self.distinct]
+            old_slots = self.slots
             self.slots = np.empty(max(rounds, 2 * len(old_slots)), dtype=np.int64)
             self.actions = np.empty((len(self.slots), old_actions.shape[1]), dtype=np.int8)
-            self.actions[: self.distinct], self.slots[: len(old_slots)] = old_actions, old_slots
+            self.actions[: self.distinct] = old_actions
+            self.slots[: len(old_slots)] = old_slots
 
     def record(self, played: int, action: Floats) -> None:
+        """Append the action of the round that follows `played` rounds."""
         self.reserve(played + 1)
         self.actions[self.distinct] = action
         self.count_written(played, 1)
 
     def count_written(self, played: int, rounds: int) -> None:
-        """The next `rounds` free rows of `actions` have been filled, one a round."""
+        """Register the next `rounds` rows of `actions`, which compiled code has filled."""
         self.slots[played : played + rounds] = np.arange(self.distinct, self.distinct + rounds)
         self.distinct += rounds
 
     def earlier(self, played: int, uniform: float) -> Floats:
-        """The action of a uniformly chosen round so far."""
+        """Return the action of a round so far, chosen by a uniform draw between 0 and 1."""
         return self.actions[self.slots[int(uniform * played)]].astype(float)
 
 
@@ -92,6 +102,7 @@ class LinUCB(Policy):
         return self.estimate.copy() if self.played else None
 
     def nearest_in_box(self) -> Nearest:
+        """Return the box's nearest point to the estimate, and keep its normal as the next guess."""
         nearest = nearest_in_box(self.inverse, self.estimate, self.bound, self.normal)
         self.normal = nearest.normal
         return nearest
@@ -111,6 +122,7 @@ class LinUCB(Policy):
         return enumerate_action(*ellipsoid, self.previous)
 
     def propose_by_gurobi(self, uniform: float | None) -> Floats:
+        """Return Gurobi's action, or replay an earlier one if it finds none."""
         problem = (self.inverse, self.estimate, self.radius, self.options.time_limit, self.bound)
         answer = solve_action(*problem)
         self.events["timeouts"] += answer.timed_out
@@ -119,7 +131,7 @@ class LinUCB(Policy):
         return self.replay("fallbacks" if answer.timed_out else "empty_box", uniform)
 
     def replay(self, reason: str, uniform: float | None) -> Floats:
-        """What the authors' code does when its model has no solution."""
+        """Return a random earlier action, as the authors' code does if its model is infeasible."""
         self.events[reason] += 1
         if not self.played:
             return self.previous.copy()
@@ -155,7 +167,8 @@ class LinUCB(Policy):
 
     @classmethod
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
-        actions, boxed = 2.0 ** min(size, 40), options.box != "none"
+        actions = 2.0 ** min(size, 40)
+        boxed = options.box != "none"
         if options.solver == "gurobi":
             return horizon * (0.005 + min(options.time_limit, (2e-3 if boxed else 1e-4) * actions))
         if options.solver == "enumeration":
@@ -168,6 +181,7 @@ class LinUCB(Policy):
 
 
 def _bound(knowledge: Knowledge, options: LinUCBOptions) -> float:
+    """Return the box's bound on each theta_j, which is infinite if there is no box."""
     if options.box == "authors":
         if knowledge.theta_bound is None:
             raise InputError("box: 'authors' depends on the simulated signal; give a number")
@@ -176,6 +190,7 @@ def _bound(knowledge: Knowledge, options: LinUCBOptions) -> float:
 
 
 def _radius_constants(knowledge: Knowledge, options: LinUCBOptions) -> Floats:
+    """Return the vector of constants from which `radius_at` computes the chosen radius."""
     norm = knowledge.need("theta_norm")
     if options.radius == "authors":
         return np.array([2 * norm, 1.0, 0.0, 0.0, options.radius_scale])
@@ -186,8 +201,10 @@ def _radius_constants(knowledge: Knowledge, options: LinUCBOptions) -> Floats:
 
 @kernel
 def _absorb(inverse: Floats, estimate: Floats, action: Floats, outcome: float) -> float:
+    """Add one round to V^-1 and the estimate in place, and return the rise of log det V."""
     size = len(action)
-    direction, update = np.empty(size), np.empty(size)
+    direction = np.empty(size)
+    update = np.empty(size)
     multiply_into(inverse, action, direction)
     rise = absorb(estimate, action, direction, outcome, update)
     subtract_outer(inverse, update)

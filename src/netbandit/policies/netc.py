@@ -1,4 +1,4 @@
-"""NETC, the paper's Algorithm 3: explore, fit a Lasso per person, commit."""
+"""NETC is the paper's Algorithm 3. It explores, fits a Lasso for each person, and commits."""
 
 import math
 from dataclasses import dataclass
@@ -38,22 +38,20 @@ class NETC(BatchedPolicy):
         self.treats: Flags | None = None  # whom, once it has committed
         self.explored: Moments | None = None
         self.exploration_rounds = _exploration_rounds(knowledge, options)
-        self.penalty = (
-            4
-            * math.sqrt(2 * math.log(2 * self.size**2 / options.delta) / _theory_rounds(knowledge))
-            if options.penalty == "theory"
-            else options.penalty
-        )
+        self.penalty = _penalty(knowledge, options)
 
     def plan(self) -> Batch:
+        """Explore at random (lines 2 to 5 of Algorithm 3), and then commit (lines 9 to 11)."""
         if self.treats is None:
             continuous = self.options.actions == "interval"
             return Batch(self.exploration_rounds, np.full(self.size, 0.5), continuous=continuous)
         return Batch(FOREVER, self.treats.astype(float), learns=False)
 
     def learn(self, moments: Moments) -> None:
+        """Fit each row's Lasso (lines 6 to 8), and keep the signs of the column sums (line 10)."""
         self.explored = moments
-        gram, cross = moments.gram / moments.count, moments.cross / moments.count
+        gram = moments.gram / moments.count
+        cross = moments.cross / moments.count
         if self.options.solver == "cvxpy":
             effects = lasso_cvxpy(gram, cross, self.penalty, self.options.cvxpy_backend)
             self.treats = effects.sum(axis=0) >= 0
@@ -64,7 +62,8 @@ class NETC(BatchedPolicy):
         """Return the Lasso's column sums, solved in full: `learn` needs only their signs."""
         if (moments := self.explored) is None:
             return None
-        gram, cross = moments.gram / moments.count, moments.cross / moments.count
+        gram = moments.gram / moments.count
+        cross = moments.cross / moments.count
         return lasso_admm(gram, cross, self.penalty, _TOLERANCE_FOR_ESTIMATES).sum(axis=0)
 
     def allows(self, actions: Floats) -> bool:
@@ -96,5 +95,14 @@ def _exploration_rounds(knowledge: Knowledge, options: NETCOptions) -> int:
     return options.exploration_rounds
 
 
+def _penalty(knowledge: Knowledge, options: NETCOptions) -> float:
+    """Return the Lasso's lambda, which under "theory" is that of Theorem 5."""
+    if options.penalty != "theory":
+        return options.penalty
+    log_term = math.log(2 * knowledge.size**2 / options.delta)
+    return 4 * math.sqrt(2 * log_term / _theory_rounds(knowledge))
+
+
 def _theory_rounds(knowledge: Knowledge) -> float:
+    """Return (sT)^(2/3), the length of exploration in line 1 of Algorithm 3."""
     return (knowledge.need("horizon") * max(1, knowledge.need("row_sparsity"))) ** (2 / 3)

@@ -1,4 +1,4 @@
-"""NSE, the paper's Algorithm 2: elimination that knows how many people each person affects."""
+"""NSE is the paper's Algorithm 2. It eliminates, knowing how many people each person affects."""
 
 from dataclasses import dataclass
 from typing import Annotated, Literal
@@ -40,6 +40,11 @@ class NSE(SuccessiveElimination):
         return self.explore_undecided(rounds, can_change and rounds >= self.options.smallest_batch)
 
     def learn(self, moments: Moments) -> None:
+        """Estimate theta from the large entries, and decide (lines 14 to 20 of Algorithm 2).
+
+        With `recut_committed`, as in the authors' code, decided people's columns are cut again at
+        each new tau.
+        """
         tau = self.tau(moments.count)
         cutoff = self.options.entry_cutoff * tau
         theta = _sum_large_entries(moments.cross, cutoff * moments.count) / moments.count
@@ -52,6 +57,7 @@ class NSE(SuccessiveElimination):
             self.theta[~self.undecided] = _sum_large_entries(committed, cutoff)
 
     def tau(self, batch_rounds: int) -> float:
+        """Return the threshold tau_m of Theorem 4, or that of the experiments in Section 5.1."""
         if self.options.threshold == "theory":
             log_term = np.log(4 * self.size**2 * self.log2_horizon / self.options.delta)
             return self.options.theory_constant * np.sqrt(log_term / (batch_rounds / 2))
@@ -59,4 +65,5 @@ class NSE(SuccessiveElimination):
 
 
 def _sum_large_entries(entries: Floats, cutoff: float) -> Floats:
+    """Return each column's sum over the entries that exceed the cut-off in size (line 18)."""
     return np.einsum("ij,ij->j", entries, (entries > cutoff) | (entries < -cutoff))

@@ -1,4 +1,4 @@
-"""NSE-FS, the paper's Algorithm 1, and the ridge rule that the authors' April code had instead."""
+"""NSE-FS is the paper's Algorithm 1. The authors' April code had a ridge rule in its place."""
 
 import math
 from dataclasses import dataclass
@@ -61,21 +61,29 @@ class NSEFS(SuccessiveElimination):
             self.learn_on_support(self.layout, moments)
 
     def learn_on_support(self, layout: RowLayout, moments: RowMoments) -> None:
+        """Estimate theta from one batch and decide, as Algorithm 1 does.
+
+        Batches before m_0 are its warm-up (lines 14 to 17), and later ones use least squares (lines
+        31 to 34).
+        """
         rounds = (self.played + 2) // 2
         tau = self.tau(rounds)
         entries: Floats
         if np.log2(rounds) < self.first_regression_batch():
-            entries, threshold = moments.cross / rounds, self.column_sizes * tau
+            entries = moments.cross / rounds
+            threshold = self.column_sizes * tau
         else:
             entries = fit_rows(layout, moments, self.undecided)
             threshold = np.sqrt(self.column_sizes) * tau
         self.decide(np.bincount(layout.columns, entries, self.size).astype(float), threshold)
 
     def tau(self, batch_rounds: int) -> float:
+        """Return the threshold tau_m, which has the form of Theorem 3."""
         log_term = np.log(16 * self.size**2 * self.log2_horizon / self.options.delta)
         return self.options.threshold_constant * np.sqrt(log_term / batch_rounds)
 
     def learn_by_ridge(self, moments: Moments | CondensedRounds) -> None:
+        """Fit all rounds so far, and commit those whose interval excludes zero, as in April."""
         if self.history is None:
             self.history = moments
         else:
@@ -88,6 +96,7 @@ class NSEFS(SuccessiveElimination):
         self.decide(theta, ndtri(1 - self.options.delta / 2) * standard_error)
 
     def first_regression_batch(self) -> int:
+        """Return m_0, the first batch after the warm-up. Under "theory" it is that of Theorem 3."""
         if self.options.first_regression_batch != "theory":
             return self.options.first_regression_batch
         sparsity = max(1, int(np.diff(self.support.indptr).max()))
@@ -98,9 +107,8 @@ class NSEFS(SuccessiveElimination):
     @classmethod
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:
         if options.rule == "ridge":
-            return (5 if size < CONDENSED_FROM else 1) * super().seconds_per_run(
-                options, size, row_width, horizon
-            )
+            slowdown = 5 if size < CONDENSED_FROM else 1
+            return slowdown * super().seconds_per_run(options, size, row_width, horizon)
         return 2e-7 * size * row_width**2 * (1 + horizon / 20_000) / 2
 
     @classmethod

@@ -1,4 +1,4 @@
-"""What the Thompson policies share: treat a person if a draw of their total effect is positive."""
+"""Both Thompson policies treat a person if a draw of their total effect is positive."""
 
 import math
 import warnings
@@ -27,7 +27,9 @@ from netbandit.posterior.regression import Regression
 from netbandit.posterior.result import Fit, OutcomeType
 from netbandit.posterior.running_totals import moves_both_ways, refuse_running_totals
 
-_FEWEST_ROUNDS, _ROUNDS_PER_LINK = 25, 2  # below these, intervals were measured to be too narrow
+# Below these two, intervals were measured to be too narrow.
+_FEWEST_ROUNDS = 25
+_ROUNDS_PER_LINK = 2
 _ROUNDS_AHEAD = 10  # assumed for each round played, when there is no horizon
 _WORTH_OF_LEARNING = 0.3
 # Each person's rate leaves out what a round teaches of the mean effect. Where treating costs or
@@ -47,7 +49,16 @@ class ThompsonOptions(Options):
 
 
 class Estimates(NamedTuple):
-    """The change in the total outcome from treating a person rather than not: 2 theta_j."""
+    """These are the estimated effects of treating each person, with their intervals.
+
+    Attributes
+    ----------
+    effect : array, one entry a person
+        The change in everybody's total outcome from treating that person rather than not, before
+        any cost. In the paper's terms it is 2 theta_j.
+    lower, upper : array, one entry a person
+        The ends of its posterior interval.
+    """
 
     effect: Floats
     lower: Floats
@@ -55,7 +66,7 @@ class Estimates(NamedTuple):
 
 
 class PosteriorSampling(BatchedPolicy):
-    """A Thompson policy, which is shown real rounds by `observe` or drawn sums by `learn`."""
+    """A Thompson policy is shown real rounds by `observe`, or drawn sums by `learn`."""
 
     Options = ThompsonOptions
     bytes_per_outcome = 60
@@ -87,10 +98,21 @@ class PosteriorSampling(BatchedPolicy):
     def propose(
         self, budget: int | None = None, cost: float | None = None, eligible: Any = None
     ) -> Floats:
-        """With a budget, only that many are treated: those with the largest draws.
+        """Draw the next round's action.
 
-        With a cost, a person is treated only if the draw of their effect exceeds it.
-        `eligible` has True for each person who may be treated in this round.
+        Parameters
+        ----------
+        budget : int, optional
+            At most this many are treated: those with the largest draws.
+        cost : float, optional
+            A person is treated only if the draw of their effect exceeds this.
+        eligible : array of bool, optional
+            It has True for each person who may be treated in this round.
+
+        Returns
+        -------
+        array
+            It has +1 for each person to treat, and -1 for the others.
         """
         budget = self.budget if budget is None else budget
         if self.horizon is not None and self.played >= self.horizon:
@@ -105,17 +127,18 @@ class PosteriorSampling(BatchedPolicy):
     def probabilities(
         self, budget: int | None = None, cost: float | None = None, eligible: Any = None
     ) -> Floats:
-        """Each person's chance of being treated by `propose` with the same arguments."""
+        """Return each person's chance of being treated by `propose` with the same arguments."""
         budget = self.budget if budget is None else budget
         return self._draws(budget, cost, eligible).probabilities(budget)
 
     def observe(self, actions: Floats, outcomes: Floats) -> None:
-        """Real rounds count at once, without waiting for a batch to fill."""
+        """Record real rounds, which count at once and do not wait for a batch to fill."""
         self.history.add(actions, outcomes)
         self.played += len(actions)
         self.end_batch()
 
     def learn(self, moments: Any) -> None:
+        """Add the sums of a simulated batch to those so far."""
         so_far = self._sums or fitting.empty_regression(self.size, self.history.panel.support)
         self._sums = so_far.with_sums(moments)
 
@@ -185,6 +208,7 @@ class PosteriorSampling(BatchedPolicy):
         return Draws(gain, spread, self.options.sharpness, allowed)
 
     def _allowed(self, eligible: Any) -> Flags | bool:
+        """Return a checked flag for each person who may be treated, or True if all may."""
         if eligible is None:
             return True
         marks = as_numbers(in_order(eligible, self.knowledge.labels, "eligible"), "eligible")
@@ -194,6 +218,7 @@ class PosteriorSampling(BatchedPolicy):
 
 
 def _warn_if_short(regression: Regression) -> None:
+    """Warn if people have too few outcomes for their intervals to be trusted."""
     links = min(regression.layout.links_per_person, regression.layout.size / 2)
     enough = max(_FEWEST_ROUNDS, math.ceil(_ROUNDS_PER_LINK * links))
     if np.mean(regression.counts) < enough:

@@ -1,4 +1,4 @@
-"""The policies by name. Any other is named as FILE.py:Class, or in Python by its class."""
+"""Look up the policies by name. Any other is named as FILE.py:Class, or in Python by its class."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from netbandit.basics.loading import Address, is_users_own, load_subclass, name_of
+from netbandit.basics.loading import Address, is_user_code, load_subclass, name_of
 from netbandit.basics.validation import unknown_name, validated_options
 from netbandit.errors import InputError
 from netbandit.networks.alignment import in_order
@@ -42,30 +42,33 @@ PAPERS_POLICIES = ("linucb", "netc", "nse", "nse-fs")
 
 
 def registration(policy: Address) -> Registration:
-    if is_users_own(policy):
+    """Return where a policy's class and its simulation loop are, and refuse an unknown name."""
+    if is_user_code(policy):
         return Registration(policy)
     if not isinstance(policy, str) or policy not in POLICIES:
         raise InputError(unknown_name("policy", str(policy), [*POLICIES, "FILE.py:Class"]))
     return POLICIES[policy]
 
 
-def by_our_name(policy: Address) -> Address:
-    """One of our own classes as its name, under which the settings have its constants."""
+def with_built_in_name(policy: Address) -> Address:
+    """Replace one of our own classes by its name, under which the settings have its constants."""
     address = f"{policy.__module__}:{policy.__name__}" if isinstance(policy, type) else ""
-    return next((name for name, each in POLICIES.items() if each.address == address), policy)
+    return next((name for name, entry in POLICIES.items() if entry.address == address), policy)
 
 
 def policy_class(policy: Address) -> type[Policy]:
-    kind = load_subclass(registration(policy).address, Policy, name_of(policy))
-    facts = [each.name for each in fields(Knowledge)]
-    for fact in [kind.knows] if isinstance(kind.knows, str) else kind.knows:
+    """Load a policy's class, and check that it asks only for what a policy can be told."""
+    loaded = load_subclass(registration(policy).address, Policy, name_of(policy))
+    facts = [field.name for field in fields(Knowledge)]
+    for fact in [loaded.knows] if isinstance(loaded.knows, str) else loaded.knows:
         if fact not in facts:
             raise InputError(f"{name_of(policy)}.knows: {unknown_name('fact', fact, facts)}")
-    return kind
+    return loaded
 
 
-def policy_options(policy: Address, values: Mapping[str, Any], place: str = "") -> Any:
-    return validated_options(policy_class(policy).Options, values, f"{place}{name_of(policy)}")
+def policy_options(policy: Address, values: Mapping[str, Any], key_prefix: str = "") -> Any:
+    """Return the values as a checked instance of the policy's `Options`."""
+    return validated_options(policy_class(policy).Options, values, f"{key_prefix}{name_of(policy)}")
 
 
 def obeys_budget(policy: Address) -> bool:
@@ -86,8 +89,8 @@ def require_size(policy: Address, size: int) -> None:
         raise InputError(f"{name_of(policy)}: takes at most {most} people, not {size}")
 
 
-def by_person(options: Mapping[str, Any], labels: Sequence[Any] | None) -> dict[str, Any]:
-    """With `groups` as a list in the order of the people."""
+def with_ordered_groups(options: Mapping[str, Any], labels: Sequence[Any] | None) -> dict[str, Any]:
+    """Return a policy's options with `groups` as a list in the order of the people."""
     groups = in_order(options.get("groups"), labels, "groups")
     if np.ndim(groups) == 0 or isinstance(groups, list | tuple):
         return dict(options)

@@ -1,4 +1,4 @@
-"""Thompson sampling that knows nothing of the network. It has no regret proof."""
+"""This Thompson policy knows nothing of the network. It has no regret proof."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Thompson sampling that knows the support. It has no regret proof."""
+"""This Thompson policy knows the support. It has no regret proof."""
 
 import warnings
 from collections.abc import Sequence
@@ -29,7 +29,15 @@ _UNTIL_SELECTION = fitting.Growth(1.2, 3.0, short=199)
 
 
 class Diagnosis(NamedTuple):
-    """What the history showed: how many later rounds effects last, and from which it counts."""
+    """A Diagnosis says what the tests on the history found.
+
+    Attributes
+    ----------
+    carry_over : int
+        The number of later rounds in which a treatment still has effects.
+    first_round : int
+        The index of the first round that is used. Earlier ones came before a change of the effects.
+    """
 
     carry_over: int
     first_round: int
@@ -68,6 +76,7 @@ class ThompsonFS(PosteriorSampling):
 
     @property
     def diagnosis(self) -> Diagnosis:
+        """Return the lags and the first round of the model that was last fitted."""
         model = self.fit.model if self.fit else self.model
         return Diagnosis(model.carry_over, model.first_round)
 
@@ -138,6 +147,7 @@ def _is_missing(label: Any) -> bool:
 
 
 def _numbered(labels: Any) -> tuple[int, ...] | None:
+    """Number the groups in the order in which their labels first appear, if there are any."""
     if labels is None or labels is False:
         return None
     numbers: dict[str, int] = {}

@@ -1,4 +1,4 @@
-"""A rival: textbook linear Thompson sampling, with N(0, 1) on each link and unit noise."""
+"""This rival is textbook linear Thompson sampling, with N(0, 1) on each link and unit noise."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -30,11 +30,12 @@ class PlainThompson(BatchedPolicy):
         self, knowledge: Knowledge, options: PlainThompsonOptions, rng: np.random.Generator
     ) -> None:
         super().__init__(knowledge, options, rng)
-        self.horizon, self.layout = knowledge.horizon, RowLayout.of(knowledge.need("support"))
+        self.horizon = knowledge.horizon
+        self.layout = RowLayout.of(knowledge.need("support"))
         self.moments = RowMoments.zeros(self.layout)
 
     def plan(self) -> Batch:
-        """Each person is treated with the posterior probability that their theta is positive."""
+        """Treat each person with the posterior probability that their theta is positive."""
         mean, variance = ridge_by_row(self.layout, self.moments, penalty=1.0, intercept=False)
         rounds = growing_batch(self.played, self.horizon, self.options.batch_share)
         spread = np.sqrt(np.maximum(variance, 1e-300))
@@ -49,7 +50,7 @@ class PlainThompson(BatchedPolicy):
         return mean if self.played else None
 
     def observe(self, actions: Floats, outcomes: Floats) -> None:
-        """Real rounds count at once, without waiting for a batch to fill."""
+        """Learn from real rounds at once, without waiting for a batch to fill."""
         self.learn(RowMoments.of(self.layout, actions, outcomes))
         self.played += len(actions)
         self.end_batch()

@@ -1,4 +1,4 @@
-"""Uniformly random play: the yardstick for having learned nothing."""
+"""Uniformly random play is the yardstick for having learned nothing."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ class Uniform(BatchedPolicy):
         return Batch(FOREVER, np.full(self.size, 0.5), learns=False)
 
     def learn(self, moments: Any) -> None:
-        """Never called: no batch learns."""
+        """Do nothing. It is never called, since no batch learns."""
 
     @classmethod
     def seconds_per_run(cls, options: Any, size: int, row_width: float, horizon: int) -> float:

@@ -1,1 +1,1 @@
-"""Plays a policy against true effects and returns its regret curve."""
+"""This package plays a policy against true effects, and returns its regret curve."""

@@ -1,4 +1,4 @@
-"""A case is all that fixes a run but its seed. This file plays one."""
+"""A case is all that fixes a run but its seed. This module defines one and plays it."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from netbandit.arrays import Floats
 from netbandit.basics import boundary
 from netbandit.basics.class_attributes import fresh_containers
-from netbandit.basics.loading import Address, file_at, is_outside, is_users_own, load
+from netbandit.basics.loading import Address, file_at, is_user_code, is_user_file, load
 from netbandit.basics.mappings import as_json, digest
 from netbandit.basics.user_code import check_late_imports, naming_users_line
 from netbandit.basics.validation import validated_options
@@ -40,7 +40,7 @@ class Case:
     search: str = ""  # the digest of the search whose winner gives the options
 
     def as_json(self) -> dict[str, Any]:
-        return as_json({each.name: getattr(self, each.name) for each in fields(self)})
+        return as_json({member.name: getattr(self, member.name) for member in fields(self)})
 
     @classmethod
     def from_json(cls, values: dict[str, Any]) -> Self:
@@ -49,7 +49,7 @@ class Case:
 
     @cached_property
     def key(self) -> str:
-        """Equal for cases that give the same runs, as when two settings agree on a policy."""
+        """Return a digest that is equal for cases with the same runs, as when settings agree."""
         without_effect = dict.fromkeys(["setting", "varied", "measures", "timed"])
         return digest(self.as_json() | without_effect)
 
@@ -58,27 +58,28 @@ class Case:
         """Return the addresses of all that a user wrote for this case, such as its world."""
         scenario = self.scenario
         addresses = [self.address, scenario.world, scenario.network_model, *self.measures]
-        return list(filter(is_users_own, addresses))
+        return list(filter(is_user_code, addresses))
 
     @cached_property
     def sums_are_enough(self) -> bool:
-        """Whether the policy is handed sums that are drawn directly, and no single outcomes.
+        """Tell whether the policy is handed directly drawn sums, and no single outcomes.
 
         That is far quicker, and leaves it no rounds to keep. The simulator and the estimate of a
         run's cost both go by this.
         """
-        kind, scenario = load(self.address), self.scenario
+        policy_class = load(self.address)
+        scenario = self.scenario
         has_wrong_links = bool(scenario.missing_links or scenario.false_links)
-        if not scenario.is_papers_world or (has_wrong_links and "support" in kind.knows):
+        if not scenario.is_papers_world or (has_wrong_links and "support" in policy_class.knows):
             return False
-        return bool(kind.learns_from_sums(self.typed_options, self.widest_row))
+        return bool(policy_class.learns_from_sums(self.typed_options, self.widest_row))
 
     def environment(self, seed: int, matrix: csr_array | None) -> Environment:
         return self.scenario.environment(seed, matrix, self.sums_are_enough)
 
     @property
     def typed_options(self) -> Any:
-        """As the policy's own `Options`."""
+        """Return a fresh copy of the options, as an instance of the policy's own `Options`."""
         return validated_options(load(self.address).Options, deepcopy(self.options), self.policy)
 
 
@@ -95,37 +96,44 @@ class Run(NamedTuple):
 
 
 def start(case: Case, seed: int, matrix: csr_array | None = None) -> tuple[Any, Environment]:
-    """The policy and its environment, before the first round."""
+    """Return the policy and its environment as they are before the first round."""
     environment = case.environment(seed, matrix)
     return _new_policy(case, seed, environment), environment
 
 
 def _new_policy(case: Case, seed: int, environment: Environment) -> Any:
-    kind, rng = load(case.address), case.scenario.stream(seed, POLICY)
-    knowledge = environment.knowledge(case.scenario.horizon, kind.knows)
-    return boundary.constructed(kind, knowledge, case.typed_options, rng)
+    policy_class = load(case.address)
+    rng = case.scenario.stream(seed, POLICY)
+    knowledge = environment.knowledge(case.scenario.horizon, policy_class.knows)
+    return boundary.construct(policy_class, knowledge, case.typed_options, rng)
 
 
 @contextmanager
 def one_run_of(case: Case) -> Iterator[None]:
     """Surround a run, so that a user's classes start afresh and their errors name their line."""
     addresses = case.users_code
-    classes = [kind for kind in map(load, addresses) if isinstance(kind, type)]
+    classes = [loaded for loaded in map(load, addresses) if isinstance(loaded, type)]
     try:
         with naming_users_line(), fresh_containers(classes):
             yield
     finally:
-        check_late_imports([file_at(str(address)) for address in addresses if is_outside(address)])
+        check_late_imports(
+            [file_at(str(address)) for address in addresses if is_user_file(address)]
+        )
 
 
 def play(case: Case, seed: int, matrix: csr_array | None = None) -> Run:
+    """Play one run of the case. `matrix` is its network or effects, if those are given."""
     with one_run_of(case):
-        loop, horizon = load(case.loop), case.scenario.horizon
-        environment, started = case.environment(seed, matrix), working_seconds()
+        loop = load(case.loop)
+        horizon = case.scenario.horizon
+        environment = case.environment(seed, matrix)
+        started = working_seconds()
         policy = _new_policy(case, seed, environment)
-        curve = loop(policy, environment, horizon, teach_last=bool(case.measures))
+        curve = loop(policy, environment, horizon, learns_last_batch=bool(case.measures))
         seconds = working_seconds() - started
-        uniform_regret, events = horizon * environment.random_regret, dict(policy.events)
+        uniform_regret = horizon * environment.random_regret
+        events = dict(policy.events)
         measures = take_measures(case.measures, policy, environment)
     del policy  # or the timed run would need as much memory again
     if case.timed:

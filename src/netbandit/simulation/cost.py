@@ -1,8 +1,8 @@
-"""What a run takes, roughly, and the refusal of one that this machine cannot play."""
+"""Estimate what a run takes, and refuse one that this machine cannot play."""
 
 from typing import NamedTuple
 
-from netbandit.basics.loading import is_outside, load
+from netbandit.basics.loading import is_user_file, load
 from netbandit.errors import InputError
 from netbandit.policies.batched import BatchedPolicy
 from netbandit.simulation.case import Case
@@ -23,20 +23,28 @@ class Cost(NamedTuple):
 
 
 def cost(case: Case) -> Cost:
-    kind, options, scenario = load(case.address), case.typed_options, case.scenario
-    seconds = kind.seconds_per_run(options, scenario.size, case.row_width, scenario.horizon)
+    """Estimate the time and memory of one run, and tell whether it needs a Gurobi licence."""
+    policy_class = load(case.address)
+    options = case.typed_options
+    scenario = case.scenario
+    seconds = policy_class.seconds_per_run(options, scenario.size, case.row_width, scenario.horizon)
     if not case.sums_are_enough:
         seconds = _seconds_with_outcomes(seconds, scenario)
     if case.timed:
         seconds += _seconds_with_outcomes(seconds, scenario)
-        seconds += 0 if issubclass(kind, BatchedPolicy) else _SECONDS_PER_ROUND * scenario.horizon
-    memory = kind.bytes_per_run(options, scenario.size, case.row_width) + _INTERPRETER_BYTES
+        if not issubclass(policy_class, BatchedPolicy):
+            seconds += _SECONDS_PER_ROUND * scenario.horizon
+    memory = policy_class.bytes_per_run(options, scenario.size, case.row_width) + _INTERPRETER_BYTES
     memory += scenario.size * (_BYTES_PER_PERSON + _BYTES_PER_LINK * case.row_width)
-    held = kind.bytes_per_outcome if case.timed or not case.sums_are_enough else 0
-    held += 8 if is_outside(scenario.world) else 0  # a user's world is shown all past actions
-    held += 1 / 8 if case.measures else 0  # the last batch's actions, as bits
-    memory += held * scenario.size * scenario.horizon
-    return Cost(2e-3 + seconds, memory / 1e9, kind.uses_gurobi(options))
+    bytes_per_outcome = 0.0
+    if case.timed or not case.sums_are_enough:
+        bytes_per_outcome += policy_class.bytes_per_outcome
+    if is_user_file(scenario.world):
+        bytes_per_outcome += 8  # a user's world is shown all past actions
+    if case.measures:
+        bytes_per_outcome += 1 / 8  # the last batch's actions, as bits
+    memory += bytes_per_outcome * scenario.size * scenario.horizon
+    return Cost(2e-3 + seconds, memory / 1e9, policy_class.uses_gurobi(options))
 
 
 def _seconds_with_outcomes(seconds_on_sums: float, scenario: Scenario) -> float:
@@ -45,7 +53,7 @@ def _seconds_with_outcomes(seconds_on_sums: float, scenario: Scenario) -> float:
 
 
 def require_memory(case: Case, limit_gb: float, runs: int = 1) -> None:
-    """`runs` are kept in memory together."""
+    """Refuse a case that needs more than the limit, when that many runs' curves are kept."""
     if (needed := cost(case).memory_gb + runs * _BYTES_PER_KEPT_RUN / 1e9) > limit_gb:
         kept = f", with {runs:,} runs," if runs > 1 else ""
         raise InputError(
@@ -56,4 +64,5 @@ def require_memory(case: Case, limit_gb: float, runs: int = 1) -> None:
 
 
 def require_solver(case: Case) -> None:
+    """Refuse a case whose solver is missing, or cannot take its size."""
     load(case.address).check_can_run(case.typed_options, case.scenario.size)

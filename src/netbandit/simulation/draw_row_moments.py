@@ -1,9 +1,9 @@
-"""Draws the moments on the support exactly, one small block a person, as draw_moments does."""
+"""Draw the moments on the support exactly, one small block a person, as `draw_moments` does."""
 
 import numpy as np
 
 from netbandit.arrays import Floats, Integers, Words
-from netbandit.compiling import kernel
+from netbandit.compiling import helper, kernel
 from netbandit.estimation.bits import pack
 from netbandit.estimation.row_moments import RowLayout, RowMoments, add_action_block
 from netbandit.solvers.cholesky import factor_in_place
@@ -17,7 +17,10 @@ def draw_row_moments(
     rng: np.random.Generator,
     noise_sd: float,
 ) -> RowMoments:
-    """`effects` holds the true value of each entry of the layout, which must cover all of X."""
+    """Draw the RowMoments that these packed actions would give under normal noise.
+
+    `effects` holds the true value of each entry of the layout, which must cover all of X.
+    """
     moments = RowMoments.zeros(layout)
     moments.counts[:] = rounds
     normal = noise_sd * rng.standard_normal(len(effects) + layout.size)
@@ -53,27 +56,61 @@ def _draw_rows(
     widest: int,
     ranks: Integers,
 ) -> None:
+    """Fill `moments` from the standard draws in `normal`, and `ranks` with each design's rank."""
     counts, outcome_sums, outcome_squares, action_sums, cross, gram = moments
     factor = np.empty((widest, widest))
     for row in range(len(counts)):
-        first, last, count = starts[row], starts[row + 1], counts[row]
-        width, sums, truth = last - first, action_sums[first:last], effects[first:last]
+        entries = slice(starts[row], starts[row + 1])
         block = gram[block_starts[row] : block_starts[row + 1]]
-        add_action_block(treated, every_round, columns[first:last], sums, block)
-        for p in range(width):
-            for q in range(p + 1):
-                factor[p, q] = block[p * width + q] - sums[p] * sums[q] / count
-        ranks[row] = 1 + factor_in_place(factor, width, 1e-7 * count)
-        draws = normal[first + row : last + row + 1]
-        noise_sum = draws[width] * np.sqrt(count)
-        total, squares = noise_sum, draws[width] ** 2
-        for p in range(width):
-            noise, signal = noise_sum * sums[p] / count, 0.0
-            for q in range(p + 1):
-                noise += factor[p, q] * draws[q]
-            for q in range(width):
-                signal += block[p * width + q] * truth[q]
-            cross[first + p] = signal + noise
-            total += truth[p] * sums[p]
-            squares += truth[p] * (signal + 2 * noise) + (draws[p] ** 2 if factor[p, p] else 0.0)
-        outcome_sums[row], outcome_squares[row] = total, squares
+        add_action_block(treated, every_round, columns[entries], action_sums[entries], block)
+        ranks[row] = 1 + _factor_centred(block, action_sums[entries], counts[row], factor)
+        outcome_sums[row], outcome_squares[row] = _draw_row(
+            block,
+            action_sums[entries],
+            counts[row],
+            factor,
+            effects[entries],
+            normal[entries.start + row : entries.stop + row + 1],
+            cross[entries],
+        )
+
+
+@helper
+def _factor_centred(block: Floats, sums: Floats, count: float, factor: Floats) -> int:
+    """Write the Cholesky factor of one row's centred A'A, and return its rank."""
+    width = len(sums)
+    for p in range(width):
+        for q in range(p + 1):
+            factor[p, q] = block[p * width + q] - sums[p] * sums[q] / count
+    return factor_in_place(factor, width, 1e-7 * count)
+
+
+@helper
+def _draw_row(
+    block: Floats,
+    sums: Floats,
+    count: float,
+    factor: Floats,
+    effects: Floats,
+    draws: Floats,
+    cross: Floats,
+) -> tuple[float, float]:
+    """Fill one person's `cross`, and return the sum of their outcomes and that of the squares.
+
+    The squares leave out the noise that lies outside the span of the design.
+    """
+    width = len(sums)
+    noise_sum = draws[width] * np.sqrt(count)
+    total = noise_sum
+    squares = draws[width] ** 2
+    for p in range(width):
+        noise = noise_sum * sums[p] / count
+        signal = 0.0
+        for q in range(p + 1):
+            noise += factor[p, q] * draws[q]
+        for q in range(width):
+            signal += block[p * width + q] * effects[q]
+        cross[p] = signal + noise
+        total += effects[p] * sums[p]
+        squares += effects[p] * (signal + 2 * noise) + (draws[p] ** 2 if factor[p, p] else 0.0)
+    return total, squares

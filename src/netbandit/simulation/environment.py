@@ -1,4 +1,4 @@
-"""A world in the course of one run: what a policy is told of it, its outcomes, and the regret."""
+"""An environment stands between a world and a policy during one run."""
 
 from collections.abc import Callable
 from copy import deepcopy
@@ -21,7 +21,10 @@ _MOST_FLIPS = 1000
 
 
 class Environment:
-    """Totals are net of `cost` for each person treated."""
+    """An Environment tells a policy what it may know, gives the outcomes and counts the regret.
+
+    All totals are net of `cost` for each person treated.
+    """
 
     def __init__(
         self,
@@ -35,20 +38,28 @@ class Environment:
         cost: float = 0.0,
         draws_sums: bool = False,
     ) -> None:
-        self.world, self.effects, self.rng, self.size = world, world.effects, world.rng, world.size
-        self.summed_noise, self.reported_support = summed_noise, reported_support
-        self.noise_scale, self.theta_bound = noise_scale, theta_bound
-        self.budget, self.cost = budget, cost
+        self.world = world
+        self.effects = world.effects
+        self.rng = world.rng
+        self.size = world.size
+        self.summed_noise = summed_noise
+        self.reported_support = reported_support
+        self.noise_scale = noise_scale
+        self.theta_bound = theta_bound
+        self.budget = budget
+        self.cost = cost
         # A subclass may have changed any formula, so only the class itself is played in blocks.
         self.linear = world if type(world) is LinearWorld else None
-        self.own = world if type(world) is InteractionWorld else self.linear
+        self.built_in = world if type(world) is InteractionWorld else self.linear
         self.draws_sums = draws_sums  # in the place of single outcomes: see Case.sums_are_enough
         self.theta: Floats = self.linear.theta if self.linear else self.effects.sum(axis=0)
         self.linear_gains = self.theta - cost / 2
-        self._past: Floats = -np.ones((1, self.size))  # before the first round nobody is treated
+        self._past_actions: Floats = -np.ones(
+            (1, self.size)
+        )  # before the first round nobody is treated
         self.best_reward = self._best_total()
-        if not self.own:
-            self._past = np.empty((horizon, self.size))
+        if not self.built_in:
+            self._past_actions = np.empty((horizon, self.size))
             if isinstance(self.effects, csr_array):  # the best total holds for the whole run
                 self.effects.data.flags.writeable = False
             self._try_to_beat_the_best()
@@ -59,14 +70,18 @@ class Environment:
             self._largest_drift = _ROUNDING * (scale + 1e-6)
 
     def _best_total(self) -> float:
+        """Return the expected total of the best action within the budget."""
         if not self.cost:
-            return boundary.total(self.world, "best_total", self.budget)
+            return boundary.checked_total(self.world, "best_total", self.budget)
         if self.linear:
             return best_linear_total(self.linear_gains, self.budget) - self.cost * self.size / 2
         return self.world.best_by_trying_all(self.budget, self.cost)
 
     def _try_to_beat_the_best(self) -> None:
-        """One pass of single changes. A `best_total` that is too low would flatter every policy."""
+        """Try single changes from treating nobody, so that `regrets` can refuse a low `best_total`.
+
+        A best total that is too low would flatter every policy.
+        """
         action = -np.ones((1, self.size))
         least = self.regrets(action)[0]
         for person in range(min(self.size, _MOST_FLIPS)):
@@ -80,15 +95,15 @@ class Environment:
 
     @cached_property
     def random_regret(self) -> float:
-        """Of one round of random play."""
-        total = boundary.total(self.world, "random_total", self.budget)
+        """Return the expected regret of one round of random play."""
+        total = boundary.checked_total(self.world, "random_total", self.budget)
         if self.cost:
             total -= self.cost * random_treated(self.size, self.budget)
         return float(self._below_best(np.array([total]))[0])
 
     @property
     def best_gain(self) -> float:
-        """Of one round of the best action, over treating nobody."""
+        """Return what one round of the best action gains over treating nobody."""
         return float(self.regrets(-np.ones((1, self.size)))[0])
 
     def true_effects(self) -> csr_array:
@@ -96,7 +111,7 @@ class Environment:
         return self.linear.scaled_effects() if self.linear else csr_array(self.effects, copy=True)
 
     def knowledge(self, horizon: int, fields: tuple[str, ...]) -> Knowledge:
-        """All of it copies."""
+        """Return what a policy is told, with copies of only the named fields."""
         support = self.effects if self.reported_support is None else self.reported_support
         facts: dict[str, Callable[[], Any]] = {
             "support": lambda: on_support(support, np.ones(support.nnz)).copy(),
@@ -112,15 +127,20 @@ class Environment:
         return Knowledge(self.size, horizon, **told)
 
     def outcomes(self, actions: Floats, noise_scale: float = 1.0, played: int = 0) -> Floats:
-        """For the rounds that follow the first `played`."""
-        if self.own:
-            before, self._past = self._past[-1], actions[-1:].copy()
-            return self.own.outcomes_of(actions, before, played, noise_scale * self.noise_scale)
+        """Return the outcomes of these rounds, which follow the first `played`."""
+        if self.built_in:
+            before = self._past_actions[-1]
+            self._past_actions = actions[-1:].copy()
+            return self.built_in.outcomes_of(
+                actions, before, played, noise_scale * self.noise_scale
+            )
         end = played + len(actions)
-        self._past[played:end] = actions
+        self._past_actions[played:end] = actions
         outcomes = np.empty(actions.shape)
         for index in range(played, end):
-            outcomes[index - played] = boundary.outcomes(self.world, self._past[: index + 1])
+            outcomes[index - played] = boundary.checked_outcomes(
+                self.world, self._past_actions[: index + 1]
+            )
             self._require_steady_totals(index + 1)
         return outcomes
 
@@ -129,7 +149,7 @@ class Environment:
         for action, at_first in self._probes:
             now = self._total_of(action)
             if abs(now - at_first) > self._largest_drift:
-                raise boundary.slip(
+                raise boundary.user_error(
                     self.world,
                     "expected_total",
                     f"gave {at_first:.6g} for an action at the start, but {now:.6g} after round "
@@ -137,11 +157,12 @@ class Environment:
                 )
 
     def _total_of(self, action: Floats) -> float:
-        return boundary.total(self.world, "expected_total", action.copy())
+        return boundary.checked_total(self.world, "expected_total", action.copy())
 
     def regrets(self, actions: Floats) -> Floats:
-        if self.own:
-            totals = self.own.totals_of(actions)
+        """Return the expected regret of each row of actions."""
+        if self.built_in:
+            totals = self.built_in.totals_of(actions)
         else:
             totals = np.array([self._total_of(action) for action in actions])
         if self.cost:
@@ -149,13 +170,14 @@ class Environment:
         return self._below_best(totals)
 
     def _below_best(self, totals: Floats) -> Floats:
+        """Return how far each total lies below the best, and refuse a user's world if above."""
         regrets = self.best_reward - totals
         if self.budget == 0:  # there is one action, and all else is rounding
             return np.zeros_like(regrets)
-        if not self.own and regrets.min() < -_ROUNDING * (np.abs(totals).max() + 1e-6):
-            found = f"an action has {totals.max():.6g}, more than {self.best_reward:.6g}"
-            if boundary.is_users(self.world, "best_total"):
-                raise boundary.slip(self.world, "best_total", f"is too low: {found}")
+        if not self.built_in and regrets.min() < -_ROUNDING * (np.abs(totals).max() + 1e-6):
+            evidence = f"an action has {totals.max():.6g}, more than {self.best_reward:.6g}"
+            if boundary.is_user_method(self.world, "best_total"):
+                raise boundary.user_error(self.world, "best_total", f"is too low: {evidence}")
             cause = "must hold no noise, and agree with `best_total`"
-            raise boundary.slip(self.world, "expected_total", f"{cause}, but {found}")
+            raise boundary.user_error(self.world, "expected_total", f"{cause}, but {evidence}")
         return regrets

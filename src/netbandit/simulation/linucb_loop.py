@@ -1,4 +1,4 @@
-"""LinUCB's whole run in compiled stretches around the policy's own steps."""
+"""Play LinUCB's whole run in compiled stretches, between the policy's own checks of the box."""
 
 import math
 
@@ -13,19 +13,20 @@ from netbandit.simulation.linucb_replays import replay_while_empty
 from netbandit.simulation.play import PIECE_ROUNDS, play_rounds
 from netbandit.solvers.box import Nearest
 from netbandit.solvers.ellipsoid import absorb, dot, multiply_into, radius_at
-from netbandit.solvers.flip_search import HELD, climb
+from netbandit.solvers.flip_search import PENDING_UPDATES, climb, weighted_column
 
 _ROUNDS_BETWEEN_REFRESHES = 512  # of V^-1 a, whose updates gather rounding error
-_LINE = 8  # numbers in a line of the processor's cache
+_CACHE_LINE = 8  # numbers in a line of the processor's cache
 
 
 def play(
-    policy: LinUCB, environment: Environment, horizon: int, teach_last: bool = False
+    policy: LinUCB, environment: Environment, horizon: int, learns_last_batch: bool = False
 ) -> Floats:
-    """Return cumulative regret. The baseline learns from every round, whatever `teach_last` is."""
+    """Return cumulative regret. The baseline learns from every round in any case."""
     if policy.options.solver != "search" or not environment.draws_sums or environment.cost:
         return play_rounds(policy, environment, horizon)
-    curve, theta = Curve(horizon), environment.theta
+    curve = Curve(horizon)
+    theta = environment.theta
     if policy.has_box:
         policy.log.reserve(horizon)
     while policy.played < horizon:
@@ -38,15 +39,17 @@ def play(
             if nearest.squared_distance > policy.radius**2:
                 rewards = replay_while_empty(policy, theta, noise, uniforms)
             else:
-                rewards = _search(policy, theta, noise, nearest)
+                rewards = _search_stretch(policy, theta, noise, nearest)
             curve.extend_by_round(environment.best_reward - rewards)
-            noise, uniforms = noise[len(rewards) :], uniforms[len(rewards) :]
+            noise = noise[len(rewards) :]
+            uniforms = uniforms[len(rewards) :]
     return curve.values
 
 
-def _search(policy: LinUCB, theta: Floats, noise: Floats, nearest: Nearest) -> Floats:
-    """The rewards of at least one round: the box must be known to meet the ellipsoid now."""
-    size, rewards = policy.size, np.empty(len(noise))
+def _search_stretch(policy: LinUCB, theta: Floats, noise: Floats, nearest: Nearest) -> Floats:
+    """Play until the box may be empty, and return the rewards. It must meet the ellipsoid now."""
+    size = policy.size
+    rewards = np.empty(len(noise))
     inverse, estimate, action = map(_aligned, (policy.inverse, policy.estimate, policy.previous))
     count, policy.log_determinant = _search_while_feasible(
         inverse,
@@ -62,11 +65,12 @@ def _search(policy: LinUCB, theta: Floats, noise: Floats, nearest: Nearest) -> F
         _aligned(nearest.point),
         nearest.squared_distance,
         policy.log.actions[policy.log.distinct :],
-        _aligned(np.zeros((HELD, size))),
+        _aligned(np.zeros((PENDING_UPDATES, size))),
         _aligned(np.zeros((3, size))),
     )
     policy.inverse[:] = inverse[:, :size]
-    policy.estimate[:], policy.previous[:] = estimate[:size], action[:size]
+    policy.estimate[:] = estimate[:size]
+    policy.previous[:] = action[:size]
     if policy.has_box:
         policy.log.count_written(policy.played, count)
     policy.played += count
@@ -74,15 +78,15 @@ def _search(policy: LinUCB, theta: Floats, noise: Floats, nearest: Nearest) -> F
 
 
 def _aligned(values: Floats) -> Floats:
-    """A copy whose rows fill whole lines of the cache, which makes a pass a third quicker.
+    """Return a padded copy whose rows fill whole cache lines, which makes a pass a third quicker.
 
     The added people have zeros everywhere, so flipping one never helps.
     """
     *rows, size = values.shape
-    shape = (*rows, size + -size % _LINE)
-    room = np.zeros(math.prod(shape) + _LINE)
-    first = -room.ctypes.data // room.itemsize % _LINE
-    copy = room[first : first - _LINE].reshape(shape)
+    shape = (*rows, size + -size % _CACHE_LINE)
+    buffer = np.zeros(math.prod(shape) + _CACHE_LINE)
+    first = -buffer.ctypes.data // buffer.itemsize % _CACHE_LINE
+    copy = buffer[first : first - _CACHE_LINE].reshape(shape)
     copy[..., :size] = values
     return copy
 
@@ -102,60 +106,81 @@ def _search_while_feasible(
     witness: Floats,
     squared_distance: float,
     log: Integers,
-    held: Floats,
+    pending: Floats,
     scratch: Floats,
 ) -> tuple[int, float]:
     """Play for as long as `witness`, a point of the box, stays in the ellipsoid.
 
     Its squared distance from h is its sum of squared errors less that of h, so a round changes
-    it by two squares. An empty `log` means that there is no box. Updates of V^-1 are `held`
-    and applied together, since each pass over it misses the cache.
+    it by two squares. An empty `log` means that there is no box. Updates of V^-1 wait in
+    `pending` and are applied together, since each pass over it misses the cache. It returns the
+    number of rounds played, and the new log determinant.
     """
-    size, rounds, count = len(inverse), 0, 0
-    direction, diagonal, update = scratch[0], scratch[1], scratch[2]
+    size = len(inverse)
+    rounds = 0
+    count = 0
+    direction = scratch[0]
+    diagonal = scratch[1]
+    update = scratch[2]
     while rounds < len(noise):
         radius = radius_at(played + rounds + 1, size, log_determinant, radius_constants)
         if len(log) and rounds and squared_distance > radius * radius:
-            if not _inside(estimate, bound):
+            if not _is_in_box(estimate, bound):
                 break
             for j in range(size):
                 witness[j] = estimate[j]
             squared_distance = 0.0
         if rounds % _ROUNDS_BETWEEN_REFRESHES == 0:
-            _release(held, inverse)
+            _apply_pending(pending, inverse)
             count = 0
             multiply_into(inverse, action, direction)
             for j in range(size):
                 diagonal[j] = inverse[j, j]
-        flips = climb(inverse, held, diagonal, estimate, radius, action, direction)
+        flips = climb(inverse, pending, diagonal, estimate, radius, action, direction)
         rewards[rounds] = dot(theta, action)
         outcome = rewards[rounds] + noise[rounds]
         if len(log):
-            own_error = (outcome - dot(action, estimate)) ** 2 / (1 + dot(action, direction))
-            squared_distance += (outcome - dot(action, witness)) ** 2 - own_error
+            squared_distance += _distance_change(outcome, action, estimate, direction, witness)
             for j in range(size):
                 log[rounds, j] = action[j]
         log_determinant += absorb(estimate, action, direction, outcome, update)
         for j in range(len(action)):
             diagonal[j] -= update[j] * update[j]
         rounds += 1
-        if count and not flips:  # the same action gives a parallel update, so the two merge
-            scale = np.sqrt(1 + (dot(update, action) / dot(held[count - 1], action)) ** 2)
-            for j in range(len(action)):
-                held[count - 1, j] *= scale
-            continue
-        if count == HELD:
-            _release(held, inverse)
-            count = 0
-        for j in range(len(action)):
-            held[count, j] = update[j]
-        count += 1
-    _release(held, inverse)
+        count = _queue_update(update, action, flips == 0, pending, count, inverse)
+    _apply_pending(pending, inverse)
     return rounds, log_determinant
 
 
 @helper
-def _inside(point: Floats, bound: float) -> bool:
+def _distance_change(
+    outcome: float, action: Floats, estimate: Floats, direction: Floats, witness: Floats
+) -> float:
+    """Return what one round adds to the witness's squared distance from the estimate."""
+    error_of_estimate = (outcome - dot(action, estimate)) ** 2 / (1 + dot(action, direction))
+    return (outcome - dot(action, witness)) ** 2 - error_of_estimate
+
+
+@helper
+def _queue_update(
+    update: Floats, action: Floats, is_repeat: bool, pending: Floats, count: int, inverse: Floats
+) -> int:
+    """Add an update of V^-1 to the `count` pending ones, and return their new number."""
+    if count and is_repeat:  # the same action gives a parallel update, so the two merge
+        scale = np.sqrt(1 + (dot(update, action) / dot(pending[count - 1], action)) ** 2)
+        for j in range(len(action)):
+            pending[count - 1, j] *= scale
+        return count
+    if count == PENDING_UPDATES:
+        _apply_pending(pending, inverse)
+        count = 0
+    for j in range(len(action)):
+        pending[count, j] = update[j]
+    return count + 1
+
+
+@helper
+def _is_in_box(point: Floats, bound: float) -> bool:
     largest = 0.0
     for j in range(len(point)):
         largest = max(largest, abs(point[j]))
@@ -163,9 +188,10 @@ def _inside(point: Floats, bound: float) -> bool:
 
 
 @helper
-def _release(held: Floats, inverse: Floats) -> None:
+def _apply_pending(pending: Floats, inverse: Floats) -> None:
+    """Subtract the outer products of the pending updates from V^-1, and clear them."""
     for i in range(len(inverse)):
-        a, b, c, d = held[0, i], held[1, i], held[2, i], held[3, i]
-        for j in range(held.shape[1]):
-            inverse[i, j] -= a * held[0, j] + b * held[1, j] + c * held[2, j] + d * held[3, j]
-    held[:] = 0.0
+        weights = (pending[0, i], pending[1, i], pending[2, i], pending[3, i])
+        for j in range(pending.shape[1]):
+            inverse[i, j] -= weighted_column(pending, weights, j)
+    pending[:] = 0.0

@@ -1,4 +1,4 @@
-"""A stretch of rounds in which LinUCB's box stays empty, so that it only replays earlier actions.
+"""Play a stretch of rounds in which LinUCB's box stays empty, so that it only replays actions.
 
 The normal w separates the ellipsoid from the box while w'h - bound |w|_1 > r sqrt(w'V^-1 w).
 Following that takes the ridge estimate only along w and the few actions that can be replayed.
@@ -15,18 +15,24 @@ from netbandit.solvers.ellipsoid import absorb, dot, multiply_into, radius_at, s
 
 
 def replay_while_empty(policy: LinUCB, theta: Floats, noise: Floats, uniforms: Floats) -> Floats:
-    """The rewards of at least one round: the box must be known to be empty now."""
-    log, normal = policy.log, policy.normal
+    """Replay until the box may meet the ellipsoid, and return the rewards. It must be empty now."""
+    log = policy.log
+    normal = policy.normal
     actions = log.actions[: log.distinct]
     coordinates: Integers
     if len(actions) < policy.size:
         basis = np.vstack([actions, normal])
-        inverse, estimate = basis @ policy.inverse @ basis.T, basis @ policy.estimate
-        coordinates, along = np.eye(len(basis), dtype=np.int8)[:-1], np.eye(len(basis))[-1]
+        inverse = basis @ policy.inverse @ basis.T
+        estimate = basis @ policy.estimate
+        coordinates = np.eye(len(basis), dtype=np.int8)[:-1]
+        along = np.eye(len(basis))[-1]
         effects = basis @ theta
     else:
-        inverse, estimate = policy.inverse.copy(), policy.estimate.copy()
-        coordinates, along, effects = actions, normal, theta
+        inverse = policy.inverse.copy()
+        estimate = policy.estimate.copy()
+        coordinates = actions
+        along = normal
+        effects = theta
     rewards = np.empty(len(noise))
     rounds, policy.log_determinant = _replay(
         inverse,
@@ -48,7 +54,8 @@ def replay_while_empty(policy: LinUCB, theta: Floats, noise: Floats, uniforms: F
     if len(actions) < policy.size:
         _absorb_replays(policy, slots, rewards[:rounds] + noise[:rounds])
     else:
-        policy.inverse, policy.estimate = inverse, estimate
+        policy.inverse = inverse
+        policy.estimate = estimate
     policy.previous = actions[slots[-1]].astype(float)
     policy.played += rounds
     policy.events["empty_box"] += rounds
@@ -56,10 +63,14 @@ def replay_while_empty(policy: LinUCB, theta: Floats, noise: Floats, uniforms: F
 
 
 def _absorb_replays(policy: LinUCB, slots: Integers, outcomes: Floats) -> None:
-    """Woodbury's identity, with each action's mean outcome as one weighted observation."""
+    """Update V^-1 and the estimate with a stretch of replays, by Woodbury's identity.
+
+    Each action's mean outcome counts as one weighted observation.
+    """
     counts = np.bincount(slots)
     used = np.flatnonzero(counts)
-    actions, counts = policy.log.actions[used].astype(float), counts[used]
+    actions = policy.log.actions[used].astype(float)
+    counts = counts[used]
     errors = np.bincount(slots, outcomes)[used] / counts - actions @ policy.estimate
     directions = actions @ policy.inverse
     factor = cholesky(directions @ actions.T + np.diag(1 / counts), lower=True, check_finite=False)
@@ -86,7 +97,14 @@ def _replay(
     uniforms: Floats,
     rewards: Floats,
 ) -> tuple[int, float]:
-    action, direction, update = np.empty(len(theta)), np.empty(len(theta)), np.empty(len(theta))
+    """Replay earlier actions while `normal` separates the box from the ellipsoid.
+
+    `reach` is the box's extent along that normal. It fills `rewards` and `slots`, and returns the
+    number of rounds played and the new log determinant.
+    """
+    action = np.empty(len(theta))
+    direction = np.empty(len(theta))
+    update = np.empty(len(theta))
     multiply_into(inverse, normal, direction)
     width = dot(normal, direction)
     for index in range(len(noise)):

@@ -1,4 +1,4 @@
-"""Makes a case from a policy, a setting and a point, and refuses what cannot be played."""
+"""Make a case from a policy, a setting and a point, and refuse what cannot be played."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from netbandit.basics.limits import require_at_most
-from netbandit.basics.loading import Address, is_outside, name_of
+from netbandit.basics.loading import Address, is_user_file, name_of
 from netbandit.errors import InputError
 from netbandit.networks.models import NETWORK_MODELS, takes_sparsity, typed_model_options
 from netbandit.policies.registry import (
@@ -24,7 +24,7 @@ from netbandit.worlds.registry import resolve_world
 
 
 class Shape(NamedTuple):
-    """What planning needs to know of a matrix."""
+    """A Shape is all that planning needs to know of a matrix."""
 
     size: int
     row_width: float  # the root mean square of the entries in a row
@@ -58,72 +58,93 @@ def make_case(
     matrix_file: str | None = None,
     village: int = 0,
 ) -> Case:
-    """`network` is a kind of Scenario, a network model or FILE.py:function.
+    """Return the case in which the policy plays at that point.
 
-    A given matrix comes with its `shape_of`. Whatever cannot affect the run is left at its
-    default, so that equal runs have equal keys.
+    `network` is a kind of Scenario, a network model or FILE.py:function. A given matrix comes with
+    its `shape_of`. Whatever cannot affect the run is left at its default, so that equal runs have
+    equal keys.
     """
-    resolved = dict(vars(policy_options(policy, options)))
-    if point.cost and "cost" in resolved and "cost" not in options:
-        resolved["cost"] = point.cost
-    model = network if is_outside(network) else NETWORK_MODELS.get(network, "")
-    kind: Any = "random" if model else network
-    values: dict[str, Any] = point.model_dump() | {"weak_factor": setting.weak_factor}
+    all_options = dict(vars(policy_options(policy, options)))
+    if point.cost and "cost" in all_options and "cost" not in options:
+        all_options["cost"] = point.cost
     size, row_width, widest_row = shape or _expected_shape(network, point)
     require_at_most("people", size, "size")
     require_at_most("rounds", point.horizon, "horizon")
+
+    values = point.model_dump(exclude={"noise", "movement"})
+    values |= _effects_fields(network, point, setting, shape, village)
+    if point.budget is not None:
+        require_obeys_budget(policy)
+    values |= _world_fields(point, size)
+    require_size(policy, size)
+    values |= _noise_fields(policy, network, point, setting, values)
+    values["network_options"] = _network_options(values["network_model"], point)
+
+    address, loop = registration(policy)
+    return Case(
+        setting=setting_name,
+        varied={},
+        policy=name_of(policy),
+        options=all_options,
+        scenario=Scenario(**values),
+        matrix_file=matrix_file,
+        address=address,
+        loop=loop,
+        row_width=row_width,
+        widest_row=widest_row,
+    )
+
+
+def _effects_fields(
+    network: str, point: Point, setting: Setting, shape: Shape | None, village: int
+) -> dict[str, Any]:
+    """Return the fields of a Scenario that say where its effects come from."""
+    model = network if is_user_file(network) else NETWORK_MODELS.get(network, "")
+    kind = "random" if model else network
+    fields: dict[str, Any] = {"kind": kind, "network_model": model, "network_number": village}
     if shape or (model and not takes_sparsity(model)):
-        values |= {"size": size, "sparsity": 0.0}
+        fields |= {"size": shape.size if shape else point.size, "sparsity": 0.0}
     elif point.sparsity > point.size:
         raise InputError(f"sparsity {point.sparsity:g} exceeds size {point.size}")
     if kind in HARD_KINDS and (point.sparsity < 1 or point.sparsity % 1):
         raise InputError(f"a hard instance needs a whole sparsity, not {point.sparsity:g}")
-    if kind not in ("random", "support"):
-        # A village's effects are drawn beforehand, but its signal still sets the baseline's box.
-        values |= {"signal": point.signal if village else 0.0, "weak_factor": 0.0}
-    # The lower bounds assume unit noise.
-    own_noise = 1.0 if kind in HARD_KINDS else setting.noise_scales.get(name_of(policy), 1.0)
-    values["noise_scale"] *= own_noise
+    if kind in ("random", "support"):
+        return fields | {"weak_factor": setting.weak_factor}
+    # A village's effects are drawn beforehand, but its signal still sets the baseline's box.
+    return fields | {"signal": point.signal if village else 0.0}
+
+
+def _world_fields(point: Point, size: int) -> dict[str, Any]:
+    """Return the fields of a Scenario that name its world. `noise` and `movement` add to that."""
+    added = [name for name in (point.noise, point.movement) if name not in ("normal", "none")]
+    world, options = resolve_world(point.world, added, point.world_options, size, bool(point.cost))
+    return {"world": world, "world_options": options}
+
+
+def _noise_fields(
+    policy: Address, network: str, point: Point, setting: Setting, scenario: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Return the fields of a Scenario that scale its noise, and refuse a scale without effect."""
+    is_hard = network in HARD_KINDS  # the lower bounds assume unit noise
+    scale_of_policy = 1.0 if is_hard else setting.noise_scales.get(name_of(policy), 1.0)
+    fields: dict[str, Any] = {"noise_scale": point.noise_scale * scale_of_policy}
     if "summed_noise" in policy_class(policy).knows:
-        values["summed_noise"] = setting.summed_noise
-    if point.budget is not None:
-        require_obeys_budget(policy)
-    older_keys = [values.pop("noise"), values.pop("movement")]
-    values["world"], values["world_options"] = resolve_world(
-        point.world,
-        [name for name in older_keys if name not in ("normal", "none")],
-        point.world_options,
-        size,
-        bool(point.cost),
-    )
-    require_size(policy, size)
-    if values["world"] and (own_noise != 1 or values.get("summed_noise") == "d"):
+        fields["summed_noise"] = setting.summed_noise
+    if scenario["world"] and (scale_of_policy != 1 or fields.get("summed_noise") == "d"):
         raise InputError(
             f"{point.world}: decides the noise itself, but this setting changes that of "
             f"{name_of(policy)}; choose a setting such as stated"
         )
-    has_counts = values["world_options"].get("noise") == "poisson"
-    if point.noise_scale != 1 and (kind in HARD_KINDS or has_counts or is_outside(point.world)):
-        fixing = network if kind in HARD_KINDS else point.world
-        raise InputError(f"noise_scale: {fixing} decides the noise itself")
-    values |= {"network_model": model, "network_options": _network_options(model, point)}
-    scenario = Scenario(kind=kind, network_number=village, **values)
-    address, loop = registration(policy)
-    return Case(
-        setting_name,
-        {},
-        name_of(policy),
-        resolved,
-        scenario,
-        matrix_file,
-        address,
-        loop,
-        row_width,
-        widest_row,
-    )
+    has_counts = scenario["world_options"].get("noise") == "poisson"
+    if point.noise_scale != 1 and (is_hard or has_counts or is_user_file(point.world)):
+        raise InputError(
+            f"noise_scale: {network if is_hard else point.world} decides the noise itself"
+        )
+    return fields
 
 
 def _network_options(model: str, point: Point) -> dict[str, Any]:
+    """Return the checked options that the point gives its network model."""
     given = point.network_options
     if given and not model:
         raise InputError("network_options: only a network model has options")

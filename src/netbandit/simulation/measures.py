@@ -1,4 +1,4 @@
-"""What can be measured after a run's last round, beside its regret."""
+"""Take the measures that an experiment asks for after a run's last round."""
 
 from collections.abc import Callable
 from inspect import signature
@@ -9,7 +9,7 @@ import numpy as np
 
 from netbandit.arrays import Floats
 from netbandit.basics import boundary
-from netbandit.basics.loading import is_outside, load
+from netbandit.basics.loading import is_user_file, load
 from netbandit.basics.validation import unknown_name
 from netbandit.errors import InputError
 from netbandit.policies.base import Policy, within_budget
@@ -43,9 +43,10 @@ def measure_name(measure: str) -> str:
 
 
 def require_measure(measure: str) -> None:
+    """Refuse a measure that is neither built in nor a function of (policy, effects)."""
     if measure in BUILT_IN:
         return
-    if not is_outside(measure):
+    if not is_user_file(measure):
         raise InputError(unknown_name("measure", measure, [*BUILT_IN, "FILE.py:function"]))
     function = load(measure)
     try:
@@ -73,21 +74,22 @@ def _take_users_measure(measure: str, policy: Policy, environment: Environment) 
     if isinstance(value, np.generic | np.ndarray) and value.size == 1:
         value = value.item()
     if not isinstance(value, Real) or isinf(value):
-        found = value if isinstance(value, Real | None) else f"a {type(value).__name__}"
+        given = value if isinstance(value, Real | None) else f"a {type(value).__name__}"
         raise InputError(
-            f"{measure}: must give one finite number, or NaN where it does not apply, not {found}"
+            f"{measure}: must give one finite number, or NaN where it does not apply, not {given}"
         )
     return float(value)
 
 
 def _estimate_of(policy: Policy) -> Floats | None:
+    """Return the policy's checked estimate of theta, or None if it has none."""
     if not callable(policy.theta_estimate):
         raise InputError(f"{type(policy).__name__}.theta_estimate: must be a method")
     estimate = policy.theta_estimate()
     if estimate is None:
         return None
     wanted = f"None, or a finite number for each of the {policy.size} people"
-    values = boundary.numbers(policy, "theta_estimate", estimate, (policy.size,), wanted)
+    values = boundary.checked_array(policy, "theta_estimate", estimate, (policy.size,), wanted)
     if not np.isfinite(values).all():
-        raise boundary.slip(policy, "theta_estimate", f"must give {wanted}")
+        raise boundary.user_error(policy, "theta_estimate", f"must give {wanted}")
     return values

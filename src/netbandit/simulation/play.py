@@ -1,4 +1,4 @@
-"""The loops that play a policy for a whole horizon."""
+"""These loops play a policy for a whole horizon."""
 
 import numpy as np
 
@@ -23,15 +23,15 @@ _LONG_HORIZON = 200_000  # past it, actions that are drawn as bits come in longe
 
 
 def play(
-    policy: Policy, environment: Environment, horizon: int, teach_last: bool = False
+    policy: Policy, environment: Environment, horizon: int, learns_last_batch: bool = False
 ) -> Floats:
     """Return cumulative regret at `grid_rounds(horizon)`.
 
-    The last batch can change no action, so its lesson is skipped. With `teach_last`, the policy
-    ends up knowing what it would after real rounds, and its regret is the same.
+    The last batch can change no action, so the policy is not shown it. With `learns_last_batch`,
+    the policy ends up knowing what it would after real rounds, and its regret is the same.
     """
     if batched := played_in_batches(policy):
-        return play_batches(batched, environment, horizon, teach_last)
+        return play_batches(batched, environment, horizon, learns_last_batch)
     return play_rounds(policy, environment, horizon)
 
 
@@ -43,16 +43,18 @@ def played_in_batches(policy: Policy) -> BatchedPolicy | None:
 
 
 def longest_piece(size: int) -> int:
+    """Return the most rounds that are played at once with this many people."""
     return max(64, _PIECE_CELLS // size)
 
 
 def play_rounds(policy: Policy, environment: Environment, horizon: int) -> Floats:
-    """As a live experiment would: propose, observe, update."""
-    curve, noise_scale = Curve(horizon), environment.summed_noise / np.sqrt(environment.size)
+    """Play round by round, as a live programme would, and return cumulative regret."""
+    curve = Curve(horizon)
+    noise_scale = environment.summed_noise / np.sqrt(environment.size)
     for start in range(0, horizon, PIECE_ROUNDS):
         regrets = np.empty(min(PIECE_ROUNDS, horizon - start))
         for index in range(len(regrets)):
-            action = boundary.proposal(policy, environment.size, environment.budget)
+            action = boundary.checked_proposal(policy, environment.size, environment.budget)
             regrets[index] = environment.regrets(action)[0]
             policy.update(action, environment.outcomes(action, noise_scale, start + index))
         curve.extend_by_round(regrets)
@@ -60,15 +62,19 @@ def play_rounds(policy: Policy, environment: Environment, horizon: int) -> Float
 
 
 def play_batches(
-    policy: BatchedPolicy, environment: Environment, horizon: int, teach_last: bool = False
+    policy: BatchedPolicy, environment: Environment, horizon: int, learns_last_batch: bool = False
 ) -> Floats:
-    """Each piece of a batch: draw the actions, count their regret, and tell the policy."""
-    curve, played = Curve(horizon), 0
-    untaught: list[tuple[Words, int]] = []  # pieces of the last batch, with their rounds
+    """Play batch by batch, and return cumulative regret.
+
+    For each piece of a batch, it draws the actions, counts their regret and tells the policy.
+    """
+    curve = Curve(horizon)
+    played = 0
+    unshown: list[tuple[Words, int]] = []  # pieces of the last batch, with their rounds
     while played < horizon:
         batch = policy.batch
-        if not untaught:
-            boundary.require_count(policy, played)
+        if not unshown:
+            boundary.require_round_count(policy, played)
         rounds = min(policy.rounds_left, horizon - played, longest_piece(environment.size))
         batch_end = policy.played + policy.rounds_left
         learns = batch.learns and batch_end < horizon
@@ -85,18 +91,18 @@ def play_batches(
             play_piece = _play_bits if in_bits else _play_and_pack
             treated = play_piece(policy, environment, curve, rounds)
             if learns:
-                policy.advance(rounds, _moments(policy, environment, treated, rounds))
-            elif teach_last and learns_at_the_end:
-                untaught.append((treated, rounds))  # a lesson now could change the next piece
+                policy.advance(rounds, _draw_sums(policy, environment, treated, rounds))
+            elif learns_last_batch and learns_at_the_end:
+                unshown.append((treated, rounds))  # learning now could change the next piece
             else:
                 policy.advance(rounds, None)
         played += rounds
-    if untaught:
-        _teach(policy, environment, untaught)
+    if unshown:
+        _show_last_batch(policy, environment, unshown)
     return curve.values
 
 
-def _teach(
+def _show_last_batch(
     policy: BatchedPolicy, environment: Environment, pieces: list[tuple[Words, int]]
 ) -> None:
     """Show the policy the outcomes of a last batch that it has already played."""
@@ -106,7 +112,7 @@ def _teach(
             actions = np.where(unpack(treated, rounds).T, 1.0, -1.0).copy()
             policy.observe(actions, environment.outcomes(actions, played=policy.played))
         else:
-            policy.advance(rounds, _moments(policy, environment, treated, rounds))
+            policy.advance(rounds, _draw_sums(policy, environment, treated, rounds))
     policy.end_batch()
 
 
@@ -119,11 +125,12 @@ def _needs_outcomes(policy: BatchedPolicy, environment: Environment, learns: boo
 
 
 def _is_independent(batch: Batch, environment: Environment) -> bool:
-    """Whether each person's treatment is a coin of their own."""
+    """Tell whether each person's treatment is a coin of their own."""
     return type(batch) is Batch and batch.budget is None and environment.budget is None
 
 
 def _play_bits(policy: BatchedPolicy, environment: Environment, curve: Curve, rounds: int) -> Words:
+    """Draw a piece's actions as bits, add their regret to the curve, and return them."""
     treated = draw_treated(policy.batch.treat_probability, rounds, policy.rng)
     stops = curve.stops_within(rounds)
     curve.extend(stops, regret_until(treated, environment.linear_gains, stops))
@@ -133,8 +140,9 @@ def _play_bits(policy: BatchedPolicy, environment: Environment, curve: Curve, ro
 def _play_actions(
     policy: BatchedPolicy, environment: Environment, curve: Curve, rounds: int
 ) -> Floats:
+    """Draw a piece's actions as numbers, add their regret to the curve, and return them."""
     drawn = policy.batch.draw(rounds, policy.rng)
-    actions = boundary.playable(policy, "plan", drawn, environment.budget)
+    actions = boundary.checked_actions(policy, "plan", drawn, environment.budget)
     curve.extend_by_round(environment.regrets(actions))
     return actions
 
@@ -142,14 +150,18 @@ def _play_actions(
 def _play_and_pack(
     policy: BatchedPolicy, environment: Environment, curve: Curve, rounds: int
 ) -> Words:
+    """Do as `_play_actions` does, but return the actions as bits."""
     actions = _play_actions(policy, environment, curve, rounds)
     return pack(np.ascontiguousarray(actions.T > 0))
 
 
-def _moments(
+def _draw_sums(
     policy: BatchedPolicy, environment: Environment, treated: Words, rounds: int
 ) -> Moments | RowMoments | CondensedRounds:
-    effects, rng, noise_sd = environment.effects, environment.rng, environment.noise_scale
+    """Draw the sums of these rounds, in the form that the policy learns from."""
+    effects = environment.effects
+    rng = environment.rng
+    noise_sd = environment.noise_scale
     if policy.takes_condensed:
         return draw_condensed(effects, treated, rounds, rng, noise_sd)
     if policy.layout is None:

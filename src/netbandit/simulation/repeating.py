@@ -1,4 +1,4 @@
-"""Warns if a user's code does not give the same run twice."""
+"""Warn if a user's code does not give the same run twice."""
 
 import warnings
 from contextlib import suppress
@@ -30,7 +30,7 @@ def warn_unless_repeatable(case: Case, matrix: csr_array | None) -> None:
 
 
 def _short_run(case: Case, matrix: csr_array | None) -> Any:
-    """Its regret, and the world's next outcomes, which show noise that no action has used yet."""
+    """Return a short run's regret and the next outcomes, which show noise that is not yet used."""
     rounds = min(_ROUNDS, case.scenario.horizon)
     with one_run_of(case):
         policy, environment = start(case, 0, matrix)

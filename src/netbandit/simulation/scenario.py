@@ -1,4 +1,4 @@
-"""All that fixes a run, apart from its policy and its number."""
+"""A scenario is all that fixes a run, apart from its policy and its number."""
 
 from copy import deepcopy
 from dataclasses import dataclass, field
@@ -25,10 +25,11 @@ _FIELD_SPREAD = 2.5  # signals: the standard deviation of an effect in the world
 
 @dataclass(frozen=True)
 class Scenario:
-    """`kind` says where X comes from.
+    """A Scenario draws the effects of a run and builds its world.
 
-    random: a new support and new effects each run. support: new effects on a given matrix.
-    effects: the given matrix is X. hard_summed, hard_individual: the lower bounds' instances.
+    `kind` says where X comes from. Under "random", each run draws a new support and new effects.
+    Under "support", it draws new effects on a given matrix. Under "effects", the given matrix is X.
+    The two hard kinds are the instances of the lower bounds.
     """
 
     kind: Literal["random", "support", "effects", "hard_summed", "hard_individual"]
@@ -53,22 +54,24 @@ class Scenario:
 
     @property
     def theta_bound(self) -> float:
-        """The authors' box on each theta_j. Without a signal there is none."""
+        """Return the authors' box on each theta_j, which is infinite if there is no signal."""
         has_sparsity = self.kind == "random" and (self.sparsity or not self.network_model)
         return self.signal * (self.sparsity if has_sparsity else _BOX_LINKS) or np.inf
 
     @property
     def is_papers_world(self) -> bool:
-        """Whether outcomes are X a plus independent normal noise, of whatever size."""
+        """Tell whether outcomes are X a plus independent normal noise, of whatever size."""
         return not self.world and LinearOptions(**self.world_options) == LinearOptions()
 
     def stream(self, run: int, purpose: int) -> np.random.Generator:
+        """Return the random generator of one run for one purpose, such as EFFECTS or NOISE."""
         seeds = np.random.SeedSequence(self.seed, spawn_key=(self.network_number, run, purpose))
         return np.random.Generator(np.random.SFC64(seeds))
 
     def environment(
         self, run: int, matrix: csr_array | None = None, draws_sums: bool = False
     ) -> Environment:
+        """Draw a run's effects, and build its world and the Environment around that."""
         effects = self.effects(run, matrix)
         if self.one_sign:
             effects = on_support(effects, np.abs(effects.data))
@@ -77,11 +80,11 @@ class Scenario:
             rng = self.stream(run, MISREPORTING)
             reported = misreport_links(effects, self.missing_links, self.false_links, rng)
         summed_noise = self.size if self.summed_noise == "d" else np.sqrt(self.size)
-        kind = load(self.world) if self.world else LinearWorld
-        options = validated_options(kind.Options, deepcopy(self.world_options), "world")
-        own = effects.copy() if self.world else effects
+        world_class = load(self.world) if self.world else LinearWorld
+        options = validated_options(world_class.Options, deepcopy(self.world_options), "world")
+        effects_for_world = effects.copy() if self.world else effects
         return Environment(
-            boundary.constructed(kind, own, options, self.stream(run, NOISE)),
+            boundary.construct(world_class, effects_for_world, options, self.stream(run, NOISE)),
             self.horizon,
             summed_noise=float(summed_noise),
             reported_support=reported,
@@ -93,6 +96,7 @@ class Scenario:
         )
 
     def effects(self, run: int, matrix: csr_array | None = None) -> csr_array:
+        """Return the effects X of one run. `matrix` is the given network or effects, if any."""
         rng = self.stream(run, EFFECTS)
         if self.kind in HARD_KINDS:
             support = circulant_support(self.size, int(self.sparsity))

@@ -1,4 +1,4 @@
-"""Times a policy's own work on real rounds, without the simulator's work or its short cuts."""
+"""Time a policy's own work on real rounds, without the simulator's work or its short cuts."""
 
 from collections.abc import Callable
 
@@ -15,8 +15,10 @@ def policy_seconds(
     new_policy: Callable[[], Policy], environment: Environment, horizon: int
 ) -> float:
     """Return the processor time that a policy takes to start, to choose and to learn in a run."""
-    started, world_seconds = working_seconds(), 0.0
-    policy, played = new_policy(), 0
+    started = working_seconds()
+    world_seconds = 0.0
+    policy = new_policy()
+    played = 0
     batched = played_in_batches(policy)
     noise_scale = 1.0 if batched else environment.summed_noise / np.sqrt(environment.size)
     longest = min(PIECE_ROUNDS, longest_piece(environment.size))
@@ -27,9 +29,14 @@ def policy_seconds(
         else:
             actions = np.array(policy.propose(), dtype=float)[None]
         paused = working_seconds()
-        boundary.playable(policy, "plan" if batched else "propose", actions, environment.budget)
+        boundary.checked_actions(
+            policy, "plan" if batched else "propose", actions, environment.budget
+        )
         outcomes = environment.outcomes(actions, noise_scale, played)
         world_seconds += working_seconds() - paused
-        (policy.observe if batched else policy.update)(actions, outcomes)
+        if batched:
+            policy.observe(actions, outcomes)
+        else:
+            policy.update(actions, outcomes)
         played += len(actions)
     return working_seconds() - started - world_seconds

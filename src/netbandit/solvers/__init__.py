@@ -1,1 +1,1 @@
-"""The optimisation problems inside the policies."""
+"""This package solves the optimisation problems inside the policies."""

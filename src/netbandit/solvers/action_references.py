@@ -1,4 +1,4 @@
-"""Yardsticks for LinUCB's action: the bilinear model that the authors solve, and an upper bound."""
+"""Check LinUCB's action against the bilinear model that the authors solve, and an upper bound."""
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from netbandit.solvers.lasso_cvxpy import require_cvxpy, solve
 
 
 def optimistic_value(inverse: Floats, estimate: Floats, radius: float, action: Floats) -> float:
+    """Return LinUCB's objective, h'a + r sqrt(a'V^-1 a), where `inverse` is V^-1."""
     return float(estimate @ action + radius * np.sqrt(action @ inverse @ action))
 
 
@@ -29,14 +30,16 @@ def solve_bilinear(
 
 
 def semidefinite_bound(inverse: Floats, estimate: Floats, radius: float) -> float:
-    """No action's value exceeds this, however roughly the relaxation was solved.
+    """Return an upper bound on LinUCB's objective, however roughly the relaxation was solved.
 
     For any w > 0, sqrt(q) <= q / 2w + w / 2, which leaves a quadratic form z'Cz in z = (1, a).
     For any y, that is at most sum(y) + (d + 1) times the largest eigenvalue of C - diag(y).
     The relaxation only supplies a good w and y.
     """
-    cvxpy, size = require_cvxpy("scs", len(estimate)), len(estimate)
-    lifted, trace = cvxpy.Variable((size + 1, size + 1), PSD=True), np.trace(inverse)
+    cvxpy = require_cvxpy("scs", len(estimate))
+    size = len(estimate)
+    lifted = cvxpy.Variable((size + 1, size + 1), PSD=True)
+    trace = np.trace(inverse)
     width = np.sqrt(trace) * cvxpy.sqrt(cvxpy.sum(cvxpy.multiply(inverse / trace, lifted[1:, 1:])))
     on_the_cube = cvxpy.diag(lifted) == 1
     objective = cvxpy.Maximize(estimate @ lifted[0, 1:] + radius * width)
@@ -44,6 +47,6 @@ def semidefinite_bound(inverse: Floats, estimate: Floats, radius: float) -> floa
     form = np.zeros((size + 1, size + 1))
     form[0, 1:] = form[1:, 0] = estimate / 2
     form[1:, 1:] = radius * inverse / (2 * width.value)
-    prices = on_the_cube.dual_value
-    excess = np.linalg.eigvalsh(form - np.diag(prices))[-1]
-    return float(prices.sum() + (size + 1) * excess + radius * width.value / 2)
+    duals = on_the_cube.dual_value
+    excess = np.linalg.eigvalsh(form - np.diag(duals))[-1]
+    return float(duals.sum() + (size + 1) * excess + radius * width.value / 2)

@@ -1,4 +1,4 @@
-"""Does LinUCB's ellipsoid (x - h)'V(x - h) <= r^2 meet the box |x_j| <= bound?"""
+"""Decide whether LinUCB's ellipsoid (x - h)'V(x - h) <= r^2 meets the box |x_j| <= bound."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ _ROUNDING = 1e-10
 
 
 class Nearest(NamedTuple):
-    """The box's nearest point to h, in the metric of V."""
+    """This is the box's nearest point to h, in the metric of V."""
 
     point: Floats  # x
     normal: Floats  # w = V(h - x), zero wherever x is inside its bounds
@@ -21,11 +21,13 @@ class Nearest(NamedTuple):
 
 
 def nearest_in_box(inverse: Floats, estimate: Floats, bound: float, guess: Floats) -> Nearest:
-    """Bounded least squares from V^-1 alone. `guess` is an earlier normal, or zeros.
+    """Find the box's nearest point to the estimate h, by bounded least squares from V^-1 alone.
 
-    Guess which coordinates lie on which face, solve for the rest, and exchange the wrong guesses.
+    It guesses which coordinates lie on which face, solves for the rest, and exchanges the wrong
+    guesses. `guess` is an earlier normal, or zeros.
     """
-    point, normal = np.empty(len(estimate)), np.empty(len(estimate))
+    point = np.empty(len(estimate))
+    normal = np.empty(len(estimate))
     if _exchange(inverse, estimate, float(bound), np.sign(guess), point, normal, _MOST_EXCHANGES):
         return Nearest(point, normal, float(normal @ (estimate - point)))
     return _by_least_distance(inverse, estimate, bound)
@@ -52,10 +54,12 @@ def _exchange(
         for j in range(len(faces)):
             beyond = abs(point[j]) - bound
             if normal[j] * faces[j] < 0:
-                faces[j], is_settled = 0.0, False
+                faces[j] = 0.0
+                is_settled = False
             # Holding all that are outside at once overshoots, and often goes in circles.
             elif faces[j] == 0 and beyond > bound * _ROUNDING and beyond >= furthest / 2:
-                faces[j], is_settled = np.sign(point[j]), False
+                faces[j] = np.sign(point[j])
+                is_settled = False
         if is_settled:
             return True
     return False
@@ -66,28 +70,35 @@ def _solve_on_faces(
     inverse: Floats, estimate: Floats, bound: float, faces: Floats, point: Floats, normal: Floats
 ) -> None:
     """Fill in the nearest point that lies on these faces, and its normal."""
-    held = np.flatnonzero(faces)
-    block, excess = np.empty((len(held), len(held))), np.empty(len(held))
-    for p in range(len(held)):
-        excess[p] = estimate[held[p]] - bound * faces[held[p]]
+    active = np.flatnonzero(faces)
+    block = np.empty((len(active), len(active)))
+    excess = np.empty(len(active))
+    for p in range(len(active)):
+        excess[p] = estimate[active[p]] - bound * faces[active[p]]
         for q in range(p + 1):
-            block[p, q] = inverse[np.uint64(held[p]), np.uint64(held[q])]
-    factor_in_place(block, len(held), 0.0)
-    solve_in_place(block, len(held), excess)
+            block[p, q] = inverse[np.uint64(active[p]), np.uint64(active[q])]
+    factor_in_place(block, len(active), 0.0)
+    solve_in_place(block, len(active), excess)
     for j in range(len(point)):
-        point[j], normal[j] = estimate[j], 0.0
-    for p in range(len(held)):
-        row, weight = inverse[held[p]], excess[p]
-        normal[held[p]] = weight
+        point[j] = estimate[j]
+        normal[j] = 0.0
+    for p in range(len(active)):
+        row = inverse[active[p]]
+        weight = excess[p]
+        normal[active[p]] = weight
         for j in range(len(point)):
             point[j] -= weight * row[j]
 
 
 def _by_least_distance(inverse: Floats, estimate: Floats, bound: float) -> Nearest:
-    """Lawson and Hanson's reduction to non-negative least squares: slower, but it cannot cycle."""
+    """Find the nearest point by Lawson and Hanson's reduction to non-negative least squares.
+
+    That is slower than exchanging faces, but it cannot cycle.
+    """
     from scipy.optimize import nnls
 
-    size, root = len(estimate), np.linalg.cholesky(inverse)
+    size = len(estimate)
+    root = np.linalg.cholesky(inverse)
     # With x = h + root z, minimise |z|. Scaling z to about unit length keeps the residual large.
     scale = max(1.0, float(np.max((np.abs(estimate) - bound) / np.sqrt(inverse.diagonal()))))
     limits = np.concatenate([estimate - bound, -estimate - bound]) / scale

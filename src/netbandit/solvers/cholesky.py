@@ -1,4 +1,4 @@
-"""Cholesky factors of small blocks, where a LAPACK call would cost more than it does."""
+"""Factor and solve small blocks, for which a LAPACK call would cost more than the work."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""LinUCB's confidence ellipsoid, kept by rank-one updates."""
+"""Keep LinUCB's confidence ellipsoid up to date by rank-one updates."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ NORM_TERM, NOISE_SCALE, CONFIDENCE_TERM, USES_DETERMINANT, OVERALL_SCALE = range
 
 @helper
 def radius_at(round_number: int, size: int, log_determinant: float, constants: Floats) -> float:
-    """r_t. `log_determinant` is that of V relative to its starting value."""
+    """Return the confidence radius r_t. `log_determinant` is that of V over its starting value."""
     if constants[USES_DETERMINANT]:
         squared = log_determinant + constants[CONFIDENCE_TERM]
     else:
@@ -23,7 +23,10 @@ def radius_at(round_number: int, size: int, log_determinant: float, constants: F
 
 @helper
 def multiply_into(inverse: Floats, action: Floats, direction: Floats) -> None:
-    """`inverse` is symmetric, so this adds up its rows, and an action's zeros cost nothing."""
+    """Write V^-1 a into `direction`.
+
+    `inverse` is symmetric, so this adds up its rows, and an action's zeros cost nothing.
+    """
     direction[:] = 0.0
     for i in range(len(inverse)):
         weight = action[i]

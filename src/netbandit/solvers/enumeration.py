@@ -1,4 +1,4 @@
-"""LinUCB's action by trying every vertex: exact, for a handful of people."""
+"""Find LinUCB's exact action by trying every vertex, which suits only a handful of people."""
 
 from itertools import product
 
@@ -15,12 +15,15 @@ LARGEST_BOXED_SIZE = 12
 
 @kernel
 def enumerate_action(inverse: Floats, estimate: Floats, radius: float, start: Floats) -> Floats:
-    """Walk a Gray code over half the cube: a and -a have the same width."""
+    """Return the best action, by a Gray code over half the cube: a and -a have the same width."""
     size = len(start)
-    action, direction = start.copy(), np.empty(size)
+    action = start.copy()
+    direction = np.empty(size)
     multiply_into(inverse, action, direction)
-    mean, width = (action * estimate).sum(), (action * direction).sum()
-    best_action, best = action.copy(), -np.inf
+    mean = (action * estimate).sum()
+    width = (action * direction).sum()
+    best_action = action.copy()
+    best = -np.inf
     for visited in range(1, (1 << (size - 1)) + 1):
         value = abs(mean) + radius * np.sqrt(width)
         if value > best:
@@ -40,23 +43,28 @@ def enumerate_action(inverse: Floats, estimate: Floats, radius: float, start: Fl
 
 
 def enumerate_in_box(inverse: Floats, estimate: Floats, radius: float, bound: float) -> Floats:
-    """The box must meet the ellipsoid. Either alone caps a value, so most actions are skipped."""
+    """Return the best action when theta must also lie in the box, which must meet the ellipsoid.
+
+    Either set alone caps an action's value, so most actions are skipped.
+    """
     actions = np.array(list(product((1.0, -1.0), repeat=len(estimate))))
     unboxed = actions @ estimate + radius * np.sqrt(((actions @ inverse) * actions).sum(axis=1))
-    best_action, best = actions[0], -np.inf
+    best_action = actions[0]
+    best = -np.inf
     for index in np.argsort(-unboxed, kind="stable"):
         if min(unboxed[index], bound * len(estimate)) <= best:
             break
         value = value_in_box(inverse, estimate, radius, bound, actions[index])
         if value > best:
-            best_action, best = actions[index], value
+            best_action = actions[index]
+            best = value
     return best_action
 
 
 def value_in_box(
     inverse: Floats, estimate: Floats, radius: float, bound: float, action: Floats
 ) -> float:
-    """The largest theta'a over the ellipsoid and the box.
+    """Return the largest theta'a over the ellipsoid and the box.
 
     By Lagrange, theta is the box's nearest point to h + s V^-1 a, for the step s that puts it on
     the ellipsoid's surface.

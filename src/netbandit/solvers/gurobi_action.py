@@ -1,4 +1,4 @@
-"""LinUCB's action as a mixed-integer Gurobi model: d + 1 variables, or 2d with the box."""
+"""Find LinUCB's action with a mixed-integer Gurobi model of d + 1 variables, or 2d with the box."""
 
 from typing import Any, NamedTuple
 
@@ -16,7 +16,10 @@ class GurobiAnswer(NamedTuple):
 def solve_action(
     inverse: Floats, estimate: Floats, radius: float, time_limit: float, bound: float = np.inf
 ) -> GurobiAnswer:
-    """The a = 2x - 1, x binary, with the most optimistic theta'a. `bound` is the box on theta."""
+    """Find the action a = 2x - 1, with x binary, that has the most optimistic theta'a.
+
+    `bound` is the box on theta.
+    """
     gurobipy, environment = start_gurobi()
     with gurobipy.Model(env=environment) as model:
         model.Params.TimeLimit = time_limit
@@ -34,7 +37,7 @@ def solve_action(
 def _on_ellipsoid(
     model: Any, treated: Any, inverse: Floats, estimate: Floats, radius: float
 ) -> Any:
-    """h'a + r u, subject to u^2 <= a'V^-1 a."""
+    """Add the constraint u^2 <= a'V^-1 a to the model, and return the objective h'a + r u."""
     # V^-1 shrinks like 1/t. At unit trace it stays well above Gurobi's absolute tolerances.
     trace = float(np.trace(inverse))
     shape = (inverse + inverse.T) / (2 * trace)
@@ -48,7 +51,7 @@ def _on_ellipsoid(
 def _on_ellipsoid_and_box(
     model: Any, treated: Any, inverse: Floats, estimate: Floats, radius: float, bound: float
 ) -> Any:
-    """theta'a, with theta = h + shift in both."""
+    """Confine theta = h + shift to the ellipsoid and the box, and return the objective theta'a."""
     design = np.linalg.inv(inverse)
     shift = model.addMVar(len(estimate), lb=-bound - estimate, ub=bound - estimate)
     model.addConstr(shift @ ((design + design.T) / (2 * radius**2)) @ shift <= 1)

@@ -1,4 +1,4 @@
-"""Starts Gurobi, reads its statuses, and explains a licence that cannot do the work."""
+"""Start Gurobi, read its statuses, and explain a licence that cannot do the work."""
 
 import os
 import re
@@ -12,9 +12,9 @@ _SIZE_LIMIT_EXCEEDED = 10010
 _INTERRUPTED = 11
 # 4 is "infeasible or unbounded", and no model here is unbounded.
 _STATUSES = {2: "optimal", 3: "infeasible", 4: "infeasible", 9: "time limit"}
-_WAY_OUT = "The default solvers need no licence."
+_NO_LICENCE_NEEDED = "The default solvers need no licence."
 # With one of these, merely starting Gurobi can queue on a server or start a paid machine.
-_ELSEWHERE = re.compile(
+_REMOTE_SETTING = re.compile(
     r"^\W*(computeserver|csmanager|csrouter|router|cloud\w+|tokenserver|wls\w+)\b",
     re.IGNORECASE | re.MULTILINE,
 )
@@ -22,7 +22,7 @@ _ELSEWHERE = re.compile(
 
 @cache
 def start_gurobi() -> tuple[Any, Any]:
-    """The gurobipy module and a silent, single-threaded environment, which holds a licence."""
+    """Return the gurobipy module and a silent, single-threaded environment that holds a licence."""
     return _new_environment()
 
 
@@ -34,24 +34,31 @@ def optimize(model: Any) -> str:
         model.optimize()
     except gurobipy.GurobiError as error:
         if error.errno != _SIZE_LIMIT_EXCEEDED:
-            raise SolverError(f"Gurobi cannot solve here ({error}). {_WAY_OUT}") from None
+            raise SolverError(f"Gurobi cannot solve here ({error}). {_NO_LICENCE_NEEDED}") from None
         raise InputError(
             f"a quadratic model of {model.NumVars} variables is too large for this Gurobi licence "
-            f"(the one inside gurobipy allows 200; `make gurobi` stays within that). {_WAY_OUT}"
+            "(the one inside gurobipy allows 200; `make gurobi` stays within that). "
+            f"{_NO_LICENCE_NEEDED}"
         ) from None
     return read_status(model.Status)
 
 
 def read_status(status: int) -> str:
+    """Return the name of a Gurobi status, and raise if it leaves no usable answer."""
     if status == _INTERRUPTED:  # Gurobi catches Ctrl-C itself
         raise KeyboardInterrupt
     if status not in _STATUSES:
-        raise SolverError(f"Gurobi ended with status {status}, and no usable answer. {_WAY_OUT}")
+        raise SolverError(
+            f"Gurobi ended with status {status}, and no usable answer. {_NO_LICENCE_NEEDED}"
+        )
     return _STATUSES[status]
 
 
 def require_licence_for(variables: int) -> None:
-    """Solve a trivial quadratic model, as only solving tests the limit; then free the licence."""
+    """Refuse a licence that cannot solve a quadratic model with this many variables.
+
+    Only solving tests the limit, so this solves a trivial model, and then frees the licence.
+    """
     if start_gurobi.cache_info().currsize:  # a single-use licence allows no second environment
         _try_size(*start_gurobi(), variables)
         return
@@ -72,24 +79,27 @@ def _new_environment() -> tuple[Any, Any]:
         import gurobipy
     except ImportError:
         raise InputError(
-            f"Gurobi was asked for, but gurobipy is not installed: pip install gurobipy. {_WAY_OUT}"
+            "Gurobi was asked for, but gurobipy is not installed: pip install gurobipy. "
+            f"{_NO_LICENCE_NEEDED}"
         ) from None
     try:
         return gurobipy, gurobipy.Env(params={"OutputFlag": 0, "Threads": 1})
     except gurobipy.GurobiError as error:
-        own = "".join(
-            f"{file} hides the licence inside gurobipy: renew it, or move it away and unset "
-            "GRB_LICENSE_FILE, or point that to another. "
-            for file in licence_files()[:1]
-        )
+        hint = ""
+        if files := licence_files():
+            hint = (
+                f"{files[0]} hides the licence inside gurobipy: renew it, or move it away and "
+                "unset GRB_LICENSE_FILE, or point that to another. "
+            )
         raise InputError(
             f"Gurobi was asked for, but its licence is missing or expired, or all are in use "
-            f"({error}). {own}`--resources gurobi=N` caps the jobs that hold one. {_WAY_OUT}"
+            f"({error}). {hint}`--resources gurobi=N` caps the jobs that hold one. "
+            f"{_NO_LICENCE_NEEDED}"
         ) from None
 
 
 def licence_files() -> list[Path]:
-    """Those that Gurobi may take in place of the licence inside gurobipy."""
+    """List the files that Gurobi may take in place of the licence inside gurobipy."""
     if named := os.environ.get("GRB_LICENSE_FILE"):
         return [Path(named)]
     shared = [folder for top in ("/opt", "/Library") for folder in Path(top).glob("gurobi*")]
@@ -98,10 +108,12 @@ def licence_files() -> list[Path]:
 
 
 def remote_licence() -> Path | None:
-    """The file that would send Gurobi to a server, if there is one."""
+    """Return the file that would send Gurobi to a server, if there is one."""
     for file in [*licence_files(), Path("gurobi.env")]:
         try:
-            if _ELSEWHERE.search(file.read_bytes().replace(b"\0", b"").decode(errors="ignore")):
+            if _REMOTE_SETTING.search(
+                file.read_bytes().replace(b"\0", b"").decode(errors="ignore")
+            ):
                 return file
         except OSError:
             continue

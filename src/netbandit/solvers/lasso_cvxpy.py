@@ -1,4 +1,4 @@
-"""The Lasso of every row through cvxpy."""
+"""Solve the Lasso of every row through cvxpy."""
 
 from typing import Any
 
@@ -10,6 +10,7 @@ from netbandit.solvers.gurobi_licence import read_status, require_licence_for, s
 
 
 def require_cvxpy(backend: str, size: int) -> Any:
+    """Return the cvxpy module, and refuse if it or the backend's licence is lacking."""
     try:
         import cvxpy
     except ImportError:
@@ -22,7 +23,10 @@ def require_cvxpy(backend: str, size: int) -> Any:
 
 
 def solve(problem: Any, solver: str, rough: bool = False, **options: Any) -> None:
-    """Return only with an optimum, or, if `rough`, with one that misses the tolerance."""
+    """Solve a problem in place, and raise unless it ends at an optimum.
+
+    With `rough`, an optimum that misses the tolerance will do.
+    """
     import cvxpy
 
     # In steps, since `Problem.solve` would hide that Gurobi was interrupted.
@@ -39,14 +43,16 @@ def solve(problem: Any, solver: str, rough: bool = False, **options: Any) -> Non
 
 
 def lasso_cvxpy(gram: Floats, cross: Floats, penalty: float, backend: str = "clarabel") -> Floats:
-    """For each row c of `cross`, minimise x'Gx / 2 - c'x + penalty * |x|_1."""
+    """Minimise x'Gx / 2 - c'x + penalty * |x|_1 for each row c of `cross`."""
     cvxpy = require_cvxpy(backend, len(gram))
-    row, target = cvxpy.Variable(len(gram)), cvxpy.Parameter(len(gram))
+    row = cvxpy.Variable(len(gram))
+    target = cvxpy.Parameter(len(gram))
     loss = cvxpy.quad_form(row, cvxpy.psd_wrap(gram)) / 2 - target @ row
     problem = cvxpy.Problem(cvxpy.Minimize(loss + penalty * cvxpy.norm1(row)))
     options = {"env": start_gurobi()[1]} if backend == "gurobi" else {}
     solution = np.empty_like(cross)
-    for index, target.value in enumerate(cross):
+    for index, values in enumerate(cross):
+        target.value = values
         solve(problem, backend.upper(), **options)
         solution[index] = row.value
     # Interior points are never exactly zero, and the sign of a sum of specks is arbitrary.

@@ -1,4 +1,4 @@
-"""A thin square root of a Gram matrix."""
+"""Compute thin square roots of Gram matrices."""
 
 import numpy as np
 from scipy.linalg import lapack
@@ -7,7 +7,7 @@ from netbandit.arrays import Floats
 
 
 def thin_root(gram: Floats) -> Floats:
-    """R with R'R = G and as many rows as G has rank."""
+    """Return R with R'R = G, and with as many rows as G has rank."""
     factor, order, rank, _ = lapack.dpstrf(gram, tol=1e-10 * gram.diagonal().max())
     root = np.empty((rank, len(gram)))
     root[:, order - 1] = np.triu(factor[:rank])
@@ -15,9 +15,9 @@ def thin_root(gram: Floats) -> Floats:
 
 
 def principal_axes(matrix: Floats) -> tuple[Floats, Floats]:
-    """Orthogonal columns P with PP' = MM', and their squared lengths. M may be a stack.
+    """Return orthogonal columns P with PP' = MM', and their squared lengths.
 
-    Several times quicker than a singular value decomposition.
+    M may be a stack of matrices. This is several times quicker than a singular value decomposition.
     """
     rows, columns = matrix.shape[-2:]
     if rows < columns:

@@ -1,1 +1,1 @@
-"""How outcomes come about: the side of a run that no policy sees."""
+"""A world says how outcomes come about. It is the side of a run that no policy sees."""

@@ -1,4 +1,4 @@
-"""Agarwal and others' (2024) model, with coefficients of our own. Treatments do not add up.
+"""In this world, after Agarwal and others (2024), treatments do not add up.
 
 A person's mean outcome has a term for each non-empty set of those who affect them: the product of
 their actions, times a coefficient that is uniform within 1/n of zero, for n such people.
@@ -18,18 +18,23 @@ from netbandit.worlds.base import World
 
 class InteractionWorld(World):
     def __init__(self, effects: csr_array, options: Any, rng: np.random.Generator) -> None:
-        """Of `effects` only the places count. It keeps the coefficients of single people there."""
+        """Draw coefficients on the support of `effects`, whose values are ignored.
+
+        `self.effects` becomes the coefficients of single people's actions.
+        """
         widths = np.diff(effects.indptr).tolist()
         # Bit k of a set's number says whether it holds the k-th of those who affect the person.
         self.coefficients = [np.r_[0, rng.uniform(-1, 1, 2**n - 1) / max(n, 1)] for n in widths]
         single = [
-            each[2 ** np.arange(n)] for each, n in zip(self.coefficients, widths, strict=True)
+            of_person[2 ** np.arange(n)]
+            for of_person, n in zip(self.coefficients, widths, strict=True)
         ]
         super().__init__(on_support(effects, np.concatenate(single)), options, rng)
-        self._means = np.concatenate([_by_pattern(each) for each in self.coefficients])
+        self._means = np.concatenate([_by_pattern(of_person) for of_person in self.coefficients])
         self._firsts = np.cumsum([0, *map(len, self.coefficients)])[:-1]
 
     def means(self, actions: Floats) -> Floats:
+        """Return each person's mean outcome under each row of actions."""
         if not (np.abs(actions) == 1).all():
             raise InputError("interactions: takes the actions +1 and -1 only")
         return self._means[self._firsts + patterns(self.effects, actions)]
@@ -40,12 +45,14 @@ class InteractionWorld(World):
     def outcomes_of(
         self, actions: Floats, before: Floats, played: int, noise_scale: float = 1.0
     ) -> Floats:
+        """Return the outcomes of several rounds at once. Earlier rounds do not matter here."""
         return self.means(actions) + noise_scale * self.rng.standard_normal(actions.shape)
 
     def expected_total(self, action: Floats) -> float:
         return float(self.totals_of(action[None])[0])
 
     def totals_of(self, actions: Floats) -> Floats:
+        """Return the expected total of each row of actions."""
         return self.means(actions).sum(axis=1)
 
     def _totals(self, actions: Floats) -> Floats:
@@ -54,7 +61,10 @@ class InteractionWorld(World):
 
 
 def _by_pattern(coefficients: Floats) -> Floats:
-    """The mean outcome under each pattern of treatments, one person's action at a time."""
+    """Turn one person's coefficients into their mean outcome under each pattern of treatments.
+
+    This is a fast Walsh-Hadamard transform.
+    """
     values = coefficients
     for bit in range(len(values).bit_length() - 1):
         without, within = values.reshape(-1, 2, 2**bit).transpose(1, 0, 2)

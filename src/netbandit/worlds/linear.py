@@ -1,4 +1,4 @@
-"""The paper's world, Y = X a + noise, and the ways in which field data departs from it."""
+"""Simulate the paper's world, Y = X a + noise, and the ways in which field data departs from it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ MOVEMENTS: dict[str, Callable[[Any, np.random.Generator], Floats]] = {
 
 @dataclass(frozen=True)
 class LinearOptions(Options):
-    """The defaults are the paper's world."""
+    """These options add features of field data. The defaults give the paper's world."""
 
     noise: Literal["normal", "student_t3", "poisson"] = "normal"
     movement: Literal["none", "shocks", "trend", "season"] = "none"
@@ -61,6 +61,7 @@ class LinearWorld(World):
 
     @cached_property
     def theta(self) -> Floats:
+        """Return each person's effect on the total outcome: the column sums of the scaled X."""
         return np.bincount(self.effects.indices, self._scaled_entries(), self.size).astype(float)
 
     def scaled_effects(self) -> csr_array:
@@ -72,10 +73,12 @@ class LinearWorld(World):
 
     @cached_property
     def delayed(self) -> csr_array | None:
-        options, own = self.options, diags_array(self.effects.diagonal())
+        """Return the part of X that arrives a round later, or None if nothing does."""
+        options = self.options
+        diagonal = diags_array(self.effects.diagonal())
         if not (options.own_delay or options.spillover_delay):
             return None
-        return options.own_delay * own + options.spillover_delay * (self.effects - own)
+        return options.own_delay * diagonal + options.spillover_delay * (self.effects - diagonal)
 
     def outcomes(self, actions: Floats) -> Floats:
         before = actions[-2] if len(actions) > 1 else -np.ones(self.size)
@@ -84,12 +87,17 @@ class LinearWorld(World):
     def outcomes_of(
         self, actions: Floats, before: Floats, played: int, noise_scale: float = 1.0
     ) -> Floats:
-        """Several rounds at once. They follow `played` rounds, of which the last was `before`."""
-        options, rounds = self.options, len(actions)
+        """Return the outcomes of several rounds at once.
+
+        They follow `played` rounds, the last of which had the action `before`.
+        """
+        options = self.options
+        rounds = len(actions)
         values = noise_scale * self.noise(rounds)
-        for row in values if options.persistence else ():
-            row += options.persistence * self._last_noise
-            self._last_noise = row.copy()
+        if options.persistence:
+            for row in values:
+                row += options.persistence * self._last_noise
+                self._last_noise = row.copy()
         if options.movement != "none":
             values += MOVEMENTS[options.movement](played + 1 + np.arange(rounds), self.rng)[:, None]
         values += (self.effects @ actions.T).T
@@ -106,7 +114,7 @@ class LinearWorld(World):
         return values
 
     def noise(self, rounds: int) -> Floats:
-        """Independent, with variance one. Counts get theirs when they are drawn."""
+        """Draw independent noise of variance one, or zeros for counts, which have their own."""
         if self.options.noise == "poisson":
             return np.zeros((rounds, self.size))
         if self.options.noise == "student_t3":
@@ -119,6 +127,7 @@ class LinearWorld(World):
         return float(action @ self.theta)
 
     def totals_of(self, actions: Floats) -> Floats:
+        """Return the expected total of each row of actions."""
         return actions @ self.theta
 
     def best_total(self, budget: int | None) -> float:

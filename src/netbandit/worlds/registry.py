@@ -1,9 +1,9 @@
-"""The worlds by name. Names join with +, as in incomes+typos."""
+"""Look up the worlds by name. Names join with +, as in incomes+typos."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from netbandit.basics.loading import is_outside, load_subclass
+from netbandit.basics.loading import is_user_file, load_subclass
 from netbandit.basics.validation import unknown_name, validated_options
 from netbandit.errors import InputError
 from netbandit.networks.patterns import MOST_ENUMERATED
@@ -32,36 +32,53 @@ WORLDS: dict[str, dict[str, Any]] = {
 
 
 def world_address(name: str) -> str:
-    """Empty for the linear world."""
-    return name if is_outside(name) else INTERACTIONS if _entry(name) == "interactions" else ""
+    """Return the address of a world's class, or an empty string for the linear world."""
+    return (
+        name if is_user_file(name) else INTERACTIONS if _normalised(name) == "interactions" else ""
+    )
 
 
 def resolve_world(
-    name: str, also: list[str], options: Mapping[str, Any], size: int, has_cost: bool = False
+    name: str, added: Sequence[str], options: Mapping[str, Any], size: int, has_cost: bool = False
 ) -> tuple[str, dict[str, Any]]:
-    """Its address and its checked options. `also` has further entries."""
+    """Return a world's address and its checked options. `added` names worlds to join with it."""
     address = world_address(name)
-    kind = load_subclass(address, World, name) if address else LinearWorld
-    values: dict[str, Any] = {}
-    if address and also:
-        raise InputError(f"{name}: decides the noise itself, so it cannot have {also[0]} too")
-    if address and size > MOST_ENUMERATED and (has_cost or kind.best_total is World.best_total):
-        reason = "has no `best_total`, and " if is_outside(name) else ""
+    if address:
+        world_class = load_subclass(address, World, name)
+        if added:
+            raise InputError(f"{name}: decides the noise itself, so it cannot have {added[0]} too")
+        _require_best_action(world_class, name, size, has_cost)
+        values = dict(options)
+    else:
+        world_class = LinearWorld
+        values = _linear_options(name, added) | dict(options)
+    checked = vars(validated_options(world_class.Options, values, name))
+    return address, {key: checked[key] for key in values}
+
+
+def _require_best_action(world_class: type[World], name: str, size: int, has_cost: bool) -> None:
+    """Refuse a world whose best action would have to be found by trying too many."""
+    tries_all = has_cost or world_class.best_total is World.best_total
+    if tries_all and size > MOST_ENUMERATED:
+        reason = "has no `best_total`, and " if is_user_file(name) else ""
         raise InputError(
             f"{name}: {'with a cost, ' if has_cost else reason}the best action can be found by "
             f"trying all only up to {MOST_ENUMERATED} people, not {size}"
         )
-    for part in [] if address else [*name.split("+"), *also]:
-        if _entry(part) == "interactions":
+
+
+def _linear_options(name: str, added: Sequence[str]) -> dict[str, Any]:
+    """Combine the options of the linear worlds that `name` joins with +, and of the added ones."""
+    options: dict[str, Any] = {}
+    for part in [*name.split("+"), *added]:
+        if _normalised(part) == "interactions":
             raise InputError(f"{name}: interactions cannot be joined with another world")
-        if _entry(part) not in WORLDS:
+        if _normalised(part) not in WORLDS:
             known = [*WORLDS, "interactions", "FILE.py:Class"]
             raise InputError(unknown_name("world", part, known))
-        values |= WORLDS[_entry(part)]
-    values |= options
-    checked = vars(validated_options(kind.Options, values, name))
-    return address, {key: checked[key] for key in values}
+        options |= WORLDS[_normalised(part)]
+    return options
 
 
-def _entry(name: str) -> str:
+def _normalised(name: str) -> str:
     return name.strip().lower().replace("-", "_")

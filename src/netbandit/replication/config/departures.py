@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from functools import cache
 from typing import Any
 
-from netbandit.basics.mappings import at, digest
+from netbandit.basics.mappings import digest, section_at
 from netbandit.policies.registry import POLICIES, policy_options
 from netbandit.replication.claims import paper
 from netbandit.replication.config.constants import Constant
@@ -101,9 +101,11 @@ def misspelled_drops(config: Config) -> Iterator[str]:
     This is no refusal, since the entry may be one that an earlier config file has.
     """
     for path in (["experiments"], ["studies"], ["settings"], ["league", "cases"]):
-        for name, entry in at(config.user_values, *path).items():
-            if entry is None and name not in at(shipped_values(), *path):
-                for meant in get_close_matches(name, at(config.model_dump(), *path), 1, 0.7):
+        for name, entry in section_at(config.user_values, *path).items():
+            if entry is None and name not in section_at(shipped_values(), *path):
+                for meant in get_close_matches(
+                    name, section_at(config.model_dump(), *path), 1, 0.7
+                ):
                     yield f"{'.'.join(path)}.{name}: there is no such entry; did you mean {meant}?"
 
 

@@ -6,12 +6,13 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from netbandit.basics.limits import require_at_most
-from netbandit.basics.loading import is_outside
+from netbandit.basics.loading import is_user_file
+from netbandit.basics.sections import Entries, Section, Text
 from netbandit.networks.models import NETWORK_MODELS
 from netbandit.policies.registry import obeys_budget, policy_class
 from netbandit.simulation.measures import measure_name
 from netbandit.simulation.scenario import HARD_KINDS
-from netbandit.simulation.settings import Entries, OptionsByPolicy, Point, Section, Text
+from netbandit.simulation.settings import OptionsByPolicy, Point
 
 # Names become file names.
 Name = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_-]*$", max_length=60)]
@@ -112,4 +113,4 @@ class Experiment(Section):
 
 
 def _is_file(network: str) -> bool:
-    return network not in BUILT_IN_NETWORKS and not is_outside(network)
+    return network not in BUILT_IN_NETWORKS and not is_user_file(network)

@@ -5,8 +5,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from netbandit.basics.loading import is_outside
-from netbandit.basics.mappings import as_mapping, at, merged, without_nulls
+from netbandit.basics.loading import is_user_file
+from netbandit.basics.mappings import as_mapping, merged, section_at, without_nulls
 from netbandit.basics.user_code import follow_edits
 from netbandit.basics.validation import unknown_name, validated
 from netbandit.basics.written_values import checked_values
@@ -31,7 +31,7 @@ def load_config(overrides: Mapping[str, Any] | None = None, local: bool = True) 
     given = merged(in_folder, on_top)
     preset, of_preset = _preset(merged(shipped, given))
     values = merged(shipped, in_folder, of_preset, on_top, {"preset": preset})
-    own = merged(in_folder, at(given, "presets", preset), on_top)
+    own = merged(in_folder, section_at(given, "presets", preset), on_top)
     config: Config = validated(Config, _written_out(values, own), "").given_by_user(own)
     check_references(config)
     return config
@@ -41,7 +41,9 @@ def load_config(overrides: Mapping[str, Any] | None = None, local: bool = True) 
 def _shipped() -> dict[str, Any]:
     """With the constants that were searched for the league's cases."""
     shipped = checked_values(shipped_values(), Config)
-    searched = at(checked_values(shipped_values(_LEAGUE_CONSTANTS), Config), "league", "cases")
+    searched = section_at(
+        checked_values(shipped_values(_LEAGUE_CONSTANTS), Config), "league", "cases"
+    )
     cases = {name: each for name, each in searched.items() if name in shipped["league"]["cases"]}
     return merged(shipped, {"league": {"cases": cases}})
 
@@ -53,15 +55,17 @@ def _one_spelling(layers: list[dict[str, Any]]) -> Any:
     def respelled(value: Any) -> Any:
         if isinstance(value, Mapping):
             return merged(*({respelled(key): respelled(each)} for key, each in value.items()))
-        if isinstance(value, str) and is_outside(value) and ":" in value:
+        if isinstance(value, str) and is_user_file(value) and ":" in value:
             file, _, name = value.rpartition(":")
             return f"{spellings.setdefault(Path(file).expanduser().resolve(), file)}:{name}"
         return list(map(respelled, value)) if isinstance(value, list) else value
 
     values = merged(*layers)
-    respelled([at(values, "league").get(key) for key in ("newcomers", "against")])
+    respelled([section_at(values, "league").get(key) for key in ("newcomers", "against")])
     for section in ("experiments", "studies"):
-        respelled([at(entry).get("policies") for entry in at(values, section).values()])
+        respelled(
+            [section_at(entry).get("policies") for entry in section_at(values, section).values()]
+        )
     return respelled(layers)
 
 
@@ -85,7 +89,7 @@ def _written_out(values: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
         for section in ("experiments", "studies")
     }
     settings = with_inheritance(as_mapping(values.get("settings"), "settings"))
-    league = _league(as_mapping(values.get("league"), "league"), at(own, "league"))
+    league = _league(as_mapping(values.get("league"), "league"), section_at(own, "league"))
     return _without(values, "presets") | experiments | {"settings": settings, "league": league}
 
 
@@ -93,7 +97,7 @@ def _league(league: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
     """The user's `every_case` beats a shipped case."""
     shared = as_mapping(league.get("every_case"), "league.every_case")
     cases = {
-        name: merged(shared, case, at(own, "every_case"), at(own, "cases", name))
+        name: merged(shared, case, section_at(own, "every_case"), section_at(own, "cases", name))
         for name, case in _entries(league.get("cases"), "league.cases").items()
     }
     # Stored copies of the shipped config have the key version_1.

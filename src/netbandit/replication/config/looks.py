@@ -10,9 +10,9 @@ from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
-from netbandit.basics.loading import is_outside
+from netbandit.basics.loading import is_user_file
+from netbandit.basics.sections import Entries, Section, Text
 from netbandit.basics.spreadsheets import number_text
-from netbandit.simulation.settings import Entries, Section, Text
 
 
 class Look(NamedTuple):
@@ -168,7 +168,7 @@ def short_label(policy: str) -> str:
 def _spare_look(policy: str) -> Look:
     turn = introduce([policy]).index(policy)
     colour, marker = (each[turn % len(each)] for each in (SPARE_COLOURS, SPARE_MARKERS))
-    return Look(_class_name(policy) if is_outside(policy) else policy, colour, marker)
+    return Look(_class_name(policy) if is_user_file(policy) else policy, colour, marker)
 
 
 def _class_name(policy: str) -> str:

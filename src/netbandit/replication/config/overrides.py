@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from netbandit.basics.files import read_bytes, write_text
-from netbandit.basics.locations import shown
+from netbandit.basics.locations import short_path
 from netbandit.basics.mappings import digest, merged
 from netbandit.basics.written_values import checked_values
 from netbandit.basics.yaml_text import Blank, parse_mapping, parse_yaml
@@ -22,7 +22,7 @@ def read_overrides(files: Iterable[str | Path] = (), entries: Iterable[str] = ()
 
 
 def read_config(file: str | Path) -> dict[str, Any]:
-    name = shown(Path(file))
+    name = short_path(Path(file))
     return checked_values(parse_mapping(decode(read_bytes(name), name)[0], name), Config)
 
 

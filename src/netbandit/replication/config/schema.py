@@ -7,7 +7,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from netbandit.basics.limits import LIMITS
-from netbandit.basics.mappings import at, merged
+from netbandit.basics.mappings import merged, section_at
+from netbandit.basics.sections import Count, Entries, NonNegative, Positive, Section, Seed
 from netbandit.basics.validation import unknown_name
 from netbandit.errors import InputError
 from netbandit.policies.registry import POLICIES
@@ -15,18 +16,7 @@ from netbandit.replication.claims import paper
 from netbandit.replication.config.experiment import Experiment, Name, Runs
 from netbandit.replication.config.looks import Style
 from netbandit.replication.villages.files import CATALOGUE
-from netbandit.simulation.settings import (
-    Constants,
-    Count,
-    Defaults,
-    Entries,
-    NonNegative,
-    Positive,
-    Section,
-    Seed,
-    Setting,
-    with_inheritance,
-)
+from netbandit.simulation.settings import Constants, Defaults, Setting, with_inheritance
 
 Size = Annotated[int, Field(ge=2, le=LIMITS["people"])]
 Grids = Entries[str, Entries[str, Annotated[list[Any], Field(min_length=1)]]]  # policy, option
@@ -216,7 +206,7 @@ class Config(Defaults):
     @cached_property
     def own_settings(self) -> dict[str, Constants]:
         """The part of each setting's constants that the user gave."""
-        given = {name: at(self._own, "settings", name) for name in self.settings}
+        given = {name: section_at(self._own, "settings", name) for name in self.settings}
         return {
             name: Constants(**{key: each.get(key) for key in Constants.model_fields})
             for name, each in with_inheritance(given).items()
@@ -224,8 +214,12 @@ class Config(Defaults):
 
     def own_options(self, name: str, policy: str) -> dict[str, Any]:
         """The part of an experiment's options that the user gave."""
-        shared = at(self._own, "league", "every_case") if name in self.league_cases else {}
-        return at(merged(shared, at(self._own, *self.place_of(name).split("."))), "options", policy)
+        shared = section_at(self._own, "league", "every_case") if name in self.league_cases else {}
+        return section_at(
+            merged(shared, section_at(self._own, *self.place_of(name).split("."))),
+            "options",
+            policy,
+        )
 
     @property
     def as_given(self) -> list[Any]:

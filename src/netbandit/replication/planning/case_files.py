@@ -19,8 +19,8 @@ from netbandit.basics.imports import (
     package_files,
     package_files_behind,
 )
-from netbandit.basics.loading import file_at, is_outside, load
-from netbandit.basics.locations import PACKAGE, shown
+from netbandit.basics.loading import file_at, is_user_file, load
+from netbandit.basics.locations import PACKAGE, short_path
 from netbandit.basics.mappings import digest
 from netbandit.basics.user_files import UserFiles, user_files
 from netbandit.basics.user_modules import declared_by, recording_files_run
@@ -67,14 +67,14 @@ class CaseFile:
 
     @property
     def users_files(self) -> list[UserFiles]:
-        paths = dict.fromkeys(map(file_at, filter(is_outside, self.addresses)))
+        paths = dict.fromkeys(map(file_at, filter(is_user_file, self.addresses)))
         return list(map(user_files, paths))
 
     @cached_property
     def digest(self) -> str:
         """Of all this, and of the code and files that can change the numbers."""
         theirs = self.users_files
-        modules = [each.partition(":")[0] for each in self.addresses if not is_outside(each)]
+        modules = [each.partition(":")[0] for each in self.addresses if not is_user_file(each)]
         modules.append(f"netbandit.replication.steps.{self.step}")
         ours = set[Path]().union(*map(numerical_files, modules), *map(_open_to, theirs))
         paths = sorted({path for case in self.cases for path in _paths_in_options(case)})
@@ -146,7 +146,8 @@ def _require_foreseen(run_late: set[Path], theirs: list[UserFiles]) -> None:
     if unwatched := (sources | declared_by(sources)) - watched:
         names = sorted(os.path.relpath(file, theirs[0].path.parent) for file in unwatched)
         raise InputError(
-            f"{shown(theirs[0].path)}: the run used what could not be foreseen, so an edit there "
+            f"{short_path(theirs[0].path)}: the run used what could not be foreseen, so an "
+            "edit there "
             f"would go unnoticed, and nothing was stored. Add to READS in that file: "
             f"{json.dumps(names, ensure_ascii=False)}"
         )
@@ -196,12 +197,12 @@ def _within(files: Iterable[Path], places: Iterable[str]) -> set[Path]:
 def _paths_in_options(case: Case) -> Iterator[Path]:
     """What the options of the type Path name."""
     scenario = case.scenario
-    if is_outside(case.address):
+    if is_user_file(case.address):
         yield from _paths_in(case.typed_options)
-    if is_outside(scenario.world):
+    if is_user_file(scenario.world):
         kind = load(scenario.world).Options
         yield from _paths_in(validated_options(kind, scenario.world_options, "world"))
-    if is_outside(model := scenario.network_model):
+    if is_user_file(model := scenario.network_model):
         yield from _paths_in(
             typed_model_options(model, scenario.sparsity, scenario.network_options)
         )
