@@ -10,3 +10,5 @@ from .networks.network import as_network as as_network
 from .policies.base import Policy as Policy
 from .simulation.api import simulate as simulate
 from .worlds.base import World as World
+
+__version__: str

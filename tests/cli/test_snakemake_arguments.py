@@ -9,7 +9,7 @@ from snakemake.cli import get_argument_parser, parse_config
 from snakemake.settings.types import ConfigSettings
 
 from netbandit import InputError
-from netbandit.cli.snakemake_arguments import mended
+from netbandit.cli.snakemake_arguments import normalised_arguments
 from netbandit.replication.config.loading import load_config
 from netbandit.replication.config.overrides import read_overrides
 
@@ -21,7 +21,7 @@ def folder(tmp_path, monkeypatch):
 
 
 def read(line):
-    arguments = get_argument_parser().parse_args(mended(shlex.split(line)))
+    arguments = get_argument_parser().parse_args(normalised_arguments(shlex.split(line)))
     ConfigSettings(parse_config(arguments.config), arguments.configfile)  # it must take them too
     overrides = read_overrides(arguments.configfile, arguments.config or ())
     return arguments.targets, load_config(overrides, local=False)
@@ -48,7 +48,7 @@ def test_an_entry_is_read_as_a_file_is():
 
 def test_an_entry_without_a_value_is_refused():
     with pytest.raises(InputError, match=r"point\.seed has no value"):
-        mended(["--config", "point.seed="])
+        normalised_arguments(["--config", "point.seed="])
 
 
 @pytest.mark.parametrize("title", ["Why? Because", "? a", "a: [b] #c", "Zoë 🙂", "010", "a\nb"])
@@ -92,7 +92,7 @@ def test_dotted_keys_reach_their_place():
 @pytest.mark.parametrize("entry", ["point..seed=7", "=3", "9lives=1"])
 def test_a_broken_key_is_named(entry):
     with pytest.raises(InputError, match="KEY=VALUE"):
-        mended(["--config", entry])
+        normalised_arguments(["--config", entry])
 
 
 @pytest.mark.parametrize("words", [["--profile", "slurm"], ["--profile=slurm"]])
@@ -100,7 +100,7 @@ def test_a_users_own_profile_beats_ours_of_that_name(words, tmp_path, monkeypatc
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
     monkeypatch.setenv("XDG_CONFIG_DIRS", str(tmp_path))
     (tmp_path / "slurm").mkdir()  # of job scripts, say
-    assert mended(words)[1].endswith("workflow/profiles/slurm")
+    assert normalised_arguments(words)[1].endswith("workflow/profiles/slurm")
     (tmp_path / "snakemake/slurm").mkdir(parents=True)
     (tmp_path / "snakemake/slurm/config.v9+.yaml").touch()
-    assert mended(words) == ["--profile", str(tmp_path / "snakemake/slurm")]
+    assert normalised_arguments(words) == ["--profile", str(tmp_path / "snakemake/slurm")]

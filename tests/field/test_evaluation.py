@@ -6,7 +6,7 @@ import pytest
 
 import netbandit
 from netbandit import InputError
-from netbandit.field.programme_gain import were_there
+from netbandit.field.programme_gain import were_present
 from tests.honesty_trials import PROGRAMME_WORLDS, linear, plain_gain, programme
 from tests.timing_trials import TIMINGS, evaluated, run_programme
 
@@ -40,9 +40,9 @@ def test_without_noise_the_estimate_is_the_gain_of_those_who_were_there(by_lag):
 
 def test_outcomes_that_are_missing_by_chance_are_nobodys_absence():
     seen = np.random.default_rng(0).random((20, 500)) < 0.5
-    assert were_there(seen).mean() > 0.98
+    assert were_present(seen).mean() > 0.98
     seen[10:] = False
-    assert not were_there(seen)[15:].any()
+    assert not were_present(seen)[15:].any()
 
 
 @pytest.mark.parametrize("world", PROGRAMME_WORLDS)

@@ -1,1 +1,1 @@
-"""The `netbandit` command."""
+"""This package is the `netbandit` command."""

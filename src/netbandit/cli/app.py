@@ -1,11 +1,13 @@
-"""The commands, and the one place where bad input becomes a message and status 2."""
+"""List the commands, and turn any bad input into one message and the status 2."""
 
 import io
 import sys
 import warnings
+from typing import Annotated
 
 import typer
 
+from netbandit import __version__
 from netbandit.cli.evaluate import evaluate
 from netbandit.cli.inspect import inspect
 from netbandit.cli.league import league
@@ -21,6 +23,26 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"netbandit {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _shared_flags(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", help="Print the version and exit.", callback=_print_version, is_eager=True
+        ),
+    ] = False,
+) -> None:
+    """Take the flags that stand before a command."""
+
+
 app.command()(simulate)
 app.command()(recommend)
 app.command()(evaluate)

@@ -1,15 +1,19 @@
-"""`netbandit evaluate`: the sum of the marginal effects of a programme's treatments."""
+"""`netbandit evaluate` prints the sum of the marginal effects of a programme's treatments."""
 
 import json
 import math
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Context, Option
 
 from netbandit.cli import reading
 from netbandit.errors import InputError
+
+if TYPE_CHECKING:
+    from netbandit.field.evaluation import Evaluation
+    from netbandit.field.history import History
 
 _ASSUMPTIONS = [
     "no effect comes later than the rounds that are counted",
@@ -61,8 +65,6 @@ def evaluate(
     only if effects add up and stay within the listed links. To measure that total, leave whole
     villages untouched by lot.
     """
-    import numpy as np
-
     from netbandit.field import evaluation
 
     evaluation.require_share(holdout, "--holdout")
@@ -77,7 +79,7 @@ def evaluate(
             "round and unit"
         )
     with reading.saying_what_was_read():
-        found = evaluation.evaluate(
+        result = evaluation.evaluate(
             people,
             past.actions,
             past.outcomes,
@@ -89,31 +91,58 @@ def evaluate(
             keep_outliers=keep_outliers,
             rounds=past.rounds,
         )
-    treatments, held = int((past.actions > 0).sum()), int(past.held_back.sum())
-    missing_too = ["outcomes are missing by chance"] if np.isnan(past.outcomes).any() else []
-    later = reading.later_rounds(found.carry_over)
-    assumptions = [*_ASSUMPTIONS, *missing_too]
     if as_json:
-        facts = {"rounds": len(past.actions), "treatments": treatments, "held_back": held}
-        of_total = [f"to equal the total gain: {condition}" for condition in _CONDITIONS_OF_TOTAL]
-        terms = {"total_cost": cost * treatments, "assumptions": [*assumptions, *of_total]}
-        print(json.dumps(asdict(found) | facts | terms))
-        return
-    width = found.upper - found.lower
+        _print_json(result, past, cost)
+    else:
+        _print_text(result, past, cost, lower_is_better)
+
+
+def _assumptions(history: "History") -> list[str]:
+    import numpy as np
+
+    if np.isnan(history.outcomes).any():
+        return [*_ASSUMPTIONS, "outcomes are missing by chance"]
+    return _ASSUMPTIONS
+
+
+def _counts(history: "History") -> dict[str, int]:
+    """Count the rounds, the treatments and those who were held back."""
+    assert history.held_back is not None
+    return {
+        "rounds": len(history.actions),
+        "treatments": int((history.actions > 0).sum()),
+        "held_back": int(history.held_back.sum()),
+    }
+
+
+def _print_json(result: "Evaluation", history: "History", cost: float) -> None:
+    counts = _counts(history)
+    of_total = [f"to equal the total gain: {condition}" for condition in _CONDITIONS_OF_TOTAL]
+    terms = {
+        "total_cost": cost * counts["treatments"],
+        "assumptions": [*_assumptions(history), *of_total],
+    }
+    print(json.dumps(asdict(result) | counts | terms))
+
+
+def _print_text(
+    result: "Evaluation", history: "History", cost: float, lower_is_better: bool
+) -> None:
+    rounds, treatments, held_back = _counts(history).values()
+    width = result.upper - result.lower
     decimals = max(0, 2 - math.floor(math.log10(width))) if width > 0 else 2
-    amounts = (found.gain, found.lower, found.upper, cost * treatments)
+    amounts = (result.gain, result.lower, result.upper, cost * treatments)
     gain, lower, upper, spent = (f"{amount:,.{decimals}f}" for amount in amounts)
     print(f"Sum of the treatments' marginal effects: {gain} (95% interval {lower} to {upper})")
     print(_MEANING)
-    print(
-        f"The sum is in the unit of the outcome, over {len(past.actions):,} "
-        "rounds" + (f", and net of a cost of {spent}." if cost else ". No cost is counted.")
-    )
+    of_cost = f", and net of a cost of {spent}." if cost else ". No cost is counted."
+    print(f"The sum is in the unit of the outcome, over {rounds:,} rounds{of_cost}")
+    later = reading.later_rounds(result.carry_over)
     print(f"It counts what a treatment does in its own round and in {later}.")
-    if found.absent:
-        print(f"It counts {found.absent:,} of the units only while they were there.")
-    print(f"It compares {treatments:,} treatments with {held:,} that were held back.")
+    if result.absent:
+        print(f"It counts {result.absent:,} of the units only while they were there.")
+    print(f"It compares {treatments:,} treatments with {held_back:,} that were held back.")
     print(reading.direction_note(lower_is_better))
-    print("It assumes that:", *assumptions, sep="\n- ")
+    print("It assumes that:", *_assumptions(history), sep="\n- ")
     print("It equals the programme's total gain only if:", *_CONDITIONS_OF_TOTAL, sep="\n- ")
     print(_FOR_THE_TOTAL)

@@ -1,4 +1,4 @@
-"""`netbandit inspect`: what was read from a network and a history, to check before trusting it."""
+"""`netbandit inspect` shows what was read from a network and a history, for checking."""
 
 import json
 from collections.abc import Iterator
@@ -41,14 +41,17 @@ def inspect(
 def _network_facts(network: "Network", directed: bool) -> dict[str, Any]:
     import numpy as np
 
-    labels, links = network.labels, network.support.T.tocsr().tocoo()
-    shown = np.flatnonzero(links.row != links.col if directed else links.row < links.col)[:_SHOWN]
+    labels = network.labels
+    links = network.support.T.tocsr().tocoo()
+    examples = np.flatnonzero(links.row != links.col if directed else links.row < links.col)[
+        :_SHOWN
+    ]
     degrees = np.diff((network.support + network.support.T).tocsr().indptr) - 1
     return {
         "people": network.size,
         "links": reading.count_links(network, directed),
         "directed": directed,
-        "sample_links": [[str(labels[links.row[k]]), str(labels[links.col[k]])] for k in shown],
+        "sample_links": [[str(labels[links.row[k]]), str(labels[links.col[k]])] for k in examples],
         "degrees": {
             "least": int(degrees.min()),
             "median": float(np.median(degrees)),
@@ -75,15 +78,18 @@ def _history_facts(history: "History") -> dict[str, Any]:
 
 
 def _lines(facts: dict[str, Any], network: str, history: str) -> Iterator[str]:
+    """Yield the facts as lines for the terminal. `network` and `history` are the files' names."""
     from netbandit.inputs.source import quoted
 
     def line(name: str, text: object) -> str:
         return f"  {name:<18}{text or 'none'}"
 
-    mark, degrees = " -> " if facts["directed"] else " - ", facts["degrees"]
+    mark = " -> " if facts["directed"] else " - "
+    degrees = facts["degrees"]
     yield f"Network: {network}"
     yield line("Format", facts["format"])
-    yield from ([line("Columns", quoted(facts["columns"], 12))] if facts["columns"] else [])
+    if facts["columns"]:
+        yield line("Columns", quoted(facts["columns"], 12))
     yield line("People", f"{facts['people']:,}")
     yield line("Links", f"{facts['links']:,}, {'directed' if facts['directed'] else 'undirected'}")
     yield line("Such as", ", ".join(mark.join(map(repr, pair)) for pair in facts["sample_links"]))
@@ -92,7 +98,8 @@ def _lines(facts: dict[str, Any], network: str, history: str) -> Iterator[str]:
     alone = facts["isolated"]
     yield line("Isolated people", alone and f"{len(alone):,}: {quoted(alone, _SHOWN)}")
     if "rounds" in facts:
-        cells, ends = facts["rounds"] * facts["people"], facts["first_and_last_round"]
+        cells = facts["rounds"] * facts["people"]
+        ends = facts["first_and_last_round"]
         yield f"History: {history}"
         yield line("Format", facts["history_format"])
         yield line("Columns", quoted(facts["history_columns"], 12))

@@ -1,4 +1,4 @@
-"""`netbandit league`: every policy on the same cases, and where a newcomer wins and loses."""
+"""`netbandit league` plays every policy on the same cases, and says where a newcomer wins."""
 
 import csv
 import json
@@ -45,51 +45,67 @@ def league(
         policy_options(name, {})
     if against and newcomers == [against]:
         raise InputError(f"--against: {against} is the newcomer itself")
-    only = None if cases is None else [name.strip() for name in cases.split(",")]
-    given = {"newcomers": newcomers or None, "only": only, "against": against}
-    entries = [
-        f"league.{key}={json.dumps(each)}" for key, each in given.items() if each is not None
-    ]
-    entry = ["--config", *entries] if entries else []
-    command = prepared_command(["league", "--cores", cores, *context.args, *entry])
+    config_flags = _config_flags(newcomers, cases, against)
+    command = prepared_command(["league", "--cores", cores, *context.args, *config_flags])
     if any(word.startswith(("point.", "point=")) for word in context.args):
         print("warning: point: the league has its own, league.every_case.point", file=sys.stderr)
     status, results = run_with_progress(command, opens="league.png")
     if status == 0 and results is not None:
-        with Path(results, "league.csv").open(encoding="utf-8", newline="") as file:
-            rows = [{k: from_text(v) for k, v in row.items()} for row in csv.DictReader(file)]
-        for name in newcomers:
-            _print_newcomer(name, rows)
-        if against and not newcomers:
-            _print_against(against, rows)
-        elif not newcomers:
-            _print_leaders(rows)
-        if rows[0]["scale"] == "reduced":
-            print("This league is reduced: it has other cases, fewer runs or fewer policies.")
+        _print_standings(results / "league.csv", newcomers, against)
     raise typer.Exit(status)
 
 
+def _config_flags(newcomers: list[str], cases: str | None, against: str | None) -> list[str]:
+    """Return the --config entries that stand for the command's own flags."""
+    only = None if cases is None else [name.strip() for name in cases.split(",")]
+    given = {"newcomers": newcomers or None, "only": only, "against": against}
+    entries = [
+        f"league.{key}={json.dumps(value)}" for key, value in given.items() if value is not None
+    ]
+    return ["--config", *entries] if entries else []
+
+
+def _print_standings(table: Path, newcomers: list[str], against: str | None) -> None:
+    with table.open(encoding="utf-8", newline="") as file:
+        rows = [{key: from_text(cell) for key, cell in row.items()} for row in csv.DictReader(file)]
+    if newcomers:
+        for name in newcomers:
+            _print_newcomer(name, rows)
+    elif against:
+        _print_against(against, rows)
+    else:
+        _print_leaders(rows)
+    if rows[0]["scale"] == "reduced":
+        print("This league is reduced: it has other cases, fewer runs or fewer policies.")
+
+
 def standing(row: Row) -> str:
-    """Against its rival, by the paired 95% interval."""
+    """Return whether the row's policy "wins", "ties" or "loses", by the paired 95% interval."""
     lower, upper = (float(row[key] or "nan") for key in ("lead_lower", "lead_upper"))
     return "wins" if lower > 0 else "loses" if upper < 0 else "ties"
 
 
 def _print_newcomer(name: str, rows: list[Row]) -> None:
-    lines, results = [], []
+    lines = []
+    results = []
     for case in dict.fromkeys(row["case"] for row in rows):
         played = {row["policy"]: row for row in rows if row["case"] == case}
-        if (own := played.get(name)) is None:
+        if (newcomer := played.get(name)) is None:
             lines.append([case, "", "", "", "cannot play it"])
             continue
-        if not own["against"]:
-            lines.append([case, f"{_share(own):.0%}", "", "cannot play it", ""])
+        if not newcomer["against"]:
+            lines.append([case, f"{_share(newcomer):.0%}", "", "cannot play it", ""])
             continue
-        place = 1 + sum(_share(row) < _share(own) for row in played.values())
-        rival = _named(played[own["against"]]) + f" {_share(played[own['against']]):.0%}"
-        results.append(standing(own))
-        lines.append([case, f"{_share(own):.0%}", f"{place} of {len(played)}", rival, results[-1]])
-    _print(name, ["Case", "Regret", "Place", "Rival", "Against that one it"], lines)
+        rank = 1 + sum(_share(row) < _share(newcomer) for row in played.values())
+        rival = (
+            _name_with_help(played[newcomer["against"]])
+            + f" {_share(played[newcomer['against']]):.0%}"
+        )
+        results.append(standing(newcomer))
+        lines.append(
+            [case, f"{_share(newcomer):.0%}", f"{rank} of {len(played)}", rival, results[-1]]
+        )
+    _print_table(name, ["Case", "Regret", "Place", "Rival", "Against that one it"], lines)
     wins, ties, losses = map(results.count, ("wins", "ties", "loses"))
     print(f"{name} wins {wins}, ties {ties} and loses {losses} of {len(results)} cases.")
 
@@ -99,19 +115,23 @@ def _print_leaders(rows: list[Row]) -> None:
     for case in dict.fromkeys(row["case"] for row in rows):
         best = min((row for row in rows if row["case"] == case), key=_share)
         lead = "clear of" if standing(best) == "wins" else "tied with"
-        lines.append([case, _named(best), f"{_share(best):.0%}", f"{lead} {best['best_other']}"])
-    _print(f"League, version {rows[0]['version']}", ["Case", "Best", "Regret", "It is"], lines)
+        lines.append(
+            [case, _name_with_help(best), f"{_share(best):.0%}", f"{lead} {best['best_other']}"]
+        )
+    _print_table(
+        f"League, version {rows[0]['version']}", ["Case", "Best", "Regret", "It is"], lines
+    )
 
 
 def _print_against(rival: str, rows: list[Row]) -> None:
     lines = []
     for name in dict.fromkeys(row["policy"] for row in rows if row["policy"] != rival):
-        own = [standing(row) for row in rows if row["policy"] == name and row["against"]]
-        lines.append([name, *(str(own.count(each)) for each in ("wins", "ties", "loses"))])
-    _print(f"Cases against {rival}", ["Policy", "Wins", "Ties", "Loses"], lines)
+        standings = [standing(row) for row in rows if row["policy"] == name and row["against"]]
+        lines.append([name, *(str(standings.count(word)) for word in ("wins", "ties", "loses"))])
+    _print_table(f"Cases against {rival}", ["Policy", "Wins", "Ties", "Loses"], lines)
 
 
-def _named(row: Row) -> str:
+def _name_with_help(row: Row) -> str:
     return row["policy"] + (f" (told {row['extra_help']})" if row["extra_help"] else "")
 
 
@@ -119,7 +139,7 @@ def _share(row: Row) -> float:
     return float(row["share_of_random_play"] or "nan")
 
 
-def _print(title: str, header: list[str], lines: list[list[str]]) -> None:
+def _print_table(title: str, header: list[str], lines: list[list[str]]) -> None:
     table = Table(*header, title=Text(title), box=box.SIMPLE)
     if "Regret" in header:
         table.caption = "Regret is a share of random play's: lower is better."

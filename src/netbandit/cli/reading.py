@@ -1,4 +1,4 @@
-"""The flags that all commands share for users' files, and the line that says what was read."""
+"""All commands share these flags for users' files, and the line that says what was read."""
 
 import sys
 import warnings
@@ -87,7 +87,10 @@ def direction_note(lower_is_better: bool) -> str:
 
 @contextmanager
 def saying_what_was_read() -> Iterator[list[str]]:
-    """Prints the list's parts as one line, then the warnings; or nothing, on an error."""
+    """Yield a list, and afterwards print its parts as one line, followed by any warnings.
+
+    After an error nothing is printed, so that its message stands alone.
+    """
     parts: list[str] = []
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
@@ -101,7 +104,7 @@ def saying_what_was_read() -> Iterator[list[str]]:
 def read_files(
     network: Path, history: Path | None, flags: Mapping[str, Any], say: bool = True
 ) -> tuple["NetworkFile", "Network", "History"]:
-    """A network and its history. A label such as NA is a person if the history lists it.
+    """Read a network and its history. A label such as NA is a person if the history lists it.
 
     `flags` has the values of the command's flags, by their names in Python.
     """
@@ -110,24 +113,27 @@ def read_files(
     from netbandit.inputs.network_files import open_network
     from netbandit.inputs.people import may_mean_nobody
 
-    listed: list[str] = []
+    known_people: list[str] = []
     directed = flags["directed"]
-    how = {key: flags[key] for key in ("encoding", "missing", "absent", "treated_value")}
+    history_flags = {key: flags[key] for key in ("encoding", "missing", "absent", "treated_value")}
     while True:
         try:
             with saying_what_was_read() as read:
-                file = open_network(network, people=listed, **network_flags(flags))
+                file = open_network(network, people=known_people, **network_flags(flags))
                 people = file.network(directed)
-                past, rounds = empty_history(people), "no history: 0 rounds"
+                past = empty_history(people)
+                rounds = "no history: 0 rounds"
                 if history:
-                    past = read_history(history, people, columns=flags["history_columns"], **how)
+                    past = read_history(
+                        history, people, columns=flags["history_columns"], **history_flags
+                    )
                     rounds = describe_history(history, past)
                 read += [describe_network(file, people, directed), rounds] if say else []
             return file, people, past
         except UnknownUnit as error:
-            if error.unit in listed or not may_mean_nobody(error.unit):
+            if error.unit in known_people or not may_mean_nobody(error.unit):
                 raise
-            listed.append(error.unit)
+            known_people.append(error.unit)
 
 
 def network_flags(flags: Mapping[str, Any]) -> dict[str, Any]:
@@ -135,7 +141,7 @@ def network_flags(flags: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def count_links(network: "Network", directed: bool) -> int:
-    """Without self-links. A pair counts once unless `directed`."""
+    """Count the links between different people. A pair counts once unless `directed`."""
     return (network.support.nnz - network.size) // (1 if directed else 2)
 
 
@@ -144,17 +150,17 @@ def describe_network(file: "NetworkFile", network: "Network", directed: bool) ->
 
     people = counted(network.size, "person", "people")
     links = counted(count_links(network, directed), "directed link" if directed else "link")
-    return f"{file.path} ({_how(file.format, file.links.columns)}): {people}, {links}"
+    return f"{file.path} ({_describe_format(file.format, file.links.columns)}): {people}, {links}"
 
 
 def describe_history(path: Path, history: "History") -> str:
     from netbandit.inputs.source import counted
 
     rounds = counted(len(history.actions), "round")
-    return f"{path} ({_how(history.format, tuple(history.columns))}): {rounds}"
+    return f"{path} ({_describe_format(history.format, tuple(history.columns))}): {rounds}"
 
 
-def _how(format: str, columns: tuple[str, ...]) -> str:
+def _describe_format(format: str, columns: tuple[str, ...]) -> str:
     from netbandit.inputs.source import quoted
 
     return format + (f", columns {quoted(columns, 8)}" if columns else "")

@@ -1,12 +1,13 @@
-"""`netbandit recommend`: whom to treat next in a live experiment."""
+"""`netbandit recommend` says whom to treat next in a live programme."""
 
 import csv
 import io
 import math
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Context, Option
 
@@ -17,6 +18,9 @@ from netbandit.cli import reading
 from netbandit.errors import InputError
 
 if TYPE_CHECKING:
+    from netbandit.arrays import Flags, Floats
+    from netbandit.field.history import History
+    from netbandit.networks.network import Network
     from netbandit.policies.thompson_fs import ThompsonFS
     from netbandit.posterior.result import Outlier
 
@@ -68,34 +72,13 @@ def recommend(
 
     Larger outcomes count as better, unless you give --lower-is-better.
     """
-    from netbandit.field.advice import informed_policy, typo_warnings
-    from netbandit.field.evaluation import require_carry_over, require_share
-    from netbandit.field.rosters import read_eligible, read_groups
-    from netbandit.networks.network import Network
+    from netbandit.field.advice import informed_policy
 
-    for flag, value, least in [
-        ("--budget", budget, 0),
-        ("--seed", seed, 0),
-        ("--horizon", horizon, 1),
-    ]:
-        if value is not None and value < least:
-            raise InputError(f"{flag}: must be at least {least}, not {value}")
-    require_carry_over(carry_over, "--carry-over")
-    require_finite(cost, "--cost")
-    if holdout is not None:
-        require_share(holdout, "--holdout")
-    reading.require_groups_for_column(groups, group_column)
-    if weighed_down and keep_outliers:
-        raise InputError("--weighed-down: with --keep-outliers no outcome is weighed down")
-    if weighed_down and weighed_down.exists():
-        raise InputError(f"{weighed_down}: exists already; --weighed-down writes a new file")
-    require_at_most("rounds", horizon or 0, "--horizon")
+    _check_flags(context.params)
     file, people, past = reading.read_files(network, history, context.params)
-    labels, rounds = past.labels, past.rounds
-    with reading.saying_what_was_read():
-        named = Network(labels, people.support) if rounds else people  # it may count from 0
-        allowed = read_eligible(eligible, named, encoding) if eligible else None
-        grouping = read_groups(groups, named, encoding, group_column) if groups else None
+    labels = past.labels
+    rounds = past.rounds
+    allowed, grouping = _read_rosters(people, past, context.params)
     policy = informed_policy(
         people,
         past.actions,
@@ -111,29 +94,84 @@ def recommend(
     if rounds:
         print(reading.direction_note(lower_is_better), file=sys.stderr)
     del past, file  # a large history should not be held through the fit
+
     with reading.saying_what_was_read():
-        action, numeric = policy.propose(budget, cost, allowed), policy.estimates()._asdict()
+        action = policy.propose(budget, cost, allowed)
+        advice = policy.estimates()._asdict()
+    _report_diagnosis(policy, rounds, labels, weighed_down)
+    if probabilities:
+        advice["probability"] = policy.probabilities(budget, cost, allowed) * (1 - (holdout or 0))
+    if holdout:
+        held_back = (action > 0) & (policy.rng.random(len(action)) < holdout)
+        action[held_back] = -1
+        advice["held_back"] = held_back.astype(int)
+    _print_advice(labels, action, advice)
+
+
+def _check_flags(flags: Mapping[str, Any]) -> None:
+    """Refuse impossible values and pairs of flags, before any file is read."""
+    from netbandit.field.evaluation import require_carry_over, require_share
+
+    for name, least in {"budget": 0, "seed": 0, "horizon": 1}.items():
+        if flags[name] is not None and flags[name] < least:
+            raise InputError(f"--{name}: must be at least {least}, not {flags[name]}")
+    require_carry_over(flags["carry_over"], "--carry-over")
+    require_finite(flags["cost"], "--cost")
+    if flags["holdout"] is not None:
+        require_share(flags["holdout"], "--holdout")
+    reading.require_groups_for_column(flags["groups"], flags["group_column"])
+    if flags["weighed_down"] is not None:
+        file = Path(flags["weighed_down"])
+        if flags["keep_outliers"]:
+            raise InputError("--weighed-down: with --keep-outliers no outcome is weighed down")
+        if file.exists():
+            raise InputError(f"{file}: exists already; --weighed-down writes a new file")
+    require_at_most("rounds", flags["horizon"] or 0, "--horizon")
+
+
+def _read_rosters(
+    network: "Network", history: "History", flags: Mapping[str, Any]
+) -> tuple["Flags | None", list[str] | None]:
+    """Return who is eligible and each person's group, or None where no file was given."""
+    from netbandit.field.rosters import read_eligible, read_groups
+
+    if history.rounds:  # it may count the people from 0
+        network = replace(network, labels=history.labels)
+    eligible = groups = None
+    with reading.saying_what_was_read():
+        if flags["eligible"] is not None:
+            eligible = read_eligible(Path(flags["eligible"]), network, flags["encoding"])
+        if flags["groups"] is not None:
+            file = Path(flags["groups"])
+            groups = read_groups(file, network, flags["encoding"], flags["group_column"])
+    return eligible, groups
+
+
+def _report_diagnosis(
+    policy: "ThompsonFS", rounds: Sequence[str], labels: list[str], outlier_file: Path | None
+) -> None:
+    """Say what the policy adjusted and which outcomes look like typos, and save those if asked."""
+    from netbandit.field.advice import typo_warnings
+
     for note in _adjustments(policy, rounds):
         print(f"note: {note}", file=sys.stderr)
     outliers = policy.weighed_down()
     for message in typo_warnings(outliers, rounds, labels, "; --weighed-down FILE saves them all"):
         print(f"warning: {message}", file=sys.stderr)
-    if weighed_down:
-        _save_outliers(weighed_down, outliers, rounds, labels)
-    if probabilities:
-        numeric["probability"] = policy.probabilities(budget, cost, allowed) * (1 - (holdout or 0))
-    if holdout:
-        held = (action > 0) & (policy.rng.random(len(action)) < holdout)
-        action[held], numeric["held_back"] = -1, held.astype(int)
+    if outlier_file:
+        _save_outliers(outlier_file, outliers, rounds, labels)
+
+
+def _print_advice(labels: list[str], action: "Floats", columns: Mapping[str, Any]) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(["unit", "treat", *numeric])
-    for label, choice, *numbers in zip(labels, action, *numeric.values(), strict=True):
-        shown = ["" if math.isnan(number) else f"{number:.9g}" for number in numbers]
-        writer.writerow([as_text(label), int(choice > 0), *shown])
+    writer.writerow(["unit", "treat", *columns])
+    for label, choice, *numbers in zip(labels, action, *columns.values(), strict=True):
+        cells = ["" if math.isnan(number) else f"{number:.9g}" for number in numbers]
+        writer.writerow([as_text(label), int(choice > 0), *cells])
 
 
 def _adjustments(policy: "ThompsonFS", rounds: Sequence[str]) -> Iterator[str]:
-    """What the policy did about its own diagnosis."""
+    """Yield a sentence for each thing that the policy did about its own diagnosis."""
     lags, first = policy.diagnosis
     if lags and policy.options.carry_over is None:
         yield (

@@ -1,4 +1,4 @@
-"""`netbandit replicate`: the packaged workflow, run in the current folder."""
+"""`netbandit replicate` runs the packaged workflow in the current folder."""
 
 import os
 import sys
@@ -6,7 +6,7 @@ import sys
 import typer
 
 from netbandit.basics.locations import WORKFLOW
-from netbandit.cli.snakemake_arguments import mended, with_flags
+from netbandit.cli.snakemake_arguments import normalised_arguments, with_flags
 
 
 def replicate(context: typer.Context) -> None:
@@ -32,7 +32,7 @@ def replicate(context: typer.Context) -> None:
 
     Any other flag goes to Snakemake: see `snakemake --help`.
     """
-    command = prepared_command([each for each in context.args if each != "--progress"])
+    command = prepared_command([word for word in context.args if word != "--progress"])
     if "--progress" not in context.args:
         os.execv(sys.executable, command)
     from netbandit.cli.waiting import run_with_progress
@@ -41,6 +41,6 @@ def replicate(context: typer.Context) -> None:
 
 
 def prepared_command(arguments: list[str]) -> list[str]:
-    """Snakemake's command line."""
-    command = [sys.executable, "-P", "-m", "snakemake", *mended(arguments)]
+    """Return the command line that runs our Snakefile with these arguments."""
+    command = [sys.executable, "-P", "-m", "snakemake", *normalised_arguments(arguments)]
     return with_flags(command, "--snakefile", str(WORKFLOW / "Snakefile"))

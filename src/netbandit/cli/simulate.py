@@ -1,8 +1,9 @@
-"""`netbandit simulate`: one point, for one policy or several."""
+"""`netbandit simulate` plays one policy or several at one point."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from rich.console import Console
 from rich.progress import Progress
@@ -12,6 +13,10 @@ from netbandit.cli import reading
 from netbandit.cli.simulated import describe, plot_simulations, print_tables, record
 from netbandit.errors import InputError
 
+if TYPE_CHECKING:
+    from netbandit.simulation.api import PreparedSimulation, Simulation
+
+_POINT_FLAGS = ("size", "sparsity", "signal", "horizon", "seed", "world", "budget", "cost")
 _PICTURE_FORMATS = (".png", ".pdf", ".svg")
 _NETWORK_HELP = (
     "A network file; small_world, preferential_attachment, communities or ring; "
@@ -67,58 +72,27 @@ def simulate(
     plot: Annotated[Path | None, Option(help="Draw the curves to a PNG, PDF or SVG.")] = None,
 ) -> None:
     """Simulate policies at one point and print their regret."""
-    from netbandit.basics.loading import is_user_file
-    from netbandit.field.rosters import read_groups
-    from netbandit.inputs.network_files import open_network
-    from netbandit.networks.models import NETWORK_MODELS
-    from netbandit.policies.registry import PAPERS_POLICIES
+    from netbandit.basics.mappings import without_nulls
     from netbandit.simulation.api import prepare_simulation
 
-    asked = policy or PAPERS_POLICIES
-    listed = [name.strip() for each in asked for name in each.split(",")]
-    names = list(dict.fromkeys(name if is_user_file(name) else name.lower() for name in listed))
+    names = _policy_names(policy)
     if plot and plot.suffix.lower() not in _PICTURE_FORMATS:
         raise InputError(f"{plot}: --plot takes a name that ends in {', '.join(_PICTURE_FORMATS)}")
     if effects and signal is not None:
         raise InputError("--signal scales random effects, but --effects gives them")
-    point: dict[str, Any] = {
-        "size": size,
-        "sparsity": sparsity,
-        "signal": signal,
-        "horizon": horizon,
-        "seed": seed,
-    }
-    point |= {"world": world, "budget": budget, "cost": cost}
-    shared: dict[str, Any] = {key: value for key, value in point.items() if value is not None} | {
-        "setting": setting.lower(),
-        "memory_limit_gb": memory_limit,
-    }
-    changes = [*(changes or []), *([f"carry_over={carry_over}"] if carry_over is not None else [])]
-    own = _changes_by_policy(changes, names)
-    if network and (is_user_file(network) or network in NETWORK_MODELS):
-        shared["network"], network = network, None
-    if groups and not ("thompson-fs" in names and (network or effects)):
-        raise InputError("--groups is for thompson-fs, on the people of --network or --effects")
-    reading.require_groups_for_column(groups, group_column)
-    how = reading.network_flags(context.params)
-    for flag in (flag for flag in how if how[flag] and not (network or effects)):
-        raise InputError(f"--{flag.replace('_', '-')} describes a file of --network or --effects")
+    shared = without_nulls({key: context.params[key] for key in _POINT_FLAGS})
+    shared |= {"setting": setting.lower(), "memory_limit_gb": memory_limit}
+    if carry_over is not None:
+        changes = [*(changes or []), f"carry_over={carry_over}"]
+    by_policy = _changes_by_policy(changes or [], names)
+
     with reading.saying_what_was_read() as read:
-        for key, path in {"network": network, "effects": effects}.items():
-            if path:
-                file = open_network(Path(path), key == "effects", **how)
-                one_way = directed or key == "effects"
-                people = file.network(one_way)
-                shared[key] = file.effects() if key == "effects" else people
-                read.append(reading.describe_network(file, people, one_way))
-        if groups:
-            own["thompson-fs"]["groups"] = read_groups(groups, people, encoding, group_column)
-        prepared = [prepare_simulation(name, **(shared | own[name])) for name in names]
-        read += [f"{prepared[0].case.scenario.horizon:,} rounds to simulate"] if read else []
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
-        bar = progress.add_task("Simulating", total=runs * len(names))
-        results = [each.run(runs, lambda: progress.advance(bar)) for each in prepared]
+        shared |= _network_keywords(context.params, by_policy, read)
+        prepared = [prepare_simulation(name, **(shared | by_policy[name])) for name in names]
+        if read:
+            read.append(f"{prepared[0].case.scenario.horizon:,} rounds to simulate")
+    results = _run_with_progress(prepared, runs)
+
     if as_json:
         records = [record(result, setting) for result in results]
         print(json.dumps(records[0] | {"policies": records}))
@@ -128,7 +102,64 @@ def simulate(
         plot_simulations(results, describe(results[0], setting), plot)
 
 
+def _policy_names(given: list[str] | None) -> list[str]:
+    """Return each policy that the --policy flags name once, or else the paper's four."""
+    from netbandit.basics.loading import is_user_file
+    from netbandit.policies.registry import PAPERS_POLICIES
+
+    names = [name.strip() for flag in given or PAPERS_POLICIES for name in flag.split(",")]
+    return list(dict.fromkeys(name if is_user_file(name) else name.lower() for name in names))
+
+
+def _network_keywords(
+    flags: Mapping[str, Any], by_policy: dict[str, dict[str, Any]], read: list[str]
+) -> dict[str, Any]:
+    """Return the keywords `network` and `effects` for `simulate`, from the files that flags name.
+
+    Any groups go into the options in `by_policy`, and each file's description into `read`.
+    """
+    from netbandit.basics.loading import is_user_file
+    from netbandit.field.rosters import read_groups
+    from netbandit.inputs.network_files import open_network
+    from netbandit.networks.models import NETWORK_MODELS
+
+    keywords: dict[str, Any] = {}
+    files = {key: flags[key] for key in ("network", "effects") if flags[key]}
+    if "network" in files and (
+        is_user_file(flags["network"]) or flags["network"] in NETWORK_MODELS
+    ):
+        keywords["network"] = files.pop("network")
+    if flags["groups"] and not ("thompson-fs" in by_policy and files):
+        raise InputError("--groups is for thompson-fs, on the people of --network or --effects")
+    reading.require_groups_for_column(flags["groups"], flags["group_column"])
+    file_flags = reading.network_flags(flags)
+    for flag, value in file_flags.items():
+        if value and not files:
+            name = flag.replace("_", "-")
+            raise InputError(f"--{name} describes a file of --network or --effects")
+
+    for key, path in files.items():
+        file = open_network(Path(path), key == "effects", **file_flags)
+        one_way = flags["directed"] or key == "effects"
+        people = file.network(one_way)
+        keywords[key] = file.effects() if key == "effects" else people
+        read.append(reading.describe_network(file, people, one_way))
+    if flags["groups"]:
+        by_policy["thompson-fs"]["groups"] = read_groups(
+            Path(flags["groups"]), people, flags["encoding"], flags["group_column"]
+        )
+    return keywords
+
+
+def _run_with_progress(prepared: list["PreparedSimulation"], runs: int) -> list["Simulation"]:
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
+        bar = progress.add_task("Simulating", total=runs * len(prepared))
+        return [simulation.run(runs, lambda: progress.advance(bar)) for simulation in prepared]
+
+
 def _changes_by_policy(changes: list[str], names: list[str]) -> dict[str, dict[str, Any]]:
+    """Return each policy's keywords from the --set flags. A key goes to all that take it."""
     from netbandit.basics.validation import unknown_name
     from netbandit.simulation.api import keys_of
 
@@ -139,15 +170,17 @@ def _changes_by_policy(changes: list[str], names: list[str]) -> dict[str, dict[s
         if not equals:
             raise InputError(f"--set {change}: write it as KEY=VALUE")
         if owner in ("world", "network"):
-            for own in by_policy.values():
-                own.setdefault(f"{owner}_options", {})[key] = _typed(value)
+            for keywords in by_policy.values():
+                keywords.setdefault(f"{owner}_options", {})[key] = _typed(value)
             continue
         if owner and owner not in names:
             raise InputError(f"--set {change}: {owner!r} is not among the policies chosen")
         keys = {name: keys_of(name) for name in ([owner] if owner else names)}
         takers = [name for name in keys if key in keys[name]]
         if not takers:
-            known = dict.fromkeys(each for own in keys.values() for each in own)
+            known = dict.fromkeys(
+                known_key for of_policy in keys.values() for known_key in of_policy
+            )
             raise InputError(f"--set {change}: {unknown_name('key', key, known)}")
         for name in takers:
             by_policy[name][key] = value
@@ -155,7 +188,7 @@ def _changes_by_policy(changes: list[str], names: list[str]) -> dict[str, dict[s
 
 
 def _typed(text: str) -> Any:
-    """A number stays one even for a parameter without a type."""
+    """Read a value as JSON if it is that, so that a number is one even for an untyped parameter."""
     try:
         return json.loads(text)
     except ValueError:

@@ -1,4 +1,4 @@
-"""What `netbandit simulate` prints and draws."""
+"""Print and draw the results of `netbandit simulate`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,6 +15,7 @@ _ALONG_THE_WAY = (0.1, 0.25, 0.5, 1)  # of the horizon
 
 
 def record(result: "Simulation", setting: str) -> dict[str, Any]:
+    """Return one policy's results as the object that --json prints."""
     scenario = result.case.scenario
     return {
         "policy": result.case.policy,
@@ -37,13 +38,15 @@ def record(result: "Simulation", setting: str) -> dict[str, Any]:
 
 
 def _gains(result: "Simulation") -> dict[int, float]:
+    """Return the mean gain so far at a few rounds along the way, by round."""
     rounds = result.rounds
-    places = (max(0, round(share * len(rounds)) - 1) for share in _ALONG_THE_WAY)
-    return {int(rounds[k]): float(result.gains[:, k].mean()) for k in places}
+    indices = (max(0, round(share * len(rounds)) - 1) for share in _ALONG_THE_WAY)
+    return {int(rounds[k]): float(result.gains[:, k].mean()) for k in indices}
 
 
 def describe(result: "Simulation", setting: str) -> str:
-    scenario, runs = result.case.scenario, len(result.runs)
+    scenario = result.case.scenario
+    runs = len(result.runs)
     return (
         f"Setting {setting}: {scenario.size:,} people, {scenario.horizon:,} rounds, "
         f"{runs} run{'s' if runs > 1 else ''}"
@@ -93,7 +96,9 @@ def _print_gains(results: list["Simulation"], decimals: int) -> None:
         table.add_row(Text(result.case.policy), *cells)
     Console().print(table)
     unaware = [
-        r.case.policy for r in results if r.case.scenario.cost and "cost" not in r.case.options
+        result.case.policy
+        for result in results
+        if result.case.scenario.cost and "cost" not in result.case.options
     ]
     if unaware:
         print(f"The cost is counted for all, but not weighed by {', '.join(unaware)}.")

@@ -1,4 +1,4 @@
-"""Mends a command line that Snakemake would misread.
+"""Rewrite a command line that Snakemake would misread.
 
 There a second --config or --configfile replaces the first, both swallow the targets after them, and
 a dotted key, an empty file or a slip in a file's syntax is a traceback.
@@ -13,7 +13,7 @@ from platformdirs import site_config_path, user_config_path
 from netbandit.basics.locations import WORKFLOW
 
 _PROFILES = WORKFLOW / "workflow" / "profiles"
-_MENDED = {
+_REWRITTEN_FLAGS = {
     "-C": "--config",
     "--config": "--config",
     "--configfile": "--configfile",
@@ -22,43 +22,46 @@ _MENDED = {
 }
 
 
-def mended(arguments: list[str]) -> list[str]:
+def normalised_arguments(arguments: list[str]) -> list[str]:
+    """Return the arguments with the targets first, and one --configfile and one --config last."""
     targets, others, entries, files = (list[str]() for _ in range(4))
-    flag, place = "", 0  # of a word among its flag's values
-    for word in (part for each in arguments for part in _split(each)):
-        place += 1
+    flag = ""
+    position = 0  # of a word among its flag's values
+    for word in (part for argument in arguments for part in _split(argument)):
+        position += 1
         if word.startswith("-"):
-            flag, place = _MENDED.get(word, word), 0
+            flag = _REWRITTEN_FLAGS.get(word, word)
+            position = 0
             others += [] if flag in ("--config", "--configfile") else [word]
         elif flag == "--config":
-            (entries if "=" in word else targets).append(word)
+            destination = entries if "=" in word else targets
+            destination.append(word)
         elif flag == "--configfile":
-            is_file = place == 1 or word.lower().endswith((".yaml", ".yml", ".json"))
-            (files if is_file else targets).append(word)
-        elif flag in ("--resources", "--res") and place > 1 and "=" not in word:
+            is_file = position == 1 or word.lower().endswith((".yaml", ".yml", ".json"))
+            destination = files if is_file else targets
+            destination.append(word)
+        elif flag in ("--resources", "--res") and position > 1 and "=" not in word:
             targets.append(word)
         else:
-            others.append(_profile(word) if (flag, place) == ("--profile", 1) else word)
+            others.append(_profile(word) if (flag, position) == ("--profile", 1) else word)
     config = _config_flags(files, entries, _working_folder(others))
     return with_flags([*targets, *others], *config)
 
 
 def with_flags(command: list[str], *flags: str) -> list[str]:
-    """After all others, but before any `--`."""
+    """Return the command with these flags after all others, but before any `--`."""
     end = command.index("--") if "--" in command else len(command)
     return [*command[:end], *flags, *command[end:]]
 
 
 def _split(word: str) -> list[str]:
-    return word.split("=", 1) if word.partition("=")[0] in _MENDED else [word]
+    return word.split("=", 1) if word.partition("=")[0] in _REWRITTEN_FLAGS else [word]
 
 
 def _config_flags(files: list[str], entries: list[str], folder: Path) -> list[str]:
-    """What our loader makes of them, in a form that Snakemake's cannot stumble over."""
-    from netbandit.replication.config.overrides import (
-        read_overrides,
-        saved_config,
-    )  # slow to import
+    """Read the files and entries with our loader, and return them as flags that Snakemake takes."""
+    # This is slow to import.
+    from netbandit.replication.config.overrides import read_overrides, saved_config
 
     given = read_overrides(entries=entries)
     words = [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in given.items()]
@@ -73,9 +76,9 @@ def _working_folder(arguments: list[str]) -> Path:
 
 
 def _profile(name: str) -> str:
-    """The first profile of that name where Snakemake looks, or else ours. It has a config file."""
-    places = Path.cwd(), user_config_path("snakemake"), site_config_path("snakemake"), _PROFILES
-    for folder in (place / name for place in places):
+    """Return the folder of the first profile of that name where Snakemake looks, or else ours."""
+    parents = Path.cwd(), user_config_path("snakemake"), site_config_path("snakemake"), _PROFILES
+    for folder in (parent / name for parent in parents):
         if any([*folder.glob("config*.yaml"), *folder.glob("profile*.yaml")]):
             return str(folder)
     return name

@@ -1,4 +1,4 @@
-"""Runs Snakemake behind a progress bar, and ends with what was built and which file to open."""
+"""Run Snakemake behind a progress bar, and then say what was built and which file to open."""
 
 import os
 import signal
@@ -11,6 +11,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
+from netbandit.basics.locations import short_path
 from netbandit.cli.snakemake_arguments import with_flags
 from netbandit.replication.planning.progress import LISTENING, Tally
 
@@ -19,8 +20,13 @@ _SECONDS_BETWEEN_LINES = 30  # where there is no terminal to draw a bar on
 
 
 def run_with_progress(command: list[str], opens: str = "") -> tuple[int, Path | None]:
-    """The exit status, and the results folder if all is built. `opens` is the figure to name."""
-    started, tally, interruptions = time.time(), Tally(), []
+    """Run the command, and return its exit status, with the results folder if it started jobs.
+
+    `opens` names the figure that the user is told to open, in place of the report.
+    """
+    started = time.time()
+    tally = Tally()
+    interruptions = []
     process = subprocess.Popen(
         with_flags(command, "--logger", "netbandit"),
         env=os.environ | {LISTENING: "1"},
@@ -34,7 +40,8 @@ def run_with_progress(command: list[str], opens: str = "") -> tuple[int, Path | 
     signal.signal(signal.SIGTERM, lambda *_: process.terminate())
     assert process.stdout is not None
     lines = _follow(process.stdout, tally, interruptions)
-    status, text = process.wait(), "".join(lines)
+    status = process.wait()
+    text = "".join(lines)
     if interruptions:
         print("Interrupted. Finished runs are kept, so the same command goes on from here.")
         return 130, None
@@ -48,20 +55,24 @@ def run_with_progress(command: list[str], opens: str = "") -> tuple[int, Path | 
     else:
         if not ran:  # else they were shown as they came
             print(
-                "".join(each for each in lines if each.startswith(_FOR_THE_USER)),
+                "".join(line for line in lines if line.startswith(_FOR_THE_USER)),
                 end="",
                 file=sys.stderr,
             )
         _print_outcome(tally, started, ran, opens)
     if "log" in tally.facts:
-        print(f"Snakemake's log: {_shown(Path(tally.facts['log']))}")
+        print(f"Snakemake's log: {short_path(Path(tally.facts['log']))}")
     if "\nNOTICE: " in text:
         print(text[text.index("\nNOTICE: ") :], end="", file=sys.stderr)
     return status, tally.results
 
 
 def _follow(stream: Iterable[str], tally: Tally, interruptions: list[int]) -> list[str]:
-    console, lines, began, said = Console(stderr=True), list[str](), 0.0, 0.0
+    """Show progress and the user's messages as Snakemake's lines come, and return those lines."""
+    console = Console(stderr=True)
+    lines = list[str]()
+    start_time = 0.0
+    last_line_time = 0.0
     columns = BarColumn(), TextColumn("{task.description}", markup=False)
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
@@ -73,23 +84,26 @@ def _follow(stream: Iterable[str], tally: Tally, interruptions: list[int]) -> li
             if line.startswith(_FOR_THE_USER) and line in lines:  # several jobs met the same
                 continue
             lines.append(line)
-            if not began and tally.has_begun:
-                began = time.monotonic()
+            if not start_time and tally.has_begun:
+                start_time = time.monotonic()
                 for earlier in lines:
                     if earlier.startswith(_FOR_THE_USER):
                         console.out(earlier, end="", highlight=False)
-            elif began and line.startswith(_FOR_THE_USER):
+            elif start_time and line.startswith(_FOR_THE_USER):
                 console.out(line, end="", highlight=False)
-            if began:
-                state = _state(tally.share_done, time.monotonic() - began)
+            if start_time:
+                state = _progress_text(tally.share_done, time.monotonic() - start_time)
                 bar.update(task, completed=tally.share_done, description=state)
-                if not console.is_terminal and time.monotonic() > said + _SECONDS_BETWEEN_LINES:
+                if (
+                    not console.is_terminal
+                    and time.monotonic() > last_line_time + _SECONDS_BETWEEN_LINES
+                ):
                     console.out(state, highlight=False)
-                    said = time.monotonic()
+                    last_line_time = time.monotonic()
     return lines
 
 
-def _state(share: float, elapsed: float) -> str:
+def _progress_text(share: float, elapsed: float) -> str:
     state = f"{share:.0%} of the work done"
     if share < 0.03 or elapsed < 10:  # compiling would distort an earlier guess
         return state
@@ -97,7 +111,9 @@ def _state(share: float, elapsed: float) -> str:
 
 
 def _print_outcome(tally: Tally, started: float, ran: bool, opens: str) -> None:
-    def new(folder: Path, pattern: str) -> list[Path]:
+    """Say what this run built, and which file to open first."""
+
+    def written_since_start(folder: Path, pattern: str) -> list[Path]:
         return sorted(file for file in folder.rglob(pattern) if file.stat().st_mtime >= started)
 
     if "answer" in tally.facts:
@@ -105,14 +121,14 @@ def _print_outcome(tally: Tally, started: float, ran: bool, opens: str) -> None:
         return
     report = tally.figures / opens if opens else tally.results / "report.html"
     if not ran:
-        print("Everything is up to date." + (f" Open {_shown(report)}" if report.exists() else ""))
+        print(
+            "Everything is up to date." + (f" Open {short_path(report)}" if report.exists() else "")
+        )
         return
-    figures, tables, reports = (
-        new(tally.figures, "*.pdf"),
-        new(tally.results, "*.csv"),
-        new(tally.results, "report.html"),
-    )
-    tables = [each for each in tables if each.name != "table.csv"]  # a study's working copy
+    figures = written_since_start(tally.figures, "*.pdf")
+    tables = written_since_start(tally.results, "*.csv")
+    reports = written_since_start(tally.results, "report.html")
+    tables = [table for table in tables if table.name != "table.csv"]  # a study's working copy
     counts = {"simulation job": tally.simulations, "figure": len(figures), "table": len(tables)}
     built = [f"{count} {name}{'s' if count > 1 else ''}" for name, count in counts.items() if count]
     if tally.searches:
@@ -125,18 +141,14 @@ def _print_outcome(tally: Tally, started: float, ran: bool, opens: str) -> None:
         *([report] if opens else []),
         *reports,
         *figures,
-        *new(tally.results, "*.yaml"),
+        *written_since_start(tally.results, "*.yaml"),
         *tables,
         tally.results,
     ]
-    print(f"Open {_shown(candidates[0])}")
+    print(f"Open {short_path(candidates[0])}")
 
 
 def _duration(seconds: float) -> str:
     if seconds < 100:
         return f"{seconds:.0f} seconds"
     return f"{seconds / 60:.0f} minutes" if seconds < 6000 else f"{seconds / 3600:.1f} hours"
-
-
-def _shown(path: Path) -> Path:
-    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path

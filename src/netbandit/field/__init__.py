@@ -1,1 +1,1 @@
-"""A live programme: its histories and rosters, the advice, and what it gained."""
+"""This package reads a live programme's files, advises it, and estimates what it gained."""

@@ -1,4 +1,4 @@
-"""The next round of a live experiment, from its history alone."""
+"""Advise on the next round of a live programme, from its history alone."""
 
 import zlib
 from collections.abc import Iterator, Sequence
@@ -25,21 +25,24 @@ def informed_policy(
     horizon: int | None = None,
     **options: Any,
 ) -> ThompsonFS:
-    """`rounds` has their names, which show any that were skipped."""
-    rng = np.random.default_rng(None if seed is None else [seed, *_signature(actions, outcomes)])
+    """Return a `thompson-fs` policy that has seen the history.
+
+    `rounds` has the rounds' names, which show any that were skipped.
+    """
+    rng = np.random.default_rng(None if seed is None else [seed, *_history_hash(actions, outcomes)])
     knowledge = Knowledge(network.size, horizon, network.support, calendar=steps_between)
     policy = ThompsonFS(knowledge, ThompsonFSOptions(**options), rng)
     policy.update(actions, outcomes, rounds)
     return policy
 
 
-def _signature(actions: Floats, outcomes: Floats) -> list[int]:
-    """With it, one seed gives each history draws of its own, a rolling window's too.
+def _history_hash(actions: Floats, outcomes: Floats) -> list[int]:
+    """Hash the history, so that one seed gives different draws in each round.
 
     Of the outcomes only the rises count, so their unit and their origin change nothing.
     """
     marks = (actions > 0, outcomes[1:] > outcomes[:-1])
-    return [len(actions), *(zlib.crc32(np.packbits(each).tobytes()) for each in marks)]
+    return [len(actions), *(zlib.crc32(np.packbits(flags).tobytes()) for flags in marks)]
 
 
 def typo_warnings(

@@ -1,4 +1,4 @@
-"""A history's table as four columns, with a row for each round and unit."""
+"""Reshape a history's table into four columns, with a row for each round and unit."""
 
 import re
 from dataclasses import replace
@@ -17,6 +17,7 @@ _SPLIT_NUMBER = re.compile(r"\D?-?\d{1,3},\d{3}(\.\d+)?")
 
 
 def cells_of(layout: HistoryLayout, network: Network) -> Cells:
+    """Return the column of each role, in the long form and without totals or captions."""
     layout = layout._replace(table=_with_rows_among_comments(layout, network))
     _require_whole_rows(layout.table, layout.columns.get("outcome", layout.table.width - 1))
     cells = _wide_cells(layout) if layout.pairs else _long_cells(layout)
@@ -24,8 +25,9 @@ def cells_of(layout: HistoryLayout, network: Network) -> Cells:
 
 
 def _with_rows_among_comments(layout: HistoryLayout, network: Network) -> Table:
-    """A line that starts with # is a row if it starts with a unit, or all rounds start so."""
-    table, unit_at = layout.table, layout.columns.get("unit", 0)
+    """Take a line that starts with # for a row, if it starts with a unit or all rounds do."""
+    table = layout.table
+    unit_at = layout.columns.get("unit", 0)
     labels = {str(label).casefold() for label in network.labels} if table.comments else set()
     rows = [
         row
@@ -54,17 +56,18 @@ def _require_whole_rows(table: Table, outcome_at: int) -> None:
 
 
 def _long_cells(layout: HistoryLayout) -> Cells:
+    """Return each role's column, and refuse a number that a comma may have split in two."""
     table = layout.table
     held = [
         k
         for k, name in enumerate(table.names)
         if heading(name) == HELD_BACK and k not in layout.used
     ]
-    places = layout.columns | ({HELD_BACK: held[0]} if held else {})
+    columns = layout.columns | ({HELD_BACK: held[0]} if held else {})
     if layout.offers is not None:
-        places[OFFERED] = layout.offers
-    after = places["outcome"] + 1
-    if table.is_ragged and table.delimiter == "," and after not in places.values():
+        columns[OFFERED] = layout.offers
+    after = columns["outcome"] + 1
+    if table.is_ragged and table.delimiter == "," and after not in columns.values():
         for line, cells in table.rows():
             if _SPLIT_NUMBER.fullmatch(text := ",".join(cells[after - 1 : after + 1])):
                 raise table.error(
@@ -72,27 +75,34 @@ def _long_cells(layout: HistoryLayout) -> Cells:
                     f"is ambiguous: the cells {text} may be one number with a thousands mark, "
                     "since rows differ in length; quote such numbers",
                 )
-    return {role: table.column(index) for role, index in places.items()}
+    return {role: table.column(index) for role, index in columns.items()}
 
 
 def _wide_cells(layout: HistoryLayout) -> Cells:
-    """The long form, one pair of columns after another."""
-    table, ((role, index),) = layout.table, layout.columns.items()
-    own, parts, empty = table.column(index), list[Cells](), []
+    """Stack the pairs of columns of a wide table into the long form."""
+    table = layout.table
+    ((role, index),) = layout.columns.items()
+    key_column = table.column(index)
+    parts = list[Cells]()
+    empty = []
     for suffix, pair in layout.pairs.items():
         treated, outcome = map(table.column, pair)
         if any(treated.texts) or any(outcome.texts):
-            named = Column(pa.chunked_array([pa.repeat(suffix, len(own.lines))]), own.lines)
+            named = Column(
+                pa.chunked_array([pa.repeat(suffix, len(key_column.lines))]), key_column.lines
+            )
             other = "round" if role == "unit" else "unit"
-            parts.append({role: own, other: named, "treated": treated, "outcome": outcome})
+            parts.append({role: key_column, other: named, "treated": treated, "outcome": outcome})
         else:  # a form may have columns for rounds that are yet to come
             empty.append(suffix)
     if empty:
         table.source.warn(f"left out the empty columns for {quoted(empty)}")
-    lines = np.tile(own.lines, len(parts))
+    lines = np.tile(key_column.lines, len(parts))
     return {
         name: Column(
-            pa.chunked_array([c for part in parts for c in part[name].cells.chunks], pa.string()),
+            pa.chunked_array(
+                [chunk for part in parts for chunk in part[name].cells.chunks], pa.string()
+            ),
             lines,
         )
         for name in ROLES
@@ -100,7 +110,7 @@ def _wide_cells(layout: HistoryLayout) -> Cells:
 
 
 def _without_captions(table: Table, cells: Cells, network: Network) -> Cells:
-    """Without rows of totals, and a row of measuring units under the header."""
+    """Drop the rows of totals, and a row of measuring units under the header."""
     units = cells["unit"]
     is_nobody = [
         not text or bool(TOTAL.fullmatch(text) and text not in network.labels)

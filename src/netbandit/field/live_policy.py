@@ -1,4 +1,4 @@
-"""`netbandit.make_policy`: a policy that advises a real programme."""
+"""`netbandit.make_policy` makes a policy that advises a real programme."""
 
 from typing import Any
 
@@ -33,10 +33,51 @@ def make_policy(
     budget: int | None = None,
     **options: Any,
 ) -> Policy:
-    """A policy for a live experiment.
+    """Make a policy that advises a live programme, round after round.
 
-    Give `network` (anything that `as_network` takes) or, if the policy needs none, `size`.
-    `theta_norm` is LinUCB's bound on the length of theta. Other keywords are policy options.
+    Call its `propose` for whom to treat, and then its `update` with what happened. Our Thompson
+    policies also have `estimates` and `probabilities`. They suit treatments that can be repeated,
+    with steady effects that add up.
+
+    Parameters
+    ----------
+    policy : str or class
+        A name such as "thompson-fs", "FILE.py:Class", or a subclass of `Policy`.
+    network : Network, graph or matrix, optional
+        Anything that `as_network` takes.
+    size : int, optional
+        The number of people, for a policy that needs no network.
+    horizon : int, optional
+        The number of rounds that are planned. The paper's algorithms need it.
+    seed : int, optional
+        It makes the advice repeatable.
+    theta_norm : float, optional
+        A bound on the length of the vector of total effects, which "linucb" needs.
+    directed : bool
+        If true, the network's links point one way, as in `as_network`.
+    budget : int, optional
+        The most people to treat in a round.
+    **options
+        The policy's options, such as `cost`, `lower_is_better`, `carry_over` or `groups`.
+        config/README.md lists them.
+
+    Returns
+    -------
+    Policy
+
+    Examples
+    --------
+    Here treating the first person helps both, and treating the second does harm.
+
+    >>> import numpy as np, netbandit
+    >>> effects = np.array([[1.0, 0.0], [0.5, -1.0]])
+    >>> rng = np.random.default_rng(0)
+    >>> policy = netbandit.make_policy("thompson-fs", [[0, 1], [1, 0]], horizon=100, seed=0)
+    >>> for _ in range(60):
+    ...     action = policy.propose()
+    ...     policy.update(action, effects @ action + rng.normal(size=2))
+    >>> np.sign(policy.estimates().effect)
+    array([ 1., -1.])
     """
     if is_user_file(policy):
         follow_edits()

@@ -1,4 +1,4 @@
-"""Who was offered the treatment, where a history also says who took it.
+"""Find who was offered the treatment, where a history also says who took it.
 
 People who stay away are seldom a random few. If they counted as untreated, their bad weeks would
 pass for an effect. So the treatment is the offer.

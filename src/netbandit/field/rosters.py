@@ -1,12 +1,13 @@
-"""Reads lists of a network's people: who is eligible, and who is in which group."""
+"""Read lists of a network's people: who is eligible, and who is in which group."""
 
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
 
 from netbandit.arrays import Flags, Integers
-from netbandit.field.history_cells import UnknownUnit, treatments_of, units_of
+from netbandit.field.history_cells import treatments_of, units_of
 from netbandit.field.history_layout import names_the_unit
 from netbandit.inputs.delimited import split_text
 from netbandit.inputs.source import Source, counted, quoted
@@ -21,7 +22,7 @@ from netbandit.networks.network import Network
 
 
 def read_eligible(path: str | Path, network: Network, encoding: str | None = None) -> Flags:
-    """A unit in each row. A column named eligible may say yes or no to each."""
+    """Flag the people whom the file lists, one a row. A column `eligible` may say yes or no."""
     table, rows, people, others = _roster(path, network, encoding, "eligible")
     eligible = np.zeros(network.size, dtype=bool)
     eligible[people] = True
@@ -40,7 +41,7 @@ def read_eligible(path: str | Path, network: Network, encoding: str | None = Non
 def read_groups(
     path: str | Path, network: Network, encoding: str | None = None, column: str | None = None
 ) -> list[str]:
-    """Each person's group, from a unit and its group in each row. `column` names the latter."""
+    """Return each person's group, from rows of a unit and its group, which `column` may name."""
     wanted = heading(column or "group")
     table, rows, people, others = _roster(path, network, encoding, wanted, strangers_allowed=True)
     if not others:
@@ -64,59 +65,91 @@ def _roster(
     path: str | Path,
     network: Network,
     encoding: str | None,
-    second: str,
+    wanted_column: str,
     strangers_allowed: bool = False,
 ) -> tuple[Table, list[Row], Integers, dict[str, list[str]]]:
-    """The rows, each one's person, and the other columns: the one named `second`, if there is."""
-    table = table_in(Source(path, encoding), fits=lambda each: each.sample)
+    """Return the table, its rows, each row's person, and the cells of the other columns by name.
+
+    If one of those is called `wanted_column`, it is the only one that is returned.
+    """
+    table = table_in(Source(path, encoding), fits=lambda candidate: candidate.sample)
     labels = {str(label).casefold() for label in network.labels}
-    rows = list(table.rows())
-    if table.delimiter == " " and any(" ".join(row.cells).casefold() in labels for row in rows):
-        rows = list(
-            split_text(table.source, table.source.content, "\t").rows()
-        )  # one name a line, with spaces in it
     read_as_rows = [row for row in table.comments if row.cells[0].casefold() in labels]
-    rows = sorted(rows + read_as_rows)
+    rows = sorted(_rows_with_whole_names(table, labels) + read_as_rows)
     width = max((len(row.cells) for row in rows[-20:]), default=1)
-
-    def people(some: list[Row], column: int, lenient: bool = False) -> Integers:
-        cells = Column.of([row.cell(column) for row in some], [row.line for row in some])
-        return units_of(table, cells, network, lenient)[0]
-
-    def is_person(row: Row, column: int) -> bool:
-        try:
-            return bool(len(people([row], column)))
-        except UnknownUnit:
-            return False
-
-    top = [k for k, row in enumerate(rows[:5]) if any(map(names_the_unit, row.cells))]
-    top = [k for k in top if not any(is_person(rows[k], column) for column in range(width))]
-    if not top and len(rows) > 1 and not any(is_person(rows[0], k) for k in range(width)):
-        top = [0]
-        table.source.warn(f"took {quoted(rows[0].cells)} for a header", rows[0].line)
-    header, rows = (rows[top[-1]], rows[top[-1] + 1 :]) if top else (Row(0, []), rows)
-    # The units' column is headed so, or else is the one with most different people.
-    unit = max(
-        range(width),
-        key=lambda k: (
-            names_the_unit(header.cell(k)),
-            len(labels & {r.cell(k).casefold() for r in rows}),
-        ),
-    )
-    others = {
-        header.cell(k) or f"column {k + 1}": [row.cell(k) for row in rows]
-        for k in range(width)
-        if k != unit and any(row.cell(k) for row in rows) and (header.cell(k) or not header.cells)
-    }
+    header, rows = _split_header(table, rows, width, network)
+    unit_column = _unit_column(header, rows, width, labels)
     replace(table, header=header).warn_of_comments(read_as_rows)
     table.source.warn_of_code_page(cell for row in rows for cell in row.cells)
-    named = {name: cells for name, cells in others.items() if heading(name) == second}
-    if named and (left_out := [name for name in others if name not in named]):
+    columns = [k for k in range(width) if k != unit_column]
+    others = _other_columns(table, header, rows, columns, wanted_column)
+
+    people = _people(table, rows, unit_column, network, strangers_allowed)
+    if (people < 0).all():
+        _people(table, rows, unit_column, network)  # names the first, and why it may be unknown
+    if strangers := [row.cell(unit_column) for row in compress(rows, people < 0)]:
+        count = counted(len(strangers), "unit")
+        table.source.warn(f"left out {count} that the network lacks: {quoted(strangers)}")
+    return table, rows, people, others
+
+
+def _rows_with_whole_names(table: Table, labels: set[str]) -> list[Row]:
+    """Return the rows, and do not split them at spaces if a whole line is somebody's name."""
+    rows = list(table.rows())
+    if table.delimiter == " " and any(" ".join(row.cells).casefold() in labels for row in rows):
+        return list(split_text(table.source, table.source.content, "\t").rows())
+    return rows
+
+
+def _split_header(
+    table: Table, rows: list[Row], width: int, network: Network
+) -> tuple[Row, list[Row]]:
+    """Return the header, which is empty if there is none, and the rows below it."""
+
+    def names_a_person(row: Row) -> bool:
+        return any(_people(table, [row], k, network, True)[0] >= 0 for k in range(width))
+
+    headers = [
+        index
+        for index, row in enumerate(rows[:5])
+        if any(map(names_the_unit, row.cells)) and not names_a_person(row)
+    ]
+    if not headers and len(rows) > 1 and not names_a_person(rows[0]):
+        headers = [0]
+        table.source.warn(f"took {quoted(rows[0].cells)} for a header", rows[0].line)
+    if not headers:
+        return Row(0, []), rows
+    return rows[headers[-1]], rows[headers[-1] + 1 :]
+
+
+def _unit_column(header: Row, rows: list[Row], width: int, labels: set[str]) -> int:
+    """Return the column that is headed as the unit, or else that with most different people."""
+
+    def evidence(column: int) -> tuple[bool, int]:
+        people = labels & {row.cell(column).casefold() for row in rows}
+        return names_the_unit(header.cell(column)), len(people)
+
+    return max(range(width), key=evidence)
+
+
+def _other_columns(
+    table: Table, header: Row, rows: list[Row], columns: list[int], wanted_column: str
+) -> dict[str, list[str]]:
+    """Return the cells of the wanted column by its name, or else those of all filled columns."""
+    filled = {
+        header.cell(k) or f"column {k + 1}": [row.cell(k) for row in rows]
+        for k in columns
+        if any(row.cell(k) for row in rows) and (header.cell(k) or not header.cells)
+    }
+    wanted = {name: cells for name, cells in filled.items() if heading(name) == wanted_column}
+    if wanted and (left_out := [name for name in filled if name not in wanted]):
         table.source.warn(f"left out the columns {quoted(left_out)}")
-    found = people(rows, unit, strangers_allowed)
-    if (found < 0).all():
-        people(rows, unit)  # names the first, and why it may be unknown
-    if strangers := [row.cell(unit) for row, person in zip(rows, found, strict=True) if person < 0]:
-        who = counted(len(strangers), "unit")
-        table.source.warn(f"left out {who} that the network lacks: {quoted(strangers)}")
-    return table, rows, found, named or others
+    return wanted or filled
+
+
+def _people(
+    table: Table, rows: list[Row], column: int, network: Network, strangers_allowed: bool = False
+) -> Integers:
+    """Return the person whom each row names in that column, or -1 for an allowed stranger."""
+    cells = Column.of([row.cell(column) for row in rows], [row.line for row in rows])
+    return units_of(table, cells, network, strangers_allowed)[0]

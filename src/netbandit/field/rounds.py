@@ -1,4 +1,4 @@
-"""The rounds of a history, in order: by value if all are numbers or dates, else as they come."""
+"""Order a history's rounds by value if all are numbers or dates, and else as they come."""
 
 import re
 
@@ -19,29 +19,39 @@ _CALENDAR_ENDS = (12, *_LAST_WEEKS)  # the last month or week of a year
 def rounds_of(
     source: Source, column: Column, units: Integers, people: int
 ) -> tuple[Integers, list[str]]:
-    """Each row's round, and the rounds' names."""
+    """Return the index of each row's round, and the rounds' names in order."""
     names = [_number_or_name(text) for text in column.texts]
-    same, by_meaning = {}, dict[object, int]()
-    # Two spellings are one round only if nobody has a row under both.
-    for code in np.flatnonzero(np.bincount(column.codes) < people).tolist():
-        name = names[code]
-        meanings = [name if name[-1:].isdigit() and not name[0].isalpha() else heading(name)]
-        for other in (
-            by_meaning.setdefault(each, code) for each in [*meanings, *dates_of(name).values()]
-        ):
-            differ = names[other] != name and name not in same and names[other] not in same
-            if differ and not np.isin(*(units[column.codes == k] for k in (code, other))).any():
-                same[name] = names[other]
-    for name, first in list(same.items())[:1]:
-        source.warn(
-            f"read {name!r} and {first!r} as one round" + (", and so on" if len(same) > 1 else "")
-        )
-    ordered = _in_order(source, [name for name in dict.fromkeys(names) if name not in same])
-    place = {name: index for index, name in enumerate(ordered)}
-    places = np.array([place[same.get(name, name)] for name in names], dtype=np.int32)
-    rounds = places[column.codes]
+    respellings = _respellings(names, column.codes, units, people)
+    if respellings:
+        name, first = next(iter(respellings.items()))
+        more = ", and so on" if len(respellings) > 1 else ""
+        source.warn(f"read {name!r} and {first!r} as one round{more}")
+    ordered = _in_order(source, [name for name in dict.fromkeys(names) if name not in respellings])
+    index_of = {name: index for index, name in enumerate(ordered)}
+    indices = np.array([index_of[respellings.get(name, name)] for name in names], dtype=np.int32)
+    rounds = indices[column.codes]
     _check_for_restart(source, ordered, rounds, units, column.texts)
     return rounds, ordered
+
+
+def _respellings(names: list[str], codes: Integers, units: Integers, people: int) -> dict[str, str]:
+    """Map each name that only respells an earlier one to that name.
+
+    Two spellings are one round only if nobody has a row under both. `codes` has each row's index
+    into `names`.
+    """
+    respellings: dict[str, str] = {}
+    first_with_meaning: dict[object, int] = {}
+    for code in np.flatnonzero(np.bincount(codes) < people).tolist():
+        name = names[code]
+        loose_name = name if name[-1:].isdigit() and not name[0].isalpha() else heading(name)
+        for meaning in [loose_name, *dates_of(name).values()]:
+            other = first_with_meaning.setdefault(meaning, code)
+            if names[other] == name or name in respellings or names[other] in respellings:
+                continue
+            if not np.isin(units[codes == code], units[codes == other]).any():
+                respellings[name] = names[other]
+    return respellings
 
 
 def _check_for_restart(
@@ -55,7 +65,8 @@ def _check_for_restart(
     numbers = _calendar_numbers(ordered)
     if len(numbers) < 2:
         return
-    steps, start = np.diff(numbers), int(rounds[0])
+    steps = np.diff(numbers)
+    start = int(rounds[0])
     usual_step = np.quantile(steps, 0.5, method="lower")
     doubt = (
         f"the order of the rounds is ambiguous: {ordered[0]!r} may come first, or follow "
@@ -89,20 +100,20 @@ def _calendar_numbers(ordered: list[str]) -> list[int]:
 
 
 def _number_or_name(text: str) -> str:
-    """1, 01 and 1.0 are one round."""
+    """Return a whole number in one spelling, so that 1, 01 and 1.0 are one round."""
     whole = re.fullmatch(r"([+-]?[0-9]{1,18})([.,]0{1,2})?", text.replace("\u2212", "-"))
     return str(int(whole[1])) if whole else text
 
 
 def _in_order(source: Source, names: list[str]) -> list[str]:
-    """Of several readings, one that agrees with the file's order is taken."""
+    """Sort the rounds' names. Of several readings, one that agrees with the file's order wins."""
     orders = [
         [name for _, name in sorted(zip(keys, names, strict=True))] for keys in readings_of(names)
     ]
     if names in orders or len(names) < 2:
         return names
     order = orders[0] if orders else names
-    if not orders or any(each != order for each in orders):
+    if not orders or any(other != order for other in orders):
         cause = (
             "can be ordered in several ways" if orders else "are neither all numbers nor all dates"
         )

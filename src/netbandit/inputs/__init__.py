@@ -1,1 +1,1 @@
-"""A user's file into a table or a Network."""
+"""This package reads a user's file into a table or a Network."""

@@ -1,4 +1,4 @@
-"""Reads a table with one person in each row, and those whom they name: a survey form."""
+"""Read a survey form: a table with one person in each row, and those whom they name."""
 
 import re
 from collections import Counter
@@ -19,30 +19,38 @@ _PERSON_AND_COLON = re.compile(r'[^:,;|"\t]+:( .*)?')
 
 
 def split_at_colons(source: Source) -> Table | None:
-    """The file's table, if every line is like `Ann: Bo, Cy` or `Ann: Bo Cy`."""
+    """Return the file's table if every line is like `Ann: Bo, Cy` or `Ann: Bo Cy`, else None."""
     text = source.content
     if source.container or b":" not in text[:5000]:
         return None
     lines = filter(None, map(str.strip, text.decode().splitlines()))
     if not all(
-        _PERSON_AND_COLON.fullmatch(each) or each.startswith(COMMENT_MARKS) for each in lines
+        _PERSON_AND_COLON.fullmatch(line) or line.startswith(COMMENT_MARKS) for line in lines
     ):
         return None
     spaced = re.search(rb"(?m)^[^#%/:\n]*[^\s:] +[^\s:][^:\n]*:", text)
-    mark = next((each for each in ";," if each.encode() in text), "," if spaced else " ")
+    mark = next(
+        (separator for separator in ";," if separator.encode() in text), "," if spaced else " "
+    )
     return split_text(source, re.sub(rb"(?m)^([^:\n]+):", rb"\1" + mark.encode(), text), mark)
 
 
 def read_adjacency_list(layout: Layout, with_values: bool) -> Links:
-    """Without `targets`, every cell after the person's own names somebody."""
+    """Link each row's person to those whom the row names.
+
+    If the layout has no `targets`, every cell after the person's own names somebody.
+    """
     table = layout.table
     if with_values:
         raise table.source.error("is an adjacency list, which holds no effects; list them by pair")
-    rows, lines, sources, targets = list(table.rows()), [], [], []
+    rows = list(table.rows())
+    lines = []
+    sources = []
+    targets = []
     owners = [row.cell(layout.source).removesuffix(":").strip() for row in rows]
     spare = {table.name(k): [row.cell(k) for row in rows] for k in layout.spare_columns()}
-    chosen = np.broadcast_to(_respondents(table, owners, spare), len(rows))
-    for row, own in compress(zip(rows, owners, strict=True), chosen):
+    is_wanted = np.broadcast_to(_rows_to_read(table, owners, spare), len(rows))
+    for row, owner in compress(zip(rows, owners, strict=True), is_wanted):
         if layout.targets and table.names and any(row.cells[table.width :]):
             raise table.error(
                 row.line, f"has {len(row.cells)} cells, but the header has {table.width}"
@@ -50,7 +58,7 @@ def read_adjacency_list(layout: Layout, with_values: bool) -> Links:
         cells = map(row.cell, layout.targets) if layout.targets else row.cells[layout.source + 1 :]
         for name in list(filter(None, cells)) or [""]:
             lines.append(row.line)
-            sources.append(own)
+            sources.append(owner)
             targets.append(name)
     ends = Column.of(sources, lines), Column.of(targets, lines)
     people = people_of(table, *ends, survey=bool(table.names))
@@ -59,18 +67,22 @@ def read_adjacency_list(layout: Layout, with_values: bool) -> Links:
     return links.using(*map(table.name, layout.used)) if layout.targets else links
 
 
-def _respondents(table: Table, owners: list[str], spare: dict[str, list[str]]) -> Flags | bool:
-    """A form has one row a person. More mean several classes, waves or questions."""
+def _rows_to_read(table: Table, owners: list[str], spare: dict[str, list[str]]) -> Flags | bool:
+    """Return the rows that --relation asks for, or True for all.
+
+    A form has one row a person, so a warning says if there are more. Those may be several classes,
+    waves or questions.
+    """
     if table.source.relation is not None:
         return in_relation(table.source, spare)
-    if twice := [own for own, count in Counter(owners).items() if count > 1]:
-        apart = [
-            k
-            for k, cells in spare.items()
+    if twice := [owner for owner, count in Counter(owners).items() if count > 1]:
+        distinguishing = [
+            heading
+            for heading, cells in spare.items()
             if len({*zip(owners, cells, strict=True)}) == len(owners)
         ]
         cause = f"{quoted(twice, 3)} answer more than once, and each is read as one person"
-        if name := min(apart, key=lambda name: len(set(spare[name])), default=None):
+        if name := min(distinguishing, key=lambda name: len(set(spare[name])), default=None):
             parts = quoted(dict.fromkeys(spare[name]))
             cause += (
                 f"; the column {name!r} tells those rows apart ({parts}). "

@@ -1,4 +1,4 @@
-"""Bytes to text."""
+"""Turn a file's bytes into text."""
 
 import codecs
 import re
@@ -12,7 +12,7 @@ _UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]")
 
 
 def decode(content: bytes, name: object, encoding: str | None = None) -> tuple[str, str]:
-    """The text, with plain spaces and newlines, and its encoding.
+    """Return the text, with plain spaces and newlines, and the name of its encoding.
 
     Unicode is taken even if an `encoding` is named, since that may be meant for the other file.
     """
@@ -23,7 +23,9 @@ def decode(content: bytes, name: object, encoding: str | None = None) -> tuple[s
     if content[:400].count(0) * 4 > len(content[:400]):  # without a mark at its start, too
         allowed = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
     readings = from_bytes(content, cp_isolation=allowed, threshold=float("inf"))
-    best = min(readings, key=lambda each: (each.encoding != "utf_8", each.chaos), default=None)
+    best = min(
+        readings, key=lambda reading: (reading.encoding != "utf_8", reading.chaos), default=None
+    )
     text = str(best).rstrip("\0\x1a")
     if best is None or "\0" in text or (not encoding and _is_partly_utf8(best)):
         raise InputError(

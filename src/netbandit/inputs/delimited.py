@@ -1,4 +1,4 @@
-"""Delimited text into a table. PyArrow does all the splitting."""
+"""Read delimited text into a table. PyArrow does all the splitting."""
 
 import io
 import re
@@ -27,8 +27,8 @@ _BLOCK_BYTES = 2**22
 _MOST_SPANS = 6  # that a warning lists
 
 
-def samples(source: Source) -> list[Table]:
-    """The first and last lines under each delimiter. The one that splits most rows comes first."""
+def split_samples(source: Source) -> list[Table]:
+    """Split the first and last lines at each delimiter, with the most fitting table first."""
     text = source.content
     head = b"".join(islice(io.BytesIO(text), HEADER_LINES))
     tail = text[max(len(head), len(text) - 2**20) :].splitlines(keepends=True)[1:]
@@ -49,9 +49,10 @@ def samples(source: Source) -> list[Table]:
     return sorted(tables, key=share_split, reverse=True)
 
 
-def whole(sample: Table) -> Table:
-    """All of the file, split as that sample of it is."""
-    source, delimiter = sample.source, sample.delimiter
+def split_whole_file(sample: Table) -> Table:
+    """Split all of the file at the delimiter of this sample of it."""
+    source = sample.source
+    delimiter = sample.delimiter
     width = max(sample.blocks, key=lambda block: len(block.lines)).width if sample.blocks else 1
     if len(source.content) > 2 * 10**7:  # counting is slow, and a smaller file cannot be too long
         require_at_most("rows", source.content.count(b"\n") - 1, source.path)
@@ -84,7 +85,10 @@ def split_text(
 
 
 def _blocks(text: bytes, delimiter: str, width: int) -> list[Block]:
-    """PyArrow takes rows of one length at a time. They are numbered in turn, not yet by line."""
+    """Split text into one block for each length of row, as PyArrow takes one length at a time.
+
+    The rows are numbered in turn, and not yet by their line.
+    """
     others = defaultdict(list)
 
     def set_aside(row: Any) -> str:
@@ -104,6 +108,7 @@ def _blocks(text: bytes, delimiter: str, width: int) -> list[Block]:
 
 
 def _split(text: bytes, delimiter: str, width: int, set_aside: Any = None) -> pa.Table:
+    """Read the rows of that width. PyArrow hands all others to `set_aside`."""
     names = list(map(str, range(width)))
     return csv.read_csv(
         pa.py_buffer(text),
@@ -134,7 +139,10 @@ def _without_open_comments(text: bytes, delimiter: str) -> bytes:
 
 
 def _without_padding(text: bytes, delimiter: str) -> bytes:
-    """To PyArrow each space separates, and a quotation mark after a space is a letter."""
+    """Remove the spaces around cells.
+
+    To PyArrow each space separates, and a quotation mark after a space is a letter.
+    """
     quoted = b"(" + _OPEN_QUOTE + b'")'
     if delimiter == " ":
         spaces = rb"(?m)(?<!\S)" + quoted + rb"|^ +| +$|(?<= ) +"
@@ -144,16 +152,18 @@ def _without_padding(text: bytes, delimiter: str) -> bytes:
     return text
 
 
-def _edge(delimiter: str, looking: bytes) -> bytes:
-    """A pattern for the start or the end of a cell."""
-    return looking + b"[^\n" + delimiter.encode() + b"])"
+def _edge(delimiter: str, lookaround: bytes) -> bytes:
+    """Return a pattern for the start or the end of a cell, from the opening of a lookaround."""
+    return lookaround + b"[^\n" + delimiter.encode() + b"])"
 
 
 def _breaks_in_cells(blocks: list[Block]) -> Integers:
-    """For each row, since a quoted cell may span several lines."""
+    """Count the line breaks within each row, since a quoted cell may span several lines."""
     breaks = np.zeros(sum(len(block.lines) for block in blocks), dtype=np.int32)
     for numbers, cells in blocks:
-        breaks[numbers - 1] = sum(pc.count_substring(k, "\n").to_numpy() for k in cells.columns)
+        breaks[numbers - 1] = sum(
+            pc.count_substring(column, "\n").to_numpy() for column in cells.columns
+        )
     return breaks
 
 
@@ -164,7 +174,9 @@ def _quoted_spans(source: Source, text: bytes, delimiter: str) -> list[tuple[int
     for one cell.
     """
     pattern = _edge(delimiter, b"(?<!") + _OPEN_QUOTE + b'(" *' + _edge(delimiter, b"(?!") + b")?"
-    spans, line, position = [], 1, 0
+    spans = []
+    line = 1
+    position = 0
     for cell in re.finditer(pattern, text):
         if b"\n" in cell[0]:
             line += text.count(b"\n", position, cell.start())
@@ -192,8 +204,10 @@ def _has_comment_mark(text: bytes) -> bool:
 
 
 def _comment_lines(text: bytes) -> Iterator[int]:
+    """Yield the number of each line that starts with a comment mark."""
     if _has_comment_mark(text):
-        line, position = 0, 0
+        line = 0
+        position = 0
         lines = b"\n" + text
         for match in re.finditer(b"\n" + _COMMENT_START, lines):
             line += lines.count(b"\n", position, match.end())

@@ -1,4 +1,4 @@
-"""Reads a table with a pair of people in each row, and perhaps whether they are linked."""
+"""Read a table with a pair of people in each row, and perhaps whether they are linked."""
 
 import numpy as np
 
@@ -15,7 +15,9 @@ from netbandit.inputs.words import are_flags
 
 
 def read_edge_list(layout: Layout, with_values: bool) -> Links:
-    table, source = layout.table, layout.table.source
+    """Return the links that the rows give. With `with_values`, each has its effect."""
+    table = layout.table
+    source = layout.table.source
     if with_values and layout.value is None:
         cause = "a list of effects needs a column named effect, or a third under --columns"
         raise table.error(max(table.header.line, 1), cause)
@@ -36,7 +38,7 @@ def read_edge_list(layout: Layout, with_values: bool) -> Links:
     kept = values != 0
     links_all = lists_all_pairs and kept.all() and not names_ties
     if links_all and (others or (parse_numbers(table, *value) != 1).any()):
-        raise _all_linked(layout, others)
+        raise _all_linked_error(layout, others)
     links = Links.from_list(
         source, people.labels, people.starts[kept], people.ends[kept], values[kept]
     )
@@ -44,6 +46,7 @@ def read_edge_list(layout: Layout, with_values: bool) -> Links:
 
 
 def _require_whole_rows(table: Table, needed: list[int]) -> None:
+    """Refuse a row that lacks a needed column, or has cells beyond the header."""
     for line, cells in table.odd_rows():
         if len(cells) <= max(needed):
             what = "a source, a target and an effect" if len(needed) > 2 else "two people"
@@ -58,8 +61,8 @@ def _require_whole_rows(table: Table, needed: list[int]) -> None:
             )
 
 
-def _all_linked(layout: Layout, others: dict[str, list[str]]) -> InputError:
-    ties = [name for name, each in others.items() if are_flags(list(filter(None, each)))]
+def _all_linked_error(layout: Layout, others: dict[str, list[str]]) -> InputError:
+    ties = [name for name, cells in others.items() if are_flags(list(filter(None, cells)))]
     ends = ",".join(map(layout.table.name, layout.used[:2]))
     return layout.table.source.error(
         "has a row for every pair, so everybody would be linked to everybody; name the column "
@@ -80,12 +83,14 @@ def _has_every_pair(people: Ends) -> bool:
 
 
 def _linked(table: Table, name: str, column: Column, people: Ends) -> Flags:
+    """Tell for each pair whether the tie column links it, and warn of zeros and blanks."""
     values = parse_numbers(table, column)
     if table.source.tie_values is not None:
         return are_links(table.source, values[people.rows])
     values[np.isin(values, far_off_codes(values))] = np.nan
     values = values[people.rows]
-    missing, zeros = np.isnan(values), int((values == 0).sum())
+    missing = np.isnan(values)
+    zeros = int((values == 0).sum())
     if zeros:
         table.source.warn(
             f"left out {counted(zeros, 'pair')} with zero or false in column {name!r}; "
@@ -103,17 +108,19 @@ def _linked(table: Table, name: str, column: Column, people: Ends) -> Flags:
 
 
 def _effects(table: Table, people: Ends, column: Column) -> Floats:
+    """Return each link's effect, and refuse one that is missing, stray or given in two ways."""
     given = parse_numbers(table, column)
-    values, lines = given[people.rows], column.lines[people.rows]
-    for line in lines[np.isnan(values)]:
-        raise table.error(line, "the effect is missing")
+    values = given[people.rows]
+    lines = column.lines[people.rows]
+    if np.isnan(values).any():
+        raise table.error(lines[np.isnan(values)][0], "the effect is missing")
     given[people.rows] = given[people.totals] = np.nan
-    for line in column.lines[~np.isnan(given)]:
-        raise table.error(line, "has an effect but no target")
+    if not np.isnan(given).all():
+        raise table.error(column.lines[~np.isnan(given)][0], "has an effect but no target")
     cells = people.starts * len(people.labels) + people.ends
     _, first, link = np.unique(cells, return_index=True, return_inverse=True)
-    for index in np.flatnonzero(values != values[first[link]]):
-        raise table.error(
-            lines[index], f"gives line {lines[first[link[index]]]}'s link another effect"
-        )
+    conflicts = np.flatnonzero(values != values[first[link]])
+    if len(conflicts):
+        earlier_line = lines[first[link[conflicts[0]]]]
+        raise table.error(lines[conflicts[0]], f"gives line {earlier_line}'s link another effect")
     return values

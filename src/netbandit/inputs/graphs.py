@@ -1,4 +1,4 @@
-"""Reads GraphML, GEXF and GML through NetworkX, once they are in a form that it reads whole."""
+"""Read GraphML, GEXF and GML through NetworkX, once they are in a form that it reads whole."""
 
 import io
 import re
@@ -22,7 +22,8 @@ def read_graphml(source: Source, with_values: bool) -> Links:
             "attr.name": key.get("attr.name") or key.get("id", ""),
             "attr.type": "string",
         }
-    root[:], root.attrib = [*keys, graph], {"xmlns": "http://graphml.graphdrawing.org/xmlns"}
+    root[:] = [*keys, graph]
+    root.attrib = {"xmlns": "http://graphml.graphdrawing.org/xmlns"}
     parsed = _parsed(
         source, "GraphML", networkx.parse_graphml, ElementTree.tostring(root), force_multigraph=True
     )
@@ -35,17 +36,22 @@ def read_graphml(source: Source, with_values: bool) -> Links:
 
 
 def _flattened(source: Source, graph: Element) -> Element:
-    """One directed graph. NetworkX would skip nested ones, and refuse a mix of directions."""
+    """Merge nested graphs into one directed graph.
+
+    NetworkX would skip nested ones, and refuse a mix of directions.
+    """
     if hyperedges := len(graph.findall(".//hyperedge")):
         source.warn(f"left out {counted(hyperedges, 'hyperedge')}")
     flat = Element("graph", edgedefault="directed")
     for part in graph.iter("graph"):
         for edge in part.findall("edge"):
-            start, end = edge.get("source"), edge.get("target")
+            start = edge.get("source")
+            end = edge.get("target")
             if start is None or end is None:
                 raise source.error("is not valid GraphML: an edge lacks its source or target")
             one_way = edge.get("directed", str(part.get("edgedefault") == "directed")).lower()
-            for a, b in [(start, end), (end, start)][: 1 if one_way in ("true", "1") else 2]:
+            arcs = [(start, end)] if one_way in ("true", "1") else [(start, end), (end, start)]
+            for a, b in arcs:
                 ElementTree.SubElement(flat, "edge", source=a, target=b).extend(_plain_data(edge))
     for node in graph.iterfind(".//node"):
         if "id" not in node.attrib:
@@ -61,7 +67,7 @@ def _flattened(source: Source, graph: Element) -> Element:
 
 
 def _plain_data(element: Element) -> list[Element]:
-    """Without drawings."""
+    """Return an element's data that is text, and not a drawing."""
     return [data for data in element.findall("data") if (data.text or "").strip()]
 
 
@@ -93,7 +99,7 @@ def read_gml(source: Source, with_values: bool) -> Links:
 
 
 def _xml(source: Source, kind: str) -> Element:
-    """The document's root, with every namespace removed."""
+    """Parse the document, and return its root with every namespace removed."""
     if b"<!ENTITY" in source.content:  # a few of these can expand to any size
         raise source.error(f"declares XML entities, which {kind} has no use for; save it again")
     text = re.sub(r"<\?xml.*?\?>", "", source.content.decode(), count=1).strip()
@@ -106,14 +112,15 @@ def _xml(source: Source, kind: str) -> Element:
 def _first_graph(source: Source, root: Element) -> Element:
     first, *others = root.findall("graph") or [root]
     if others:
-        names = [each.get("id", number) for number, each in enumerate(others, start=2)]
+        names = [graph.get("id", number) for number, graph in enumerate(others, start=2)]
         source.warn(f"holds {len(others) + 1} graphs: read the first, and left out {quoted(names)}")
     return first
 
 
-def _parsed(source: Source, kind: str, parse: Callable[..., Any], text: Any, **how: Any) -> Any:
+def _parsed(source: Source, kind: str, parse: Callable[..., Any], text: Any, **options: Any) -> Any:
+    """Call a parser, and turn whatever it raises into a message that names the format."""
     try:
-        return parse(text, **how)
+        return parse(text, **options)
     except Exception as error:  # NetworkX raises whatever its parsers meet
         cause = str(error).replace("more than one graph", "several graphs")
         raise source.error(

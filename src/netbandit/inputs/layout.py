@@ -1,4 +1,4 @@
-"""Which columns of a list hold what, when --columns or the header says so."""
+"""Work out which columns of a list hold what, from --columns or from the header."""
 
 import re
 from collections import Counter
@@ -16,7 +16,7 @@ from netbandit.inputs.words import (
 )
 
 _NO = ("0", "0.0", "false", "no")
-_CHOOSE = "say which with --columns SOURCE,TARGET"
+_HOW_TO_CHOOSE = "say which with --columns SOURCE,TARGET"
 _THING = (
     "(?:node|vertex|unit|person|people|user|household|hh|member|student|pupil|child|actor|employee"
     "|participant|subject|name|label|id)"
@@ -41,6 +41,8 @@ _VALUE = re.compile(
 
 @dataclass
 class Layout:
+    """A Layout says which columns of a table hold a link's source, its targets and its value."""
+
     table: Table
     source: int
     targets: list[int]  # empty for all that follow the source
@@ -55,16 +57,21 @@ class Layout:
         return [self.source, *self.targets, *([] if self.value is None else [self.value])]
 
     def spare_columns(self) -> list[int]:
-        """Those that hold something, and that this reading does not use."""
+        """List the columns that hold something, and that this reading does not use."""
         unused = (k for k in range(self.table.width) if self.targets and k not in self.used)
         return list(filter(self.table.filled, unused))
 
-    def accounted_for(self) -> "Layout":
-        """Names what this reading leaves out or merges. A form's questions are its relations."""
-        source, layout = self.table.source, self
+    def with_omissions_named(self) -> "Layout":
+        """Return the layout to read, and warn of the columns that it leaves out or merges.
+
+        A form's questions are its relations, so --relation may narrow the targets.
+        """
+        source = self.table.source
+        layout = self
         questions = [stem(self.table.name(column)) for column in self.targets]
         if heading(source.relation or "") in set(questions) - {""}:
-            asked, source.relation = heading(source.relation or ""), None
+            asked = heading(source.relation or "")
+            source.relation = None
             chosen = [k for k, name in zip(self.targets, questions, strict=True) if name == asked]
             layout = Layout(self.table, self.source, chosen)
         elif len(set(questions)) > 1:
@@ -83,13 +90,15 @@ class Layout:
 
 
 def stem(name: str) -> str:
-    """friend, for friend_1 or Friend B."""
+    """Return a column's name without its number or letter: friend, for friend_1 or Friend B."""
     return heading(re.sub(r"[\W_][a-eA-E]$", "", name)).rstrip("0123456789")
 
 
-def layout_as_told(table: Table, columns: list[str], format: str | None) -> Layout | None:
-    """None if the columns are not names in a header. Numbers are not: any row may hold them."""
-    for row in () if all(map(str.isdecimal, columns)) else _headers(table):
+def layout_by_given_names(table: Table, columns: list[str], format: str | None) -> Layout | None:
+    """Return the layout under the first header that has these column names, or else None."""
+    if all(map(str.isdecimal, columns)):  # any row may hold numbers
+        return None
+    for row in _headers(table):
         if all(position(name, row.cells) is not None for name in columns):
             body = table.under(row)
             return layout_at(body, [position(name, body.names) or 0 for name in columns], format)
@@ -97,6 +106,7 @@ def layout_as_told(table: Table, columns: list[str], format: str | None) -> Layo
 
 
 def position(name: str, names: list[str]) -> int | None:
+    """Return the index of a name among the names, by its exact or else its loose spelling."""
     for key in (str, heading):
         if key(name) and key(name) in (keys := list(map(key, names))):
             return keys.index(key(name))
@@ -104,7 +114,10 @@ def position(name: str, names: list[str]) -> int | None:
 
 
 def layout_at(table: Table, columns: list[int], format: str | None) -> Layout:
-    """A third column is the tie, unless it is named or filled like the second."""
+    """Return the layout with these columns, of which the first is the source.
+
+    A third column is the tie, unless it is named or filled like the second.
+    """
     source, *rest = columns
     are_distinct = len(set(columns)) == len(columns) > 1
     if not are_distinct or not 0 <= min(columns) <= max(columns) < table.width:
@@ -115,14 +128,19 @@ def layout_at(table: Table, columns: list[int], format: str | None) -> Layout:
     if len(rest) == 2 and format != "adjacency":
         third = table.filled(rest[1])
         second, name = (table.name(column) for column in rest)
-        alike = _TARGET.fullmatch(_words([second, name])[1]) or stem(second) == stem(name) != ""
+        alike = (
+            _TARGET.fullmatch(_matchable_names([second, name])[1])
+            or stem(second) == stem(name) != ""
+        )
         if format == "edges" or are_flags(third) or (are_values(third) and not alike):
             return Layout(table, source, rest[:1], rest[1])
     return Layout(table, source, rest)
 
 
 def layout_by_header(table: Table) -> Layout | None:
-    may_be_matrix, comments = _has_numbered_columns(table), {row.line for row in table.comments}
+    """Return the layout under the first header that names a link's two ends, or else None."""
+    may_be_matrix = _has_numbered_columns(table)
+    comments = {row.line for row in table.comments}
     for row in _headers(table):
         if not names_the_ends(row.cells) or (may_be_matrix and row.line not in comments):
             continue
@@ -139,7 +157,7 @@ def layout_by_header(table: Table) -> Layout | None:
 
 
 def _headers(table: Table) -> Iterator[Row]:
-    """One that was typed above a table may have spaces for its delimiter."""
+    """Yield the rows that may be the header. One that was typed by hand may be split by spaces."""
     yield from table.candidate_headers()
     for line, cells in [*table.sample[:1], *table.comments[:HEADER_LINES]]:
         if len(cells) == 1 and table.delimiter:
@@ -147,7 +165,7 @@ def _headers(table: Table) -> Iterator[Row]:
 
 
 def _has_numbered_columns(table: Table) -> bool:
-    """id1, id2, id3 or friend1, friend2, friend3 may head a matrix instead of naming people."""
+    """Tell whether names such as id1, id2, id3 head a matrix, and do not name a link's ends."""
     rows = table.sample[len(titles_of(table)) :]
     if not rows or len(rows[0].cells) < 3:
         return False
@@ -160,12 +178,16 @@ def _has_numbered_columns(table: Table) -> bool:
 
 
 def names_the_ends(cells: list[str]) -> bool:
-    return all(_ends(_words(cells)))
+    """Tell whether these cells name both a source and a target."""
+    return all(_end_columns(_matchable_names(cells)))
 
 
-def _words(cells: list[str]) -> list[str]:
-    """Names to match. A last letter counts as a number, as in friend_a, only if it is a word of
-    its own or another column differs in just that letter: toa is not "to A"."""
+def _matchable_names(cells: list[str]) -> list[str]:
+    """Return the headings, with a last letter turned into a number, as in friend_a.
+
+    That is done only if the letter is a word of its own, or another column differs in just that
+    letter: toa is not "to A".
+    """
     names = list(map(heading, cells))
     lettered = [_LETTERED.fullmatch(name) for name in names]
     shapes = Counter((match[1], match[3]) for match in lettered if match)
@@ -177,7 +199,8 @@ def _words(cells: list[str]) -> list[str]:
     return names
 
 
-def _ends(names: list[str]) -> tuple[list[int], list[int]]:
+def _end_columns(names: list[str]) -> tuple[list[int], list[int]]:
+    """Return the columns whose names suit a source, and those whose names suit a target."""
     sources = [k for k, name in enumerate(names) if name == "source"] or _matching(_SOURCE, names)
     sources = sources or _matching(re.compile(f"{_THING}+"), names)
     return sources, [k for k in _matching(_TARGET, names) if k not in sources]
@@ -188,8 +211,9 @@ def _matching(pattern: re.Pattern[str], names: list[str]) -> list[int]:
 
 
 def _named_layout(table: Table) -> Layout | None:
-    names = _words(table.names)
-    sources, targets = _ends(names)
+    """Return the layout that the header's names give, or None if they are people's names."""
+    names = _matchable_names(table.names)
+    sources, targets = _end_columns(names)
     if names[sources[0]][-1] == "1" and _are_people(table, sources[0], targets[0]):
         return None
     targets = [k for k in targets if not _says_yes_or_no(table, k)] or targets
@@ -198,7 +222,7 @@ def _named_layout(table: Table) -> Layout | None:
         targets = [k for k in targets if names[k] == "target" or k in numbered]
     if len(sources) > 1 or (len({names[k] for k in targets}) > 1 and not numbered):
         choices = f"{quoted(map(table.name, sources))} and {quoted(map(table.name, targets))}"
-        cause = f"is ambiguous: a link's ends may be among {choices}; {_CHOOSE}"
+        cause = f"is ambiguous: a link's ends may be among {choices}; {_HOW_TO_CHOOSE}"
         raise table.error(table.header.line, cause)
     if len(targets) > 1:
         return Layout(table, sources[0], targets)
@@ -211,15 +235,19 @@ def _says_yes_or_no(table: Table, column: int) -> bool:
 
 
 def _are_people(table: Table, source: int, target: int) -> bool:
-    """A link between people called node1 and node2 is no header."""
-    start, ends = heading(table.names[source])[:-1], {table.names[source], table.names[target]}
+    """Tell whether the supposed header is a link between people called node1 and node2, say."""
+    start = heading(table.names[source])[:-1]
+    ends = {table.names[source], table.names[target]}
     first_link = (cell for row in table.sample[:1] for cell in row.cells[:2])
     is_named_alike = any(heading(cell).startswith(start) for cell in first_link)
     return is_named_alike or any(ends.intersection(row.cells) for row in table.sample)
 
 
 def value_column(table: Table, source: int, target: int, others: list[int]) -> int | None:
-    """One named as a tie or weight; or, in a table of all pairs, the one that says yes or no."""
+    """Return the column that is named as a tie or a weight, or None if there is none.
+
+    In a table of all pairs, a column of yes and no counts too.
+    """
     names = {k: heading(table.name(k)) for k in others}
     named = [k for k in others if _VALUE.fullmatch(names[k]) and are_values(table.filled(k))]
     choices = [k for k in named if names[k] == "effect"] or named

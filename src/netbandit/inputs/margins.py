@@ -1,4 +1,4 @@
-"""The titles and empty columns that people put around a table."""
+"""Find the titles and empty columns that people put around a table."""
 
 from collections import Counter
 
@@ -9,14 +9,16 @@ _MOST_TITLES = 50
 
 
 def titles_of(table: Table) -> list[Row]:
+    """Return the rows of titles that stand above the table."""
     rows = table.sample
     starts = (k for k in range(min(len(rows), _MOST_TITLES)) if not _is_title(table, rows[k:]))
     return rows[: next(starts, 0)]
 
 
 def _is_title(table: Table, rows: list[Row]) -> bool:
-    """Whether the first row is words that stand apart from the table below."""
-    words, below = [cell for cell in rows[0].cells if cell], rows[1:]
+    """Tell whether the first row is words that stand apart from the table below."""
+    words = [cell for cell in rows[0].cells if cell]
+    below = rows[1:]
     if is_numeral(words[0].removesuffix(":")) or any(words[0] in row.cells for row in below):
         return False
     if table.delimiter != " ":
@@ -30,7 +32,7 @@ def _is_title(table: Table, rows: list[Row]) -> bool:
 
 
 def without_margins(rows: list[Row]) -> list[Row]:
-    """Spreadsheets export the empty columns beside a table."""
+    """Cut off the empty columns that spreadsheets export beside a table."""
     if len(rows) == len(rows[0].cells) and not any("0" in row.cells for row in rows):
         return rows  # blanks may stand for zeros, and an empty column for a person
     width = max(len(row.cells) for row in rows)

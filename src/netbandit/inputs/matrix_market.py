@@ -1,4 +1,4 @@
-"""Reads Matrix Market, through SciPy, which by itself would read the start of an odd number."""
+"""Read Matrix Market through SciPy, after checks, since SciPy reads the start of a bad number."""
 
 import io
 import re
@@ -18,9 +18,9 @@ def read_matrix_market(source: Source, with_values: bool) -> Links:
     if sizes := re.search(
         rb"(?m)^[ \t]*(\d{1,30})\s+(\d{1,30})(?:[ \t]+(\d{1,30}))?", source.content
     ):
-        place = f"{source.path}: the matrix it declares"
-        require_at_most("people", max(int(sizes[1]), int(sizes[2])), place)
-        require_at_most("links", int(sizes[3] or 0), place)
+        location = f"{source.path}: the matrix it declares"
+        require_at_most("people", max(int(sizes[1]), int(sizes[2])), location)
+        require_at_most("links", int(sizes[3] or 0), location)
     banner, _, body = source.content.lower().strip().partition(b"\n")
     body = re.sub(rb"(?m)^[ \t]*%.*", b"", body).replace(b"d", b"e")  # Fortran's exponents
     if odd := _ODD_WORD.search(body):

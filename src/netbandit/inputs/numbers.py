@@ -1,4 +1,4 @@
-"""Numbers as people write them: decimal commas, thousands marks, units, words for missing."""
+"""Read numbers as people write them, with decimal commas, thousands marks and units."""
 
 import math
 import re
@@ -41,13 +41,13 @@ def is_numeral(text: str) -> bool:
 
 
 def are_values(cells: list[str]) -> bool:
-    """Whether most of those that say anything are numbers, or yes or no."""
+    """Tell whether most cells that are not missing are numbers, or yes or no."""
     said = [cell for cell in cells if not is_missing(cell)]
     return 2 * sum(is_numeral(cell) or cell.casefold() in FLAGS for cell in said) > len(said)
 
 
 def parse_numbers(table: Table, column: Column) -> Floats:
-    """One value for each cell, NaN where it says that the value is missing."""
+    """Return a number for each cell, with NaN where the cell says that it is missing."""
     with suppress(pa.ArrowInvalid):
         if (values := _plain_numbers(column.cells)) is not None and not np.isinf(values).any():
             return values
@@ -55,7 +55,7 @@ def parse_numbers(table: Table, column: Column) -> Floats:
 
 
 def _plain_numbers(cells: pa.ChunkedArray) -> Floats | None:
-    """At PyArrow's speed, if there are many, and the first ones settle the decimal mark."""
+    """Convert many cells at PyArrow's speed, if the first ones settle the decimal mark."""
     first = filter(is_numeral, cells.slice(0, _MANY).to_pylist())
     mark = next(filter(None, map(_certain_mark, first)), None)
     if len(cells) <= _MANY or mark is None:
@@ -71,6 +71,7 @@ def _plain_numbers(cells: pa.ChunkedArray) -> Floats | None:
 
 
 def _parse_texts(table: Table, column: Column) -> Floats:
+    """Return a number for each of the column's distinct texts, and refuse one that is none."""
     texts = column.texts
     bare, unit = _without_units(table, column)
     decimal_mark = _decimal_mark(table, column, bare, unit)
@@ -93,8 +94,13 @@ def _parse_texts(table: Table, column: Column) -> Floats:
 
 
 def _without_units(table: Table, column: Column) -> tuple[list[str], str]:
-    """Also turns an accountant's (3) into -3. All must be in one unit."""
-    texts, bare, first_with = column.texts, [], dict[str, int]()
+    """Return the distinct texts without their unit, and that unit, which all must share.
+
+    An accountant's (3) becomes -3.
+    """
+    texts = column.texts
+    bare = []
+    first_with = dict[str, int]()
     for index, text in enumerate(texts):
         unit = _UNIT.search(text)
         text = (_UNIT.sub("", text, count=1) if unit else text).translate(_TIDY).strip()
@@ -114,6 +120,7 @@ def _without_units(table: Table, column: Column) -> tuple[list[str], str]:
 
 
 def _certain_mark(text: str) -> str | None:
+    """Return the decimal mark that this number proves, or None if it proves neither."""
     marks = [character for character in text if character in ".,"]
     if len(marks) > 1 and len(set(marks)) == 1:
         return "," if marks[0] == "." else "."
@@ -123,7 +130,7 @@ def _certain_mark(text: str) -> str | None:
 
 
 def _decimal_mark(table: Table, column: Column, texts: list[str], unit: str) -> str:
-    """Decided by the first value that can be read one way only."""
+    """Return the column's decimal mark, from the first value that has only one reading."""
     numerals = {
         index: text for index, text in enumerate(texts) if is_numeral(text.replace(" ", ""))
     }
@@ -135,7 +142,7 @@ def _decimal_mark(table: Table, column: Column, texts: list[str], unit: str) -> 
         return usual
     text = texts[doubtful]
     # Money has no third decimal, and 1.2 is unlikely beside 950.
-    beside_hundreds = any(re.fullmatch("-?[1-9][0-9]{2}", each) for each in numerals.values())
+    beside_hundreds = any(re.fullmatch("-?[1-9][0-9]{2}", numeral) for numeral in numerals.values())
     if unit not in ("", "%") or (usual not in text and beside_hundreds):
         return "," if "." in text else "."
     cause = f"{text!r} is ambiguous: its mark may be decimal or for thousands"
@@ -148,16 +155,19 @@ def _decimal_mark(table: Table, column: Column, texts: list[str], unit: str) -> 
 
 
 def far_off_codes(values: Floats) -> list[float]:
-    """Those such as -999 that lie far from all else in their column."""
+    """List the usual codes for missing, such as -999, that lie far from all other values."""
     large = np.flatnonzero((values <= -8) | (values >= 77))
-    places = large[np.isin(values[large], list(CODES))]
-    if not len(places):
+    rows = large[np.isin(values[large], list(CODES))]
+    if not len(rows):
         return []
-    others = np.delete(values, places)
-    low, high = np.nanmin(others, initial=np.inf), np.nanmax(others, initial=-np.inf)
+    others = np.delete(values, rows)
+    low = np.nanmin(others, initial=np.inf)
+    high = np.nanmax(others, initial=-np.inf)
     reach = max(high - low, abs(high), abs(low))
+    if low > high:  # there are no other values
+        return []
     return [
         code
-        for code in (np.unique(values[places]).tolist() if low <= high else [])
+        for code in np.unique(values[rows]).tolist()
         if code < low - 2 * reach or code > high + 4 * reach or code <= -77 < 0 <= low
     ]

@@ -1,8 +1,10 @@
-"""Reads Pajek's .net. NetworkX would skip sections, and knows nothing of its relations."""
+"""Read Pajek's .net files. NetworkX would skip sections, and knows nothing of relations."""
 
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from netbandit.basics.limits import require_at_most
 from netbandit.inputs.links import Edge, Links, links_of_graph
@@ -12,49 +14,92 @@ _LINK_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 _HEADING = re.compile(r'\s*(\*[a-zA-Z]*)\s*(?::\s*(\d+)\s*"?([^"]*))?')
 
 
+class _Arc(NamedTuple):
+    start: int
+    end: int
+    weight: float
+    relation: str  # its number, or empty
+
+
+@dataclass
+class _Parser:
+    """A _Parser collects the vertices and arcs of a file, one line at a time."""
+
+    size: int = 0
+    names: dict[int, str | None] = field(default_factory=dict)
+    titles: dict[str, str] = field(default_factory=dict)  # of the relations, by their number
+    arcs: list[_Arc] = field(default_factory=list)
+    section: str = ""
+    relation: str = ""
+    row: int = 0  # within the section
+
+    def read(self, line: str) -> bool:
+        """Take in a line, and tell whether it still belongs to the first graph."""
+        words = line.split()
+        if heading := _HEADING.match(line):
+            self.section = heading[1].lower()
+            self.relation = heading[2] or ""
+            self.row = 0
+            title = (heading[3] or "").strip()
+            self.titles[self.relation] = title or self.titles.get(self.relation, "")
+            if self.size and self.section not in _LINK_SECTIONS:
+                return False
+            if self.section == "*vertices":
+                self.size = int(words[1])
+        elif self.section == "*vertices":
+            label = re.match(r'\s*\S+\s+(?:"([^"]*)"|(\S+))', line)
+            self.names[int(words[0])] = (label[1] or label[2]) if label else None
+        else:
+            self._read_arcs(words)
+        return True
+
+    def _read_arcs(self, words: list[str]) -> None:
+        relation = words.pop(0)[:-1] if words[0].endswith(":") else self.relation
+        self.row += 1
+        for start, end, weight in _arcs(self.section, words, self.row):
+            if not (1 <= start <= self.size and 1 <= end <= self.size):
+                raise IndexError
+            self.arcs.append(_Arc(start, end, weight, relation))
+
+
 def read_pajek(source: Source, with_values: bool) -> Links:
-    size, names, section, relation, row = 0, {}, "", "", 0
-    titles, arcs = dict[str, str](), list[tuple[int, int, float, str]]()
+    """Return the links of the file's first graph, in all its relations or the one asked for."""
+    graph = _parse(source)
+    relations = {
+        arc.relation: graph.titles.get(arc.relation) or arc.relation or "unnamed"
+        for arc in graph.arcs
+    }
+    if source.relation is None and len(relations) > 1:
+        source.warn(f"merged the relations {quoted(relations.values(), 12)}; --relation keeps one")
+    source.relation = relations.get(source.relation or "?", source.relation)  # by its number
+    edges: list[Edge] = []
+    for arc in graph.arcs:
+        relation = {"relation": relations[arc.relation]} if source.relation else {}
+        edges.append((arc.start, arc.end, {"weight": arc.weight, **relation}))
+    nodes = {number: graph.names.get(number) for number in range(1, graph.size + 1)}
+    return links_of_graph(source, nodes, edges, with_values)
+
+
+def _parse(source: Source) -> _Parser:
+    parser = _Parser()
     for number, line in enumerate(map(bytes.decode, io.BytesIO(source.content)), start=1):
         words = line.split()
         if not words or words[0].startswith("%"):
             continue
         try:
-            if heading := _HEADING.match(line):
-                section, relation, row = heading[1].lower(), heading[2] or "", 0
-                titles[relation] = (heading[3] or "").strip() or titles.get(relation, "")
-                if size and section not in _LINK_SECTIONS:
-                    source.warn(
-                        f"left out {words[0]} and all after it, such as further graphs", number
-                    )
-                    break
-                if section == "*vertices":
-                    size = int(words[1])
-            elif section == "*vertices":
-                label = re.match(r'\s*\S+\s+(?:"([^"]*)"|(\S+))', line)
-                names[int(words[0])] = label and (label[1] or label[2])
-            else:
-                own, row = words.pop(0)[:-1] if words[0].endswith(":") else relation, row + 1
-                for start, end, weight in _arcs(section, words, row):
-                    if not (1 <= start <= size and 1 <= end <= size):
-                        raise IndexError
-                    arcs.append((start, end, weight, own))
+            goes_on = parser.read(line)
         except (ValueError, IndexError):
-            cause = f"is not valid Pajek for {size:,} vertices: {line.strip()[:60]!r}"
+            cause = f"is not valid Pajek for {parser.size:,} vertices: {line.strip()[:60]!r}"
             raise source.error(cause, number) from None
-        require_at_most("people", size, source.path)
-    relations = {own: titles.get(own) or own or "unnamed" for *_, own in arcs}
-    if source.relation is None and len(relations) > 1:
-        source.warn(f"merged the relations {quoted(relations.values(), 12)}; --relation keeps one")
-    source.relation = relations.get(source.relation or "?", source.relation)  # by its number
-    edges: list[Edge] = [
-        (start, end, {"weight": weight} | ({"relation": relations[own]} if source.relation else {}))
-        for start, end, weight, own in arcs
-    ]
-    return links_of_graph(source, {k: names.get(k) for k in range(1, size + 1)}, edges, with_values)
+        if not goes_on:
+            source.warn(f"left out {words[0]} and all after it, such as further graphs", number)
+            break
+        require_at_most("people", parser.size, source.path)
+    return parser
 
 
 def _arcs(section: str, words: list[str], row: int) -> Iterator[tuple[int, int, float]]:
+    """Yield the start, end and weight of each arc on one line. An edge goes both ways."""
     if section == "*matrix":
         arcs = [(row, end, float(word)) for end, word in enumerate(words, start=1) if float(word)]
     elif section.endswith("list"):

@@ -1,4 +1,4 @@
-"""Turns the labels at the two ends of a list's rows into people.
+"""Turn the labels at the two ends of a list's rows into people.
 
 A target may be empty, a code for nobody or several names, and one id may have two spellings.
 """
@@ -29,7 +29,7 @@ _ALSO_NAMES = {"Na", "Nan"}
 
 
 class Ends(NamedTuple):
-    """A link for each name in a target cell. `rows` says which row it came from."""
+    """Ends has a link for each name in a target cell. `rows` says which row each came from."""
 
     labels: list[str]
     starts: Integers
@@ -39,6 +39,27 @@ class Ends(NamedTuple):
 
 
 def people_of(table: Table, sources: Column, targets: Column, survey: bool) -> Ends:
+    """Number the people in two columns, and return the links between them.
+
+    `survey` says that the rows are respondents, whose targets may well be blank or codes.
+    """
+    _require_sources(table, sources)
+    require_whole_ids(table, sources)
+    require_whole_ids(table, targets)
+    kept = ~(_rows_of_totals(table, sources, targets) | _rows_of_captions(table, sources, targets))
+    egos = {sources.texts[code] for code in np.unique(sources.codes[kept])}
+    named = _names_in_cells(table, _texts_in_use(targets, kept), egos)
+    likely = _ALSO_NAMES | (set() if survey else _missing_words_used_as_names(sources, targets))
+    labels, person_of = _numbered_people(table, egos, named, likely, survey)
+
+    starts = np.array([person_of.get(text, -1) for text in sources.texts])[sources.codes]
+    people_by_text = [[person_of[name] for name in names if name in person_of] for names in named]
+    rows, ends = _one_link_per_name(people_by_text, targets.codes, kept & (starts >= 0))
+    _warn_of_outsider(table, labels, starts, ends)
+    return Ends(labels, starts[rows], ends, rows, ~kept)
+
+
+def _require_sources(table: Table, sources: Column) -> None:
     if not sources.texts:
         raise table.source.error("the file ends before any link")
     if "" in sources.texts:
@@ -47,29 +68,35 @@ def people_of(table: Table, sources: Column, targets: Column, survey: bool) -> E
             "the link has no source; if that of the row above is meant, as under a merged cell, "
             "fill it down into every row",
         )
-    require_whole_ids(table, sources)
-    require_whole_ids(table, targets)
-    kept = ~(_totals(table, sources, targets) | _captions(table, sources, targets))
-    egos = {sources.texts[code] for code in np.unique(sources.codes[kept])}
-    in_use = np.bincount(targets.codes[kept], minlength=len(targets.texts)) > 0
-    cells = [text if used else "" for text, used in zip(targets.texts, in_use, strict=True)]
-    named = _names_in_cells(table, cells, egos)
+
+
+def _texts_in_use(column: Column, kept: Flags) -> list[str]:
+    """Return the column's distinct texts, with an empty one for each that no kept row has."""
+    in_use = np.bincount(column.codes[kept], minlength=len(column.texts)) > 0
+    return [text if used else "" for text, used in zip(column.texts, in_use, strict=True)]
+
+
+def _numbered_people(
+    table: Table, egos: set[str], named: list[list[str]], likely: set[str], survey: bool
+) -> tuple[list[str], dict[str, int]]:
+    """Return the people's labels, and the index of the person whom each spelling means."""
     alters = {name for names in named for name in names}
-    likely = _ALSO_NAMES | (set() if survey else _named_like_people(sources, targets))
     nobody = _codes_for_nobody(table, egos, alters - table.source.people, likely, survey)
     spelling = _one_spelling(table, egos - nobody, alters - nobody)
-    index = {label: place for place, label in enumerate(dict.fromkeys(spelling.values()))}
-    person = {text: index[label] for text, label in spelling.items()}
-    starts = np.array([person.get(text, -1) for text in sources.texts])[sources.codes]
-    people = [[person[name] for name in names if name in person] for names in named]
-    lengths = np.array(list(map(len, people)))
-    counts = lengths[targets.codes] * (kept & (starts >= 0))
+    index_of = {label: index for index, label in enumerate(dict.fromkeys(spelling.values()))}
+    return list(index_of), {text: index_of[label] for text, label in spelling.items()}
+
+
+def _one_link_per_name(
+    people_by_text: list[list[int]], codes: Integers, kept: Flags
+) -> tuple[Integers, Integers]:
+    """Return each link's row and target. `codes` has each row's index into `people_by_text`."""
+    lengths = np.array(list(map(len, people_by_text)))
+    counts = lengths[codes] * kept
     rows = np.repeat(np.arange(len(counts)), counts)
-    within = np.arange(len(rows)) - np.repeat(np.cumsum(counts) - counts, counts)
-    flat = np.array([each for some in people for each in some], dtype=np.int64)
-    ends = flat[(np.cumsum(lengths) - lengths)[targets.codes[rows]] + within]
-    _warn_of_outsider(table, list(index), starts, ends)
-    return Ends(list(index), starts[rows], ends, rows, ~kept)
+    within_row = np.arange(len(rows)) - np.repeat(np.cumsum(counts) - counts, counts)
+    flat = np.array([person for people in people_by_text for person in people], dtype=np.int64)
+    return rows, flat[(np.cumsum(lengths) - lengths)[codes[rows]] + within_row]
 
 
 def require_whole_ids(table: Table, ids: Column) -> None:
@@ -83,8 +110,9 @@ def require_whole_ids(table: Table, ids: Column) -> None:
 
 
 def _warn_of_outsider(table: Table, labels: list[str], starts: Integers, ends: Integers) -> None:
-    """Where nearly all who are named also answer, the most named one would too."""
-    named, answers = np.bincount(ends, minlength=len(labels)), np.isin(range(len(labels)), starts)
+    """Warn if the most named person never answers, where nearly all who are named do."""
+    named = np.bincount(ends, minlength=len(labels))
+    answers = np.isin(range(len(labels)), starts)
     most = int(named.argmax()) if len(ends) else 0
     stands_out = len(ends) and named[most] >= max(3, 1.5 * named[answers].max(initial=0))
     if stands_out and not answers[most] and answers[named > 0].mean() >= 0.8:
@@ -98,27 +126,28 @@ def may_mean_nobody(label: str) -> bool:
     return is_missing(label) or number_of(label) in {*CODES, *_SMALL_CODES}
 
 
-def _totals(table: Table, sources: Column, targets: Column) -> Flags:
-    """Rows that start with Total and name nobody, but for a count in the last row."""
-    found = np.zeros(len(sources.codes), dtype=bool)
-    for code in (code for code, text in enumerate(sources.texts) if TOTAL.fullmatch(text)):
+def _rows_of_totals(table: Table, sources: Column, targets: Column) -> Flags:
+    """Flag the rows that start with Total and name nobody, but for a count in the last row."""
+    is_total = np.zeros(len(sources.codes), dtype=bool)
+    for code, label in enumerate(sources.texts):
+        if not TOTAL.fullmatch(label):
+            continue
         rows = np.flatnonzero(sources.codes == code)
-        beside = [targets.texts[each] for each in targets.codes[rows]]
-        counts_only = rows[-1] == len(found) - 1 and all(
+        beside = [targets.texts[target] for target in targets.codes[rows]]
+        counts_only = rows[-1] == len(is_total) - 1 and all(
             not text or number_of(text) is not None for text in beside
         )
-        named = sources.texts[code] in targets.texts and sources.texts[code] not in beside
+        named = label in targets.texts and label not in beside
         if not named and (counts_only or all(not text or TOTAL.fullmatch(text) for text in beside)):
-            found[rows] = True
-            table.source.warn(
-                f"left out {sources.texts[code]!r} as a row of totals", sources.lines[rows[0]]
-            )
-    return found
+            is_total[rows] = True
+            table.source.warn(f"left out {label!r} as a row of totals", sources.lines[rows[0]])
+    return is_total
 
 
-def _captions(table: Table, sources: Column, targets: Column) -> Flags:
-    """A footnote, or a second header in words over people who are all numbered."""
-    found, first = np.zeros(len(sources.codes), dtype=bool), sources.codes[0]
+def _rows_of_captions(table: Table, sources: Column, targets: Column) -> Flags:
+    """Flag footnotes, and a second header in words over people who are all numbered."""
+    flags = np.zeros(len(sources.codes), dtype=bool)
+    first = sources.codes[0]
     others = [text for code, text in enumerate(sources.texts) if code != first]
     words_over_numbers = (
         number_of(sources.texts[first]) is None
@@ -129,27 +158,32 @@ def _captions(table: Table, sources: Column, targets: Column) -> Flags:
         is_header = words_over_numbers and code == first
         if (is_header or _FOOTNOTE.fullmatch(text)) and text not in targets.texts:
             rows = np.flatnonzero(sources.codes == code)
-            beside = {targets.texts[each] for each in targets.codes[rows]}
-            is_caption = not any(each in others or number_of(each) is not None for each in beside)
-            if is_caption and (" " in text or any(" " in each for each in beside)):
-                found[rows] = True
+            beside = {targets.texts[target] for target in targets.codes[rows]}
+            is_caption = not any(cell in others or number_of(cell) is not None for cell in beside)
+            if is_caption and (" " in text or any(" " in cell for cell in beside)):
+                flags[rows] = True
                 table.source.warn(f"left out {quoted([text])} as a caption", sources.lines[rows[0]])
-    return found
+    return flags
 
 
 def _names_in_cells(table: Table, cells: list[str], egos: set[str]) -> list[list[str]]:
-    """A mark separates names if no source holds it, and the parts are mostly known people."""
+    """Split each cell into the names that it lists.
+
+    A mark separates names if no source holds it, and the parts are mostly known people.
+    """
     all_egos = "\n".join(egos)
     if "[" not in all_egos and all(cell[0] + cell[-1] == "[]" for cell in cells if cell):
         cells = [cell.strip("[]'\" ") for cell in cells]  # Python's lists, as pandas saves them
     known = egos.union(cells)
     named = [[cell] if cell else [] for cell in cells]
-    for mark in (mark for mark in _SEPARATORS if mark not in all_egos):
+    for mark in _SEPARATORS:
+        if mark in all_egos:
+            continue
         lists = {name for names in named for name in names if mark in name and not is_missing(name)}
-        parts = {name: [each.strip(" []'\"") for each in name.split(mark)] for name in lists}
-        pieces = [piece for each in parts.values() for piece in each if piece]
+        parts = {name: [part.strip(" []'\"") for part in name.split(mark)] for name in lists}
+        pieces = [piece for split in parts.values() for piece in split if piece]
         numbered = (
-            all(number_of(each) is not None for each in [*pieces, *egos]) if pieces else False
+            all(number_of(label) is not None for label in [*pieces, *egos]) if pieces else False
         )
         if numbered or 2 * sum(piece in known for piece in pieces) >= len(pieces) > 0:
             named = [[p for name in names for p in parts.get(name, [name]) if p] for names in named]
@@ -160,24 +194,30 @@ def _names_in_cells(table: Table, cells: list[str], egos: set[str]) -> list[list
     return named
 
 
-def _named_like_people(sources: Column, targets: Column) -> set[str]:
-    """Words such as NA in a row that a list would not need, if they meant nobody: it is the only
-    one with that word, and its source is listed anyway."""
-    found = set()
+def _missing_words_used_as_names(sources: Column, targets: Column) -> set[str]:
+    """Return the words such as NA that are probably people's names.
+
+    Such a word stands in one row only, whose source is listed anyway. If it meant nobody, the list
+    would not need that row.
+    """
+    words = set()
     for code, text in enumerate(targets.texts):
         if text.isalpha() and is_missing(text):
             first, *others = sources.codes[targets.codes == code]
             is_target = sources.texts[first] in targets.texts
             if not others and (is_target or np.count_nonzero(sources.codes == first) > 1):
-                found.add(text)
-    return found
+                words.add(text)
+    return words
 
 
 def _codes_for_nobody(
     table: Table, egos: set[str], alters: set[str], likely: set[str], survey: bool
 ) -> set[str]:
-    """NA or -99 is a person if it also names others, and so is a `likely` word among names.
-    Among numbers, a word never is."""
+    """Return the labels that stand for nobody, and warn of each decision.
+
+    `egos` name others, and `alters` are named. NA or -99 is a person if it also names others, and
+    so is a `likely` word among names. Among numbers, a word never is.
+    """
     everyone = egos | alters
     words = set(filter(is_missing, everyone))
     numbers = {label: number_of(label) for label in everyone - words}
@@ -208,7 +248,10 @@ def _codes_for_nobody(
 
 
 def _one_spelling(table: Table, egos: set[str], alters: set[str]) -> dict[str, str]:
-    """3.0 is 3. 007 is 7 only if one column pads its numbers and the other does not."""
+    """Return the one label that each spelling stands for.
+
+    3.0 is 3. 007 is 7 only if one column pads its numbers and the other does not.
+    """
     spelling = {label: label for label in [*sorted(egos), *sorted(alters)]}
     numbers = {label: number_of(label) for label in spelling}
     whole = [label for label, number in numbers.items() if number is not None]

@@ -1,4 +1,4 @@
-"""The sheets of an Excel workbook, or a Stata data set, as tables."""
+"""Read the sheets of an Excel workbook, or a Stata data set, as tables."""
 
 import datetime
 import io
@@ -28,7 +28,7 @@ _OTHER_ZIPS = {
 
 
 def read_sheets(source: Source) -> list[Table]:
-    """Those that hold anything."""
+    """Return a table for each sheet that holds anything."""
     read = _stata if source.container == "Stata" else _xlsx if source.content[:2] == b"PK" else _xls
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
@@ -44,7 +44,9 @@ def read_sheets(source: Source) -> list[Table]:
 
 
 def _table(source: Source, name: str, values: Iterable[Iterable[Any]]) -> Table:
-    rows, unsaved = [], []
+    """Turn one sheet's typed values into a table of text."""
+    rows = []
+    unsaved = []
     for line, row in enumerate(map(tuple, values), 1):
         unsaved += [line for value in row if value is _UNSAVED]
         if cells := _texts(row):
@@ -56,6 +58,7 @@ def _table(source: Source, name: str, values: Iterable[Iterable[Any]]) -> Table:
 
 
 def _texts(row: Iterable[Any]) -> list[str]:
+    """Return a row's cells as text, without the empty ones at its end."""
     cells = list(map(_text, row))
     while cells and not cells[-1]:
         cells.pop()
@@ -63,7 +66,7 @@ def _texts(row: Iterable[Any]) -> list[str]:
 
 
 def _text(value: Any) -> str:
-    """A typed cell as text that reads back the same."""
+    """Return a typed cell as text that reads back the same."""
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return value.date().isoformat()
     if isinstance(value, float | np.floating):
@@ -76,7 +79,7 @@ def _text(value: Any) -> str:
 
 def _xlsx(source: Source) -> Sheets:
     with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
-        sizes = {each.filename: each.file_size for each in archive.infolist()}
+        sizes = {member.filename: member.file_size for member in archive.infolist()}
         require_at_most("bytes", 4 * sum(sizes.values()), source.path)
         if "xl/workbook.xml" not in sizes:
             kinds = (kind for name, kind in _OTHER_ZIPS.items() if name in sizes)
@@ -104,6 +107,7 @@ def _worksheets(source: Source, saved_values: bool) -> list[Any]:
 
 
 def _saved_value(cell: Any, as_typed: Any) -> Any:
+    """Return the value that was saved for a cell, or a marker if its formula has none."""
     # A formula that gave empty text has no value either, but it has the type of text.
     is_unsaved = as_typed.data_type == "f" and cell.value is None and cell.data_type == "n"
     return _UNSAVED if is_unsaved else cell.value
@@ -120,12 +124,13 @@ def _xls(source: Source) -> Sheets:
 
 
 def _stata(source: Source) -> Sheets:
-    """Labelled values are read as their labels: `encode` numbers each column on its own."""
+    """Yield the one table, with labels for labelled values, whose numbers differ by column."""
     import pandas as pd
 
     header = source.content[:200]  # the number of rows follows <N>, or in old files six bytes
-    at, big_end_first = header.find(b"<N>") + 3, b"<byteorder>MSF" in header or header[1] == 1
-    rows = header[at : header.find(b"</N>")] if at > 2 else header[6:10]
+    start = header.find(b"<N>") + 3
+    big_end_first = b"<byteorder>MSF" in header or header[1] == 1
+    rows = header[start : header.find(b"</N>")] if start > 2 else header[6:10]
     require_at_most("rows", int.from_bytes(rows, "big" if big_end_first else "little"), source.path)
     data = pd.read_stata(io.BytesIO(source.content), order_categoricals=False)
     columns = ([None if pd.isna(value) else value for value in data[name].array] for name in data)

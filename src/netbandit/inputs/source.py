@@ -1,4 +1,4 @@
-"""A user's file: its bytes, what kind of container they are, and messages that name it."""
+"""A Source is a user's file: its bytes, their container, and the messages that name it."""
 
 import re
 import warnings
@@ -47,8 +47,10 @@ class Source:
         tie_values: Any = None,
         relation: object = None,
     ) -> None:
-        """`people` are known to be people, even if they look like a code for nobody."""
-        self.path, self.people, self.encoding = path, set(people), "utf_8"
+        """Read and decode the file. `people` are labels that are known not to mean nobody."""
+        self.path = path
+        self.people = set(people)
+        self.encoding = "utf_8"
         self._code_page_is_assumed = False
         self._unread_cells = ""  # says which, since they may be the cause of an error
         # A reader takes these by setting them to None, so that one left over can be refused.
@@ -74,22 +76,25 @@ class Source:
             self._code_page_is_assumed = self.encoding == "cp1252" and not encoding
 
     @property
-    def note(self) -> str:
-        """Such as " in Excel"; nothing for UTF-8 text."""
+    def format_phrase(self) -> str:
+        """Return a phrase that names the file's format, or an empty string for UTF-8 text."""
         names = {"utf_8": "", "cp1252": "Windows-1252"}
         kind = self.container or names.get(self.encoding, self.encoding.upper().replace("_", "-"))
         return f" in {kind}" if kind else ""
 
     def quotes(self, text: str) -> bool:
-        """Whether it stands in quotation marks, as R writes all text."""
+        """Tell whether this text stands in quotation marks in the file, as R writes all text."""
         return self.container is None and f'"{text}"'.encode() in self.content
 
     def error(self, cause: str, line: int = 0) -> InputError:
-        if self._code_page_is_assumed and any(k.isalpha() and not k.isascii() for k in cause):
+        """Return an error that names the file and the line, with any hint that may explain it."""
+        if self._code_page_is_assumed and any(
+            char.isalpha() and not char.isascii() for char in cause
+        ):
             cause += f". {_CODE_PAGE_HINT}"
         if self._unread_cells:
             cause += f". Note that {self._unread_cells}"
-        return InputError(self._placed(cause, line))
+        return InputError(self._with_location(cause, line))
 
     def warn_of_unread_cells(self, cause: str, line: int) -> None:
         """Warn of cells that could not be read, and repeat that in any later error."""
@@ -104,38 +109,38 @@ class Source:
             self.warn(f"has the label {doubtful!r}. {_CODE_PAGE_HINT}")
 
     def warn(self, cause: str, line: int = 0) -> None:
-        warnings.warn(self._placed(cause, line), InputWarning, stacklevel=2)
+        warnings.warn(self._with_location(cause, line), InputWarning, stacklevel=2)
 
     def not_read(self, kind: str) -> InputError:
+        """Return the error for a kind of file that we do not read."""
         return self.error(f"is {kind}, which netbandit does not read; save it as CSV")
 
-    def _placed(self, cause: str, line: int) -> str:
+    def _with_location(self, cause: str, line: int) -> str:
         return f"{self.path}{f', line {line}' if line else ''}: {cause}"
 
 
 def quoted(names: Iterable[object], most: int = 6) -> str:
-    """Quoted, and cut short."""
-    shown = [repr(str(name)[:40]) for name in names]
-    return ", ".join(shown[:most]) + (
-        f" and {len(shown) - most:,} more" if len(shown) > most else ""
-    )
+    """List the first few names in quotation marks, and say how many more there are."""
+    texts = [repr(str(name)[:40]) for name in names]
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more
 
 
-def counted(count: int, thing: str, things: str = "") -> str:
-    return f"{count:,} {thing if count == 1 else things or thing + 's'}"
+def counted(count: int, singular: str, plural: str = "") -> str:
+    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
 
 
 def as_names(columns: str | Sequence[object] | None) -> list[str]:
-    """Columns as a flag gives them, or as a list."""
+    """Return a list of names, from a list or from a flag's text with commas."""
     names = columns.split(",") if isinstance(columns, str) else columns or []
     return [str(name).strip() for name in names]
 
 
 def as_numbers(values: Any, flag: str) -> list[float] | None:
-    """The word none gives an empty list."""
+    """Return the numbers that a flag lists. The word "none" gives an empty list."""
     names = as_names(str(values) if isinstance(values, int | float) else values)
     try:
-        return None if values is None else [float(k) for k in names if k.lower() != "none"]
+        return None if values is None else [float(name) for name in names if name.lower() != "none"]
     except ValueError:
         raise InputError(f"{flag}: takes numbers with commas between, not {values!r}") from None
 
@@ -143,7 +148,8 @@ def as_numbers(values: Any, flag: str) -> list[float] | None:
 def _read(path: Path) -> bytes:
     if path.is_file():
         return path.read_bytes()
-    pieces, size = [], 0
+    pieces = []
+    size = 0
     with path.open("rb") as stream:  # a pipe has no size to check beforehand
         while piece := stream.read(2**24):
             pieces.append(piece)

@@ -1,4 +1,4 @@
-"""A table of text cells, each row with the number of its line. Any file is read into this."""
+"""Any file is read into a table of text cells, in which each row keeps the number of its line."""
 
 import heapq
 import re
@@ -44,25 +44,29 @@ class Column:
 
     @property
     def texts(self) -> list[str]:
-        """The distinct ones."""
+        """Return the column's distinct texts, without the spaces around them."""
         return self._coded[0]
 
     @property
     def codes(self) -> Integers:
-        """Each row's index into `texts`."""
+        """Return each row's index into `texts`."""
         return self._coded[1]
 
     @cached_property
     def _coded(self) -> tuple[list[str], Integers]:
-        encoded, places = self.cells.dictionary_encode().combine_chunks(), dict[str, int]()
-        found = encoded.dictionary
-        trimmed = [places.setdefault(text.strip(), len(places)) for text in found.to_pylist()]
-        return list(places), np.array(trimmed, np.int32)[encoded.indices.to_numpy()]
+        encoded = self.cells.dictionary_encode().combine_chunks()
+        index_of = dict[str, int]()
+        distinct = encoded.dictionary
+        trimmed = [
+            index_of.setdefault(text.strip(), len(index_of)) for text in distinct.to_pylist()
+        ]
+        return list(index_of), np.array(trimmed, np.int32)[encoded.indices.to_numpy()]
 
     def text(self, row: int) -> str:
         return str(self.cells[row].as_py()).strip()
 
     def line_of(self, text: str) -> int:
+        """Return the first line on which the column has this text."""
         return int(self.lines[np.argmax(self.codes == self.texts.index(text))])
 
     def take(self, rows: Integers) -> "Column":
@@ -70,14 +74,14 @@ class Column:
 
 
 class Block(NamedTuple):
-    """Rows of one length."""
+    """A Block holds the rows that have one length."""
 
     lines: Integers
     cells: pa.Table
 
     @classmethod
     def of(cls, rows: Sequence[Row]) -> Self:
-        """Short rows are filled up."""
+        """Make a block of these rows, with short ones filled up by empty cells."""
         width = max((len(row.cells) for row in rows), default=0)
         cells = {str(k): pa.array([row.cell(k) for row in rows], pa.string()) for k in range(width)}
         return cls(np.array([row.line for row in rows], dtype=np.int64), pa.table(cells))
@@ -92,20 +96,21 @@ class Block(NamedTuple):
             for cells in zip(*(column.to_pylist() for column in batch.columns), strict=True):
                 yield Row(int(next(lines)), [cell.strip() for cell in cells])
 
-    def keeping(self, kept: Flags) -> "Block":
-        first, count = int(kept.argmax()), int(kept.sum())
+    def filtered(self, kept: Flags) -> "Block":
+        first = int(kept.argmax())
+        count = int(kept.sum())
         if kept[first : first + count].all():  # which copies nothing
             return Block(self.lines[first : first + count], self.cells.slice(first, count))
         return Block(self.lines[kept], self.cells.filter(kept))
 
-    def spelling(self, cells: Sequence[str], ignored: str) -> "Block":
-        """The rows with these cells, but for the `ignored` signs at their ends."""
-        found = self
+    def rows_spelled(self, cells: Sequence[str], ignored: str) -> "Block":
+        """Return the rows that have these cells, but for the `ignored` signs at their ends."""
+        matching = self
         for index, cell in enumerate(cells):
-            if len(found.lines):
-                same = pc.equal(pc.utf8_trim(found.cells[index], ignored), cell)
-                found = found.keeping(same.to_numpy())
-        return found
+            if len(matching.lines):
+                same = pc.equal(pc.utf8_trim(matching.cells[index], ignored), cell)
+                matching = matching.filtered(same.to_numpy())
+        return matching
 
 
 @dataclass(frozen=True)
@@ -120,35 +125,35 @@ class Table:
     unsaved_formulas: Sequence[int] = ()  # the line of each formula that has no saved value
 
     def tidied(self, comment_lines: Iterable[int]) -> "Table":
-        """With those lines set aside as comments, and without empty rows and drawn rules."""
+        """Return the table with those lines set aside as comments, and without blanks and rules."""
         marked = list(comment_lines)
         comments = list(self._where(lambda lines: np.isin(lines, marked)).rows())
         rest = self.without(marked)
         blank = [
             row.line
             for block in rest.blocks
-            for row in block.spelling([""] * block.width, _RULE_SIGNS).rows()
+            for row in block.rows_spelled([""] * block.width, _RULE_SIGNS).rows()
             if not any(row.cells) or re.search("[-=]{3}", ",".join(row.cells))
         ]
         return replace(rest.without(blank), comments=comments)
 
     def without(self, lines: Sequence[int] | Integers) -> "Table":
-        return self._where(lambda own: ~np.isin(own, lines))
+        return self._where(lambda numbers: ~np.isin(numbers, lines))
 
     def from_line(self, line: int, width: int = 0) -> "Table":
         return replace(self._where(lambda lines: lines >= line), width=width)
 
     def under(self, header: Row) -> "Table":
-        """The rows below a header, without the copies of it that joined files have."""
+        """Return the rows below a header, without the copies of it that joined files have."""
         body = self.from_line(header.line + 1)
         for block in body.blocks:
             if block.width == len(header.cells):
-                body = body.without(block.spelling(header.cells, " \t").lines)
+                body = body.without(block.rows_spelled(header.cells, " \t").lines)
         names = [""] * body._has_row_names(len(header.cells)) + header.cells
         return replace(body, header=Row(header.line, names), width=len(names))
 
     def _has_row_names(self, columns: int) -> bool:
-        """R numbers its rows, and writes no name over those numbers."""
+        """Tell whether the rows start with R's row numbers, over which it writes no name."""
         rows = list(islice(self.rows(), 50))
         numbers = {row.cells[0] for row in rows if row.cells[0].isdecimal()}
         if len(numbers) < len(rows) or {len(row.cells) for row in rows} != {columns + 1}:
@@ -157,26 +162,28 @@ class Table:
         return starts_like_r and any(row.cells[-1] for row in rows)
 
     def _where(self, wanted: Callable[[Integers], Any]) -> "Table":
+        """Return the rows whose line numbers pass the test `wanted`."""
         masks = ((block, wanted(block.lines)) for block in self.blocks)
-        return replace(self, blocks=[block.keeping(kept) for block, kept in masks if kept.any()])
+        return replace(self, blocks=[block.filtered(kept) for block, kept in masks if kept.any()])
 
     def rows(self) -> Iterator[Row]:
         return heapq.merge(*(block.rows() for block in self.blocks))
 
     def odd_rows(self) -> Iterator[Row]:
-        """Those that are longer or shorter than they should be."""
+        """Yield the rows that are longer or shorter than they should be."""
         return heapq.merge(*(block.rows() for block in self.blocks if block.width != self.width))
 
     @cached_property
     def sample(self) -> list[Row]:
+        """Return the first few thousand rows, on which the layout is decided."""
         return list(islice(self.rows(), SAMPLE_ROWS))
 
     def filled(self, column: int) -> list[str]:
-        """The sample's cells that say anything."""
+        """Return a column's cells in the sample, without those that are missing."""
         return [row.cell(column) for row in self.sample if not is_missing(row.cell(column))]
 
     def column(self, index: int) -> Column:
-        """A row that is too short has an empty cell there."""
+        """Return one column, with an empty cell for each row that is too short."""
         chunks: list[pa.Array] = []
         for lines, cells in self.blocks:
             has_it = index < cells.num_columns
@@ -194,14 +201,15 @@ class Table:
 
     @property
     def names(self) -> list[str]:
-        """Empty without a header."""
+        """Return the header's cells, of which there are none without a header."""
         return self.header.cells
 
     def name(self, column: int) -> str:
+        """Return a column's name for a message, or else its number."""
         return self.header.cell(column) or str(column + 1)
 
     def candidate_headers(self) -> Iterator[Row]:
-        """The early rows, and then the early comments: some programs mark their header so."""
+        """Yield the early rows and then the early comments, since some headers are marked so."""
         early = self._where(lambda lines: lines <= HEADER_LINES)
         for row in early.rows():
             if len(row.cells) > 1 and (row.line <= 10 or len(row.cells) < 500):  # no matrix's row

@@ -1,4 +1,4 @@
-"""Which of a file's values and relations are links. Whatever is merged unasked is named."""
+"""Decide which of a file's values and relations are links, and name whatever is merged unasked."""
 
 from collections.abc import Mapping, Sequence
 
@@ -11,35 +11,40 @@ from netbandit.inputs.words import (
     heading,
 )
 
-_FEW, _SMALL = 12, 100
+_FEW = 12
+_SMALL = 100
 
 
 def are_links(source: Source, values: Floats) -> Flags:
-    """Any value but zero, unless --tie-values says which. NaN is none."""
-    found, told = np.unique(values[~np.isnan(values)]), source.tie_values
-    if told is not None:
+    """Flag the values that mean a link: those of --tie-values, or else all but zero and NaN."""
+    distinct = np.unique(values[~np.isnan(values)])
+    tie_values = source.tie_values
+    if tie_values is not None:
         source.tie_values = None
-        if not np.isin(told, found).any():
-            raise source.error(f"has none of the --tie-values; it holds {_shown(found)}")
-        return np.isin(values, told)
-    taken = found[found != 0]
+        if not np.isin(tie_values, distinct).any():
+            raise source.error(f"has none of the --tie-values; it holds {_listed(distinct)}")
+        return np.isin(values, tie_values)
+    taken = distinct[distinct != 0]
     if 1 < len(taken) <= _FEW and not (taken % 1).any() and np.abs(taken).min() < _SMALL:
         source.warn(
-            f"took the values {_shown(taken)} all for links; if some are codes, such as for "
+            f"took the values {_listed(taken)} all for links; if some are codes, such as for "
             "missing or for dislike, name those that mean a link with --tie-values"
         )
     return np.isin(values, taken)
 
 
 def in_relation(source: Source, columns: Mapping[str, Sequence[str]]) -> Flags | bool:
-    """The rows that --relation asks for, given those columns that the reading does not use."""
+    """Flag the rows that --relation asks for, or return True if it was not given.
+
+    `columns` are those that the reading does not use. A warning names any that may hold relations.
+    """
     kinds = {name: list(dict.fromkeys(filter(None, cells))) for name, cells in columns.items()}
     if source.relation is None:
         # A value of its own for each of many rows is a note.
         few = [
             name
-            for name, found in kinds.items()
-            if 1 < len(found) <= max(len(columns[name]) / 2, min(len(columns[name]) - 1, _FEW))
+            for name, values in kinds.items()
+            if 1 < len(values) <= max(len(columns[name]) / 2, min(len(columns[name]) - 1, _FEW))
         ]
         if few:
             first, *others = sorted(few, key=lambda name: len(kinds[name]))
@@ -52,18 +57,18 @@ def in_relation(source: Source, columns: Mapping[str, Sequence[str]]) -> Flags |
     column, _, wanted = source.relation.rpartition("=")
     holding = [
         name
-        for name, found in kinds.items()
-        if category(wanted) in map(category, found) and heading(column) in ("", heading(name))
+        for name, values in kinds.items()
+        if category(wanted) in map(category, values) and heading(column) in ("", heading(name))
     ]
     if len(holding) != 1:
-        choices = "; ".join(f"{name!r} has {quoted(found)}" for name, found in kinds.items())
+        choices = "; ".join(f"{name!r} has {quoted(values)}" for name, values in kinds.items())
         cause = "several columns: write --relation COLUMN=NAME" if holding else "no column"
         raise source.error(f"the relation {wanted!r} is in {cause} ({choices or 'none is spare'})")
     source.relation = None
     return np.array([category(cell) == category(wanted) for cell in columns[holding[0]]])
 
 
-def _shown(values: Floats) -> str:
+def _listed(values: Floats) -> str:
     return ", ".join(f"{value:g}" for value in values[:_FEW]) + (
         ", ..." if len(values) > _FEW else ""
     )

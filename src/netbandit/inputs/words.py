@@ -1,4 +1,4 @@
-"""What a cell's text may stand for, however it was typed."""
+"""Tell what a cell's text may stand for, however it was typed."""
 
 import re
 import unicodedata
@@ -20,11 +20,12 @@ def is_missing(text: str) -> bool:
 
 
 def are_flags(cells: list[str]) -> bool:
+    """Tell whether all cells say yes or no, in words or as 1 and 0."""
     return all(cell.casefold() in FLAGS or cell in ("0", "1", "0.0", "1.0") for cell in cells)
 
 
 def number_of(label: str) -> int | None:
-    """7, 007, 7.0 and 7e+00 all give 7."""
+    """Return the whole number that a label spells, as 7, 007, 7.0 and 7e+00 do, or else None."""
     if EXPONENT.fullmatch(label) and float(label).is_integer():
         return int(float(label))
     return int(label.partition(".")[0]) if _WHOLE.fullmatch(label) else None
@@ -34,26 +35,27 @@ def is_rounded(label: str) -> bool:
     """Tell whether an id has lost digits, as 2.54712E+11 has. R's 2e+05 is just a round number."""
     if not (parts := _SCIENTIFIC.fullmatch(label)):
         return False
-    decimals, exponent = len(parts[1] or ""), int(parts[2])
+    decimals = len(parts[1] or "")
+    exponent = int(parts[2])
     return decimals < exponent and (decimals > 1 or exponent >= _SPREADSHEET_EXPONENT)
 
 
 def plain(text: str) -> str:
-    """Without what letter case, spacing and the width of characters change."""
+    """Return the text without differences of letter case, spacing and character width."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def category(text: str) -> str:
-    """The name of an arm, a group or a relation."""
+    """Return the form in which the names of arms, groups and relations are compared."""
     return plain(text).removesuffix(".0").removesuffix(".")
 
 
 def heading(cell: str) -> str:
-    """A column's name without case, spaces or punctuation."""
+    """Return a column's name without case, spaces or punctuation."""
     return re.sub(r"[\W_]", "", cell.casefold())
 
 
 def is_count(names: list[str]) -> bool:
-    """Such as 1, 2, 3 or V0, V1, V2."""
+    """Tell whether the names count up from 0 or 1, as 1, 2, 3 and V0, V1, V2 do."""
     stem = names[0].rstrip("0123456789")
     return any(names == [f"{stem}{k + start}" for k in range(len(names))] for start in (0, 1))

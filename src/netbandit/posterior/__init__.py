@@ -1,4 +1,4 @@
-"""The model behind our two Thompson policies. None of the paper's algorithms uses it.
+"""This is the model behind our two Thompson policies. None of the paper's algorithms uses it.
 
 The model
 ---------

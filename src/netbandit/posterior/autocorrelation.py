@@ -1,4 +1,4 @@
-"""The rho of equation (2): how much of a person's noise lasts into the next round.
+"""Estimate the rho of equation (2): how much of a person's noise lasts into the next round.
 
 It is chosen by restricted marginal likelihood. The plain correlation of residuals would be too
 low in a short history, where each person's intercept takes up much of what lasts.
@@ -14,8 +14,10 @@ from netbandit.solvers.roots import principal_axes
 
 CORRELATIONS = np.array([0, 0.2, 0.35, 0.5, 0.62, 0.72, 0.8, 0.86, 0.91, 0.95, 0.98, 0.995])
 MOST_ROUNDS = 400  # the last ones are enough
-_FEWEST_PEOPLE, _MOST_PEOPLE = 20, 80
-_FEWEST_IN_A_GROUP, _MOST_IN_A_GROUP = 4, 500
+_FEWEST_PEOPLE = 20
+_MOST_PEOPLE = 80
+_FEWEST_IN_A_GROUP = 4
+_MOST_IN_A_GROUP = 500
 _ENOUGH_OUTCOMES = 5000  # they fix a correlation to within about 0.015
 _FEWEST_OUTCOMES = 4
 _FEWEST_IN_PAIRS = 0.25  # of the outcomes must follow another, or too little would be left

@@ -1,4 +1,4 @@
-"""How much wider the intervals must be, where noise is shared in ways that the fit leaves out.
+"""Work out how much wider the intervals must be, where noise is shared in ways the fit omits.
 
 The residuals show it. Made-up treatments should find no more in them than chance gives, and the
 residuals of those whom one person affects should add up as independent ones do.
@@ -14,20 +14,22 @@ from netbandit.posterior.layout import Layout
 from netbandit.posterior.panel import evenly_spaced
 from netbandit.posterior.result import Fit
 
-_MOST_PEOPLE, _MOST_ROUNDS, _PLACEBOS = 200, 1000, 20
+_MOST_PEOPLE = 200
+_MOST_ROUNDS = 1000
+_PLACEBOS = 20
 _FEWEST_SPARE_ROUNDS = 8  # beyond a person's regressors
 _BY_CHANCE = 1.15  # a smaller factor on the variance is taken for none
 
 
 class Widening(NamedTuple):
-    """Factors on the variance. Each is 1 where the model holds."""
+    """These are factors on the variance. Each is 1 where the model holds."""
 
     over_time: float = 1.0
     among_neighbours: float = 1.0
 
     @property
     def of_width(self) -> float:
-        """The factor on an interval's width."""
+        """Return the factor on an interval's width."""
         return float(np.sqrt(self.over_time * self.among_neighbours))
 
 
@@ -50,7 +52,8 @@ def _variance_ratio_over_time(residuals: Floats, fit: Fit) -> float:
     the real ones leave of them changes faster, though. So their excess is taken to come from a
     random walk, and scaled to the slowness of the weights that estimate the real effects.
     """
-    sample, treatments = fit.sample, fit.sample.design.treatments
+    sample = fit.sample
+    treatments = fit.sample.design.treatments
     placebo_columns = np.array(evenly_spaced(sample.size, _PLACEBOS))
     # Where people feel the round effects unequally, those are one of each person's regressors.
     values = fit.round_effects.values
@@ -66,7 +69,8 @@ def _variance_ratio_over_time(residuals: Floats, fit: Fit) -> float:
         regressors = np.c_[round_effects, treatments[np.ix_(rounds, columns)]]
         targets = np.c_[residuals[rounds, person], treatments[np.ix_(rounds, placebo_columns)]]
         weights, remainders, freedom = _least_squares(regressors, targets)
-        noise, placebos = remainders[:, 0], remainders[:, 1:]
+        noise = remainders[:, 0]
+        placebos = remainders[:, 1:]
         observed += float(np.sum((noise @ placebos) ** 2))
         expected += float(np.sum(placebos**2) * np.sum(noise**2) / freedom)
         of_placebos += _slowness(placebos)

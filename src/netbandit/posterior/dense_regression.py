@@ -1,4 +1,4 @@
-"""The regression when the links are not known: every person may affect every other."""
+"""This is the regression for unknown links, where every person may affect every other."""
 
 from copy import deepcopy
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""The two sides of the regression: lagged treatments and outcomes, with the noise made white.
+"""Build the two sides of the regression, lagged treatments and outcomes, with white noise.
 
 Taking rho times the round before off both sides, as Cochrane and Orcutt do, leaves the same
 effects under independent noise. So an effect shows when a treatment changes, and not while it
@@ -22,7 +22,7 @@ _SPOILED_BY_A_GAP = 2
 
 
 class Rows(NamedTuple):
-    """Some rounds of the regression."""
+    """Rows holds some rounds of the regression."""
 
     treatments: Any  # column k d + j has person j's treatment k rounds ago
     outcomes: Floats  # NaN where missing
@@ -30,7 +30,7 @@ class Rows(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """The `count` rounds from the model's first one on. They are read from the panel on demand."""
+    """A Design is the `count` rounds from the model's first on, read from the panel on demand."""
 
     panel: Panel
     model: Model
@@ -100,7 +100,8 @@ def _lagged_rows(panel: Panel, lags: int, spoiled: Flags, since: int) -> Rows:
     if spoiled[since:].any():
         outcomes = np.where(spoiled[since:, None], np.nan, outcomes)
     start = max(0, since - lags)
-    actions, times = panel.actions[start:], panel.times[start:]
+    actions = panel.actions[start:]
+    times = panel.times[start:]
     by_lag = [lagged(actions, times, lag, fill=-1)[since - start :] for lag in range(lags + 1)]
     return Rows(np.hstack(by_lag), outcomes)
 

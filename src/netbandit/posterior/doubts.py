@@ -1,4 +1,4 @@
-"""Why a history may not support the advice that is drawn from it, in plain words."""
+"""Say in plain words why a history may not support the advice that is drawn from it."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""From a panel and a model to a fit.
+"""Fit a model to a panel.
 
 The effects, the round effects and the outliers are fitted in turn. To keep the cost linear in the
 rounds, a fit that starts from an earlier one does only as much as the new rounds call for:
@@ -33,7 +33,7 @@ from netbandit.posterior.support_regression import SupportRegression
 
 
 class Growth(NamedTuple):
-    """By what factor the number of rounds grows before a costly step is taken again."""
+    """Growth says by what factor the rounds must grow before a costly step is taken again."""
 
     while_short: float
     later: float
@@ -46,11 +46,10 @@ class Growth(NamedTuple):
 _UNTIL_REVISIT = Growth(1.03, 1.3, short=500)
 _UNTIL_RESTART = Growth(2.0, 8.0, short=500)
 _UNTIL_NEW_RHO = Growth(1.25, 4.0, short=autocorrelation.MOST_ROUNDS - 1)
-_SWEEPS_OF_EFFECTS_ALONE, _SWEEPS_BEFORE_SCREENING, _SWEEPS_AFTER_SCREENING = (
-    15,
-    7,
-    8,
-)  # in a restart
+# A restart takes these three in turn.
+_SWEEPS_OF_EFFECTS_ALONE = 15
+_SWEEPS_BEFORE_SCREENING = 7
+_SWEEPS_AFTER_SCREENING = 8
 _SWEEPS_OF_A_COLD_START = 30
 _SWEEPS_FOR_A_PRIOR = 20
 
@@ -65,7 +64,8 @@ def fit(panel: Panel, model: Model, start: Fit | None = None) -> Fit:
     if start.sample.design.count == panel.count - model.first_round:
         return start
     current = _with_new_rounds(_with_rho_and_outcome_type(start, panel), panel)
-    count, schedule = current.sample.design.count, current.schedule
+    count = current.sample.design.count
+    schedule = current.schedule
     is_cold_start = panel.count > 2 * start.panel.count or not current.posterior.is_fitted
     if (
         is_cold_start
@@ -125,7 +125,8 @@ def _with_rho_and_outcome_type(fit: Fit, panel: Panel) -> Fit:
 
     If either answer changes, the sample comes back empty, so that all rounds are added again.
     """
-    model, sample = fit.model, fit.sample
+    model = fit.model
+    sample = fit.sample
     count = panel.count - model.first_round
     if count < fit.schedule.rho_due_at:
         return fit
@@ -156,7 +157,9 @@ def _with_rho_and_outcome_type(fit: Fit, panel: Panel) -> Fit:
 
 def _with_new_rounds(fit: Fit, panel: Panel) -> Fit:
     """Add the panel's further rounds to the sample and the sums, and leave the posterior alone."""
-    sample, regression, loadings = fit.sample, fit.regression, fit.round_effects.loadings
+    sample = fit.sample
+    regression = fit.regression
+    loadings = fit.round_effects.loadings
     design, new = sample.design.extended(panel)
     first_seen = new.outcomes[np.isnan(new.outcomes).argmin(axis=0), np.arange(panel.size)]
     sample = replace(sample, origins=np.where(np.isnan(sample.origins), first_seen, sample.origins))
@@ -199,8 +202,8 @@ def _treatment_variance(design: Design) -> float:
     if not design.autocorrelation:
         return 1.0
     # Only a switch counts in differenced rounds, and the first round is no switch.
-    some = design.treatments[1:, :: 1 + design.treatments.shape[1] // 2000]
-    return float(np.clip(np.var(some, axis=0).mean(), 1 / design.count, 1))
+    sampled = design.treatments[1:, :: 1 + design.treatments.shape[1] // 2000]
+    return float(np.clip(np.var(sampled, axis=0).mean(), 1 / design.count, 1))
 
 
 def _screened_by_medians(fit: Fit) -> Fit:
@@ -276,7 +279,8 @@ def _alternated(fit: Fit, sweeps: int) -> Fit:
 
 
 def _with_refitted_round_effects(fit: Fit) -> Fit:
-    before, posterior = fit.round_effects, fit.posterior
+    before = fit.round_effects
+    posterior = fit.posterior
     after, used_up, added = round_effects.refitted(before, fit.sample, fit.regression, posterior)
     if after.hide_common_spillover and after.variances.total:
         posterior = posterior.without_common_spillover()

@@ -1,4 +1,4 @@
-"""Who shares a round effect with whom."""
+"""Groups say who shares a round effect with whom."""
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -8,7 +8,7 @@ from netbandit.posterior.layout import Layout
 
 
 class Groups:
-    """Each person's group, and the *pairs* of a group and a column of X that has effects on it.
+    """This has each person's group, and the *pairs* of a group and a column that affects it.
 
     The effects of one pair meet the round effects together, so sums over rounds are taken by pair.
     """

@@ -1,4 +1,4 @@
-"""The regression of a person with very many links, whose rounds take less room than their A'A."""
+"""Fit a person with very many links, whose rounds take less room than their A'A."""
 
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple

@@ -1,4 +1,4 @@
-"""Where each effect x[i, j, k] lies in the flat arrays that hold them all."""
+"""A layout says where each effect x[i, j, k] lies in the flat arrays that hold them all."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -39,17 +39,17 @@ class Layout:
 
     @property
     def links_per_person(self) -> float:
-        """The mean number of people who can affect a person, themselves included."""
+        """Return the mean number of people who can affect a person, themselves included."""
         return len(self.rows) / self.size / (self.lags + 1)
 
     @cached_property
     def senders(self) -> Integers:
-        """The person whose treatment has each effect."""
+        """Return, for each effect, the person whose treatment has it."""
         return self.columns % self.size if self.lags else self.columns
 
     @cached_property
     def prior_classes(self) -> list[Integers]:
-        """The entries that share a prior: for each lag, the own effects and then the spillovers."""
+        """List the entries that share a prior: by lag, the own effects and then the spillovers."""
         is_own = self.rows == self.senders
         return [
             np.flatnonzero((self.columns // self.size == lag) & of_class)

@@ -1,4 +1,4 @@
-"""The loadings l of equation (5): how much of a round effect each person feels."""
+"""Estimate the loadings l of equation (5): how much of a round effect each person feels."""
 
 import numpy as np
 
@@ -14,7 +14,8 @@ def refitted_loadings(
     round_effects: RoundEffects, sample: Sample, regression: Regression, posterior: Posterior
 ) -> Floats:
     """Fit the loadings, and draw them toward one as far as people turn out to be alike."""
-    loadings, values = round_effects.loadings, round_effects.values
+    loadings = round_effects.loadings
+    values = round_effects.values
     noise = posterior.noise.variances
     counts = np.maximum(regression.counts, 1)
     if round_effects.variances.total * np.mean(counts / noise) < SIGNIFICANT**2:

@@ -1,4 +1,4 @@
-"""Which terms of the package's equations a fit has."""
+"""A model says which terms of the package's equations a fit has."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -6,7 +6,7 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Model:
-    """The defaults are those of `thompson-fs`.
+    """A Model switches the terms of a fit on or off. Its defaults are those of `thompson-fs`.
 
     Attributes
     ----------

@@ -1,4 +1,4 @@
-"""Chooses how long a treatment's effects last, and since when they have been what they are now.
+"""Choose how long a treatment's effects last, and since when they have been what they are now.
 
 Starting from effects that come at once and never change, the flaw that the score test finds most
 evident in the fit is mended, until none is left.
@@ -21,7 +21,9 @@ from netbandit.posterior.support_regression import working_bytes
 
 LAGS = (0, 1, 2, 5, 11, 20)  # the choices for the longest one
 _EVIDENT = 3.1  # standard errors
-_STILL_LASTING, _STILL_CHANGING = 1.5, 1.0  # less is asked for more of a flaw that was found
+# Less is asked for more of a flaw that was already found.
+_STILL_LASTING = 1.5
+_STILL_CHANGING = 1.0
 _KEPT = 0.7  # of the rounds, each time that they still show a change
 _MOST_BYTES_UNASKED = 8e9
 
@@ -66,7 +68,8 @@ def _untried_spans(lags: int, count: int) -> list[Span]:
 
 def _mended(fit: Fit, simplest: Model, spans: list[Span], evident_lag: float) -> Model | None:
     """Return the model without the fit's most evident flaw, or None if it shows none."""
-    model, count = fit.model, fit.panel.count
+    model = fit.model
+    count = fit.panel.count
     *span_scores, change_score = _scores(fit, spans)
     evident_spans = [
         (score, span)

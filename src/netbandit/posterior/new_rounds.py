@@ -1,4 +1,4 @@
-"""Judges new rounds by the fit so far, so that they can join it without a pass over old ones."""
+"""Judge new rounds by the fit so far, so that they can join it without a pass over old ones."""
 
 from typing import NamedTuple
 
@@ -27,7 +27,8 @@ class Judgement(NamedTuple):
 
 def judge(fit: Fit, new: Rows) -> Judgement:
     """Estimate the new rounds' effects, and find their outliers."""
-    sample, loadings = fit.sample, fit.round_effects.loadings
+    sample = fit.sample
+    loadings = fit.round_effects.loadings
     round_effects, outliers, _ = Judgement.none(fit, new)
     known = ~np.isnan(new.outcomes) & (fit.regression.counts > 0)
     residuals = sample.net_of(new.outcomes, round_effects, loadings) - fit.intercepts()
@@ -50,7 +51,8 @@ def _weighted_estimates(
     fit: Fit, residuals: Floats, trust: Floats | Flags
 ) -> tuple[Floats, Floats]:
     """Return the round effects that these residuals show, and their precisions."""
-    groups, loadings = fit.sample.groups, fit.round_effects.loadings
+    groups = fit.sample.groups
+    loadings = fit.round_effects.loadings
     weights = trust * (loadings / fit.posterior.noise.variances)
     precision = np.maximum(groups.sums(weights * loadings), _TINY)
     return groups.sums(weights * residuals) / precision, precision

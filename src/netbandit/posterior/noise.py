@@ -1,4 +1,4 @@
-"""Each person's noise variance s[i]^2, drawn toward everybody's as far as people are alike.
+"""Estimate each person's noise variance s[i]^2, drawn toward everybody's if people are alike.
 
 The method is the empirical Bayes one of Smyth (2004).
 """

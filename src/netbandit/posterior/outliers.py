@@ -1,4 +1,4 @@
-"""Finds the outcomes that lie too far from all else to be believed, such as typos."""
+"""Find the outcomes that lie too far from all else to be believed, such as typos."""
 
 from typing import NamedTuple
 
@@ -61,7 +61,9 @@ def far_from_fit(fit: Fit, residuals: Floats, treatments: Floats) -> Flags:
 
     This allows for the doubt about each effect, which counts where a treatment is unusual.
     """
-    posterior, layout, design = fit.posterior, fit.sample.layout, fit.sample.design
+    posterior = fit.posterior
+    layout = fit.sample.layout
+    design = fit.sample.design
     counts = np.maximum(fit.regression.counts, 1)
     noise = posterior.noise.variances * (1 + _FEWEST_OUTCOMES / counts)
     noise = np.maximum(noise, fit.usual_steps**2)

@@ -1,4 +1,4 @@
-"""The history that a fit is made from: who was treated in each round, and with what outcomes."""
+"""A panel is the history that a fit is made from: who was treated when, with what outcomes."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,7 +13,7 @@ _ROOM_TO_GROW = 1.5
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """Both tables are rounds by people."""
+    """A Panel holds a history's treatments and outcomes, both as rounds by people."""
 
     support: csr_array | None  # row i marks those who can affect i; None if that is not known
     actions: Integers  # +1 or -1
@@ -33,7 +33,7 @@ class Panel:
 
 
 class PanelRecorder:
-    """Collects rounds as they come. Its panels share one buffer, so a new round copies little."""
+    """A recorder collects rounds. Its panels share one buffer, so a new round copies little."""
 
     def __init__(self, size: int, support: csr_array | None) -> None:
         self._actions: Integers = np.empty((0, size), dtype=np.int8)
@@ -43,7 +43,8 @@ class PanelRecorder:
     def add(self, actions: Floats, outcomes: Floats) -> None:
         """Append rounds that follow the last one without a gap."""
         panel = self.panel
-        start, end = panel.count, panel.count + len(actions)
+        start = panel.count
+        end = panel.count + len(actions)
         if end > len(self._actions):
             capacity = max(end, int(_ROOM_TO_GROW * start))
             self._actions = _with_room(panel.actions, capacity)

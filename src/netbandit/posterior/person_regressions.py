@@ -1,4 +1,4 @@
-"""Lays out a fit as one small regression for each person, with the regressors to be tested.
+"""Lay out a fit as one small regression for each person, with the regressors to be tested.
 
 A sample of people and rounds is enough, and keeps a vast history from showing flaws that are too
 small to matter.
@@ -14,7 +14,9 @@ from netbandit.posterior.result import Fit, OutcomeType
 from netbandit.posterior.score_test import PersonRegression
 
 FEWEST_ROUNDS = 6
-_FEWEST_PEOPLE, _MOST_PEOPLE, _MOST_ROUNDS = 20, 200, 300
+_FEWEST_PEOPLE = 20
+_MOST_PEOPLE = 200
+_MOST_ROUNDS = 300
 _MOST_CELLS = 150_000  # rounds times links
 _MOST_IN_REVERSE = 0.15  # of the people
 
@@ -22,7 +24,7 @@ Span = tuple[int, int]  # the lags after the first, up to the second
 
 
 class _SharedInputs(NamedTuple):
-    """What the regressions of all people need."""
+    """This holds what the regressions of all people need."""
 
     residuals: Floats
     untreated_deviations: Floats  # each person's outcome without treatments, less the typical one
@@ -35,7 +37,8 @@ def person_regressions(fit: Fit, spans: list[Span]) -> list[PersonRegression]:
     """Give each person a regressor for each span of lags, and last one of treatments times time."""
     if not fit.posterior.is_fitted:
         return []
-    sample, design = fit.sample, fit.sample.design
+    sample = fit.sample
+    design = fit.sample.design
     # The same rounds for everybody, since the test compares every two of them.
     used_rounds = np.flatnonzero(sample.used.any(axis=1))
     tested = used_rounds[evenly_spaced(len(used_rounds), _MOST_ROUNDS)]
@@ -53,7 +56,8 @@ def person_regressions(fit: Fit, spans: list[Span]) -> list[PersonRegression]:
 
 
 def _shared_inputs(fit: Fit, informative_people: Integers) -> _SharedInputs:
-    sample, design = fit.sample, fit.sample.design
+    sample = fit.sample
+    design = fit.sample.design
     untreated = sample.origins + fit.intercepts()
     total_effects = np.bincount(sample.layout.rows, fit.posterior.effects, sample.size)
     untreated += _untreated_value(fit) * total_effects
@@ -89,7 +93,8 @@ def _loading_sd(fit: Fit) -> float:
 def _regression_of(
     fit: Fit, shared: _SharedInputs, person: int, rounds: Integers, spans: list[Span]
 ) -> PersonRegression:
-    sample, posterior = fit.sample, fit.posterior
+    sample = fit.sample
+    posterior = fit.posterior
     entries = sample.layout.entries_on(person)
     noise_sd = np.sqrt(posterior.noise.variances[person])
     treatments = sample.design.treatments[np.ix_(rounds, sample.layout.columns[entries])]
@@ -132,7 +137,8 @@ def _regressors(fit: Fit, senders: Integers, rounds: Integers, spans: list[Span]
 
     The result is rounds by regressors by people.
     """
-    panel, first = fit.panel, fit.model.first_round
+    panel = fit.panel
+    first = fit.model.first_round
     longest_lag = max(end for _, end in spans)
     wanted = panel.times[first + rounds] - np.arange(longest_lag + 1)[:, None]
     rows = np.searchsorted(panel.times, wanted)

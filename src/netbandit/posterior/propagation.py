@@ -1,4 +1,4 @@
-"""The posterior of the effects, by expectation propagation.
+"""Approximate the posterior of the effects by expectation propagation.
 
 Each effect's prior is stood in for by a normal factor, its site. A sweep solves the regression
 under the sites, divides each site out again to leave that effect's likelihood, combines this
@@ -17,12 +17,13 @@ from netbandit.posterior.noise import Noise
 from netbandit.posterior.regression import Regression, Sites, Solution
 from netbandit.posterior.spike_slab import Cavity, SpikeSlab, Tilted, tilt
 
-_EXPONENT_PRECISION, _LARGEST_EXPONENT = 2.0, 2.5  # gamma's prior is normal about 1
+_EXPONENT_PRECISION = 2.0  # gamma's prior is normal about 1
+_LARGEST_EXPONENT = 2.5
 _LONGEST_EXPONENT_STEP = 0.2
 
 
 class Theta(NamedTuple):
-    """The posterior of each person's total effect, equation (6)."""
+    """Theta is the posterior of each person's total effect, equation (6)."""
 
     mean: Floats
     sd: Floats  # infinite until some outcome has varied
@@ -30,7 +31,7 @@ class Theta(NamedTuple):
 
 
 class Allowances(NamedTuple):
-    """What the model's other terms mean for the regression. Each array is by person."""
+    """These say what the model's other terms mean for the regression, person by person."""
 
     least_noise: Floats  # a bound on the noise's variance
     used_by_round_effects: Floats  # the share of the outcomes that those use up
@@ -132,7 +133,8 @@ def _first_guess(posterior: Posterior, regression: Regression, allowances: Allow
     scales = _effect_scales(noise, posterior.scale_exponent)
     per_lag = regression.outcome_variance(noise) / (layout.lags + 1) / allowances.treatment_variance
     shares = [0.5, regression.spillover_share] * (layout.lags + 1)
-    priors, precision = [], np.empty(len(layout.rows))
+    priors = []
+    precision = np.empty(len(layout.rows))
     for entries, share in zip(layout.prior_classes, shares, strict=True):
         variance = 0.25 * per_lag / max(1.0, share * len(entries) / layout.size)
         priors.append(SpikeSlab.guessed(share, variance))

@@ -1,4 +1,4 @@
-"""Outcomes that seldom move, such as take-up or windfalls.
+"""Recognise outcomes that seldom move, such as take-up or windfalls.
 
 A person's own history then says little of their noise: one to whom nothing has happened yet looks
 certain. So all get the noise of everybody's treated or untreated rounds, whichever is larger.
@@ -17,8 +17,8 @@ _EVIDENT = 3.2  # standard errors
 
 def are_rare_events(outcomes: Floats) -> bool:
     """Tell whether there are two values, as with yes or no, or mostly one."""
-    some = outcomes[:, :: 1 + outcomes.shape[1] // _MOST_PEOPLE]
-    _, counts = np.unique(some[~np.isnan(some)], return_counts=True)
+    sampled = outcomes[:, :: 1 + outcomes.shape[1] // _MOST_PEOPLE]
+    _, counts = np.unique(sampled[~np.isnan(sampled)], return_counts=True)
     return len(counts) == 2 or (len(counts) > 2 and bool(counts.max() > _MOSTLY * counts.sum()))
 
 

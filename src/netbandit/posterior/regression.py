@@ -1,4 +1,4 @@
-"""The likelihood of the effects: a regression of each outcome on treatments, kept as sums.
+"""The effects' likelihood is a regression of each outcome on treatments, which is kept as sums.
 
 Outcomes are centred, which is a flat prior on each person's intercept.
 """
@@ -18,14 +18,14 @@ USUAL_DAMPING = 0.7
 
 
 class Sites(NamedTuple):
-    """A normal prior on each effect, as the factor exp(shift x - precision x^2 / 2)."""
+    """Sites are a normal prior on each effect, as the factor exp(shift x - precision x^2 / 2)."""
 
     precision: Floats
     shift: Floats
 
 
 class Solution(NamedTuple):
-    """The regression's result under normal priors."""
+    """A Solution is the regression's result under normal priors."""
 
     mean: Floats  # of each effect
     variance: Floats
@@ -38,7 +38,7 @@ class Solution(NamedTuple):
 
 
 class NewOutcomes(NamedTuple):
-    """The sums of each person's outcomes after the round effects have changed."""
+    """These are the sums of each person's outcomes after the round effects have changed."""
 
     sums: Floats
     squares: Floats
@@ -71,16 +71,16 @@ class Regression(ABC):
     @property
     @abstractmethod
     def counts(self) -> Floats:
-        """The number of each person's outcomes."""
+        """Return the number of each person's outcomes."""
 
     @property
     @abstractmethod
     def lockstep(self) -> float:
-        """The variance of the number treated around a person, over that under independence."""
+        """Return the variance of the number treated around a person, over that if independent."""
 
     @property
     def spillover_share(self) -> float:
-        """A first guess at the share of the spillovers that are not zero."""
+        """Return a first guess at the share of the spillovers that are not zero."""
         return 0.5
 
     @abstractmethod

@@ -1,4 +1,4 @@
-"""A fit: all that was estimated from one panel under one model."""
+"""A fit is all that was estimated from one panel under one model."""
 
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -24,7 +24,7 @@ class OutcomeType(Enum):
 
 
 class Schedule(NamedTuple):
-    """When the costly steps were last taken or are next due, in rounds of the sample."""
+    """A Schedule says when the costly steps were last taken or are next due, in rounds."""
 
     restarted_at: int = 0
     revisited_at: int = 0
@@ -33,7 +33,17 @@ class Schedule(NamedTuple):
 
 
 class Outlier(NamedTuple):
-    """An outcome that was given no weight. Rounds and people count from zero."""
+    """An Outlier is an outcome that was given no weight, since it may be a typo.
+
+    Attributes
+    ----------
+    round, person : int
+        Its indices, counted from zero.
+    outcome : float
+        The value that was recorded.
+    expected : float
+        The value that the fit expected.
+    """
 
     round: int
     person: int

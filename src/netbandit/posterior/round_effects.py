@@ -1,4 +1,4 @@
-"""The round effects r of equation (4), which people share: rain, prices, a season, a trend.
+"""The round effects r of equation (4) are what people share: rain, prices, a season, a trend.
 
 Their two variances are learned, so in a steady world they stay near zero. Round effects and the
 treatments' effects are fitted in turn, each on what the other leaves.
@@ -23,7 +23,7 @@ _TINY = 1e-300
 
 
 class Variances(NamedTuple):
-    """The prior variances v_c and v_h, of the part that all share and of each group's part."""
+    """These are the prior variances v_c and v_h, of the part that all share and each group's."""
 
     common: float = 0.0
     of_group: float = 0.0
@@ -82,19 +82,33 @@ def first_guess(sample: Sample) -> RoundEffects:
     ones = np.ones(len(sample.layout.rows))
     treated_links = sample.layout.explained(sample.design.treatments, ones)
     exposure, mean_exposure = _two_way(sample, treated_links, counts)
-    within, between = np.vdot(exposure, exposure), np.vdot(mean_exposure, mean_exposure)
-    slope = np.vdot(means, mean_exposure) / max(float(between), 1e-12)
-    spread = _variance(means - slope * mean_exposure, counts / noise) + noise / counts.max()
-    information = within / noise + between / spread
-    score = np.vdot(exposure, outcomes) / noise + np.vdot(mean_exposure, means) / spread
-    is_significant = score**2 > SIGNIFICANT**2 * information > 0
-    if is_significant:
-        means -= score / information * mean_exposure
+    effect = _common_effect(outcomes, means, exposure, mean_exposure, counts, noise)
+    if effect is not None:
+        means -= effect * mean_exposure
     variances = _learned_variances(means, counts / noise)
     values, _ = variances.shrink(means * counts / noise, counts / noise)
-    all_exposed_alike = within < 0.01 * np.vdot(counts, mean_exposure**2)
-    hide = bool(all_exposed_alike and not is_significant)
+    all_exposed_alike = np.vdot(exposure, exposure) < 0.01 * np.vdot(counts, mean_exposure**2)
+    hide = bool(all_exposed_alike and effect is None)
     return RoundEffects(values, zeros.loadings, variances, hide)
+
+
+def _common_effect(
+    outcomes: Floats,
+    mean_outcomes: Floats,
+    exposure: Floats,
+    mean_exposure: Floats,
+    counts: Floats,
+    noise: float,
+) -> float | None:
+    """Estimate one effect for all links, within and between rounds, or None if it is unclear."""
+    within = np.vdot(exposure, exposure)
+    between = np.vdot(mean_exposure, mean_exposure)
+    slope = np.vdot(mean_outcomes, mean_exposure) / max(float(between), 1e-12)
+    spread = _variance(mean_outcomes - slope * mean_exposure, counts / noise) + noise / counts.max()
+    information = within / noise + between / spread
+    score = np.vdot(exposure, outcomes) / noise + np.vdot(mean_exposure, mean_outcomes) / spread
+    is_significant = score**2 > SIGNIFICANT**2 * information > 0
+    return score / information if is_significant else None
 
 
 def refitted(
@@ -159,7 +173,9 @@ def _theta_variance(
     Their error along one person's treatments would shift all of that person's effects on a group
     alike, each by the data's share in it. `weights` is each person's precision for a round effect.
     """
-    design, groups, rows = sample.design, sample.groups, sample.layout.rows
+    design = sample.design
+    groups = sample.groups
+    rows = sample.layout.rows
     variance = round_effects.variances.total
     if not variance:
         return np.zeros(sample.size)
@@ -178,7 +194,8 @@ def _two_way(sample: Sample, table: Floats, counts: Floats) -> tuple[Floats, Flo
 
     Return that table, and the means by round and group.
     """
-    used, groups = sample.used, sample.groups
+    used = sample.used
+    groups = sample.groups
     is_complete = bool(used.all())
     where = is_complete or used
     np.copyto(table, 0.0, where=~used)

@@ -1,4 +1,4 @@
-"""The sums over all rounds that the round effects and the loadings need, as compiled loops.
+"""These compiled loops give the sums over all rounds that round effects and loadings need.
 
 In each, `values` has the round effects by round and group, and outcomes count only where used.
 """
@@ -14,7 +14,7 @@ from netbandit.posterior.sample import Sample
 
 
 class PersonSums(NamedTuple):
-    """Sums over each person's rounds, of their net outcome y and their group's round effect r."""
+    """These sums over each person's rounds are of their net outcome y and their round effect r."""
 
     y: Floats
     y_y: Floats
@@ -24,7 +24,7 @@ class PersonSums(NamedTuple):
 
 
 class RoundSums(NamedTuple):
-    """Sums over the people of each round and group."""
+    """These sums are over the people of each round and group."""
 
     score: Floats  # how the residuals pull on the round effect
     precision: Floats
@@ -47,7 +47,8 @@ def person_sums(sample: Sample, values: Floats, loadings: Floats) -> PersonSums:
 
 def cross_products(sample: Sample, values: Floats) -> Floats:
     """Return, for each effect, the sum of its treatment times the value for the affected group."""
-    groups, treatments = sample.groups, sample.design.treatments
+    groups = sample.groups
+    treatments = sample.design.treatments
     by_pair = np.zeros(len(groups.pair_columns))
     _sum_by_pair(treatments, values, groups.pair_groups, groups.pair_columns, by_pair)
     products = by_pair[groups.pair_of_entry]
@@ -100,8 +101,13 @@ def _sum_by_person(
     groups: Integers,
     sums: Floats,
 ) -> None:
-    y, y_y, y_r, r, r_r = sums[0], sums[1], sums[2], sums[3], sums[4]
-    felt, net = np.empty(len(groups)), np.empty(len(groups))
+    y = sums[0]
+    y_y = sums[1]
+    y_r = sums[2]
+    r = sums[3]
+    r_r = sums[4]
+    felt = np.empty(len(groups))
+    net = np.empty(len(groups))
     for t in range(len(values)):
         for i in range(len(groups)):
             felt[i] = used[t, i] * values[t, np.uint64(groups[i])]
@@ -143,7 +149,8 @@ def _sum_by_group(
             for pair in range(np.uint64(first_pairs[group]), np.uint64(first_pairs[group + 1])):
                 score -= pair_effects[pair] * treatments[t, np.uint64(pair_columns[pair])]
             for k in range(np.uint64(first_members[group]), np.uint64(first_members[group + 1])):
-                i, net = np.uint64(members[k]), 0.0
+                i = np.uint64(members[k])
+                net = 0.0
                 if used[t, i]:
                     net = outcomes[t, i] - centres[i] - loadings[i] * values[t, group]
                     precision += weights[i] * loadings[i]

@@ -1,4 +1,4 @@
-"""Refuses outcomes that move only one way, as one-off adoption and running totals do.
+"""Refuse outcomes that move only one way, as one-off adoption and running totals do.
 
 The model takes each round's outcome for what that round's treatments brought about. An outcome
 that keeps all it has ever gained credits later rounds with earlier effects.
@@ -51,7 +51,8 @@ def _rises(outcomes: Floats) -> Flags:
 
 def _accumulates(outcomes: Floats) -> bool:
     """Tell whether outcomes that never fall have risen often, and not just along a steep trend."""
-    rises, seen = _rises(outcomes), ~np.isnan(outcomes)
+    rises = _rises(outcomes)
+    seen = ~np.isnan(outcomes)
     is_seen_again = np.logical_or.accumulate(seen[::-1], axis=0)[::-1][2:]
     if np.count_nonzero(rises[:-1] & is_seen_again) < _FEWEST_KEPT_RISES:
         return False
@@ -75,5 +76,5 @@ def _noise_ratio(outcomes: Floats) -> tuple[float, int]:
     from_last = changes[2:] - changes[1:-1]
     from_earlier = changes[2:] - changes[:-2]
     known = ~np.ma.getmaskarray(from_last + from_earlier)
-    squares = [float(np.sum(each.data[known] ** 2)) for each in (from_last, from_earlier)]
+    squares = [float(np.sum(values.data[known] ** 2)) for values in (from_last, from_earlier)]
     return (squares[0] / squares[1] if squares[1] else np.inf), int(known.sum())

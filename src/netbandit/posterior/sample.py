@@ -1,4 +1,4 @@
-"""The outcomes that a fit uses: those of the design, less the outliers."""
+"""A sample is the outcomes that a fit uses: those of the design, less the outliers."""
 
 from dataclasses import dataclass
 from functools import cached_property

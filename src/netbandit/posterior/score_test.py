@@ -1,4 +1,4 @@
-"""One test over all people, of whether further regressors would explain what a fit leaves.
+"""Test over all people at once whether further regressors would explain what a fit leaves.
 
 It asks whether the further effects have a mean over all links, or a spread, as effects of both
 signs do. It is a score test under the fit's own prior. With a looser one, a policy that goes on
@@ -18,7 +18,7 @@ _PLACEBO_SHIFTS = np.array([0.3, 0.5, 0.7])  # of the rounds
 
 
 class PersonRegression(NamedTuple):
-    """One person's data. A regressor has a column for each link, the person's own first."""
+    """This is one person's data. A regressor has a column for each link, their own first."""
 
     rounds: Integers
     outcomes: Floats  # less what the prior expects, in units of the noise
@@ -72,7 +72,8 @@ def _score_of_mean(residuals: Floats, added: Floats, rounds: Integers, owners: I
     """Make a Wald test with errors clustered by round, by person or not at all, the weakest one."""
     directions, strengths, _ = np.linalg.svd(added, full_matrices=False)
     directions = directions[:, strengths > 1e-3]
-    rank, count = directions.shape[1], rounds.max() + 1
+    rank = directions.shape[1]
+    count = rounds.max() + 1
     if not 0 < rank < count:
         return 0.0
     slopes = residuals @ directions

@@ -1,4 +1,4 @@
-"""The prior on an effect, zero or else normal, with constants learned from all effects together."""
+"""The prior on an effect is zero or else normal, with constants learned from all effects."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,16 +7,17 @@ import numpy as np
 from scipy.special import expit
 
 from netbandit.arrays import Floats, Integers
-from netbandit.compiling import kernel
+from netbandit.compiling import helper, kernel
 from netbandit.posterior.layout import Layout
 
 _LOG_ODDS_PRECISION = 0.5  # how firmly the share of non-zero effects is held to its first guess
+Triple = tuple[float, float, float]
 _STEP_SHARE = 0.5  # of a scoring step: the sites follow the constants a sweep late
 _LONGEST_STEP = 0.5
 
 
 class SpikeSlab(NamedTuple):
-    """The constants (p, m, v) of equation (3), with p as log odds."""
+    """These are the constants (p, m, v) of equation (3), with p as log odds."""
 
     log_odds: float
     centre: float
@@ -30,14 +31,14 @@ class SpikeSlab(NamedTuple):
 
 
 class Cavity(NamedTuple):
-    """What the data says of each effect: the likelihood exp(shift x - precision x^2 / 2)."""
+    """A Cavity is what the data says of each effect: exp(shift x - precision x^2 / 2)."""
 
     precision: Floats
     shift: Floats
 
 
 class Tilted(NamedTuple):
-    """The cavities combined with the true priors, and what that shows of the priors."""
+    """Tilted holds the cavities combined with the true priors, and what that shows of them."""
 
     mean: Floats  # of each effect
     variance: Floats
@@ -62,7 +63,8 @@ def tilt(
     """
     mean, variance, slab_variance = np.empty((3, len(layout.rows)))
     scale_scores = np.zeros(layout.size)
-    centre_errors, learned = [], []
+    centre_errors = []
+    learned = []
     for entries, prior in zip(layout.prior_classes, priors, strict=True):
         centre_slopes = np.zeros(layout.size)
         score, information = _tilt_entries(
@@ -138,28 +140,70 @@ def _tilt_entries(
     scale_scores: Floats,
     centre_slopes: Floats,
 ) -> tuple[Floats, Floats]:
-    """Fill the last five arrays at these entries, and return the score and its outer product.
-
-    The score's parts x, y and z are for the log odds, the log variance and the scaled centre.
-    """
-    odds_of_zero, slab_precision = (1 - share) / share, 1 / slab_variance
-    per_spread = np.sqrt(slab_precision)
-    a = b = c = aa = ab = ac = bb = bc = cc = 0.0
+    """Fill the last five arrays at these entries, and return the score and its outer product."""
+    sums = (0.0, 0.0, 0.0)
+    squares = (0.0, 0.0, 0.0)
+    products = (0.0, 0.0, 0.0)
+    odds_of_zero = (1 - share) / share
+    slab_precision = 1 / slab_variance
     for entry in entries:
         scale = scales[rows[entry]]
-        variance = 1 / (precision[entry] * scale * scale + slab_precision)
-        total_shift = shift[entry] * scale + centre * slab_precision
-        mean, kept = variance * total_shift, variance * slab_precision
-        exponent = min(0.5 * (centre * centre * slab_precision - mean * total_shift), 200.0)
-        weight = 1 / (1 + odds_of_zero * np.exp(exponent) / np.sqrt(kept))
+        weight, mean, variance, shrinkage = _slab_posterior(
+            precision[entry], shift[entry], scale, odds_of_zero, slab_precision, centre
+        )
         means[entry] = scale * weight * mean
         variances[entry] = scale * scale * weight * (variance + (1 - weight) * mean * mean)
         slabs[entry] = scale * scale * slab_variance
-        centre_slopes[senders[entry]] += scale * weight * kept
-        distance = (mean - centre) * per_spread
-        x, y, z = weight - share, 0.5 * weight * (distance * distance + kept - 1), weight * distance
+        centre_slopes[senders[entry]] += scale * weight * shrinkage
+        distance = (mean - centre) * np.sqrt(slab_precision)
+        x, y, z = _score(weight, share, distance, shrinkage)
         scale_scores[rows[entry]] += y
-        a, b, c = a + x, b + y, c + z
-        aa, ab, ac = aa + x * x, ab + x * y, ac + x * z
-        bb, bc, cc = bb + y * y, bc + y * z, cc + z * z
-    return np.array([a, b, c]), np.array([[aa, ab, ac], [ab, bb, bc], [ac, bc, cc]])
+        sums = _plus(sums, x, y, z)
+        squares = _plus(squares, x * x, y * y, z * z)
+        products = _plus(products, x * y, x * z, y * z)
+    return np.array(sums), _symmetric(squares, products)
+
+
+@helper
+def _slab_posterior(
+    precision: float,
+    shift: float,
+    scale: float,
+    odds_of_zero: float,
+    slab_precision: float,
+    centre: float,
+) -> tuple[float, float, float, float]:
+    """Return one effect's chance of not being zero, and its mean and variance if it is not.
+
+    The last value is that variance over the slab's. All are in the unit `scale`.
+    """
+    variance = 1 / (precision * scale * scale + slab_precision)
+    total_shift = shift * scale + centre * slab_precision
+    mean = variance * total_shift
+    shrinkage = variance * slab_precision
+    exponent = min(0.5 * (centre * centre * slab_precision - mean * total_shift), 200.0)
+    weight = 1 / (1 + odds_of_zero * np.exp(exponent) / np.sqrt(shrinkage))
+    return weight, mean, variance, shrinkage
+
+
+@helper
+def _score(weight: float, share: float, distance: float, shrinkage: float) -> Triple:
+    """Return one effect's score for the prior's log odds, log variance and scaled centre."""
+    return weight - share, 0.5 * weight * (distance * distance + shrinkage - 1), weight * distance
+
+
+@helper
+def _plus(sums: Triple, x: float, y: float, z: float) -> Triple:
+    return sums[0] + x, sums[1] + y, sums[2] + z
+
+
+@helper
+def _symmetric(diagonal: Triple, above: Triple) -> Floats:
+    """Return the symmetric 3 by 3 matrix with this diagonal, and these entries above it."""
+    return np.array(
+        [
+            [diagonal[0], above[0], above[1]],
+            [above[0], diagonal[1], above[2]],
+            [above[1], above[2], diagonal[2]],
+        ]
+    )

@@ -1,4 +1,4 @@
-"""The regression when the links are known: a small one for each person, and no d by d array."""
+"""This is the regression for known links: a small one for each person, and no d by d array."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -43,7 +43,8 @@ class SupportRegression(Regression):
         narrow = csr_array((support.data[~in_hub], support.indices[~in_hub], starts), support.shape)
         order = np.argsort(in_hub, kind="stable")
         layout = Layout(size, lags, rows[order], support.indices[order].astype(np.int64))
-        hubs, first = [], narrow.nnz
+        hubs = []
+        first = narrow.nnz
         for row in np.flatnonzero(widths > hub_links).tolist():
             hubs.append(Hub.empty(row, layout.columns[first : first + widths[row]], first))
             first += widths[row]
@@ -110,7 +111,8 @@ class SupportRegression(Regression):
         return float(standardised / freedom) if freedom else 0.0
 
     def solve(self, sites: Sites, noise: Noise) -> Solution:
-        layout, blocks = self.layout, self.blocks
+        layout = self.layout
+        blocks = self.blocks
         residual_squares = np.maximum(self._centred_squares, 0)
         mean, variance = np.empty((2, len(layout.columns)))
         uncancelled = np.empty(len(mean) if layout.lags else 0)
@@ -136,7 +138,8 @@ class SupportRegression(Regression):
                 sites.shift[entries],
                 layout.lags,
             )
-            mean[entries], variance[entries] = solved.mean, solved.variance
+            mean[entries] = solved.mean
+            variance[entries] = solved.variance
             residual_squares[hub.row] = solved.residual_squares
             if layout.lags:
                 apart = solved.variance.reshape(layout.lags + 1, -1).sum(axis=0)
