@@ -43,7 +43,7 @@ onsuccess:
 
 
 rule all:
-    """Every table and figure, the verdicts and the report."""
+    """Make every table and figure, the verdicts and the report."""
     default_target: True
     input:
         every_output,

@@ -10,7 +10,7 @@ import pandas as pd
 
 from netbandit.replication.claims.catalogue import RATES
 from netbandit.replication.claims.notes import MARKS
-from netbandit.replication.config.looks import setting_label
+from netbandit.replication.looks import setting_label
 from netbandit.replication.report import findings
 
 PAGES = ("README.md", "docs/claims.md")

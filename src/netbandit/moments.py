@@ -1,4 +1,4 @@
-"""This module is the public import path of `Moments`."""
+"""Users import `Moments` from here."""
 
 from netbandit.estimation.moments import Moments
 

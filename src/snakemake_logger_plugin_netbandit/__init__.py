@@ -1,4 +1,4 @@
-"""`snakemake --logger netbandit`: passes Snakemake's events on to the progress bar."""
+"""`snakemake --logger netbandit` passes Snakemake's events on to the progress bar."""
 
 from logging import LogRecord
 

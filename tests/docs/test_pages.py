@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from docs.refresh_readme import PICTURES, refresh
-from netbandit.replication.claims.paper import ALGORITHMS
+from netbandit.replication.paper import ALGORITHMS
 from netbandit.replication.report.findings import answer, findings
 from netbandit.replication.report.page import claim_notes
 from tests.support import REPOSITORY

@@ -136,7 +136,7 @@ def modules_to_edit():
         "replication/figures/style.py",
         "policies/netc.py",
         "worlds/linear.py",
-        "replication/claims/conditions.py",
+        "replication/conditions.py",
     ]
 
 

@@ -70,7 +70,7 @@ def test_touching_files_reruns_nothing(checkout):
 def test_an_edit_counts_when_files_are_dated_three_hours_ahead(checkout):
     ahead = ["src", "results", "paper_figs"]
     before = (checkout.path / FIGURE).read_bytes()
-    edit(checkout, "replication/config/looks.py", "tab:green", "black")
+    edit(checkout, "replication/looks.py", "tab:green", "black")
     shutil.rmtree(checkout.path / ".snakemake")  # as in a zip
     for file in (file for name in ahead for file in (checkout.path / name).rglob("*")):
         os.utime(file, (time.time() + 3 * 3600,) * 2)
@@ -81,7 +81,7 @@ def test_an_edit_counts_when_files_are_dated_three_hours_ahead(checkout):
 
 def test_a_change_of_style_redraws_and_simulates_nothing(checkout):
     before = (checkout.path / FIGURE).read_bytes()
-    edit(checkout, "replication/config/looks.py", "tab:green", "black")
+    edit(checkout, "replication/looks.py", "tab:green", "black")
     outcome = checkout.run()
     assert {FIGURE, "results/report.html"} <= outcome.written and not outcome.blocks
     assert (checkout.path / FIGURE).read_bytes() != before
@@ -110,7 +110,7 @@ def test_a_policys_constant_reruns_it_alone_and_is_named(checkout, records):
 
 
 def test_titles_labels_and_the_code_that_starts_a_job_simulate_nothing(checkout):
-    edit(checkout, "replication/config/looks.py", 'Look("NSE",', 'Look("Another",')
+    edit(checkout, "replication/looks.py", 'Look("NSE",', 'Look("Another",')
     edit(checkout, "replication/steps/running.py", "import gc", "import gc  # A comment.")
     checkout.configure(experiments={"sweep": {"title": "Figure 9: another"}})
     outcome = checkout.run(FIGURE)

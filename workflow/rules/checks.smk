@@ -7,9 +7,9 @@ SHARP_POINTS = expand(f"{RESULTS}/studies/{{job}}.csv", job=SHARP_JOBS)
 
 
 rule measure_rates:
-    """One policy's worst regret over the size of the effects, as T, d and s vary."""
+    """Measure one policy's worst regret over the size of the effects, as T, d and s vary."""
     input:
-        plan=unless_forced("measure_rates", lambda w: plan_file(f"studies/{w.job}")),
+        plan=unless_forced("measure_rates", lambda wildcards: plan_file(f"studies/{wildcards.job}")),
     output:
         f"{RESULTS}/studies/cases/{{job}}/{{digest}}/table.csv",
     log:
@@ -40,7 +40,9 @@ rule measure_rates:
 # The same with the best constants at each point, as d and the column profile vary.
 use rule measure_rates as measure_sharp_rates with:
     input:
-        plan=unless_forced("measure_sharp_rates", lambda w: plan_file(f"studies/{w.job}")),
+        plan=unless_forced(
+            "measure_sharp_rates", lambda wildcards: plan_file(f"studies/{wildcards.job}")
+        ),
     wildcard_constraints:
         job=one_of(SHARP_JOBS),
     params:
@@ -50,8 +52,8 @@ use rule measure_rates as measure_sharp_rates with:
 rule study_result:
     """Give a study's table its plain name."""
     input:
-        table=lambda w: study_tables(w.job)[0],
-        ancient_inputs=lambda w: ancient_inputs(f"studies/{w.job}"),
+        table=lambda wildcards: study_tables(wildcards.job)[0],
+        ancient_inputs=lambda wildcards: ancient_inputs(f"studies/{wildcards.job}"),
         stamp=stamp_of("study_result"),
     output:
         f"{RESULTS}/studies/{{job}}.csv",
@@ -68,7 +70,7 @@ rule study_result:
 
 
 rule rate_tables:
-    """The exponents, and their test against Table 1's upper bounds."""
+    """Fit the exponents, and test them against Table 1's upper bounds."""
     input:
         points=RATE_POINTS,
         sharp=SHARP_POINTS,
@@ -94,7 +96,7 @@ rule rate_tables:
 
 
 rule rates:
-    """The study of Table 1's rates, with its figure."""
+    """Run the study of Table 1's rates, and draw its figure."""
     input:
         points=RATE_POINTS,
         sharp=SHARP_POINTS,
@@ -112,6 +114,7 @@ rule rates:
         ENVIRONMENT
     params:
         python=cheap_python,
+        style=style_option,
         options=lambda _: step_options.rates(CONFIG),
     message:
         "Drawing the rates"
@@ -119,11 +122,11 @@ rule rates:
         "{params.python} -m netbandit.replication.figures.rates"
         " --points {input.points:q} --sharp {input.sharp:q}"
         " --options {params.options:q} --png {output.png:q}"
-        " --pdf {output.pdf:q} 2> {log:q}"
+        " --pdf {output.pdf:q} --style {params.style:q} 2> {log:q}"
 
 
 rule solver_check:
-    """The flip search against Gurobi, and our Lasso against cvxpy. It needs no licence to end."""
+    """Check the flip search against Gurobi, if it is licensed, and our Lasso against cvxpy."""
     input:
         stamp=stamp_of("solver_check"),
     output:

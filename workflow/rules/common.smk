@@ -10,22 +10,24 @@ from netbandit.basics.imports import content_digest, package_files
 from netbandit.basics.mappings import as_json
 from netbandit.basics.receipts import is_fresh, write_receipts
 from netbandit.errors import InputError
-from netbandit.replication.claims import paper
+from netbandit.replication import paper
 from netbandit.replication.config import studies
 from netbandit.replication.config.departures import misspelled_drops, overruled
 from netbandit.replication.config.loading import load_config
-from netbandit.replication.config.looks import LOOKS, STYLE_VARIABLE
-from netbandit.replication.planning import launching, plan, stamps, step_options
+from netbandit.replication.planning import launching, plan, stamps, step_options, village_supply
 from netbandit.replication.planning.jobs import ON_VILLAGES, Jobs
 from netbandit.replication.planning.launching import refusing
 from netbandit.replication.planning.outdated import list_outdated
 from netbandit.replication.planning.progress import announce, answer
 from netbandit.replication.planning.step_options import as_word
-from netbandit.replication.steps.running import CODE_VARIABLE, STAMP_VARIABLE, calm_collector
+from netbandit.replication.steps.running import (
+    CODE_VARIABLE,
+    STAMP_VARIABLE,
+    reduce_garbage_collection,
+)
 from netbandit.replication.storage import FORMAT_VERSION
-from netbandit.replication.villages import supply
 
-calm_collector()
+reduce_garbage_collection()
 with refusing():  # all experiments are planned here, so that a refusal comes before any job
     OVERRIDES = launching.overrides(workflow, config)
     CONFIG = load_config(OVERRIDES)
@@ -42,23 +44,27 @@ launching.limit_licences(workflow)
 RESULTS, FIGURES = CONFIG.folder("results"), CONFIG.folder("paper_figs")
 ENVIRONMENT = str(HERE / "envs" / "environment.yaml")
 IN_CONDA = "CONDA" in [method.name for method in workflow.deployment_settings.deployment_method]
-STYLE = as_word(
-    style=CONFIG.style.model_dump(exclude_defaults=True),
-    policies=[each for each in CONFIG.players if each not in LOOKS],
-)
 announce(results=str(Path(RESULTS).resolve()), figures=str(Path(FIGURES).resolve()))
 
 
 def python(wildcards, resources):
-    """Snakemake ignores a parameter that takes `resources`, so a moved Python reruns nothing."""
+    """Return the command that starts Python for an expensive step.
+
+    Snakemake does not track a parameter that takes `resources`, so a moved Python reruns nothing.
+    """
     return launching.python_command(IN_CONDA, {})
 
 
 def cheap_python(wildcards, input, resources):
-    """A cheap step is also told the style, its stamp, and the digest that the code must keep."""
+    """Return the command for a cheap step, with its stamp and the digest that the code must keep."""
     stamp = next((file for file in input if file in (STAMP, STAMP_WITHOUT_VILLAGES)), "")
-    variables = {CODE_VARIABLE: CODE, STAMP_VARIABLE: stamp, STYLE_VARIABLE: STYLE}
+    variables = {CODE_VARIABLE: CODE, STAMP_VARIABLE: stamp}
     return launching.python_command(IN_CONDA, variables)
+
+
+def style_option(wildcards):
+    """Return the value of `--style`, for a step that draws or labels."""
+    return step_options.style(CONFIG)
 
 
 def outputs_of(rule, wildcards):
@@ -66,7 +72,7 @@ def outputs_of(rule, wildcards):
 
 
 def stamp_of(rule, choose=lambda wildcards: STAMP):
-    """The input that has a cheap rule's outputs made again, unless their receipts show them fresh."""
+    """Return the input that has a cheap rule run again, unless its outputs' receipts are fresh."""
 
     def stamp(wildcards):
         file = local(str(choose(wildcards)))  # a copy, since `ancient` marks what it is given
@@ -77,7 +83,7 @@ def stamp_of(rule, choose=lambda wildcards: STAMP):
 
 
 def unless_forced(rule, files, made_by=None):
-    """An input of a dear rule, whose date counts only if that rule or `made_by` is forced.
+    """Return an expensive rule's input, whose date counts only if it or `made_by` is forced.
 
     If an `ancient` input is made again, Snakemake overlooks that the job behind it is forced.
     """
@@ -92,19 +98,19 @@ def unless_forced(rule, files, made_by=None):
 
 
 def one_of(names):
-    """A wildcard's constraint."""
+    """Return a wildcard's constraint that allows only these names."""
     return "|".join(names) or "(?!)"
 
 
 def prefix():
-    """What a Snakemake `module` puts before every path."""
+    """Return what a Snakemake `module` puts before every path."""
     return str(rules.resolved_config.output[0]).removesuffix(f"{RESULTS}/config.json")
 
 
 @refusing()
 def village_stamp(wildcards=None):
-    """The stamp of a step that depends on whether there are villages. It waits for a download."""
-    if supply.village_place(CONFIG, prefix()):
+    """Return the stamp that says whether there are villages, after any download."""
+    if village_supply.village_location(CONFIG, prefix()):
         return STAMP
     if CONFIG.villages.download:
         checkpoints.download_villages.get()
@@ -112,7 +118,7 @@ def village_stamp(wildcards=None):
 
 
 def has_villages():
-    """A download is expected to work, so that all the jobs are known from the start."""
+    """Tell whether there are villages. A download counts as one, so all jobs are known at once."""
     try:
         return village_stamp() == STAMP
     except IncompleteCheckpointException:
@@ -120,33 +126,37 @@ def has_villages():
 
 
 @refusing()
-def village_place(wildcards):
-    """The folder or zip that holds them. Checksums fix its content, so it is no input."""
+def village_location(wildcards):
+    """Return the folder or zip with the villages. Checksums fix its content, so it is no input."""
     if not (has_villages() or CONFIG.villages.download):
-        raise InputError(supply.absence_notice(CONFIG, prefix(), []))
-    return supply.village_place(CONFIG, prefix())
+        raise InputError(village_supply.absence_notice(CONFIG, prefix(), []))
+    return village_supply.village_location(CONFIG, prefix())
 
 
 def tell_of_absent_villages():
     if workflow.dag and any(STAMP_WITHOUT_VILLAGES in job.input for job in workflow.dag.jobs):
         file = Path(rules.download_villages.output[0])
         failures = file.read_text().splitlines() if file.exists() else []
-        print(f"\nNOTICE: {supply.absence_notice(CONFIG, prefix(), failures)}", file=sys.stderr)
+        print(
+            f"\nNOTICE: {village_supply.absence_notice(CONFIG, prefix(), failures)}",
+            file=sys.stderr,
+        )
 
 
 def stamp_for(names):
-    """Of a step that reads these experiments."""
+    """Return the stamp for a step that reads these experiments."""
     return village_stamp() if CONFIG.on_villages & set(names) else STAMP
 
 
 def included(names):
-    """Of these experiments and studies, those that this run can build."""
+    """Return those of these experiments and studies that this run can build."""
     known = [name for name in CONFIG.selected | CONFIG.league_cases if name in names]
     return [name for name in known if name not in CONFIG.on_villages or has_villages()]
 
 
 @refusing()
 def league_cases():
+    """Return the league's cases that this run can play."""
     if CONFIG.league.version == 1:
         raise InputError(
             "league.version: version 1 is withdrawn, since its rivals were not tuned in each case; "
@@ -168,7 +178,7 @@ def study_tables(study):
 
 
 def ancient_inputs(*plans):
-    """The `ancient` inputs of these plans' jobs.
+    """Return the `ancient` inputs of these plans' jobs.
 
     When one is made again, Snakemake checks no job behind it for other changes. The cheap step that
     follows therefore names them too, so that it is redone and asks for any run that is missing.
@@ -178,13 +188,13 @@ def ancient_inputs(*plans):
 
 
 def search_files(*studies):
-    """The tables of these searches, and all that lies behind them."""
+    """Return the tables of these searches, and all that lies behind them."""
     tables = [table for study in studies for table in study_tables(study)]
     return tables + ancient_inputs(*(f"studies/{study}" for study in studies))
 
 
 def search_folder(wildcards):
-    """Where the searches of an experiment are. Their files could overflow a command line."""
+    """Return the folder of an experiment's searches, whose files could overflow a command line."""
     return f"{prefix()}{RESULTS}/studies/cases/tuning/{wildcards.experiment}"
 
 
@@ -193,17 +203,19 @@ def is_on_villages(search):
 
 
 def searches_under(folder):
-    """Those of `tuning/` or of `league/` that this run can play."""
+    """Return the plans of searches under `tuning/` or `league/` that this run can play."""
     names = [name for name in JOBS.searches if name.startswith(folder)]
     return [name for name in names if not is_on_villages(name) or has_villages()]
 
 
 def search_stamp(folder):
+    """Return the stamp for a step that reads the searches under `tuning/` or `league/`."""
     names = [name for name in JOBS.searches if name.startswith(folder)]
     return village_stamp() if any(map(is_on_villages, names)) else STAMP
 
 
 def runs_of(names):
+    """Return the collected runs of those of these experiments that this run can build."""
     return [f"{RESULTS}/experiments/{name}.parquet" for name in included(names)]
 
 
@@ -222,7 +234,7 @@ def pictures(stems):
 
 
 def regret_and_measure_stems(*names):
-    """Of these experiments' figures of regret and of their measures, under each setting."""
+    """Return SETTING/FIGURE for these experiments' figures of regret and of their measures."""
     return CONFIG.figure_stems(*names) + CONFIG.measure_stems(*names)
 
 
@@ -235,7 +247,7 @@ def constants_tables(*names):
 
 
 def figure_files(name):
-    """The outputs of one of the paper's figures."""
+    """Return the outputs of one of the paper's figures."""
     stems, caption = regret_and_measure_stems(name), "../report/figure.rst"
     pngs = [report(f"{FIGURES}/{s}.png", caption, "Figures", s.split("/")[0]) for s in stems]
     pdfs = [f"{FIGURES}/{stem}.pdf" for stem in stems]
@@ -243,7 +255,7 @@ def figure_files(name):
 
 
 def runs_needed(catalogue):
-    """For each entry, the experiments of which it needs one. `beyond` needs runs of its own."""
+    """Return the experiments of which each entry needs one. `beyond` needs runs of its own."""
     return {
         name: studies.BEYOND if name in ("beyond", "studies/beyond") else experiments
         for name, experiments in catalogue.items()
@@ -251,12 +263,12 @@ def runs_needed(catalogue):
 
 
 def with_runs(catalogue):
-    """The entries for which this run has something to show."""
+    """Return the catalogue's entries for which this run has something to show."""
     return [name for name, experiments in runs_needed(catalogue).items() if included(experiments)]
 
 
 def papers_outputs(wildcards):
-    """Tables 1 and 2 and Figures 1 to 5, as far as this run can build them."""
+    """Return the files of Tables 1 and 2 and Figures 1 to 5, as far as this run can build them."""
     built = {"table1": CONFIG.figure_1, "table2": has_villages()}
     tables = [name for name in built if built[name]]
     drawn = included(set(paper.RUNS) & set(CONFIG.figures.values()))
@@ -268,7 +280,7 @@ def papers_outputs(wildcards):
 
 
 def tables_and_figures(wildcards):
-    """All that the report shows."""
+    """Return all the files that the report shows."""
     tables = ["summary", "claims", "claim_conditions", "claim_shares", "comparisons"]
     tables += with_runs(STUDY_TABLES)
     stems = regret_and_measure_stems(*included(CONFIG.figures.values())) + with_runs(STUDY_FIGURES)
@@ -285,6 +297,7 @@ def tables_and_figures(wildcards):
 
 
 def every_output(wildcards):
+    """Return all the files of the default target."""
     ready = [f"{RESULTS}/figures.txt"] if included(paper.RUNS) else []
     drawn = included(CONFIG.figures.values())
     latex = regret_tables(*drawn) + constants_tables(*drawn)

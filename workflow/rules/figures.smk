@@ -8,7 +8,7 @@ WIDE_FIGURES = STUDY_FIGURES | CONFIG.overviews
 
 
 rule figure:
-    """An experiment's picture and tables. Figures 1 to 5 are this rule, for all settings at once."""
+    """Draw an experiment's picture and tables. Figures 1 to 5 use this for all their settings."""
     input:
         runs=lambda wildcards: experiment_runs(CONFIG.figures[wildcards.figure]),
         stamp=stamp_of("figure"),
@@ -32,13 +32,14 @@ rule figure:
         ENVIRONMENT
     params:
         python=cheap_python,
+        style=style_option,
         constants=lambda wildcards, output: output.get("constants", []),
     message:
         "Drawing {output.png}"
     shell:
         "{params.python} -m netbandit.replication.figures.experiment"
         " --runs {input.runs:q} --png {output.png:q} --pdf {output.pdf:q}"
-        " --tex {output.tex:q} --constants {params.constants:q} 2> {log:q}"
+        " --tex {output.tex:q} --constants {params.constants:q} --style {params.style:q} 2> {log:q}"
 
 
 # The same for one of its measures.
@@ -133,7 +134,7 @@ use rule figure as fig5 with:
 
 
 rule figures:
-    """Tables 1 and 2 and Figures 1 to 5. The output lists their files."""
+    """Make Tables 1 and 2 and Figures 1 to 5, and list their files."""
     input:
         files=papers_outputs,
         stamp=stamp_of("figures", village_stamp),
@@ -169,10 +170,13 @@ rule study_figure:
         ENVIRONMENT
     params:
         python=cheap_python,
-        module=lambda w: "overview" if w.study in CONFIG.overviews else w.study,
+        style=style_option,
+        module=lambda wildcards: (
+            "overview" if wildcards.study in CONFIG.overviews else wildcards.study
+        ),
     message:
         "Drawing {wildcards.study}"
     shell:
         "{params.python} -m netbandit.replication.figures.{params.module}"
         " --runs {input.runs:q}"
-        " --png {output.png:q} --pdf {output.pdf:q} 2> {log:q}"
+        " --png {output.png:q} --pdf {output.pdf:q} --style {params.style:q} 2> {log:q}"

@@ -2,7 +2,7 @@
 
 
 rule league_table:
-    """Each policy's regret on each case, as a share of random play's."""
+    """Write each policy's regret on each case, as a share of random play's."""
     input:
         runs=lambda _: runs_of(league_cases()),
         stamp=stamp_of("league_table", lambda _: stamp_for(CONFIG.league_cases)),
@@ -27,7 +27,7 @@ rule league_table:
 
 
 rule league:
-    """The league as a table and a figure. It is not part of the default run."""
+    """Make the league's table and figure. It is not part of the default run."""
     input:
         table=f"{RESULTS}/league.csv",
         stamp=stamp_of("league", lambda _: stamp_for(CONFIG.league_cases)),
@@ -43,9 +43,10 @@ rule league:
         ENVIRONMENT
     params:
         python=cheap_python,
+        style=style_option,
     message:
         "Drawing the league"
     shell:
         "{params.python} -m netbandit.replication.figures.league"
         " --table {input.table:q}"
-        " --png {output.png:q} --pdf {output.pdf:q} 2> {log:q}"
+        " --png {output.png:q} --pdf {output.pdf:q} --style {params.style:q} 2> {log:q}"

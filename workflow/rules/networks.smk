@@ -13,13 +13,13 @@ checkpoint download_villages:
     params:
         python=python,
         attempt=time.time(),  # differs in every run, so a failed download is tried again
-        folder=lambda _: str(supply.download_folder(CONFIG, prefix())),
+        folder=lambda _: str(village_supply.download_folder(CONFIG, prefix())),
         archives=lambda _: CONFIG.villages.archive_urls,
         files=lambda _: CONFIG.villages.file_urls,
     message:
         "Downloading the village data to {params.folder}"
     shell:
-        "{params.python} -m netbandit.replication.villages.download --folder {params.folder:q}"
+        "{params.python} -m netbandit.replication.steps.download_villages --folder {params.folder:q}"
         " --archives {params.archives:q} --files {params.files:q} --output {output:q} 2> {log:q}"
 
 
@@ -39,17 +39,17 @@ rule villages:
         ENVIRONMENT
     params:
         python=cheap_python,
-        place=village_place,
+        location=village_location,
     message:
         "Reading the villages"
     shell:
-        "{params.python} -m netbandit.replication.villages.store"
-        " --place={params.place:q}"
+        "{params.python} -m netbandit.replication.steps.store_villages"
+        " --location={params.location:q}"
         " --output {output:q} 2> {log:q}"
 
 
 rule village_effects:
-    """Draw one X for each village. The digest is that of the code, the villages' reader included."""
+    """Draw one X for each village. The digest is that of the code, with the villages' reader."""
     input:
         villages=f"{RESULTS}/networks/villages.npz",
     output:
@@ -67,7 +67,7 @@ rule village_effects:
     message:
         "Drawing the villages' effects, signal {wildcards.signal}, weak factor {wildcards.weak}"
     shell:
-        "{params.python} -m netbandit.replication.villages.effects"
+        "{params.python} -m netbandit.replication.steps.village_effects"
         " --villages {input.villages:q}"
         " --signal {wildcards.signal} --weak-factor {wildcards.weak} --seed {wildcards.seed}"
         " --output {output:q} 2> {log:q}"

@@ -50,7 +50,9 @@ localrules:
 # Compare the baseline's flip search with an exact solver.
 use rule measure_rates as compare_solvers with:
     input:
-        plan=unless_forced("compare_solvers", lambda w: plan_file(f"studies/{w.job}")),
+        plan=unless_forced(
+            "compare_solvers", lambda wildcards: plan_file(f"studies/{wildcards.job}")
+        ),
     wildcard_constraints:
         job=one_of(COMPARISONS),
     params:
@@ -58,7 +60,7 @@ use rule measure_rates as compare_solvers with:
 
 
 rule solver_study:
-    """Every comparison of the baseline's solvers."""
+    """Run every comparison of the baseline's solvers."""
     input:
         expand(f"{RESULTS}/studies/{{job}}.csv", job=COMPARISONS),
 

@@ -1,5 +1,5 @@
 rule resolved_config:
-    """The config with all its layers merged, as a record of what was run."""
+    """Write the config with all its layers merged, as a record of what was run."""
     input:
         stamp=stamp_of("resolved_config"),
     output:
@@ -16,11 +16,15 @@ rule resolved_config:
 
 
 rule report:
-    """The replication as an article, in one offline page."""
+    """Write the replication as an article, in one offline page."""
     input:
         runs=lambda _: runs_of(CONFIG.selected),
-        tables=lambda w: [file for file in tables_and_figures(w) if file.endswith(".csv")],
-        pictures=lambda w: [file for file in tables_and_figures(w) if file.endswith(".png")],
+        tables=lambda wildcards: [
+            file for file in tables_and_figures(wildcards) if file.endswith(".csv")
+        ],
+        pictures=lambda wildcards: [
+            file for file in tables_and_figures(wildcards) if file.endswith(".png")
+        ],
         config=f"{RESULTS}/config.json",
         stamp=stamp_of("report", village_stamp),
     output:
@@ -34,10 +38,11 @@ rule report:
         ENVIRONMENT
     params:
         python=cheap_python,
+        style=style_option,
         options=lambda _: step_options.report(
             CONFIG,
             included(CONFIG.selected),
-            [] if has_villages() else supply.needing_villages(CONFIG),
+            [] if has_villages() else village_supply.needing_villages(CONFIG),
         ),
     message:
         "Writing the report"
@@ -45,4 +50,4 @@ rule report:
         "{params.python} -m netbandit.replication.report.page"
         " --runs {input.runs:q}"
         " --tables {input.tables:q} --pictures {input.pictures:q} --config {input.config:q}"
-        " --options {params.options:q} --output {output:q} 2> {log:q}"
+        " --options {params.options:q} --style {params.style:q} --output {output:q} 2> {log:q}"

@@ -1,5 +1,5 @@
 rule cases:
-    """What the jobs of one experiment, one study or some searches play."""
+    """Write what the jobs of one experiment, one study or some searches play."""
     input:
         stamp=stamp_of("cases"),
     output:
@@ -20,8 +20,8 @@ rule cases:
 rule try_constants:
     """Search one policy's grid at one point. Like a run, it lies under its digest."""
     input:
-        plan=unless_forced("try_constants", lambda w: plan_file(f"studies/{w.job}")),
-        matrices=unless_forced("try_constants", lambda w: matrices(named_job(w)[0])),
+        plan=unless_forced("try_constants", lambda wildcards: plan_file(f"studies/{wildcards.job}")),
+        matrices=unless_forced("try_constants", lambda wildcards: matrices(named_job(wildcards)[0])),
     output:
         f"{RESULTS}/studies/cases/{{job}}/{{digest}}/table.csv",
     log:
@@ -56,13 +56,16 @@ rule simulate:
     a change asks for another folder, and no input's date counts.
     """
     input:
-        plan=unless_forced("simulate", lambda w: plan_file(w.experiment)),
+        plan=unless_forced("simulate", lambda wildcards: plan_file(wildcards.experiment)),
         winners=unless_forced(
             "simulate",
-            lambda w: [study_table(f"tuning/{w.experiment}", d) for d in named_job(w)[0].searches],
+            lambda wildcards: [
+                study_table(f"tuning/{wildcards.experiment}", digest)
+                for digest in named_job(wildcards)[0].searches
+            ],
             made_by="try_constants",
         ),
-        matrices=unless_forced("simulate", lambda w: matrices(named_job(w)[0])),
+        matrices=unless_forced("simulate", lambda wildcards: matrices(named_job(wildcards)[0])),
     output:
         f"{RESULTS}/runs/{{experiment}}/{{policy}}/{{digest}}/seeds_{{first}}-{{last}}.parquet",
     log:
@@ -97,10 +100,14 @@ rule simulate:
 rule collect:
     """Gather an experiment's runs into one file. It is given their folders, as they are fewer."""
     input:
-        runs=refusing()(lambda w: list(JOBS.seed_files(w.experiment, RESULTS, prefix()))),
+        runs=refusing()(
+            lambda wildcards: list(JOBS.seed_files(wildcards.experiment, RESULTS, prefix()))
+        ),
         plan=f"{RESULTS}/cases/{{experiment}}.json",
-        ancient_inputs=lambda w: ancient_inputs(w.experiment),
-        searches=lambda w: search_files(*JOBS.searches.keys() & {f"tuning/{w.experiment}"}),
+        ancient_inputs=lambda wildcards: ancient_inputs(wildcards.experiment),
+        searches=lambda wildcards: search_files(
+            *JOBS.searches.keys() & {f"tuning/{wildcards.experiment}"}
+        ),
         stamp=stamp_of("collect"),
     output:
         runs=f"{RESULTS}/experiments/{{experiment}}.parquet",
@@ -117,9 +124,9 @@ rule collect:
         ENVIRONMENT
     params:
         python=cheap_python,
-        folders=lambda w: [
-            f"{prefix()}{RESULTS}/runs/{w.experiment}/{job.folder}"
-            for job in jobs_of(w.experiment)
+        folders=lambda wildcards: [
+            f"{prefix()}{RESULTS}/runs/{wildcards.experiment}/{job.folder}"
+            for job in jobs_of(wildcards.experiment)
         ],
         searches=search_folder,
     message:

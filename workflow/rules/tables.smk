@@ -13,14 +13,14 @@ STUDY_TABLES = {
 TABLES = STUDY_TABLES | {
     "comparisons": CONFIG.selected,
     "constants": CONFIG.selected,
-    "slopes": [name for name, each in CONFIG.selected.items() if each.axes == "log"],
+    "slopes": [name for name, experiment in CONFIG.selected.items() if experiment.axes == "log"],
 }
 # Those that replication/tables/sweeps.py does not make.
 TABLE_MODULES = {"comparisons": "comparisons", "constants": "constants", "studies/beyond": "beyond"}
 
 
 rule summary:
-    """Final regret at every point of the experiments or of the studies, or the running times."""
+    """Write final regret at every point of the experiments or the studies, or the running times."""
     input:
         runs=lambda wildcards: runs_of(SUMMARIES[wildcards.table]),
         seconds=lambda wildcards: [
@@ -49,7 +49,7 @@ rule summary:
 
 
 rule table:
-    """One of TABLES: the paired differences, the constants, the slopes, or a study's table."""
+    """Write one of TABLES: the paired differences, the constants, the slopes, or a study's table."""
     input:
         runs=lambda wildcards: runs_of(TABLES[wildcards.table]),
         stamp=stamp_of("table", lambda wildcards: stamp_for(TABLES[wildcards.table])),
@@ -75,7 +75,7 @@ rule table:
 
 
 rule table1:
-    """Table 1: the bounds, and their values on Figure 1's networks."""
+    """Write Table 1: the bounds, and their values on Figure 1's networks."""
     input:
         stamp=stamp_of("table1"),
     output:
@@ -101,7 +101,7 @@ rule table1:
 
 
 rule table2:
-    """Table 2: the size and sparsity of the villages."""
+    """Write Table 2: the size and sparsity of the villages."""
     input:
         villages=f"{RESULTS}/networks/villages.npz",
         stamp=stamp_of("table2"),

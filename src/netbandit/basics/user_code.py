@@ -136,7 +136,7 @@ def _is_by_path(name: str) -> bool:
 
 
 class _ByPath(MetaPathFinder, Loader):
-    """This importer lets `pickle` find a user's module in any process, by the path in its name."""
+    """The importer lets `pickle` find a user's module in any process, by the path in its name."""
 
     def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
         return ModuleSpec(name, self) if _is_by_path(name) else None

@@ -1,1 +1,1 @@
-"""This package is the `netbandit` command."""
+"""Define the `netbandit` command."""

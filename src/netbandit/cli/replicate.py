@@ -31,7 +31,7 @@ def replicate(context: typer.Context) -> None:
       --dry-run               say what would be done
 
     Any other flag goes to Snakemake: see `snakemake --help`.
-    """
+    """  # noqa: D301 (Click needs the character \b, which keeps a paragraph's lines)
     command = prepared_command([word for word in context.args if word != "--progress"])
     if "--progress" not in context.args:
         os.execv(sys.executable, command)

@@ -109,6 +109,7 @@ def plot_simulations(results: list["Simulation"], description: str, path: Path) 
 
     from netbandit.replication.figures import style
     from netbandit.replication.figures.panels import draw_curves
+    from netbandit.replication.looks import Style, styled
 
     runs = pd.DataFrame(
         {
@@ -121,7 +122,8 @@ def plot_simulations(results: list["Simulation"], description: str, path: Path) 
         for result in results
         for run in result.runs
     )
-    figure, (axes,) = style.new_figure(1)
-    draw_curves(axes, runs)
-    style.finish(figure, "Cumulative regret", f"{description}. Mean ± 1 SD.", reduced=False)
-    style.save(figure, path)
+    with styled(Style(), runs["policy"]):
+        figure, (axes,) = style.new_figure(1)
+        draw_curves(axes, runs)
+        style.finish(figure, "Cumulative regret", f"{description}. Mean ± 1 SD.", reduced=False)
+        style.save(figure, path)

@@ -1,1 +1,1 @@
-"""This package reads a live programme's files, advises it, and estimates what it gained."""
+"""Read a live programme's files, advise it, and estimate what it gained."""

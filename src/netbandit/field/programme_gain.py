@@ -143,7 +143,7 @@ def were_present(seen: Flags) -> Flags:
 
 
 class _Whitening:
-    """This weighting gives generalised least squares when it is applied to one side of a product.
+    """Whitening gives generalised least squares when it is applied to one side of a product.
 
     It allows for people's intercepts, round effects and autocorrelated noise.
     """

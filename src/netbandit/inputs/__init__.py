@@ -1,1 +1,1 @@
-"""This package reads a user's file into a table or a Network."""
+"""The modules here read a user's file into a table or a Network."""

@@ -39,7 +39,7 @@ class Ends(NamedTuple):
 
 
 def people_of(table: Table, sources: Column, targets: Column, survey: bool) -> Ends:
-    """Number the people in two columns, and return the links between them.
+    """Find the people in two columns, and return the links between them.
 
     `survey` says that the rows are respondents, whose targets may well be blank or codes.
     """

@@ -1,1 +1,1 @@
-"""This package holds networks, effects and hard instances in memory, and touches no file."""
+"""Hold networks, effects and hard instances in memory. Nothing here touches a file."""

@@ -23,7 +23,7 @@ Probability = Annotated[float, Gt(0), Lt(1)]
 
 @dataclass(frozen=True)
 class Knowledge:
-    """This is all that a policy is told. A policy finds it in ``self.knowledge``.
+    """Knowledge is all that a policy is told. A policy finds it in ``self.knowledge``.
 
     The simulator always fills `size` and `horizon`. Any other field is None unless the policy's
     class names it in ``knows``, as in ``knows = ("support", "budget")``.

@@ -10,7 +10,7 @@ from netbandit.policies.batched import Batch, BatchedPolicy
 
 
 class SuccessiveElimination(BatchedPolicy):
-    """This is the loop that the paper's Algorithms 1 and 2 share. A subclass estimates theta."""
+    """The paper's Algorithms 1 and 2 share this loop. A subclass estimates theta."""
 
     def __init__(self, knowledge: Knowledge, options: Any, rng: np.random.Generator) -> None:
         super().__init__(knowledge, options, rng)

@@ -1,4 +1,4 @@
-"""This rival is the method of Agarwal and others (2024) for a known network.
+"""`etc-fourier` is a rival: the method of Agarwal and others (2024) for a known network.
 
 It explores at random, and regresses each outcome on every product of its neighbours' actions.
 Those products are orthogonal over the patterns of treatment, so the ridge regression comes to

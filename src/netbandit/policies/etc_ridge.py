@@ -1,4 +1,4 @@
-"""This rival explores and commits. It is our linear adaptation of Agarwal and others (2024)."""
+"""`etc-ridge` is a rival that explores and commits, adapted from Agarwal and others (2024)."""
 
 from dataclasses import dataclass
 from typing import Any

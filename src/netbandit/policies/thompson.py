@@ -1,4 +1,4 @@
-"""This Thompson policy knows nothing of the network. It has no regret proof."""
+"""`thompson` is Thompson sampling that knows nothing of the network. It has no regret proof."""
 
 from typing import Any
 

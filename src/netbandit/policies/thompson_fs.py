@@ -1,4 +1,4 @@
-"""This Thompson policy knows the support. It has no regret proof."""
+"""`thompson-fs` is Thompson sampling that knows the support. It has no regret proof."""
 
 import warnings
 from collections.abc import Sequence
@@ -147,7 +147,7 @@ def _is_missing(label: Any) -> bool:
 
 
 def _numbered(labels: Any) -> tuple[int, ...] | None:
-    """Number the groups in the order in which their labels first appear, if there are any."""
+    """Return a number for each person's group, or None if there are no groups."""
     if labels is None or labels is False:
         return None
     numbers: dict[str, int] = {}

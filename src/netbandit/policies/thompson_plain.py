@@ -1,4 +1,4 @@
-"""This rival is textbook linear Thompson sampling, with N(0, 1) on each link and unit noise."""
+"""`thompson-plain` is textbook linear Thompson sampling, with unit noise and N(0, 1) priors."""
 
 from dataclasses import dataclass
 from functools import partial

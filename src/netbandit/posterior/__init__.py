@@ -1,4 +1,4 @@
-"""This is the model behind our two Thompson policies. None of the paper's algorithms uses it.
+"""Our two Thompson policies rest on this model. None of the paper's algorithms uses it.
 
 The model
 ---------

@@ -1,4 +1,4 @@
-"""This is the regression for unknown links, where every person may affect every other."""
+"""Fit the regression for unknown links, where every person may affect every other."""
 
 from copy import deepcopy
 from dataclasses import dataclass, replace

@@ -8,7 +8,7 @@ from netbandit.posterior.layout import Layout
 
 
 class Groups:
-    """This has each person's group, and the *pairs* of a group and a column that affects it.
+    """Groups has each person's group, and the *pairs* of a group and a column that affects it.
 
     The effects of one pair meet the round effects together, so sums over rounds are taken by pair.
     """

@@ -24,7 +24,7 @@ Span = tuple[int, int]  # the lags after the first, up to the second
 
 
 class _SharedInputs(NamedTuple):
-    """This holds what the regressions of all people need."""
+    """The regressions of all people need these."""
 
     residuals: Floats
     untreated_deviations: Floats  # each person's outcome without treatments, less the typical one

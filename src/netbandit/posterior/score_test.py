@@ -18,7 +18,7 @@ _PLACEBO_SHIFTS = np.array([0.3, 0.5, 0.7])  # of the rounds
 
 
 class PersonRegression(NamedTuple):
-    """This is one person's data. A regressor has a column for each link, their own first."""
+    """A PersonRegression is one person's data, with a column for each link, their own first."""
 
     rounds: Integers
     outcomes: Floats  # less what the prior expects, in units of the noise

@@ -1,4 +1,4 @@
-"""This is the regression for known links: a small one for each person, and no d by d array."""
+"""Fit the regression for known links: a small one for each person, and no d by d array."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property

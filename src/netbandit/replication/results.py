@@ -1,4 +1,4 @@
-"""An experiment's collected runs, as summaries, figures and claims read them."""
+"""Read an experiment's collected runs, for the summaries, figures and claims."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,9 +9,8 @@ import numpy as np
 import pandas as pd
 
 from netbandit.arrays import Floats
-from netbandit.basics.files import write_text
-from netbandit.basics.spreadsheets import as_text, number_text
-from netbandit.replication.claims.paper import BASELINE
+from netbandit.basics.spreadsheets import as_text
+from netbandit.replication.paper import BASELINE
 from netbandit.replication.sources import TUNED_ELSEWHERE, UNTUNED
 from netbandit.replication.storage import read_table
 
@@ -21,7 +20,7 @@ _OPTIONAL_COLUMNS = {"empty_box": 0, "panel": np.nan, "tuning": None, "constants
 
 @dataclass(frozen=True)
 class Results:
-    """`runs` has a row per run; `about` has the run count, what was varied, and the scale."""
+    """In Results, `runs` has a row for each run, and `about` says what the experiment was."""
 
     runs: pd.DataFrame
     about: dict[str, Any]
@@ -33,12 +32,13 @@ class Results:
 
     @property
     def varied(self) -> dict[str, str]:
-        """The varied key whose values each of the columns `value` and `panel` holds."""
+        """Return the varied key whose values each of the columns `value` and `panel` holds."""
         keys = {"value": self.about["varied"], "panel": self.about.get("panels")}
         return {column: key for column, key in keys.items() if key}
 
     @property
     def drawing(self) -> dict[str, Any]:
+        """Return the experiment's keys that say how it is drawn."""
         return self.about["drawing"]
 
     @property
@@ -67,18 +67,19 @@ class Results:
         return Results(runs, self.about | {"measure": name, "drawing": drawing})
 
     def changed(self, setting: str | None = None) -> list[str]:
-        """What the user changed in a shipped setting, or in any of them."""
-        by_setting = self.about.get("changed", {})
-        found = (
-            each for name in by_setting if setting in (None, name) for each in by_setting[name]
-        )
-        return list(dict.fromkeys(found))
+        """List what the user changed in a shipped setting, or in any of them."""
+        changes = []
+        for name, of_setting in self.about.get("changed", {}).items():
+            if setting in (None, name):
+                changes += of_setting
+        return list(dict.fromkeys(changes))
 
     def tuning_villages(self, setting: str) -> list[int]:
-        """Those on which the setting's constants for villages were searched."""
+        """List the villages on which the setting's constants for villages were searched."""
         return self.about.get("tuning_villages", {}).get(setting, [])
 
     def where(self, **wanted: Any) -> pd.DataFrame:
+        """Return the runs whose columns have these values."""
         return select(self.runs, **wanted)
 
 
@@ -91,22 +92,15 @@ def read_by_name(paths: list[str]) -> dict[str, Results]:
     return {results.name: results for results in map(read_results, paths)}
 
 
-def write_csv(path: str | Path, table: pd.DataFrame) -> None:
-    # Cell by cell, since a column may hold both numbers and labels.
-    cells = table.astype(object).map(_rounded, na_action="ignore")
-    write_text(path, cells.to_csv(index=False, float_format="%.12g", lineterminator="\n"))
-
-
-def _rounded(cell: Any) -> Any:
-    return number_text(cell, digits=12) if isinstance(cell, float) else cell
-
-
 def changed_in(results: Iterable[Results], setting: str | None = None) -> list[str]:
-    return list(dict.fromkeys(change for each in results for change in each.changed(setting)))
+    """List what the user changed in a shipped setting, over all these experiments."""
+    return list(
+        dict.fromkeys(change for experiment in results for change in experiment.changed(setting))
+    )
 
 
 def with_varied(table: pd.DataFrame, results: Results) -> pd.DataFrame:
-    """With a column for each varied key, and only numbers under `value`."""
+    """Return the table with a column for each varied key, and only numbers under `value`."""
     for column, key in results.varied.items():
         if column in table:
             labels = table[column].map(lambda x: as_text(x) if isinstance(x, str) else x)
@@ -119,11 +113,13 @@ def _first_given(first: Any, second: Any) -> Any:
     return second if pd.isna(first) else first
 
 
-def marked(table: pd.DataFrame, results: list[Results]) -> pd.DataFrame:
-    """With a column `changed`, if the user changed a shipped setting that a row is under."""
+def with_changes(table: pd.DataFrame, results: list[Results]) -> pd.DataFrame:
+    """Add a column `changed`, if the user changed a shipped setting that a row is under."""
     if not changed_in(results):
         return table
-    return table.assign(changed=["; ".join(changed_in(results, each)) for each in table["setting"]])
+    return table.assign(
+        changed=["; ".join(changed_in(results, setting)) for setting in table["setting"]]
+    )
 
 
 def differing_sources(runs: pd.DataFrame) -> pd.Series:
@@ -138,13 +134,13 @@ def tuning_caveats(runs: pd.DataFrame) -> pd.Series:
 
 
 def groups(runs: pd.DataFrame, *columns: str) -> Iterable[tuple[Any, pd.DataFrame]]:
-    """In the order of the config. An experiment that varies nothing is one group."""
+    """Group the runs in the order of the config. An empty column makes one group."""
     # Without iter, pandas 2 counts the groups first, which fails on a missing key.
     return iter(runs.groupby(list(columns), dropna=False, sort=False))
 
 
 def in_order(runs: pd.DataFrame) -> pd.DataFrame:
-    """By panel, then by value. Numbers rise, and labels stay in the order of the config."""
+    """Sort runs by panel, then by value. Numbers rise, and labels keep the config's order."""
     return runs.sort_values(["panel", "value"], kind="stable", key=_rank)
 
 
@@ -153,17 +149,18 @@ def _rank(column: pd.Series) -> Any:
 
 
 def select(runs: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
+    """Return the rows whose columns have these values."""
     for column, value in wanted.items():
         runs = runs[runs[column] == value]
     return runs
 
 
 def curves_of(runs: pd.DataFrame) -> Floats:
-    """Runs by grid points."""
+    """Return the runs' cumulative regret, as runs by stored rounds."""
     return np.stack(runs["curve"].to_list())
 
 
 def empty_box_share(runs: pd.DataFrame) -> float:
-    """Of the baseline's rounds among these runs. NaN if there are none."""
+    """Return the share of the baseline's rounds whose box was empty, or NaN without a baseline."""
     baseline = select(runs, policy=BASELINE)
     return float((baseline["empty_box"] / baseline["horizon"]).mean())

@@ -1,4 +1,4 @@
-"""The stored result of one search: a row for each candidate, of which one is the winner."""
+"""Store the result of one search: a row for each candidate, of which one is the winner."""
 
 import csv
 import io
@@ -25,7 +25,7 @@ class SearchResult(NamedTuple):
 
 
 def write_search(path: Path, candidates: list[Candidate], result: SearchResult) -> None:
-    record = json.dumps(result._asdict() | {"check": _check(path.parent, result)})
+    record = json.dumps(result._asdict() | {"check": _checksum(path.parent, result)})
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow([*Candidate._fields, "winner"])
@@ -43,7 +43,9 @@ def read_search(folder: Path) -> SearchResult:
         (row,) = (row for row in rows if row["winner"])
         record = json.loads(row["winner"])
         result = SearchResult(json.loads(row["constants"]), record["options"])
-        is_intact = record["winner"] == result.winner and record["check"] == _check(folder, result)
+        is_intact = record["winner"] == result.winner and record["check"] == _checksum(
+            folder, result
+        )
     except (ValueError, KeyError, TypeError, csv.Error):
         is_intact = False
     if not is_intact:
@@ -78,5 +80,5 @@ def _warn_of_edges(searches: list[dict[str, Any]], results: dict[str, SearchResu
         )
 
 
-def _check(folder: Path, result: SearchResult) -> str:
+def _checksum(folder: Path, result: SearchResult) -> str:
     return digest([folder.name, *result])

@@ -1,4 +1,4 @@
-"""The words for where a constant comes from, and for how well it suits the point where it plays."""
+"""These words say where a constant comes from, and how well it suits the point where it plays."""
 
 # Sources
 SEARCHED = "searched"  # for this very point, by a search whose digest is current

@@ -1,4 +1,4 @@
-"""The stored formats: Parquet for runs, NumPy archives for matrices. Each has a version."""
+"""Store runs as Parquet, and matrices as NumPy archives. Each file has a format version."""
 
 import json
 import zipfile
@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 EVENTS = ("timeouts", "fallbacks", "empty_box")
-_TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
+_TEXT = pa.string()
+_WHOLE = pa.int64()
+_REAL = pa.float64()
 # Of a file of runs. One for each measure follows.
 RUN_COLUMNS = (
     {"setting": _TEXT, "policy": _TEXT, "value": _REAL, "network": _WHOLE, "size": _WHOLE}
@@ -31,6 +33,7 @@ _PARTS = ("data", "indices", "indptr")
 
 
 def write_table(path: str | Path, table: pa.Table, about: Mapping[str, Any]) -> None:
+    """Write a table of runs, with `about` as JSON in its metadata."""
     metadata = {"netbandit": json.dumps({"format_version": FORMAT_VERSION, **about})}
     with atomic(path) as temporary:
         pq.write_table(
@@ -42,17 +45,19 @@ def write_table(path: str | Path, table: pa.Table, about: Mapping[str, Any]) -> 
 
 
 def read_table(path: str | Path) -> tuple[pa.Table, dict[str, Any]]:
+    """Return a stored table of runs and its metadata, and refuse a damaged or newer file."""
     try:
         with pq.ParquetFile(path, page_checksum_verification=True) as file:
             table = file.read(use_threads=False)
         about = json.loads(table.schema.metadata[b"netbandit"])
     except (OSError, ValueError, KeyError, TypeError, pa.ArrowException):
-        raise _damaged(path) from None
+        raise _damage_error(path) from None
     _check_version(path, about["format_version"])
     return table, about
 
 
 def write_matrices(path: str | Path, matrices: Mapping[int, "csr_array"]) -> None:
+    """Write sparse matrices, each under its village's number, or 0 for a user's own."""
     arrays = {
         f"{number}.{part}": getattr(matrix, part)
         for number, matrix in matrices.items()
@@ -63,13 +68,14 @@ def write_matrices(path: str | Path, matrices: Mapping[int, "csr_array"]) -> Non
 
 
 def read_matrices(path: str | Path) -> dict[int, "csr_array"]:
+    """Return the stored matrices by their number, and refuse a damaged or newer file."""
     from scipy.sparse import csr_array  # most jobs read tables only
 
     try:
         with Path(path).open("rb") as file, np.load(file) as archive:
             arrays = dict(archive)
     except (OSError, ValueError, EOFError, zipfile.BadZipFile, zlib.error):
-        raise _damaged(path) from None
+        raise _damage_error(path) from None
     _check_version(path, int(arrays["format_version"]))
     matrices = {}
     for number in arrays["numbers"].tolist():
@@ -86,7 +92,7 @@ def read_json(path: str | Path) -> dict[str, Any]:
         raise InputError(f"{path}: is damaged; delete it and run again") from None
 
 
-def _damaged(path: str | Path) -> InputError:
+def _damage_error(path: str | Path) -> InputError:
     return InputError(f"{path}: is damaged or cut short; delete it and run again to rebuild it")
 
 

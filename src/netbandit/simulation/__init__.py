@@ -1,1 +1,1 @@
-"""This package plays a policy against true effects, and returns its regret curve."""
+"""Play a policy against true effects, and return its regret curve."""

@@ -1,1 +1,1 @@
-"""This package solves the optimisation problems inside the policies."""
+"""The modules here solve the optimisation problems inside the policies."""

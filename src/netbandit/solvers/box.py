@@ -13,7 +13,7 @@ _ROUNDING = 1e-10
 
 
 class Nearest(NamedTuple):
-    """This is the box's nearest point to h, in the metric of V."""
+    """Nearest is the box's nearest point to h, in the metric of V."""
 
     point: Floats  # x
     normal: Floats  # w = V(h - x), zero wherever x is inside its bounds

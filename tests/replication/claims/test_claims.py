@@ -7,13 +7,13 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from netbandit.replication.claims import conditions, paper
+from netbandit.replication import conditions, paper
 from netbandit.replication.claims.catalogue import CLAIMS
-from netbandit.replication.claims.conditions import Condition, deciding, turning_margins
 from netbandit.replication.claims.evidence import Evidence, NotRun
 from netbandit.replication.claims.verdicts import judged
+from netbandit.replication.conditions import Condition, deciding, turning_margins
+from netbandit.replication.intervals import Interval, mean_interval
 from netbandit.replication.results import Results
-from netbandit.replication.tables.intervals import Interval, mean_interval
 
 TIME = np.linspace(0.005, 1, 200)
 HORIZON = 20_000

@@ -7,7 +7,7 @@ import pytest
 
 from netbandit import InputError
 from netbandit.basics.mappings import merged
-from netbandit.replication.claims import paper
+from netbandit.replication import paper
 from netbandit.replication.config.departures import misspelled_drops, overruled
 from netbandit.replication.config.loading import load_config
 from netbandit.replication.config.overrides import read_overrides
@@ -187,7 +187,7 @@ BOMB = "a0: &a0 [1]\n" + "".join(f"a{k + 1}: &a{k + 1} [{f'*a{k}, ' * 9}]\n" for
         ("only: main\npoint: &a {seed: *a}", "mine.yaml, line 2: an alias stands inside"),
         (BOMB, "mine.yaml, line 7: with its aliases"),
         ("a: " + "[" * 2000, "mine.yaml"),
-        ("own_settings: {}", "own_settings: unknown key"),
+        ("user_settings: {}", "user_settings: unknown key"),
     ],
     ids=lambda each: each[:30],
 )

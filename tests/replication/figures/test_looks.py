@@ -1,7 +1,7 @@
 """The `style` block: what figures and tables look like, and that nothing in them collides."""
 
-import json
 import shutil
+from contextlib import ExitStack
 from itertools import combinations
 
 import numpy as np
@@ -15,12 +15,12 @@ from matplotlib.image import imread
 from matplotlib.text import Text
 
 from netbandit import InputError
-from netbandit.replication.claims.paper import ALGORITHMS
-from netbandit.replication.config import looks
+from netbandit.replication import looks
 from netbandit.replication.config.loading import load_config
-from netbandit.replication.config.looks import LOOKS
 from netbandit.replication.figures import style
 from netbandit.replication.figures.experiment import experiment_figure
+from netbandit.replication.looks import LOOKS
+from netbandit.replication.paper import ALGORITHMS
 from netbandit.replication.results import Results
 from netbandit.replication.tables.latex import escaped, tabular, typeset
 from tests.support import run, unavailable
@@ -30,14 +30,14 @@ POLICIES = [*ALGORITHMS, "v1/mine.py:Mine", "v2/mine.py:Mine", "_draft.py:_Draft
 
 
 @pytest.fixture
-def styled(monkeypatch):
-    def choose(**values):
-        monkeypatch.setenv(looks.STYLE_VARIABLE, json.dumps({"style": values}))
-        looks._given.cache_clear()
+def styled():
+    with ExitStack() as blocks:
 
-    choose()
-    yield choose
-    looks._given.cache_clear()
+        def choose(**values):
+            blocks.enter_context(looks.styled(looks.Style(**values), POLICIES))
+
+        choose()
+        yield choose
 
 
 def figure_of(panels, reduced=False):
@@ -110,10 +110,11 @@ def test_without_heading_and_random_play_only_curves_and_their_names_remain(styl
     )
 
 
-def test_every_curve_can_be_told_apart_without_colour(styled):
+def test_every_curve_can_be_told_apart_without_colour():
     names = [*LOOKS, *(f"p{k}.py:P{k}" for k in range(28))]
-    looks = [style.policy_line(name) for name in names]
-    shapes = {(k["marker"], k.get("markerfacecolor"), k.get("linestyle")) for k in looks}
+    with looks.styled(looks.Style(), names):
+        lines = [style.policy_line(name) for name in names]
+    shapes = {(k["marker"], k.get("markerfacecolor"), k.get("linestyle")) for k in lines}
     assert len(shapes) == len(names)
 
 

@@ -65,7 +65,7 @@ def test_each_size_of_the_scaling_study_has_its_own_winners_inside_the_grids():
             assert bool(winners) == (size > 100) and chosen.items() <= case.options.items()
             assert all(min(grid[key]) < chosen[key] < max(grid[key]) for key in grid)
     found = searches.of_tuned_setting(config, on_villages=False)
-    jobs = [each.job for each in found if each.place.experiment.drawn_size == 400]
+    jobs = [each.job for each in found if each.point.experiment.drawn_size == 400]
     assert len(jobs) == 4 and len({(job.plays, len(job.cases)) for job in jobs}) == 1
 
 

@@ -41,7 +41,7 @@ def winners():
     entries = {}
     for search in searched():
         key = "rounds" if search.policy == MINE else "exploration_rounds"
-        options = {key: search.place.experiment.point.horizon // 100}
+        options = {key: search.point.experiment.point.horizon // 100}
         entries[search.summary["name"]] = search.summary["entry"] | {"options": options}
     return {"winners": entries}
 

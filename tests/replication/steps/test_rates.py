@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from netbandit.networks.hard_instances import equal_gap_effects
-from netbandit.replication.claims import paper
-from netbandit.replication.claims.bounds import profile_bound, theorem_bound
+from netbandit.replication import paper
+from netbandit.replication.bounds import profile_bound, theorem_bound
 from netbandit.replication.claims.catalogue import CLAIMS
 from netbandit.replication.claims.evidence import Evidence
 from netbandit.replication.claims.verdicts import judged

@@ -6,18 +6,17 @@ import pytest
 
 from netbandit import InputError
 from netbandit.posterior.hubs import HUB_LINKS
+from netbandit.replication.steps.store_villages import store_villages
+from netbandit.replication.steps.village_effects import draw_village_effects
 from netbandit.replication.storage import read_matrices
 from netbandit.replication.tables.table2 import write_table2
+from netbandit.replication.villages.catalogue import CATALOGUE, CHECKSUMS
 from netbandit.replication.villages.download import download_villages
-from netbandit.replication.villages.effects import draw_village_effects
 from netbandit.replication.villages.files import (
-    CATALOGUE,
-    CHECKSUMS,
     file_name,
     find_villages,
     read_villages,
 )
-from netbandit.replication.villages.store import store_villages
 from netbandit.simulation.make_case import shape_of
 from tests.support import SHARED
 

@@ -1,1 +1,1 @@
-"""Statistical checks of the paper's claims. docs/claims.md states the rules."""
+"""The modules here check the paper's claims statistically, by the rules in docs/claims.md."""

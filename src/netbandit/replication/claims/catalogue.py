@@ -1,12 +1,12 @@
-"""The paper's claims: where each stands, what it says in our words, and how it is checked."""
+"""List the paper's claims: where each stands, what it says in our words, and how it is checked."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
 from netbandit.replication.claims import checks, notes
-from netbandit.replication.claims.conditions import Condition
 from netbandit.replication.claims.evidence import Evidence
+from netbandit.replication.conditions import Condition
 
 
 class Claim(NamedTuple):
@@ -21,8 +21,10 @@ class Claim(NamedTuple):
 
 
 RATES = 18  # judged under the theorems' own constants alone
-_FIGURE_1, _FIGURE_2 = "Section 5.1, on Figure 1", "Section 5.1, on Figure 2"
-_FIGURE_4, _FIGURE_5 = "The last appendix, on Figure 4", "The last appendix, on Figure 5"
+_FIGURE_1 = "Section 5.1, on Figure 1"
+_FIGURE_2 = "Section 5.1, on Figure 2"
+_FIGURE_4 = "The last appendix, on Figure 4"
+_FIGURE_5 = "The last appendix, on Figure 5"
 _CLAIMS = [
     Claim(
         "Table 2",
@@ -71,7 +73,7 @@ _CLAIMS = [
         "NETC's regret per person does not depend on the number of people",
         "Between 100 and 900 people, NETC's regret per person hardly changes.",
         checks.netc_flat_in_size,
-        notes.quiet_netc,
+        notes.low_noise_for_netc,
     ),
     Claim(
         "Figure 2",
@@ -111,7 +113,7 @@ _CLAIMS = [
         "When effects are strong, NETC can do as well as the methods that know the network, or "
         "better.",
         checks.netc_catches_up,
-        notes.quiet_netc,
+        notes.low_noise_for_netc,
         against_nse_fs=True,
     ),
     Claim(

@@ -1,4 +1,4 @@
-"""What a verdict must be read with. Each note is worked out from the runs or the setting."""
+"""Write the notes that a verdict must be read with, from the runs or the setting."""
 
 import math
 from collections.abc import Iterable
@@ -6,10 +6,10 @@ from itertools import pairwise
 from statistics import fmean
 
 from netbandit.replication.claims import checks
-from netbandit.replication.claims.conditions import Condition, deciding
 from netbandit.replication.claims.evidence import Evidence
-from netbandit.replication.claims.paper import ALGORITHMS, BASELINE, PROPOSED
-from netbandit.replication.config.looks import LOOKS, listed, name_in_text
+from netbandit.replication.conditions import Condition, deciding
+from netbandit.replication.looks import LOOKS, listed, name_in_text
+from netbandit.replication.paper import ALGORITHMS, BASELINE, PROPOSED
 
 _IN_A_SENTENCE = {"unclear": "is unclear", "uninformative": "is uninformative"}
 # By the column of claims.csv that marks it: the sign in a table of verdicts, and its meaning.
@@ -25,23 +25,24 @@ MARKS = {
 
 
 def worded(verdict: str) -> str:
+    """Return a verdict as the verb of a sentence."""
     return _IN_A_SENTENCE.get(verdict, verdict)
 
 
-def quiet_netc(data: Evidence, _: list[Condition]) -> str:
+def low_noise_for_netc(evidence: Evidence, _: list[Condition]) -> str:
     text = (
         "NETC explores under less noise than the paper's model has, and the verdict rests on that."
     )
-    return text if "quiet_netc" in data.traits else ""
+    return text if "quiet_netc" in evidence.traits else ""
 
 
-def unused_support(data: Evidence, _: list[Condition]) -> str:
+def unused_support(evidence: Evidence, _: list[Condition]) -> str:
     text = "This NSE-FS never uses the network, so it cannot show the value of knowing it."
-    return text if "unused_support" in data.traits else ""
+    return text if "unused_support" in evidence.traits else ""
 
 
-def hardly_fails(data: Evidence, conditions: list[Condition]) -> str:
-    least = min(each.interval.estimate for each in conditions)
+def hardly_fails(evidence: Evidence, conditions: list[Condition]) -> str:
+    least = min(condition.interval.estimate for condition in conditions)
     return (
         "This claim can hardly fail, because the effects are built to be too faint to learn. "
         f"The lowest regret is {least:.1f} times its bound."
@@ -49,25 +50,25 @@ def hardly_fails(data: Evidence, conditions: list[Condition]) -> str:
 
 
 def spread(regrets: Iterable[float]) -> float:
-    """From the lowest to the highest, as a share of their mean."""
+    """Return the distance from the lowest regret to the highest, as a share of their mean."""
     values = list(regrets)
     return (max(values) - min(values)) / fmean(values)
 
 
-def when_sparse(data: Evidence, _: list[Condition]) -> str:
+def when_sparse(evidence: Evidence, _: list[Condition]) -> str:
     spreads = {
-        value: spread(data.regret("sparsity", policy, value).mean() for policy in ALGORITHMS)
-        for value in data.values("sparsity", at_least=1)
+        value: spread(evidence.regret("sparsity", policy, value).mean() for policy in ALGORITHMS)
+        for value in evidence.values("sparsity", at_least=1)
     }
     is_closest = len(spreads) > 1 and min(spreads, key=spreads.__getitem__) == 5
     closest = "The four are closer together at s = 5 than at any other s. " if is_closest else ""
-    return closest + _order_when_sparse(data)
+    return closest + _order_when_sparse(evidence)
 
 
-def _order_when_sparse(data: Evidence) -> str:
-    if deciding(list(checks.papers_order(data, "sparsity", 5))).verdict == "holds":
+def _order_when_sparse(evidence: Evidence) -> str:
+    if deciding(list(checks.papers_order(evidence, "sparsity", 5))).verdict == "holds":
         return "The order is still the one described for Figure 1."
-    regret = {policy: data.regret("sparsity", policy, 5).mean() for policy in ALGORITHMS}
+    regret = {policy: evidence.regret("sparsity", policy, 5).mean() for policy in ALGORITHMS}
     best_first = sorted(regret, key=regret.__getitem__)
     if best_first[2:] == ["netc", BASELINE]:
         return "The means are still in the order described for Figure 1, though a gap is unclear."
@@ -78,36 +79,38 @@ def _order_when_sparse(data: Evidence) -> str:
     return f"{still} order is not that of Figure 1: from best to worst it is {order}."
 
 
-def by_algorithm(data: Evidence, conditions: list[Condition], subject: str = "It") -> str:
+def by_algorithm(evidence: Evidence, conditions: list[Condition], subject: str = "It") -> str:
+    """Say in one sentence for which of the proposed algorithms these conditions hold."""
     names: dict[str, list[str]] = {}
     for policy in PROPOSED:
-        own = [each for each in conditions if each.subject in ("", policy)]
-        names.setdefault(deciding(own).verdict, []).append(LOOKS[policy].short)
-    parts = [f"{worded(verdict)} for {listed(each)}" for verdict, each in names.items()]
+        of_policy = [condition for condition in conditions if condition.subject in ("", policy)]
+        names.setdefault(deciding(of_policy).verdict, []).append(LOOKS[policy].short)
+    parts = [f"{worded(verdict)} for {listed(policies)}" for verdict, policies in names.items()]
     return f"{subject} {', and '.join(parts)}."
 
 
-def with_villages_apart(data: Evidence, conditions: list[Condition]) -> str:
-    overall = by_algorithm(data, conditions)
-    there = list(checks.each_beats_the_baseline(data, ["villages"]))
-    if by_algorithm(data, there) == overall:
+def with_villages_apart(evidence: Evidence, conditions: list[Condition]) -> str:
+    overall = by_algorithm(evidence, conditions)
+    there = list(checks.each_beats_the_baseline(evidence, ["villages"]))
+    if by_algorithm(evidence, there) == overall:
         return overall
-    return f"{overall} {by_algorithm(data, there, 'On the villages alone, it')}"
+    return f"{overall} {by_algorithm(evidence, there, 'On the villages alone, it')}"
 
 
-def weaker_than_the_thesis(data: Evidence, conditions: list[Condition]) -> str:
+def weaker_than_the_thesis(evidence: Evidence, conditions: list[Condition]) -> str:
     return (
-        f"{by_algorithm(data, conditions, 'The test of slower growth')} We ask only that regret "
+        f"{by_algorithm(evidence, conditions, 'The test of slower growth')} We ask only "
+        "that regret "
         "grow more slowly than the baseline's, which is less than the paper says."
     )
 
 
-def two_rate_tests(data: Evidence, conditions: list[Condition]) -> str:
-    text = by_algorithm(data, conditions, "The upper bound")
-    sharp = data.rate_tests[data.rate_tests["variable"] == "columns"]
+def two_rate_tests(evidence: Evidence, conditions: list[Condition]) -> str:
+    text = by_algorithm(evidence, conditions, "The upper bound")
+    sharp = evidence.rate_tests[evidence.rate_tests["variable"] == "columns"]
     if sharp.empty:
         return text
-    evidence = (
+    source_of_verdict = (
         "The verdict comes from the same runs, so this part is exploratory."
         if sharp["exploratory"].any()
         else "The verdict comes from new runs, at another size than those first results."
@@ -116,22 +119,24 @@ def two_rate_tests(data: Evidence, conditions: list[Condition]) -> str:
         f"{text} One test spreads a fixed number of links over more and more people. We changed "
         "its rule in two ways after its first results, and both help the claim: NSE is allowed a "
         "logarithm that its theorem covers, and NSE-FS plays without its first, rough batches. "
-        f"{evidence}"
+        f"{source_of_verdict}"
     )
 
 
-def crossing(data: Evidence, _: list[Condition]) -> str:
-    sizes, study = data.values("scaling", at_least=1), checks.netcs_study(data)
-    leads = {size: checks.netcs_lead(data, size).interval.estimate for size in sizes}
+def crossing(evidence: Evidence, _: list[Condition]) -> str:
+    """Say from which size on NETC beats the baseline, by interpolation on a log axis."""
+    sizes = evidence.values("scaling", at_least=1)
+    study = checks.netcs_study(evidence)
+    leads = {size: checks.netcs_lead(evidence, size).interval.estimate for size in sizes}
     length = "its theorem" if study == "crossing" else "the code"
     start = "The paper speaks of very large populations, so no run of ours can refute it. "
     start += f"Exploring for as long as {length} says, NETC"
-    point = data.runs("scaling", BASELINE, sizes[-1]).iloc[0]
+    point = evidence.runs("scaling", BASELINE, sizes[-1]).iloc[0]
     meeting = (point["horizon"] * point["sparsity"] ** 4) ** (1 / 3)
     end = f" The paper's own bounds cross at about {round(meeting, -1):,.0f} people."
-    if data.is_capped(study, "netc", sizes[-1]):
+    if evidence.is_capped(study, "netc", sizes[-1]):
         return f"{start} learns next to nothing here at {sizes[-1]:g} people.{end}"
-    if checks.netcs_lead(data, sizes[-1]).verdict != "holds":
+    if checks.netcs_lead(evidence, sizes[-1]).verdict != "holds":
         return f"{start} is not clearly ahead even at {sizes[-1]:g} people.{end}"
     for large, small in pairwise(reversed(sizes)):
         if leads[small] <= 0:

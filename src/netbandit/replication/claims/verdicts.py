@@ -1,16 +1,18 @@
-"""Writes a verdict for each claim and setting, and the conditions and regrets behind it."""
+"""Write a verdict for each claim and setting, and the conditions and regrets behind it."""
 
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
 from netbandit.replication.claims.catalogue import CLAIMS, RATES, Claim
-from netbandit.replication.claims.conditions import LEARNED, Condition, deciding, turning_margins
 from netbandit.replication.claims.evidence import Evidence, NotRun, RegretSeen
 from netbandit.replication.claims.notes import MARKS
-from netbandit.replication.claims.paper import BASELINE
-from netbandit.replication.config.looks import listed
-from netbandit.replication.results import Results, read_by_name, write_csv
+from netbandit.replication.conditions import LEARNED, Condition, deciding, turning_margins
+from netbandit.replication.csv_tables import write_csv
+from netbandit.replication.looks import listed
+from netbandit.replication.paper import BASELINE
+from netbandit.replication.results import Results, read_by_name
 from netbandit.replication.sources import TUNED_ELSEWHERE
 from netbandit.replication.steps.running import Output, run_step
 
@@ -33,6 +35,13 @@ _VERDICT = [
 ]
 
 
+@dataclass
+class _Rows:
+    verdicts: list[dict[str, Any]] = field(default_factory=list)
+    conditions: list[dict[str, Any]] = field(default_factory=list)
+    shares: list[dict[str, Any]] = field(default_factory=list)
+
+
 def write_claims(
     runs: list[str],
     table2: list[str],
@@ -45,42 +54,53 @@ def write_claims(
     conditions: Output,
     shares: Output,
 ) -> None:
-    """`table2` and `rates` may be empty. `settings` has the traits of each that is judged."""
+    """Judge every claim under every setting, and the rates under the setting `theory` alone.
+
+    `table2` and `rates` may be empty. `settings` has the traits of each setting that is judged.
+    """
     results = read_by_name(runs)
     villages = pd.read_csv(table2[0], index_col=0) if table2 else None
     rate_tests = pd.read_csv(rates[0]) if rates else None
-    verdict_rows, condition_rows, share_rows = [], [], []
-    for number, claim in CLAIMS.items():
+    rows = _Rows()
+    for number in CLAIMS:
         for setting in [theory] if number == RATES else settings:
             evidence = Evidence(results, setting, villages, rate_tests, settings.get(setting, []))
-            row: dict[str, Any] = {"claim": number, "setting": setting}
-            try:
-                checked = list(claim.check(evidence))
-            except NotRun as reason:
-                checked, finding = [], {"verdict": "not run", "measure": str(reason)}
-            else:
-                finding = judged(claim, checked, evidence, results)
-                share_rows += [row | share._asdict() for share in evidence.looked_at]
-            row["scale"] = "reduced" if reduced or evidence.reduced else "full"
-            changed = "; ".join(
-                dict.fromkeys(theory_changed if number == RATES else evidence.changed)
-            )
-            marks = {"changed": changed} if changed else {}
-            if changed:
-                note = f"Not the shipped setting {setting}: {changed}. {finding.get('note', '')}"
-                finding["note"] = note.strip()
-            verdict_rows.append(claim._asdict() | {"note": ""} | row | finding | marks)
-            condition_rows += [row | _finding(condition) for condition in checked]
-    any_changed = any("changed" in row for row in verdict_rows)
+            evidence.reduced = reduced
+            if number == RATES:
+                evidence.changed += theory_changed
+            _add_claim(rows, number, evidence, results)
+
+    any_changed = any("changed" in row for row in rows.verdicts)
     columns = [*_VERDICT, "changed"] if any_changed else _VERDICT
-    write_csv(verdicts, pd.DataFrame(verdict_rows, columns=columns))
-    write_csv(conditions, pd.DataFrame(condition_rows, columns=[*_FINDING, "scale"]))
-    write_csv(shares, pd.DataFrame(share_rows, columns=["claim", "setting", *RegretSeen._fields]))
+    write_csv(verdicts, pd.DataFrame(rows.verdicts, columns=columns))
+    write_csv(conditions, pd.DataFrame(rows.conditions, columns=[*_FINDING, "scale"]))
+    write_csv(shares, pd.DataFrame(rows.shares, columns=["claim", "setting", *RegretSeen._fields]))
+
+
+def _add_claim(rows: _Rows, number: int, evidence: Evidence, results: dict[str, Results]) -> None:
+    """Check one claim under one setting, and add its rows to the three tables."""
+    claim = CLAIMS[number]
+    key: dict[str, Any] = {"claim": number, "setting": evidence.setting}
+    try:
+        checked = list(claim.check(evidence))
+    except NotRun as reason:
+        checked = []
+        finding = {"verdict": "not run", "measure": str(reason), "note": ""}
+    else:
+        finding = judged(claim, checked, evidence, results)
+        rows.shares += [key | share._asdict() for share in evidence.looked_at]
+    key["scale"] = "reduced" if evidence.reduced else "full"
+    if changed := "; ".join(dict.fromkeys(evidence.changed)):
+        note = f"Not the shipped setting {evidence.setting}: {changed}. {finding['note']}"
+        finding |= {"note": note.strip(), "changed": changed}
+    rows.verdicts.append(claim._asdict() | key | finding)
+    rows.conditions += [key | _finding(condition) for condition in checked]
 
 
 def judged(
     claim: Claim, checked: list[Condition], evidence: Evidence, results: dict[str, Results]
 ) -> dict[str, Any]:
+    """Return a claim's verdict with its deciding condition, its marks and its note."""
     finding = _finding(deciding(checked)) | {"share_of_random_play": evidence.shares}
     finding |= dict(zip(_MARGINS, turning_margins(checked), strict=True))
     holds = finding["verdict"] == "holds"
@@ -104,12 +124,13 @@ def judged(
     if on_villages and (left_out := results["villages"].tuning_villages(evidence.setting)):
         numbers = listed(list(map(str, left_out)))
         notes.append(f"Villages {numbers} are left out, because they were used for tuning.")
-    marks["exploratory"] = any(each.is_exploratory for each in checked)
+    marks["exploratory"] = any(condition.is_exploratory for condition in checked)
     return finding | marks | {"note": " ".join(filter(None, notes))}
 
 
 def _is_idle(evidence: Evidence, policy: str) -> bool:
-    return any(each.share > LEARNED for each in evidence.looked_at if each.policy == policy)
+    """Tell whether the policy learned nothing at any of the points that were looked at."""
+    return any(seen.share > LEARNED for seen in evidence.looked_at if seen.policy == policy)
 
 
 def _finding(condition: Condition) -> dict[str, Any]:
@@ -122,6 +143,7 @@ def _finding(condition: Condition) -> dict[str, Any]:
 
 
 def _cost_of_carrying(retuned: Results | None) -> str:
+    """Say how much NSE gains from being tuned anew at a strong signal, if that study was run."""
     if retuned is None or retuned.runs["setting"].nunique() != 2:
         return ""
     before, after = retuned.where(policy="nse").groupby("setting", sort=False)["regret"].mean()

@@ -1,1 +1,1 @@
-"""The config: its shape, its layers, its checks, and how it departs from the shipped one."""
+"""Define the config, merge its layers, check it, and compare it with the shipped one."""

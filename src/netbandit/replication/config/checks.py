@@ -1,4 +1,4 @@
-"""Checks that each name in a config stands for something."""
+"""Check that each name in a config stands for something."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -8,11 +8,11 @@ from netbandit.errors import InputError
 from netbandit.policies.registry import policy_class
 from netbandit.replication.config import studies
 from netbandit.replication.config.experiment import Experiment
-from netbandit.replication.config.looks import LOOKS, has_maths
-from netbandit.replication.config.places import COLUMNS, Place, places
+from netbandit.replication.config.points import COLUMNS, ExperimentPoint, points_of
 from netbandit.replication.config.schema import Config
+from netbandit.replication.looks import LOOKS, has_maths
 from netbandit.replication.storage import RUN_COLUMNS
-from netbandit.replication.villages.files import CATALOGUE
+from netbandit.replication.villages.catalogue import CATALOGUE
 from netbandit.simulation.measures import require_measure
 from netbandit.simulation.settings import Constants, OptionsByPolicy
 
@@ -21,6 +21,7 @@ _WORKING_NAMES = {"constants", "constants_source", "empty_box_share", "varied", 
 
 
 def check_references(config: Config) -> None:
+    """Refuse a config that names an unknown policy, option, setting, village or measure."""
     for name, variant in config.variants.items():
         if name in LOOKS:
             raise InputError(f"variants.{name}: a built-in policy has that name; choose another")
@@ -33,17 +34,19 @@ def check_references(config: Config) -> None:
     _check_league(config)
     sections = {"experiments": config.experiments, "studies": config.studies}
     for section, entries in (sections | {"league.cases": config.league.cases}).items():
-        for name, entry in entries.items():
-            _check_names(entry.settings, config.settings, f"{section}.{name}.settings", "setting")
-            _check_policies(config, entry.policies, f"{section}.{name}.policies")
-            _check_options(config, entry.options, f"{section}.{name}.options.")
-            _check_villages(entry.villages, f"{section}.{name}.villages")
-            _check_measures(entry, f"{section}.{name}.measures")
-    for name in config.experiments.keys() & config.studies:
-        raise InputError(f"studies.{name}: an experiment has the same name")
-    every_place = [place for name in config.selected for place in places(config, name)]
-    for place in every_place:
-        _check_values(place)
+        for name, experiment in entries.items():
+            _check_names(
+                experiment.settings, config.settings, f"{section}.{name}.settings", "setting"
+            )
+            _check_policies(config, experiment.policies, f"{section}.{name}.policies")
+            _check_options(config, experiment.options, f"{section}.{name}.options.")
+            _check_villages(experiment.villages, f"{section}.{name}.villages")
+            _check_measures(experiment, f"{section}.{name}.measures")
+    if shared_names := config.experiments.keys() & config.studies:
+        raise InputError(f"studies.{min(shared_names)}: an experiment has the same name")
+    all_points = [point for name in config.selected for point in points_of(config, name)]
+    for point in all_points:
+        _check_values(point)
     known = config.experiments | config.studies | dict.fromkeys(["rates", "solver_check"])
     _check_names(config.only or [], known, "only", "experiment")
     _check_names([config.rates.setting], config.settings, "rates.setting", "setting")
@@ -52,30 +55,32 @@ def check_references(config: Config) -> None:
         key = f"solver_study.horizons.{name}.setting"
         _check_names([study.setting or config.tuning.setting], config.settings, key, "setting")
     _check_tuning(config)
-    if any(place.experiment.point.seed == config.tuning.seed for place in every_place):
+    if any(point.values.seed == config.tuning.seed for point in all_points):
         raise InputError("tuning.seed: an experiment uses it too, which would flatter `tuned`")
     _check_style(config)
     _check_villages(config.tuning.villages, "tuning.villages")
     _check_villages(config.villages.simulate, "villages.simulate")
 
 
-def _check_values(place: Place) -> None:
-    entry, values = place.experiment, list(place.varied.values())
-    key = f"{place.config.place_of(place.name)}.vary"
-    if place.name in studies.READ_BY_REPORT and list(map(type, values)) not in ([], [float]):
+def _check_values(point: ExperimentPoint) -> None:
+    """Refuse varied values that the report could not read, or that a log axis could not show."""
+    experiment = point.experiment
+    values = list(point.varied.values())
+    key = f"{point.config.key_of(point.name)}.vary"
+    if point.name in studies.READ_BY_REPORT and list(map(type, values)) not in ([], [float]):
         raise InputError(
             f"{key}: the verdicts or the report read this entry, so it may vary one number only. "
             "Give yours another name"
         )
-    on_log_axis = values[:1] if entry.axes != "linear" and entry.plot != "curves" else []
-    if any(isinstance(each, float) and each <= 0 for each in on_log_axis):
+    on_log_axis = values[:1] if experiment.axes != "linear" and experiment.plot != "curves" else []
+    if any(isinstance(value, float) and value <= 0 for value in on_log_axis):
         raise InputError(f"{key}: on a log axis, every value must be above zero")
 
 
-def _check_measures(entry: Experiment, place: str) -> None:
+def _check_measures(entry: Experiment, config_key: str) -> None:
     """Check that each measure is a function, whose name is free for a column and for a file."""
-    if entry.measures and place.startswith("league."):
-        raise InputError(f"{place}: the league shows regret only; use an experiment")
+    if entry.measures and config_key.startswith("league."):
+        raise InputError(f"{config_key}: the league shows regret only; use an experiment")
     taken = {
         *COLUMNS,
         *RUN_COLUMNS,
@@ -86,9 +91,11 @@ def _check_measures(entry: Experiment, place: str) -> None:
         try:
             require_measure(measure)
         except InputError as error:
-            raise InputError(f"{place}: {error}") from None
+            raise InputError(f"{config_key}: {error}") from None
         if name.lower() in taken:
-            raise InputError(f"{place}: a column or another measure is called {name}; rename it")
+            raise InputError(
+                f"{config_key}: a column or another measure is called {name}; rename it"
+            )
         taken.add(name.lower())
 
 
@@ -114,45 +121,48 @@ def _check_league(config: Config) -> None:
 
 
 def _check_style(config: Config) -> None:
-    style, entries = config.style, config.experiments | config.studies
-    varied = {key.removeprefix("point.") for each in entries.values() for key in each.vary}
-    measures = {name for each in entries.values() for name in each.measure_names}
+    style = config.style
+    entries = config.experiments | config.studies
+    varied = {
+        key.removeprefix("point.") for experiment in entries.values() for key in experiment.vary
+    }
+    measures = {name for experiment in entries.values() for name in experiment.measure_names}
     _check_policies(config, style.labels.keys() - LOOKS - varied - measures, "style.labels")
     _check_policies(config, style.colours.keys() - LOOKS, "style.colours")
     if style.colours or style.sheet or any(map(has_maths, style.labels.values())):
-        from netbandit.replication.figures.refusals import require_drawable  # slow to import
+        from netbandit.replication.theme.refusals import require_drawable  # slow to import
 
         require_drawable(style)
 
 
-def _check_constants(config: Config, constants: Constants, place: str) -> None:
-    _check_options(config, constants.policies, f"{place}policies.")
-    _check_options(config, constants.village_policies, f"{place}village_policies.")
+def _check_constants(config: Config, constants: Constants, key_prefix: str) -> None:
+    _check_options(config, constants.policies, f"{key_prefix}policies.")
+    _check_options(config, constants.village_policies, f"{key_prefix}village_policies.")
     for size, options in constants.size_policies.items():
-        _check_options(config, options, f"{place}size_policies.{size}.")
+        _check_options(config, options, f"{key_prefix}size_policies.{size}.")
 
 
-def _check_villages(numbers: list[int] | None, place: str) -> None:
+def _check_villages(numbers: list[int] | None, config_key: str) -> None:
     for number in numbers or []:
         if number not in CATALOGUE:
-            raise InputError(f"{place}: the paper has no village {number}")
+            raise InputError(f"{config_key}: the paper has no village {number}")
 
 
-def _check_policies(config: Config, names: Iterable[str], place: str) -> None:
+def _check_policies(config: Config, names: Iterable[str], config_key: str) -> None:
     for name in map(config.base, names):
         try:
             policy_class(name)
         except InputError as error:
-            raise InputError(f"{place}: {error}") from None
+            raise InputError(f"{config_key}: {error}") from None
 
 
-def _check_options(config: Config, options: OptionsByPolicy, place: str) -> None:
-    _check_policies(config, options, place.rstrip("."))
+def _check_options(config: Config, options: OptionsByPolicy, key_prefix: str) -> None:
+    _check_policies(config, options, key_prefix.rstrip("."))
     for policy, values in options.items():
-        validated_options(policy_class(config.base(policy)).Options, values, place + policy)
+        validated_options(policy_class(config.base(policy)).Options, values, key_prefix + policy)
 
 
-def _check_names(names: list[str], known: Mapping[str, Any], place: str, kind: str) -> None:
+def _check_names(names: list[str], known: Mapping[str, Any], config_key: str, kind: str) -> None:
     for name in names:
         if name not in known:
-            raise InputError(f"{place}: {unknown_name(kind, name, known)}")
+            raise InputError(f"{config_key}: {unknown_name(kind, name, known)}")

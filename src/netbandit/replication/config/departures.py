@@ -1,4 +1,4 @@
-"""How a config departs from what is shipped, so that no output passes for what it is not."""
+"""Find how a config departs from the shipped one, so that no output passes for what it is not."""
 
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
@@ -7,11 +7,11 @@ from typing import Any
 
 from netbandit.basics.mappings import digest, section_at
 from netbandit.policies.registry import POLICIES, policy_options
-from netbandit.replication.claims import paper
+from netbandit.replication import paper
 from netbandit.replication.config.constants import Constant
 from netbandit.replication.config.experiment import Experiment
 from netbandit.replication.config.loading import load_config
-from netbandit.replication.config.places import Place
+from netbandit.replication.config.points import ExperimentPoint
 from netbandit.replication.config.schema import Config
 from netbandit.replication.config.studies import READ_BY_REPORT
 from netbandit.replication.sources import SEARCHED
@@ -28,12 +28,13 @@ SETTING_CHECKSUMS = {
 
 
 def setting_checksum(setting: Setting) -> str:
+    """Hash all of a setting that can change a run."""
     words = {"description", "change", "tuned_at"}
     return digest(setting.model_dump(mode="json", exclude=words))[:8]
 
 
 def is_reduced(config: Config, name: str) -> bool:
-    """True for any preset but the full one, and for a paper's experiment at less than its scale."""
+    """Tell whether the preset is not the full one, or a paper's experiment is below its scale."""
     experiment = config.experiment(name)
     if config.preset != "full":
         return True
@@ -51,8 +52,9 @@ def is_reduced(config: Config, name: str) -> bool:
 
 
 def league_is_reduced(config: Config) -> bool:
-    """True unless it has the shipped cases and policies, each case with all its runs."""
-    shipped, cases = shipped_config("full").league_cases, config.league_cases
+    """Tell whether the league lacks a shipped case, policy or run, or differs in a case."""
+    shipped = shipped_config("full").league_cases
+    cases = config.league_cases
     free = {"title", "runs", "policies", "options"}
     return set(cases) != set(shipped) or any(
         cases[name].runs < usual.runs
@@ -62,33 +64,38 @@ def league_is_reduced(config: Config) -> bool:
     )
 
 
-def changed(played: Iterable[tuple[Place, str, str, dict[str, Constant]]]) -> dict[str, list[str]]:
-    """By shipped setting, what differs as `key = value`.
+def changed(
+    played: Iterable[tuple[ExperimentPoint, str, str, dict[str, Constant]]],
+) -> dict[str, list[str]]:
+    """List, for each shipped setting, what differs from it as `key = value`.
 
-    Each of `played` is a place, a setting, a policy and its constants there.
+    Each of `played` is a point, a setting, a policy and its constants there.
     """
-    found: dict[str, dict[str, None]] = {}
-    for place, setting, policy, options in played:
-        config, shipped = place.config, shipped_config(place.config.preset)
+    by_setting: dict[str, dict[str, None]] = {}
+    for point, setting, policy, options in played:
+        config = point.config
+        shipped = shipped_config(point.config.preset)
         if setting in shipped.settings:
-            usual = (shipped.experiments | shipped.studies | shipped.league_cases).get(place.name)
+            usual = (shipped.experiments | shipped.studies | shipped.league_cases).get(point.name)
             differences = [
-                *_in_model(config.settings[setting], shipped.settings[setting], setting),
-                *_in_options(place, shipped.settings[setting], usual, policy, options),
-                *(_in_point(config, place.name, usual) if usual else ()),
+                *_noise_differences(config.settings[setting], shipped.settings[setting], setting),
+                *_option_differences(point, shipped.settings[setting], usual, policy, options),
+                *(_point_differences(config, point.name, usual) if usual else ()),
             ]
-            found.setdefault(setting, {}).update(dict.fromkeys(differences))
-    return {setting: list(differences) for setting, differences in found.items() if differences}
+            by_setting.setdefault(setting, {}).update(dict.fromkeys(differences))
+    return {
+        setting: list(differences) for setting, differences in by_setting.items() if differences
+    }
 
 
 def overruled(config: Config) -> Iterator[str]:
-    """The user's values for all settings that a value of theirs for one setting hides."""
+    """Yield a warning for each top-level option of the user's that their own setting hides."""
     for policy, options in config.policies.items():
         for key, value in options.items():
             settings = [
                 name
-                for name, own in config.own_settings.items()
-                if own.policies.get(policy, {}).get(key, value) != value
+                for name, constants in config.user_settings.items()
+                if constants.policies.get(policy, {}).get(key, value) != value
             ]
             if settings:
                 where = ", ".join(settings)
@@ -111,44 +118,49 @@ def misspelled_drops(config: Config) -> Iterator[str]:
 
 @cache
 def shipped_config(preset: str) -> Config:
+    """Return the config as we ship it, under this preset if it is one of ours."""
     known = preset if preset in shipped_values()["presets"] else "full"
     config = load_config({"preset": known}, local=False)
     # Nothing is shipped at the top level, so whatever stands there in the file is an edit.
     return config.model_copy(update=Constants().model_dump() | {"only": None})
 
 
-def _in_model(setting: Setting, usual: Setting, name: str) -> Iterator[str]:
+def _noise_differences(setting: Setting, usual: Setting, name: str) -> Iterator[str]:
+    """Yield how a setting's noise and weak factor differ from the shipped ones."""
     if SETTING_CHECKSUMS.get(name) not in (None, setting_checksum(usual)):
         yield "its entry in config/config.yaml was edited"
     keys = {"weak_factor", "summed_noise", "noise_scales"}
     yield from _differences(setting.model_dump(include=keys), usual.model_dump(include=keys))
 
 
-def _in_options(
-    place: Place,
-    setting: Setting,
-    entry: Experiment | None,
+def _option_differences(
+    point: ExperimentPoint,
+    shipped_setting: Setting,
+    shipped_experiment: Experiment | None,
     policy: str,
     chosen: dict[str, Constant],
 ) -> Iterator[str]:
-    """A variant has a name of its own, so it passes for nothing else."""
-    if policy in POLICIES:
-        here = place.experiment
-        values = setting.options(policy, here.drawn_size, here.network == "villages")
-        values |= entry.options.get(policy, {}) if entry and place.name not in paper.RUNS else {}
-        values |= place.varied_options.get(policy, {})
-        searched = [key for key, constant in chosen.items() if constant.source == SEARCHED]
-        if place.name in READ_BY_REPORT:  # in any other, searching is part of the experiment
-            yield from (f"{policy}.{key} is searched" for key in searched)
-        options = {key: constant.value for key, constant in chosen.items() if key not in searched}
-        values = {key: value for key, value in values.items() if key not in searched}
-        played, usual = (vars(policy_options(policy, each)) for each in (options, values))
-        yield from _differences(played, usual, f"{policy}.")
+    """Yield how a built-in policy's options at this point differ from the shipped ones."""
+    if policy not in POLICIES:  # a variant has a name of its own, so it passes for nothing else
+        return
+    shipped = shipped_setting.options(policy, *point.network_kind)
+    if shipped_experiment and point.name not in paper.RUNS:
+        shipped |= shipped_experiment.options.get(policy, {})
+    shipped |= point.varied_options.get(policy, {})
+    searched = [key for key, constant in chosen.items() if constant.source == SEARCHED]
+    if point.name in READ_BY_REPORT:  # in any other, searching is part of the experiment
+        yield from (f"{policy}.{key} is searched" for key in searched)
+    played = {key: constant.value for key, constant in chosen.items() if key not in searched}
+    shipped = {key: value for key, value in shipped.items() if key not in searched}
+    yield from _differences(
+        vars(policy_options(policy, played)), vars(policy_options(policy, shipped)), f"{policy}."
+    )
 
 
-def _in_point(config: Config, name: str, usual: Experiment) -> Iterator[str]:
-    """Any seed is as good as ours."""
-    experiment, point = config.experiment(name), usual.point
+def _point_differences(config: Config, name: str, usual: Experiment) -> Iterator[str]:
+    """Yield how an experiment's point and network differ from the shipped ones, seed apart."""
+    experiment = config.experiment(name)
+    point = usual.point
     if name in paper.RUNS and shipped_config(config.preset).preset == "full":
         point = Point.model_validate(paper.POINT | {"seed": 0})
     varied = [key.removeprefix("point.") for key in experiment.vary]

@@ -1,4 +1,4 @@
-"""An entry under `experiments` or `studies`, or a case of the league."""
+"""An experiment is an entry under `experiments` or `studies`, or a case of the league."""
 
 from math import prod
 from typing import Annotated, Any, Literal, Self
@@ -53,7 +53,7 @@ class Experiment(Section):
         return list(map(measure_name, self.measures))
 
     def values_of(self, key: str) -> list[Any]:
-        """Those that a key of the point, or the network, is varied over."""
+        """List the values over which a key of the point, or the network, is varied."""
         values = self.vary.get(key) or self.vary.get(f"point.{key}", [])
         return list(values.values()) if isinstance(values, dict) else values
 
@@ -67,26 +67,28 @@ class Experiment(Section):
 
     @property
     def short_title(self) -> str:
-        """Such as "Figure 2"; empty for any other title."""
+        """Return the start of a title such as "Figure 2: ...", or an empty string for any other."""
         return self.title.split(":")[0] if self.title.startswith("Figure ") else ""
 
     @property
     def file(self) -> str | None:
+        """Return the user's file of effects or of the network, if there is one."""
         return self.effects or (self.network if _is_file(self.network) else None)
 
     @property
     def drawn_size(self) -> int | None:
-        """None on a given network."""
+        """Return the size of the networks that the runs draw, or None if the network is given."""
         return None if self.file or self.network == "villages" else self.point.size
 
     def can_be_played_by(self, policy: str) -> bool:
-        most, size = policy_class(policy).most_people, self.drawn_size
+        most = policy_class(policy).most_people
+        size = self.drawn_size
         fits = most is None or (size is not None and size <= most)
         return fits and (self.point.budget is None or obeys_budget(policy))
 
     @property
     def reading(self) -> dict[str, Any]:
-        """How to read `file`."""
+        """Return the keywords that say how `file` is read."""
         return self.model_dump(include=_READING_KEYS) | {"holds_effects": bool(self.effects)}
 
     @model_validator(mode="after")
@@ -104,8 +106,8 @@ class Experiment(Section):
                 raise ValueError(f"{key} names something twice")
         if self.villages and "villages" not in self.networks:
             raise ValueError("villages: needs network: villages")
-        for key in () if self.reads_files else sorted(_READING_KEYS):
-            if getattr(self, key) not in (None, False):
+        for key in sorted(_READING_KEYS):
+            if getattr(self, key) not in (None, False) and not self.reads_files:
                 raise ValueError(f"{key}: describes a file of network or effects")
         if self.plot == "final" and not self.vary:
             raise ValueError("plot: final needs something under vary")

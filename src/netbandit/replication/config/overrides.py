@@ -1,4 +1,4 @@
-"""The user's config files and `--config` entries, read by our loader and not by Snakemake's."""
+"""Read the user's config files and `--config` entries with our loader, and not Snakemake's."""
 
 import json
 from collections.abc import Iterable
@@ -17,7 +17,7 @@ from netbandit.replication.config.schema import Config
 
 
 def read_overrides(files: Iterable[str | Path] = (), entries: Iterable[str] = ()) -> dict[str, Any]:
-    """Later ones win, and entries beat files."""
+    """Merge config files and KEY=VALUE entries. Later ones win, and entries beat files."""
     return merged(*map(read_config, files), *map(_read_entry, entries))
 
 
@@ -35,7 +35,7 @@ def saved_config(values: dict[str, Any], folder: Path = Path()) -> Path:
 
 
 def _read_entry(entry: str) -> dict[str, Any]:
-    """KEY=VALUE, where the key may have dots."""
+    """Turn KEY=VALUE, whose key may have dots, into a checked nested mapping."""
     address, _, text = entry.partition("=")
     top, *inner = keys = address.split(".")
     if not all(keys) or not top.replace("-", "_").isidentifier() or len(top) < 2:
@@ -44,14 +44,14 @@ def _read_entry(entry: str) -> dict[str, Any]:
     if is_yaml:
         value = parse_yaml(text, f"--config {address}")
     else:
-        value = _word(text) if text.strip() else Blank("--config")
+        value = _scalar(text) if text.strip() else Blank("--config")
     for key in reversed(keys):
         value = {key: value}
     return checked_values(value, Config)
 
 
-def _word(text: str) -> Any:
-    """A number, true, false or null. All else is text as it was typed, colons and all."""
+def _scalar(text: str) -> Any:
+    """Read a number, true, false or null. All else stays text as it was typed, colons and all."""
     with suppress(InputError):
         if "#" not in text and isinstance(value := parse_yaml(text, ""), int | float | None):
             return value

@@ -1,4 +1,4 @@
-"""The shape of the config. Unknown keys and impossible values are refused."""
+"""Define the shape of the config, and refuse unknown keys and impossible values."""
 
 from functools import cached_property
 from math import prod
@@ -12,10 +12,10 @@ from netbandit.basics.sections import Count, Entries, NonNegative, Positive, Sec
 from netbandit.basics.validation import unknown_name
 from netbandit.errors import InputError
 from netbandit.policies.registry import POLICIES
-from netbandit.replication.claims import paper
+from netbandit.replication import paper
 from netbandit.replication.config.experiment import Experiment, Name, Runs
-from netbandit.replication.config.looks import Style
-from netbandit.replication.villages.files import CATALOGUE
+from netbandit.replication.looks import Style
+from netbandit.replication.villages.catalogue import CATALOGUE
 from netbandit.simulation.settings import Constants, Defaults, Setting, with_inheritance
 
 Size = Annotated[int, Field(ge=2, le=LIMITS["people"])]
@@ -34,11 +34,11 @@ class Variant(Section):
 
 
 class Winner(Section):
-    """The constants that a search found, which count as given at exactly their own point."""
+    """A Winner has the constants that a search found. They count as given, at exactly its point."""
 
     policy: str
     options: dict[str, Any]
-    point: dict[str, Any]  # as `Place.site` gives it
+    point: dict[str, Any]  # as `ExperimentPoint.as_dict` gives it
     variant: str = ""
     code: str = ""  # stored files have it; it decides nothing
     experiment: str = ""
@@ -55,6 +55,7 @@ class Villages(Section):
 
 
 def _require_equal_sizes(grids: Grids) -> None:
+    """Refuse grids that would give one policy more candidates than a built-in one has."""
     counts = {policy: prod(map(len, grid.values())) for policy, grid in grids.items()}
     ours = {count for policy, count in counts.items() if policy in POLICIES}
     if ours and ours != {max(counts.values())}:
@@ -95,7 +96,7 @@ class SolverStudy(Section):
 
 
 class SharpRates(Section):
-    """The test of the rates with the best constants."""
+    """SharpRates sets up the test of the rates with the best constants."""
 
     size: Count
     sparsity: Count
@@ -106,7 +107,7 @@ class SharpRates(Section):
 
     @model_validator(mode="after")
     def _points_exist(self) -> Self:
-        if any(self.size % each or each < self.sparsity for each in [*self.columns, self.size]):
+        if any(self.size % count or count < self.sparsity for count in [*self.columns, self.size]):
             raise ValueError("each of columns must divide the size, and be at least the sparsity")
         if min(self.sizes) < self.sparsity:
             raise ValueError("each of sizes must be at least the sparsity")
@@ -126,10 +127,8 @@ class Rates(Section):
 
     @model_validator(mode="after")
     def _points_exist(self) -> Self:
-        sizes, links = (
-            [round(factor * centre) for factor in self.factors.get(name, [1])]  # type: ignore[call-overload]
-            for name, centre in [("size", self.size), ("sparsity", self.sparsity)]
-        )
+        sizes = [round(factor * self.size) for factor in self.factors.get("size", [1])]
+        links = [round(factor * self.sparsity) for factor in self.factors.get("sparsity", [1])]
         if min(links) < 1 or max(links) > self.size or min(sizes) < self.sparsity:
             raise ValueError("at every point the sparsity must lie between 1 and the size")
         return self
@@ -148,6 +147,7 @@ class LeagueSearch(Section):
     short_grids: Grids = {}
 
     def grids_for(self, horizon: int) -> Grids:
+        """Return the grids for a case of this horizon. A short one has values of its own."""
         short = self.short_grids if horizon <= _SHORT_HORIZON else {}
         return {policy: grid | short.get(policy, {}) for policy, grid in self.grids.items()}
 
@@ -170,7 +170,7 @@ class League(Section):
 
     @property
     def players(self) -> list[str]:
-        """Newcomers who are set against one policy need no others."""
+        """List who plays. Newcomers who are set against one policy need no others."""
         rival = [self.against] if self.against else []
         others = rival if rival and self.newcomers else [*self.policies, *rival]
         return list(dict.fromkeys([*others, *self.newcomers]))
@@ -193,48 +193,55 @@ class Config(Defaults):
     solver_check: SolverCheck
     league: League
     style: Style = Style()
-    _own: dict[str, Any] = PrivateAttr({})  # the values that the user gave
+    _user_values: dict[str, Any] = PrivateAttr({})  # the values that the user gave
 
-    def given_by_user(self, own: dict[str, Any]) -> Self:
-        self._own = own
+    def given_by_user(self, values: dict[str, Any]) -> Self:
+        """Record which values the user gave, since those beat all others."""
+        self._user_values = values
         return self
 
     @property
     def user_values(self) -> dict[str, Any]:
-        return self._own
+        return self._user_values
 
     @cached_property
-    def own_settings(self) -> dict[str, Constants]:
-        """The part of each setting's constants that the user gave."""
-        given = {name: section_at(self._own, "settings", name) for name in self.settings}
+    def user_settings(self) -> dict[str, Constants]:
+        """Return the part of each setting's constants that the user gave."""
+        given = {name: section_at(self._user_values, "settings", name) for name in self.settings}
         return {
-            name: Constants(**{key: each.get(key) for key in Constants.model_fields})
-            for name, each in with_inheritance(given).items()
+            name: Constants(**{key: values.get(key) for key in Constants.model_fields})
+            for name, values in with_inheritance(given).items()
         }
 
-    def own_options(self, name: str, policy: str) -> dict[str, Any]:
-        """The part of an experiment's options that the user gave."""
-        shared = section_at(self._own, "league", "every_case") if name in self.league_cases else {}
+    def user_options(self, name: str, policy: str) -> dict[str, Any]:
+        """Return the part of a policy's options in an experiment that the user gave."""
+        shared = (
+            section_at(self._user_values, "league", "every_case")
+            if name in self.league_cases
+            else {}
+        )
         return section_at(
-            merged(shared, section_at(self._own, *self.place_of(name).split("."))),
+            merged(shared, section_at(self._user_values, *self.key_of(name).split("."))),
             "options",
             policy,
         )
 
     @property
-    def as_given(self) -> list[Any]:
-        """All that tells this config from another."""
-        in_order = repr([each.vary for each in self.selected.values()])
-        return [self.model_dump(), self._own, in_order]
+    def identity(self) -> list[Any]:
+        """Return all that tells this config from another, the order under `vary` included."""
+        in_order = repr([experiment.vary for experiment in self.selected.values()])
+        return [self.model_dump(), self._user_values, in_order]
 
     @property
     def names_own_files(self) -> bool:
-        """Whether any run may depend on more than the config and the package."""
+        """Tell whether any run may depend on more than the config and the package."""
         entries = self.selected | self.league_cases
-        return ".py:" in repr(self).lower() or any(each.reads_files for each in entries.values())
+        return ".py:" in repr(self).lower() or any(
+            experiment.reads_files for experiment in entries.values()
+        )
 
     def lineage(self, policy: str) -> list[str]:
-        """The policy behind a name, and then each variant on the way to that name."""
+        """List the policy behind a name, and then each variant on the way to that name."""
         names = [policy]
         while variant := self.variants.get(names[0]):
             if variant.policy in names:
@@ -243,34 +250,35 @@ class Config(Defaults):
         return names
 
     def base(self, policy: str) -> str:
+        """Return the policy that a variant stands for. Any other name stands for itself."""
         return self.lineage(policy)[0]
 
     def villages_of(self, experiment: Experiment) -> list[int]:
         return experiment.villages or self.villages.simulate or list(CATALOGUE)
 
-    def place_of(self, name: str) -> str:
-        """Of an experiment in the config, for a message."""
+    def key_of(self, name: str) -> str:
+        """Return an experiment's dotted key in the config, for a message."""
         if name in self.league_cases:
             return f"league.cases.{name.removeprefix('league_')}"
         return f"{'experiments' if name in self.experiments else 'studies'}.{name}"
 
     def wants(self, name: str) -> bool:
-        """Whether `only` lets this experiment or study run."""
+        """Tell whether `only` lets this experiment or study run."""
         return not self.only or name in self.only
 
     def experiment(self, name: str) -> Experiment:
-        found = self.selected.get(name) or self.league_cases.get(name)
-        if found is None:
+        experiment = self.selected.get(name) or self.league_cases.get(name)
+        if experiment is None:
             known = unknown_name("experiment", name, self.selected)
             raise InputError(f"the target needs what `only` or the config leaves out: {known}")
-        return found
+        return experiment
 
     @cached_property
     def league_cases(self) -> dict[str, Experiment]:
-        """As experiments, each with all the policies that can play it."""
+        """Return the league's cases as experiments, each with the policies that can play it."""
         league = self.league
         playing = {
-            name: [each for each in league.players if case.can_be_played_by(self.base(each))]
+            name: [policy for policy in league.players if case.can_be_played_by(self.base(policy))]
             for name, case in league.cases.items()
             if name in (league.only or league.cases)
         }
@@ -282,46 +290,58 @@ class Config(Defaults):
 
     @property
     def players(self) -> list[str]:
+        """List every policy that any experiment, study or case of the league has."""
         entries = self.experiments | self.studies | self.league_cases
-        return list(dict.fromkeys(policy for each in entries.values() for policy in each.policies))
+        return list(
+            dict.fromkeys(
+                policy for experiment in entries.values() for policy in experiment.policies
+            )
+        )
 
     @cached_property
     def selected(self) -> dict[str, Experiment]:
-        """The experiments and studies to run."""
+        """Return the experiments and studies to run, by name."""
         everything = self.experiments | self.studies
-        return {name: each for name, each in everything.items() if self.wants(name)}
+        return {name: experiment for name, experiment in everything.items() if self.wants(name)}
 
     @property
     def judged_settings(self) -> list[str]:
-        papers = [each for name, each in self.experiments.items() if name in paper.RUNS]
-        return list(dict.fromkeys(setting for each in papers for setting in each.settings))
+        """List the settings of the paper's experiments, under which the claims are judged."""
+        papers = [experiment for name, experiment in self.experiments.items() if name in paper.RUNS]
+        return list(
+            dict.fromkeys(setting for experiment in papers for setting in experiment.settings)
+        )
 
     @property
     def judged_traits(self) -> dict[str, list[str]]:
-        """For each judged setting, what its verdicts must be read with."""
+        """Return, for each judged setting, the traits that its verdicts must be read with."""
         traits = {}
         for name in self.judged_settings:
             setting = self.settings[name]
-            found = {
+            has_trait = {
                 "tuned": setting.tuned,
                 "quiet_netc": setting.noise_scales.get("netc", 1) < 1,
                 "april_netc": setting.policies.get("netc", {}).get("actions") == "interval",
                 "unused_support": setting.policies.get("nse-fs", {}).get("rule") == "ridge",
             }
-            traits[name] = [trait for trait, present in found.items() if present]
+            traits[name] = [trait for trait, present in has_trait.items() if present]
         return traits
 
     @property
     def figure_1(self) -> Experiment | None:
-        """If it is drawn on random networks, as Table 1 needs."""
+        """Return Figure 1's experiment, if it is on random networks as Table 1 needs."""
         main = self.selected.get("main")
         return main if main and not main.effects and main.networks == ["random"] else None
 
     @cached_property
     def figures(self) -> dict[str, str]:
-        """The experiment that each figure draws, by the figure's file name."""
-        drawn = {name: each for name, each in self.selected.items() if each.plot != "none"}
-        return {each.figure or name: name for name, each in drawn.items()}
+        """Return the experiment that each figure draws, by the figure's file name."""
+        drawn = {
+            name: experiment
+            for name, experiment in self.selected.items()
+            if experiment.plot != "none"
+        }
+        return {experiment.figure or name: name for name, experiment in drawn.items()}
 
     @cached_property
     def measure_figures(self) -> dict[str, str]:
@@ -334,18 +354,22 @@ class Config(Defaults):
 
     @property
     def overviews(self) -> dict[str, list[str]]:
-        """The experiments that each draws."""
-        found: dict[str, list[str]] = {}
-        for name, each in self.selected.items():
-            if each.overview:
-                found.setdefault(each.overview, []).append(name)
-        return found
+        """Return the experiments that each overview figure draws, by the figure's name."""
+        overviews: dict[str, list[str]] = {}
+        for name, experiment in self.selected.items():
+            if experiment.overview:
+                overviews.setdefault(experiment.overview, []).append(name)
+        return overviews
 
     def figure_stems(self, *names: str) -> list[str]:
-        """Each experiment's figure under each of its settings."""
+        """Return SETTING/FIGURE for each of these experiments under each of its settings."""
         known = self.experiments | self.studies
         drawn = {name: known[name] for name in names if name in known}
-        return [f"{s}/{each.figure or name}" for name, each in drawn.items() for s in each.settings]
+        return [
+            f"{setting}/{experiment.figure or name}"
+            for name, experiment in drawn.items()
+            for setting in experiment.settings
+        ]
 
     def measure_stems(self, *names: str) -> list[str]:
         """Return SETTING/FIGURE_MEASURE for each setting and measure of these experiments."""
@@ -358,8 +382,9 @@ class Config(Defaults):
 
     @cached_property
     def on_villages(self) -> set[str]:
+        """Return the names of the experiments and cases that need the village data."""
         entries = self.selected | self.league_cases
-        return {name for name, each in entries.items() if "villages" in each.networks}
+        return {name for name, experiment in entries.items() if "villages" in experiment.networks}
 
     @model_validator(mode="after")
     def _names_are_distinct(self) -> Self:
@@ -367,16 +392,18 @@ class Config(Defaults):
             if name in self.experiments or name in self.studies:
                 raise ValueError(f"{name}: is the name of a case of the league; choose another")
         owners: dict[str, str] = {}
-        for name, each in self.selected.items():
-            figure = (each.figure or name).lower()
-            if each.overview in _FIGURES_OF_OUR_OWN:
-                raise ValueError(f"{name}: another figure has the name {each.overview}")
-            endings = ["", "_constants", *(f"_{measure}" for measure in each.measure_names)]
-            for stem in (figure + ending.lower() for ending in endings if each.plot != "none"):
+        for name, experiment in self.selected.items():
+            figure = (experiment.figure or name).lower()
+            if experiment.overview in _FIGURES_OF_OUR_OWN:
+                raise ValueError(f"{name}: another figure has the name {experiment.overview}")
+            if experiment.plot == "none":
+                continue
+            endings = ["", "_constants", *(f"_{measure}" for measure in experiment.measure_names)]
+            for stem in (figure + ending.lower() for ending in endings):
                 if owners.setdefault(stem, name) != name:
                     raise ValueError(f"{owners[stem]} and {name} both draw {stem}")
         return self
 
     def folder(self, root: str) -> str:
-        """Only the full preset writes to the top of an output folder."""
+        """Return the output folder under `root`. Only the full preset writes to its top."""
         return root if self.preset == "full" else f"{root}/{self.preset}"

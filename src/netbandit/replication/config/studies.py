@@ -1,14 +1,14 @@
-"""The shipped experiments that each further table and figure is made from."""
+"""List the shipped experiments that each further table and figure is made from."""
 
-from netbandit.replication.claims import paper
+from netbandit.replication import paper
 
-# Each with its instance.
+# The studies of the lower bounds, each with its kind of hard instance.
 HARD = {
     f"hard_{instance}_{varied}": instance
     for instance in ("summed", "individual")
     for varied in ("size", "horizon")
 }
-# Each with the paper's experiment that it is paired with.
+# The studies of our own policies, each with the paper's experiment that it is paired with.
 BEYOND = {f"beyond_{name}": name for name in paper.RUNS}
 EVIDENCE = [*paper.RUNS, "scaling", "crossing", "faint_signal", *HARD, "retuned_signal"]
 READ_BY_REPORT = {*EVIDENCE, *BEYOND, "steps", "long_horizon"}

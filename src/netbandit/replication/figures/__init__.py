@@ -1,8 +1,3 @@
-"""Figures, drawn from collected results. Nothing here simulates."""
+"""The modules here draw the figures from collected results. Nothing here simulates."""
 
-import os
-import sys
-
-if "matplotlib" not in sys.modules:
-    # Figures go straight to files. A notebook's backend need not even be installed here.
-    os.environ["MPLBACKEND"] = "agg"
+import netbandit.replication.theme  # noqa: F401 (it chooses the backend before Matplotlib loads)

@@ -1,4 +1,4 @@
-"""The Thompson policies beside the paper's algorithms. Not a figure of the paper."""
+"""Draw the Thompson policies beside the paper's algorithms. This is no figure of the paper."""
 
 from typing import Any
 
@@ -7,14 +7,15 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from netbandit.replication.claims.paper import ALGORITHMS
-from netbandit.replication.config.looks import look, quantity_label, setting_label
 from netbandit.replication.figures import style
 from netbandit.replication.figures.experiment import describe_point
 from netbandit.replication.figures.panels import draw_curves
+from netbandit.replication.looks import look, quantity_label, setting_label
+from netbandit.replication.paper import ALGORITHMS
 from netbandit.replication.results import changed_in, read_by_name, select
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.tables.beyond import comparison_table
+from netbandit.replication.theme.parameters import small_text
 
 _SHARE = "Regret as a share of random play"
 
@@ -26,9 +27,10 @@ def draw_beyond(runs: list[str], png: Output, pdf: Output) -> None:
     size = 10, 1.5 + 3.2 * -(-count // 2)
     figure, panels = style.new_figure(count, columns=2, panel_height=2.9, narrowest=4, size=size)
     for axes, (name, rows) in zip(panels, experiments, strict=False):
-        setting, units = rows["setting"].iloc[-1], rows["units"].min()
+        setting = rows["setting"].iloc[-1]
+        units = rows["units"].min()
         if name == "main":
-            both = pd.concat(results[each].where(setting=setting) for each in (name, "beyond_main"))
+            both = pd.concat(results[key].where(setting=setting) for key in (name, "beyond_main"))
             draw_curves(axes, both[both["run"] < units])
             axes.set_title(f"{setting_label(setting)}: {describe_point(both)}; {units} runs")
         elif name == "villages":
@@ -38,7 +40,7 @@ def draw_beyond(runs: list[str], png: Output, pdf: Output) -> None:
             _draw_sweep(axes, rows, setting, quantity_label(name))
             axes.set_title(f"By {name}; means of {units} runs")
     subtitle = "Bands are ± 1 SD. Our two Thompson policies come with no regret proof."
-    reduced = any(each.reduced for each in results.values())
+    reduced = any(experiment.reduced for experiment in results.values())
     style.finish(
         figure,
         "Beyond the paper: Thompson sampling and its rivals",
@@ -49,14 +51,15 @@ def draw_beyond(runs: list[str], png: Output, pdf: Output) -> None:
     style.save(figure, png, pdf)
 
 
-def _draw_sweep(axes: Axes, rows: pd.DataFrame, own_setting: str, x_label: str) -> None:
+def _draw_sweep(axes: Axes, rows: pd.DataFrame, our_setting: str, x_label: str) -> None:
+    """Draw our policies along a sweep, beside the best of the paper's under each setting."""
     papers = rows[rows["rival"].isin(ALGORITHMS)]
-    for index, (setting, each) in enumerate(papers.groupby("setting", sort=False)):
-        best = each.groupby("value")["rival_share"].min()
+    for index, (setting, of_setting) in enumerate(papers.groupby("setting", sort=False)):
+        best = of_setting.groupby("value")["rival_share"].min()
         label = f"{setting_label(setting)}: best of the four"
         axes.plot(best.index, best, label=label, **style.setting_line(index))
-    for policy, each in select(rows, setting=own_setting).groupby("policy"):
-        shares = each.groupby("value")["policy_share"].first()
+    for policy, of_policy in select(rows, setting=our_setting).groupby("policy"):
+        shares = of_policy.groupby("value")["policy_share"].first()
         axes.plot(shares.index, shares, color=style.colour(policy), marker=look(policy).marker)
     style.draw_random_play(axes)
     style.label_axes(axes, x_label, _SHARE)
@@ -65,8 +68,8 @@ def _draw_sweep(axes: Axes, rows: pd.DataFrame, own_setting: str, x_label: str) 
 
 def _draw_bars(axes: Axes, rows: pd.DataFrame) -> None:
     shares = pd.concat(
-        each.groupby([who, "setting"], sort=False)[f"{who}_share"].first()
-        for who, each in [("rival", rows[rows["rival"].isin(ALGORITHMS)]), ("policy", rows)]
+        table.groupby([role, "setting"], sort=False)[f"{role}_share"].first()
+        for role, table in [("rival", rows[rows["rival"].isin(ALGORITHMS)]), ("policy", rows)]
     )
     bars = pd.DataFrame([(*key, share) for key, share in shares.items()], columns=["of", "x", "y"])
     policies = list(bars["of"].unique())
@@ -78,18 +81,18 @@ def _draw_bars(axes: Axes, rows: pd.DataFrame) -> None:
         hue_order=policies,
         order=rows["setting"].unique(),
         ax=axes,
-        palette=[style.colour(each) for each in policies],
+        palette=[style.colour(policy) for policy in policies],
         saturation=1,
         legend=False,
         errorbar=None,
     )
     containers: Any = axes.containers
-    for policy, own in zip(policies, containers, strict=True):
-        own.set_label(style.label(policy))
+    for policy, container in zip(policies, containers, strict=True):
+        container.set_label(style.label(policy))
         axes.bar_label(
-            own,
+            container,
             fmt=lambda share: f"{100 * share:.0f}",
-            fontsize=0.9 * style.small_text(),
+            fontsize=0.9 * small_text(),
             padding=1,
         )
     style.draw_random_play(axes)

@@ -1,4 +1,4 @@
-"""The figure of an experiment: regret over time, or final regret against the varied value."""
+"""Draw an experiment's figure: regret over time, or final regret against the varied value."""
 
 from pathlib import Path
 from typing import Any
@@ -9,8 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
 from netbandit.basics.files import write_text
-from netbandit.replication.claims.conditions import LEARNED
-from netbandit.replication.config.looks import (
+from netbandit.replication.conditions import LEARNED
+from netbandit.replication.figures import style
+from netbandit.replication.figures.panels import draw_panel
+from netbandit.replication.looks import (
     chosen_style,
     listed,
     quantity_label,
@@ -18,8 +20,6 @@ from netbandit.replication.config.looks import (
     symbol,
     value_label,
 )
-from netbandit.replication.figures import style
-from netbandit.replication.figures.panels import draw_panel
 from netbandit.replication.results import (
     Results,
     empty_box_share,
@@ -49,16 +49,17 @@ def draw_experiment(
 
 
 def experiment_figure(results: Results, setting: str) -> Figure:
-    runs, is_final = in_order(results.where(setting=setting)), results.drawing["plot"] == "final"
+    runs = in_order(results.where(setting=setting))
+    is_final = results.drawing["plot"] == "final"
     # The columns that are fixed within a panel.
-    held = ["panel"] if is_final else ["panel", "value"]
-    panels = [panel for _, panel in groups(runs, *held)]
+    fixed = ["panel"] if is_final else ["panel", "value"]
+    panels = [panel for _, panel in groups(runs, *fixed)]
     columns = runs["value"].nunique() if "panel" in results.varied and not is_final else 3
     narrowest = 2.9 if is_final or results.drawing["axes"] == "log" else 1.85
     figure, all_axes = style.new_figure(len(panels), min(columns, 4), narrowest=narrowest)
     for axes, panel in zip(all_axes, panels, strict=True):
         draw_panel(axes, results, panel, is_final)
-        axes.set_title("\n".join(panel_names(results, panel, held)))
+        axes.set_title("\n".join(panel_names(results, panel, fixed)))
     if chosen_style().width:
         _label_outer(all_axes)
     subtitle = f"{setting_label(setting)}. {describe_point(runs, results.about['varied'])}. "
@@ -73,21 +74,22 @@ def experiment_figure(results: Results, setting: str) -> Figure:
     return figure
 
 
-def panel_names(results: Results, panel: pd.DataFrame, held: list[str]) -> list[str]:
+def panel_names(results: Results, panel: pd.DataFrame, fixed: list[str]) -> list[str]:
+    """Return a line for each varied key that is `fixed` within the panel, with its value."""
     return [
         f"{quantity_label(key)}{':' if isinstance(value, str) else ' ='} {value_label(value)}"
         for column, key in results.varied.items()
         for value in panel[column].iloc[:1]
-        if column in held
+        if column in fixed
     ]
 
 
 def _label_outer(panels: list[Axes]) -> None:
-    """Narrow panels have no room to repeat what their axes are, or to write out thousands."""
+    """Label only the outer axes, and shorten thousands, since narrow panels have no room."""
     layout: Any = panels[0].get_gridspec()
     for index, axes in enumerate(panels):
-        for axis in (axes.xaxis, axes.yaxis) if layout.ncols > 1 else ():
-            if axis.get_view_interval()[1] >= 10_000:
+        for axis in (axes.xaxis, axes.yaxis):
+            if layout.ncols > 1 and axis.get_view_interval()[1] >= 10_000:
                 axis.set_major_formatter(EngFormatter(sep=""))
         if index % layout.ncols:
             axes.set_ylabel("")
@@ -96,6 +98,7 @@ def _label_outer(panels: list[Axes]) -> None:
 
 
 def describe_point(runs: pd.DataFrame, varied: str | None = None) -> str:
+    """List the values that all these runs share, as in "d = 100, s = 20"."""
     return ", ".join(
         f"{symbol(column)} = {runs[column].iloc[0]:,.10g}"
         for column in ("size", "sparsity", "signal", "horizon")
@@ -104,7 +107,7 @@ def describe_point(runs: pd.DataFrame, varied: str | None = None) -> str:
 
 
 def describe_replays(runs: pd.DataFrame) -> str:
-    """A sentence, if the baseline mostly gave up choosing at some point."""
+    """Return a sentence if the baseline mostly gave up choosing at some point, or else nothing."""
     points = [empty_box_share(point) for _, point in groups(runs, "value", "panel")]
     stuck = sum(share > 0.5 for share in points)
     where = "" if stuck == len(points) else f" at {stuck} of these {len(points)} points"
@@ -112,14 +115,17 @@ def describe_replays(runs: pd.DataFrame) -> str:
 
 
 def describe_runs(runs: pd.DataFrame, bands: str = "sd") -> str:
-    count, villages = runs["run"].nunique(), runs["network"].nunique()
+    """Say what the lines and bands are, and over how many runs."""
+    count = runs["run"].nunique()
+    villages = runs["network"].nunique()
     where = f" on each of {villages} villages" if villages else ""
     mean = "Mean ± 1 SD" if bands == "sd" else "Mean and 95% interval"
     return f"{mean} of {count} run{'s' if count > 1 else ''}{where}."
 
 
 def describe_notes(experiments: list[Results]) -> str:
-    if all(each.drawing["axes"] != "log" for each in experiments):
+    """Explain the slopes that log axes show, or return nothing if there are none."""
+    if all(results.drawing["axes"] != "log" for results in experiments):
         return ""
     if experiments[0].measure:
         return " Brackets are 95% intervals. Where the measure reaches zero, it has no slope."

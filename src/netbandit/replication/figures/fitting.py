@@ -1,4 +1,4 @@
-"""Wraps and thins a figure's text until it fits, whatever the width and the font size."""
+"""Wrap and thin a figure's text until it fits, whatever the width and the font size."""
 
 import textwrap
 from collections.abc import Callable
@@ -12,29 +12,29 @@ from matplotlib.legend import Legend
 from matplotlib.text import Text
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from netbandit.replication.config.looks import chosen_style
+from netbandit.replication.looks import chosen_style
 
 _ROOM = 0.97  # of a width, which text may fill
 _GAP = 0.4  # between two tick labels, in font sizes
 
 
 def filled(line: str, width: int) -> str:
-    """A break within mathematics would undo it."""
+    """Wrap a line to that many letters, unless it has mathematics, which a break would undo."""
     return line if _holds_dollars(line) else textwrap.fill(line, width)
 
 
 def show_maths(artist: Artist) -> None:
-    """In each text that holds one of the user's labels. All else stays plain."""
+    """Turn mathematics on in each text that holds one of the user's labels, and off elsewhere."""
     for text in artist.findobj(Text):
         text.set_parse_math(_holds_dollars(text.get_text()))
 
 
 def _holds_dollars(text: str) -> bool:
-    return any(each in text for each in chosen_style().labels.values() if "$" in each)
+    return any(label in text for label in chosen_style().labels.values() if "$" in label)
 
 
 def fit_log_axes(figure: Figure) -> None:
-    """Raises the top of each by the height of its note, and chooses ticks that suit its range."""
+    """Raise the top of each log axis by the height of its note, and choose ticks that suit it."""
     limits = {axes: axes.get_ylim() for axes in figure.axes if axes.get_yscale() == "log"}
     if limits:
         figure.draw_without_rendering()
@@ -47,7 +47,10 @@ def fit_log_axes(figure: Figure) -> None:
 
 
 def wrap(text: Text, fits: Callable[[], bool]) -> None:
-    """Matplotlib's own wrapping parses dollar signs as mathematics, whatever it is told."""
+    """Wrap a text ever narrower until it `fits`.
+
+    Matplotlib's own wrapping parses dollar signs as mathematics, whatever it is told.
+    """
     lines = text.get_text().split("\n")
     width = max(map(len, lines))
     while width > 8 and not fits():
@@ -60,7 +63,7 @@ def wrap_to(text: Text, pixels: float) -> None:
 
 
 def add_legend(figure: Figure, entries: dict[str, Any], most_columns: int) -> Legend:
-    """Below the panels, with as many columns as fit."""
+    """Add a legend below the panels, with as many columns as fit."""
     room = _ROOM * figure.bbox.width
     for columns in range(most_columns, 0, -1):
         legend = figure.legend(
@@ -77,13 +80,14 @@ def add_legend(figure: Figure, entries: dict[str, Any], most_columns: int) -> Le
         if columns == 1 or legend.get_window_extent().width <= room:
             break
         legend.remove()
-    for text in legend.get_texts() if columns == 1 else ():
-        wrap_to(text, room - 4 * _font_pixels(text))
+    if columns == 1:
+        for text in legend.get_texts():
+            wrap_to(text, room - 4 * _font_pixels(text))
     return legend
 
 
 def fit_panels(figure: Figure) -> None:
-    """Each pass changes the panels' sizes, so it takes more than one."""
+    """Wrap each panel's texts and thin its ticks. That changes its size, so it is repeated."""
     for _ in range(3):
         figure.draw_without_rendering()
         for axes in figure.axes:
@@ -103,8 +107,9 @@ def _font_pixels(text: Text) -> float:
 
 
 def _crowded(axes: Axes) -> bool:
+    """Tell whether two tick labels of the x axis nearly touch."""
     low, high = sorted(axes.get_xlim())
-    shown = [each for each in axes.get_xticklabels() if low <= each.get_position()[0] <= high]
+    shown = [label for label in axes.get_xticklabels() if low <= label.get_position()[0] <= high]
     return any(
         right.get_window_extent().x0 - left.get_window_extent().x1 < _GAP * _font_pixels(left)
         for left, right in pairwise(shown)

@@ -1,4 +1,4 @@
-"""Regret on the hard instances against the lower bound: a panel for each of the two theorems."""
+"""Draw regret on the hard instances against the lower bound, with a panel for each theorem."""
 
 import pandas as pd
 from matplotlib.ticker import LogLocator
@@ -17,19 +17,19 @@ _TITLES = {
 def draw_lower_bounds(runs: list[str], png: Output, pdf: Output) -> None:
     experiments = list(map(read_results, runs))
     points = pd.DataFrame(
-        {"network": each.about["network"], "policy": policy}
-        | {"bound": lower_bound(each, point), "regret": point["regret"].mean()}
-        for each in experiments
-        for (policy, *_), point in groups(each.runs, "policy", "setting", "value")
+        {"network": results.about["network"], "policy": policy}
+        | {"bound": lower_bound(results, point), "regret": point["regret"].mean()}
+        for results in experiments
+        for (policy, *_), point in groups(results.runs, "policy", "setting", "value")
     )
     instances = points.groupby("network", sort=False)
     figure, panels = style.new_figure(len(instances), size=(8, 4.4))
-    for axes, (network, own) in zip(panels, instances, strict=True):
-        for policy, each in own.groupby("policy", sort=False):
+    for axes, (network, of_instance) in zip(panels, instances, strict=True):
+        for policy, of_policy in of_instance.groupby("policy", sort=False):
             marker = style.policy_line(policy)
             marker.update(linestyle="", markersize=6)
-            axes.plot(each["bound"], each["regret"], label=style.label(policy), **marker)
-        ends = [own["bound"].min(), own["bound"].max()]
+            axes.plot(of_policy["bound"], of_policy["regret"], label=style.label(policy), **marker)
+        ends = [of_instance["bound"].min(), of_instance["bound"].max()]
         axes.plot(ends, ends, color="0.15", linewidth=2, label="Regret equal to the bound")
         axes.set(xscale="log", yscale="log", title=_TITLES.get(network, network))
         style.label_axes(axes, "Lower bound", "Mean final regret")
@@ -38,7 +38,7 @@ def draw_lower_bounds(runs: list[str], png: Output, pdf: Output) -> None:
         "A point is one policy at one size and horizon, under one version of the experiment. "
         "None may lie below the line."
     )
-    reduced = any(each.reduced for each in experiments)
+    reduced = any(results.reduced for results in experiments)
     style.finish(figure, "The two lower bounds", subtitle, reduced, changed_in(experiments))
     style.save(figure, png, pdf)
 

@@ -1,22 +1,21 @@
-"""One panel of regret: over the rounds, or at their end against the varied value."""
+"""Draw one panel of regret: over the rounds, or at their end against the varied value."""
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from netbandit.replication.claims.conditions import LEARNED
-from netbandit.replication.config.looks import (
+from netbandit.replication.conditions import LEARNED
+from netbandit.replication.figures import style
+from netbandit.replication.intervals import slopes
+from netbandit.replication.looks import (
     chosen_style,
-    introduce,
     quantity_label,
     short_label,
     value_label,
 )
-from netbandit.replication.figures import style
 from netbandit.replication.results import Results, curves_of, groups
-from netbandit.replication.tables.intervals import slopes
 from netbandit.replication.tables.sweeps import (
-    drawn,
+    as_drawn,
     has_log_values,
     lower_bound,
     slope_along_rounds,
@@ -29,7 +28,7 @@ _ROOM_FOR_A_LABEL = 0.6  # of the distance to the next, over which the policies 
 
 
 def draw_panel(axes: Axes, results: Results, runs: pd.DataFrame, is_final: bool) -> None:
-    """As the experiment's keys ask for it."""
+    """Draw the runs as the experiment's keys ask: final values if `is_final`, or else curves."""
     per_person, scales, bands = (results.drawing[key] for key in ("per_person", "axes", "bands"))
     has_log_x = scales != "linear" and (not is_final or has_log_values(runs))
     has_log_y = scales == "log"
@@ -51,21 +50,22 @@ def draw_panel(axes: Axes, results: Results, runs: pd.DataFrame, is_final: bool)
     else:
         draw_curves(axes, runs, per_person, bands)
     if has_log_x and has_log_y:
-        _note_slopes(axes, results, drawn(runs, per_person), is_final)
+        _note_slopes(axes, results, as_drawn(runs, per_person), is_final)
 
 
 def _note_slopes(axes: Axes, results: Results, runs: pd.DataFrame, is_final: bool) -> None:
+    """Write each policy's slope on log axes into the panel."""
     notes = ["Slope"]
-    for (policy,), own in groups(runs, "policy"):
-        fit = slope_along_values(results, own) if is_final else slope_along_rounds(own)
+    for (policy,), of_policy in groups(runs, "policy"):
+        fit = slope_along_values(results, of_policy) if is_final else slope_along_rounds(of_policy)
         slope, lower, upper = fit
-        last = own[own["value"] == own["value"].max()] if is_final else own
+        last = of_policy[of_policy["value"] == of_policy["value"].max()] if is_final else of_policy
         learned_nothing = last["regret"].mean() > LEARNED * last["uniform_regret"].mean()
         star = " *" if learned_nothing else ""
         bounds = f" [{lower:z.2f}, {upper:z.2f}]" if np.isfinite(lower) else ""
         if np.isfinite(slope):
             notes.append(f"{short_label(policy)}: {slope:z.2f}{bounds}{star}")
-    random_slope = slopes(own, "uniform_regret").mean() if is_final else np.nan
+    random_slope = slopes(of_policy, "uniform_regret").mean() if is_final else np.nan
     if chosen_style().random_play and np.isfinite(random_slope):
         notes.append(f"Random play: {random_slope:z.2f}")
     if len(notes) > 1:
@@ -75,16 +75,16 @@ def _note_slopes(axes: Axes, results: Results, runs: pd.DataFrame, is_final: boo
 def draw_curves(
     axes: Axes, runs: pd.DataFrame, per_person: bool = False, bands: str = "sd"
 ) -> None:
-    introduce(runs["policy"])
+    """Draw each policy's cumulative regret over the rounds, and that of random play."""
     horizon = int(runs["horizon"].iloc[0])
     zeros = int(axes.get_xscale() == "linear")  # a curve starts at zero, if the axis has one
     rounds = np.pad(grid_rounds(horizon), (zeros, 0))
-    for (policy,), own in groups(runs, "policy"):
-        curves = curves_of(own) / (own[["size"]].to_numpy() if per_person else 1)
+    for (policy,), of_policy in groups(runs, "policy"):
+        curves = curves_of(of_policy) / (of_policy[["size"]].to_numpy() if per_person else 1)
         if bands == "interval":
-            curves = pd.DataFrame(curves).groupby(units(own)).mean().to_numpy()
+            curves = pd.DataFrame(curves).groupby(units(of_policy)).mean().to_numpy()
         style.draw_band(axes, rounds, np.pad(curves, ((0, 0), (zeros, 0))).T, policy, bands)
-    uniform = drawn(runs, per_person)["uniform_regret"].mean()
+    uniform = as_drawn(runs, per_person)["uniform_regret"].mean()
     ends = rounds[[0, -1]] if zeros else rounds
     style.draw_random_play(axes, ends, uniform * ends / horizon)
     style.label_axes(axes, "Round", "Cumulative regret" + (" per person" if per_person else ""))
@@ -103,17 +103,17 @@ def draw_final(
 
     Labels have no order, so their points stand side by side and are not joined.
     """
-    runs, policies = drawn(runs, per_person), list(runs["policy"].unique())
-    introduce(policies)
+    runs = as_drawn(runs, per_person)
+    policies = list(runs["policy"].unique())
     positions, values = pd.factorize(runs["value"])
     are_labels = not pd.api.types.is_numeric_dtype(values)
     runs = runs.assign(x=positions if are_labels else runs["value"])
-    for (policy,), own in groups(runs, "policy"):
+    for (policy,), of_policy in groups(runs, "policy"):
         if bands == "interval":
-            own = own.groupby(["x", units(own)])["regret"].mean().reset_index()
-        place = (policies.index(policy) + 0.5) / len(policies) - 0.5
-        x = own["x"] + (_ROOM_FOR_A_LABEL * place if are_labels else 0)
-        style.draw_sweep(axes, x, own["regret"], policy, bands, joined=not are_labels)
+            of_policy = of_policy.groupby(["x", units(of_policy)])["regret"].mean().reset_index()
+        offset = (policies.index(policy) + 0.5) / len(policies) - 0.5
+        x = of_policy["x"] + (_ROOM_FOR_A_LABEL * offset if are_labels else 0)
+        style.draw_sweep(axes, x, of_policy["regret"], policy, bands, joined=not are_labels)
     uniform = runs.groupby("x")["uniform_regret"].mean()
     if are_labels:  # a level for each
         edges = np.add.outer(uniform.index.to_numpy(), [-0.4, 0.4, np.nan])
@@ -131,7 +131,7 @@ def draw_final(
 
 
 def _draw_references(axes: Axes, results: Results, runs: pd.DataFrame) -> None:
-    """The lower bound on a hard instance, and the setting's own value of a varied option."""
+    """Draw the lower bound on a hard instance, and the setting's own value of a varied option."""
     bounds = {
         value: bound / (point["size"].iloc[0] if results.drawing["per_person"] else 1)
         for (value,), point in groups(runs, "value")

@@ -1,4 +1,4 @@
-"""Worst-case regret over its bound: above with the theorems' constants, below with the best."""
+"""Draw worst-case regret over its bound, with the theorems' constants and with the best ones."""
 
 from collections import defaultdict
 from itertools import chain
@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from netbandit.replication.claims.conditions import RATE_MARGIN
-from netbandit.replication.config.looks import quantity_label, short_label
+from netbandit.replication.conditions import RATE_MARGIN
 from netbandit.replication.figures import style
+from netbandit.replication.looks import quantity_label, short_label
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.tables.rates import Test, fitted_exponent, sharp_tests, theorem_tests
 
@@ -28,8 +28,8 @@ def draw_rates(
     for test in tests:  # random play meets three bounds; the first, NETC's, is the hardest to fail
         by_panel[test.constants, test.variable].setdefault(test.policy, test)
     figure, panels = style.new_figure(len(by_panel), panel_height=3.1)
-    for axes, ((constants, variable), own) in zip(panels, by_panel.items(), strict=True):
-        _draw_tests(axes, variable, list(own.values()))
+    for axes, ((constants, variable), by_policy) in zip(panels, by_panel.items(), strict=True):
+        _draw_tests(axes, variable, list(by_policy.values()))
         axes.set_title(_TITLES[constants])
     subtitle = (
         "Each line starts at 1. A level line grows just as the bound does. The controls must rise, "
@@ -44,9 +44,11 @@ def _draw_tests(axes: Axes, variable: str, tests: list[Test]) -> None:
     for test in tests:
         x = test.sweep[variable].to_numpy()
         x = x / x[0] if variable == "horizon" else x  # each policy has horizons of its own
-        name, line = short_label(test.policy), style.policy_line(test.policy)
+        name = short_label(test.policy)
+        line = style.policy_line(test.policy)
         if test.policy == "uniform":
-            name, line = "Random play", style.RANDOM_PLAY
+            name = "Random play"
+            line = style.RANDOM_PLAY
         label = name if test.owner == test.policy else f"{name} (a control)"
         lines: list[tuple[str, str, list[float], dict[str, Any]]] = [(name, label, test.bounds, {})]
         if test.first_bounds and test.owner == test.policy:

@@ -1,4 +1,4 @@
-"""Why the settings differ: Figure 1 after each change."""
+"""Draw Figure 1 after each change from the April code to the paper's text."""
 
 import textwrap
 
@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from netbandit.replication.config.looks import short_label
 from netbandit.replication.figures import style
 from netbandit.replication.figures.experiment import (
     describe_point,
     describe_runs,
 )
 from netbandit.replication.figures.panels import draw_curves
+from netbandit.replication.looks import short_label
 from netbandit.replication.results import curves_of, read_results
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.simulation.curve import grid_rounds
@@ -47,8 +47,9 @@ def draw_steps(runs: list[str], png: Output, pdf: Output) -> None:
 
 
 def _mark_changes(axes: Axes, before: pd.DataFrame, after: pd.DataFrame) -> list[str]:
-    """Draws the lines that moved as they were before, and says by how much."""
-    rounds, notes = grid_rounds(int(after["horizon"].iloc[0])), []
+    """Draw the lines that moved as they were before, and return notes that say by how much."""
+    rounds = grid_rounds(int(after["horizon"].iloc[0]))
+    notes = []
     for policy in after["policy"].unique():
         old, new = (
             curves_of(runs[runs["policy"] == policy]).mean(axis=0) for runs in (before, after)

@@ -1,4 +1,4 @@
-"""The look that all figures share."""
+"""These functions give all figures one look, in the style that their step was given."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,18 +8,19 @@ import matplotlib as mpl
 import matplotlib.style
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 
 from netbandit.arrays import Floats
 from netbandit.basics.files import atomic
-from netbandit.replication.config import looks
-from netbandit.replication.config.looks import chosen_style, introduce
+from netbandit.replication import looks
 from netbandit.replication.figures import fitting
-from netbandit.replication.figures.sheets import read_sheet
+from netbandit.replication.intervals import interval_factor, mean_interval
+from netbandit.replication.looks import chosen_style
 from netbandit.replication.results import differing_sources, groups, tuning_caveats
-from netbandit.replication.tables.intervals import interval_factor, mean_interval
+from netbandit.replication.theme.parameters import apply_style, small_text, text_scale
 
 _SPARE_LINES = ["solid", "dashdot", "dotted", (0, (6, 1, 1, 1, 1, 1))]
 RANDOM_PLAY: dict[str, Any] = {
@@ -28,34 +29,13 @@ RANDOM_PLAY: dict[str, Any] = {
     "linewidth": 1.1,
     "zorder": 5,
 }
-_FONT_SIZE = 9.6
-_SMALLER_TEXT = ("xtick.labelsize", "ytick.labelsize", "legend.fontsize")
-_THEME: dict[Any, Any] = {
-    "font.size": _FONT_SIZE,
-    "axes.titlesize": "medium",
-    "axes.titley": 1.0,  # or each drawing would measure every tick label to place the title
-    "font.sans-serif": ["DejaVu Sans"],  # the one font that every machine has
-    "grid.color": "0.92",
-    "axes.linewidth": 0.8,
-    "patch.edgecolor": "white",
-    "patch.force_edgecolor": True,
-    "lines.markersize": 4.8,
-    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
-    "figure.dpi": 200,
-}
-# Whatever a sheet says: the layout is ours, and a user's title stays plain text.
-_FIXED: dict[Any, Any] = {
-    "figure.autolayout": False,
-    "figure.constrained_layout.use": False,
-    "savefig.bbox": "standard",
-    "text.parse_math": False,
-}
 _BAND = {"alpha": 0.15, "linewidth": 0}
 _BARS = {"capsize": 2, "elinewidth": 1}
 THOUSANDS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
 
 def label(policy: str) -> str:
+    """Return a policy's name in a form that a legend will show."""
     text = looks.label(policy)
     # Matplotlib leaves out a label that starts with an underscore.
     return f"\N{ZERO WIDTH SPACE}{text}" if text.startswith("_") else text
@@ -66,40 +46,25 @@ def colour(policy: str) -> str:
 
 
 def policy_line(policy: str) -> dict[str, Any]:
-    """Users' policies have hollow markers, and no two of 28 look alike."""
+    """Return the keywords of a policy's line. Users' have hollow markers, and 28 looks."""
     _, shade, marker = looks.look(policy)
     line = {"color": shade, "marker": marker}
     if policy in looks.LOOKS:
         return line | {"markeredgecolor": "white", "markeredgewidth": 0.5}
-    lap = introduce([policy]).index(policy) // len(looks.SPARE_MARKERS)
+    lap = looks.spare_look_number(policy) // len(looks.SPARE_MARKERS)
     hollow = {"markerfacecolor": "white", "markeredgecolor": shade, "markeredgewidth": 1}
     return line | hollow | {"linestyle": _SPARE_LINES[lap % len(_SPARE_LINES)]}
 
 
 def band(policy: str) -> dict[str, Any]:
+    """Return the keywords of a policy's shaded band."""
     return {"color": colour(policy)} | _BAND
 
 
 def setting_line(index: int) -> dict[str, Any]:
-    """Settings are told apart by marker and shade, since colours belong to policies."""
+    """Return the keywords of a setting's line, in grey or gold, as colours belong to policies."""
     shade, shape = [("0.6", "o"), ("0.4", "s"), ("darkgoldenrod", "^")][index % 3]
     return {"color": shade, "marker": shape, "markerfacecolor": "none", "linewidth": 1.1}
-
-
-def apply_style(chosen: looks.Style) -> float:
-    """Ours, then the user's sheet, then their font size. Returns the scale of the text."""
-    sheet = read_sheet(chosen.sheet) if chosen.sheet else {}
-    font_size = chosen.font_size or sheet.get("font.size")
-    mpl.rcdefaults()  # not a user's matplotlibrc, so that the bytes are the same everywhere
-    sizes = dict.fromkeys(_SMALLER_TEXT, "medium" if font_size else 8.8)
-    pads = dict.fromkeys(["xtick.major.pad", "ytick.major.pad"], 3 if chosen.width else 7)
-    mpl.style.use(["seaborn-v0_8-whitegrid", _THEME, sizes, pads, sheet, _FIXED])
-    # Matplotlib 3.11 reads both when it writes a PDF, and fails if they differ.
-    mpl.rcParams["ps.fonttype"] = mpl.rcParams["pdf.fonttype"]
-    if chosen.font_size:
-        texts = ["font.size", "axes.titlesize", "axes.labelsize", *_SMALLER_TEXT]
-        mpl.style.use(dict.fromkeys(texts, chosen.font_size))
-    return mpl.rcParams["font.size"] / _FONT_SIZE
 
 
 def new_figure(
@@ -110,8 +75,14 @@ def new_figure(
     size: tuple[float, float] | None = None,
     **shared: Any,
 ) -> tuple[Figure, list[Axes]]:
-    """Lengths are inches at our own font size. With a user's width, fewer panels may fit a row."""
-    scale, columns = apply_style(chosen_style()), min(columns, panels)
+    """Return a figure and its panels, with the chosen style applied.
+
+    Lengths are inches at our own font size. With a user's width, a row gets fewer panels if they
+    would be under `narrowest`. `shared` goes to Matplotlib's `subplots`.
+    """
+    apply_style(chosen_style())
+    scale = text_scale()
+    columns = min(columns, panels)
     if width := chosen_style().width:
         columns = max(1, min(columns, int(width / (narrowest * scale))))
     rows = -(-panels // columns)
@@ -133,7 +104,7 @@ def new_figure(
 def draw_sweep(
     axes: Axes, x: Any, y: Any, policy: str, bands: str = "sd", joined: bool = True
 ) -> None:
-    """The mean of the runs at each x, with their spread or its interval."""
+    """Draw the mean of the runs at each x, with their spread or its interval."""
     import seaborn as sns  # takes longer than drawing, so only figures with a sweep wait for it
 
     # Seaborn would average the logarithms on a log axis.
@@ -154,7 +125,10 @@ def draw_sweep(
 
 
 def draw_band(axes: Axes, x: Any, samples: Floats, policy: str, bands: str = "sd") -> None:
-    """The same for curves, whose many points seaborn would group slowly. A row is one x."""
+    """Draw a mean curve with its band, where each row of `samples` is one x.
+
+    Seaborn would group so many points slowly.
+    """
     mean = samples.mean(axis=1)
     count = samples.shape[1]
     spread = samples.std(axis=1, ddof=1) if count > 1 else 0.0
@@ -179,19 +153,15 @@ def label_axes(axes: Axes, x_label: str, y_label: str, from_zero: bool = True) -
 
 
 def draw_random_play(axes: Axes, x: Any = None, y: Any = None) -> None:
-    """Without values, it is the line at 100%."""
+    """Draw the dashed line of random play, at 100% if no values are given."""
     if chosen_style().random_play and x is None:
         axes.axhline(1, **RANDOM_PLAY)
     elif chosen_style().random_play:
         axes.plot(x, y, label="Random play", **RANDOM_PLAY)
 
 
-def small_text() -> float:
-    return 7.5 * mpl.rcParams["font.size"] / _FONT_SIZE
-
-
 def annotate(axes: Axes, lines: list[str]) -> None:
-    """On a log axis, `finish` moves the curves out of its way."""
+    """Write lines into a panel's top left. On a log axis, `finish` moves the curves away."""
     text = "\n".join(lines)
     axes.text(0.03, 0.97, text, transform=axes.transAxes, va="top", fontsize=small_text())
 
@@ -199,12 +169,14 @@ def annotate(axes: Axes, lines: list[str]) -> None:
 def _notes_on_constants(runs: pd.DataFrame) -> dict[str, str]:
     """Return, by label, what the legend adds about a policy's constants."""
     runs = runs.reset_index(drop=True)
-    runs, notes = runs.assign(source=differing_sources(runs)), {}
-    for (policy,), own in groups(runs, "policy"):
-        sources, note = own["source"].dropna().unique(), ""
+    runs = runs.assign(source=differing_sources(runs))
+    notes = {}
+    for (policy,), of_policy in groups(runs, "policy"):
+        sources = of_policy["source"].dropna().unique()
+        note = ""
         if len(sources):
             note += f", {' or '.join(sources)} constants"
-        marked = own.dropna(subset="tuning")
+        marked = of_policy.dropna(subset="tuning")
         if len(caveats := tuning_caveats(marked)):
             note += f", {' or '.join(caveats.unique())}"
             note += " at some points" if len(caveats) < len(marked) else ""
@@ -223,36 +195,50 @@ def finish(
     runs: pd.DataFrame | None = None,
 ) -> None:
     """Add the heading, one legend for all panels, and the marks of a reduced or changed run."""
-    marks = {} if runs is None else _notes_on_constants(runs)
-    entries: dict[str, Any] = {}
-    for axes in figure.axes:
-        handles, labels = axes.get_legend_handles_labels()
-        for text, handle in zip(labels, handles, strict=True):
-            entries.setdefault(text + marks.get(text, ""), handle)
-    chosen, added = chosen_style(), list[Any]()
-    columns = len(entries) if len(entries) <= (6 if figure.get_figwidth() > 6.5 else 5) else 4
+    style = chosen_style()
     fitting.show_maths(figure)
-    if entries:
+    added: list[Artist] = []
+    if entries := _legend_entries(figure, runs):
+        most_in_a_row = 6 if figure.get_figwidth() > 6.5 else 5
+        columns = len(entries) if len(entries) <= most_in_a_row else 4
         added.append(fitting.add_legend(figure, entries, columns))
-    lines = [title, subtitle] if chosen.heading else []
-    if reduced:
-        lines[:1] = [" ".join(["REDUCED SCALE.", *lines[:1]])]
-    if changed:
-        lines.append(f"CHANGED from the shipped setting: {'; '.join(changed)}.")
-    if lines:
-        size = mpl.rcParams["font.size"] if chosen.heading else small_text()
-        added.append(figure.suptitle("\n".join(lines), fontsize=size))
-        fitting.wrap_to(added[-1], figure.bbox.width)
-    if chosen.width:
-        room = sum(each.get_window_extent().height for each in added) / figure.dpi
-        figure.set_figheight(figure.get_figheight() + room)
-    has_own_ticks = any(isinstance(a.xaxis.get_major_locator(), FixedLocator) for a in figure.axes)
-    if chosen.width or chosen.font_size or chosen.sheet or (has_own_ticks and runs is not None):
+    if text := _heading([title, subtitle] if style.heading else [], reduced, changed):
+        size = mpl.rcParams["font.size"] if style.heading else small_text()
+        heading = figure.suptitle(text, fontsize=size)
+        fitting.wrap_to(heading, figure.bbox.width)
+        added.append(heading)
+    if style.width:
+        height = sum(artist.get_window_extent().height for artist in added) / figure.dpi
+        figure.set_figheight(figure.get_figheight() + height)
+
+    locators = (axes.xaxis.get_major_locator() for axes in figure.axes)
+    has_fixed_ticks = any(isinstance(locator, FixedLocator) for locator in locators)
+    if style.width or style.font_size or style.sheet or (has_fixed_ticks and runs is not None):
         fitting.fit_panels(figure)
     fitting.fit_log_axes(figure)
 
 
+def _legend_entries(figure: Figure, runs: pd.DataFrame | None) -> dict[str, Any]:
+    """Return one handle for each label in any panel, with what `runs` say of its constants."""
+    notes = {} if runs is None else _notes_on_constants(runs)
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        for handle, text in zip(*axes.get_legend_handles_labels(), strict=True):
+            entries.setdefault(text + notes.get(text, ""), handle)
+    return entries
+
+
+def _heading(lines: list[str], reduced: bool, changed: Sequence[str]) -> str:
+    """Join the heading's lines, with the marks of a reduced or changed run even if it has none."""
+    if reduced:
+        lines = [" ".join(["REDUCED SCALE.", *lines[:1]]), *lines[1:]]
+    if changed:
+        lines = [*lines, f"CHANGED from the shipped setting: {'; '.join(changed)}."]
+    return "\n".join(lines)
+
+
 def save(figure: Figure, *paths: str | Path) -> None:
+    """Write the figure to each path, in the format of its suffix and without a date."""
     # Laid out once, here. While a figure has a layout engine, saving draws it twice.
     if engine := figure.get_layout_engine():
         engine.execute(figure)

@@ -1,1 +1,1 @@
-"""What the rule files ask for: the config as cases, and those as jobs, folders and commands."""
+"""The modules here turn the config into cases, and those into the rule files' jobs and commands."""

@@ -1,4 +1,4 @@
-"""What is stored beside an experiment's runs, for the tables and figures that read them."""
+"""Describe an experiment for the tables and figures that will read its runs."""
 
 from dataclasses import replace
 from itertools import product
@@ -13,9 +13,9 @@ from netbandit.replication.config.constants import (
     winner_at,
 )
 from netbandit.replication.config.departures import changed, is_reduced
-from netbandit.replication.config.looks import setting_label
-from netbandit.replication.config.places import Place, places
+from netbandit.replication.config.points import ExperimentPoint, points_of
 from netbandit.replication.config.schema import Config
+from netbandit.replication.looks import setting_label
 from netbandit.replication.planning.searches import Search, search_finder
 from netbandit.replication.planning.tuning_marks import (
     shipped_tuning,
@@ -34,33 +34,38 @@ _TOLD = {
 }
 
 
-class Chosen(NamedTuple):
-    """A policy's constants at one point, under one setting."""
+class PlayedConstants(NamedTuple):
+    """These are a policy's constants at one point, under one setting."""
 
-    place: Place
+    point: ExperimentPoint
     setting: str
     policy: str
     constants: dict[str, Constant]
 
 
-def chosen_constants(config: Config, name: str, searches: list[Search]) -> list[Chosen]:
-    experiment, search_of, chosen = config.experiment(name), search_finder(searches), []
-    everywhere = product(experiment.policies, experiment.settings, places(config, name))
-    for policy, setting, place in everywhere:
-        search = search_of(place, setting, policy)
-        values = constants(place, setting, policy, search.stand_in if search else None)
-        chosen.append(Chosen(place, setting, policy, values))
+def chosen_constants(config: Config, name: str, searches: list[Search]) -> list[PlayedConstants]:
+    """Return the constants of each policy at each point of an experiment, under each setting."""
+    experiment = config.experiment(name)
+    search_of = search_finder(searches)
+    chosen = []
+    everywhere = product(experiment.policies, experiment.settings, points_of(config, name))
+    for policy, setting, point in everywhere:
+        search = search_of(point, setting, policy)
+        values = constants(point, setting, policy, search.stand_in if search else None)
+        chosen.append(PlayedConstants(point, setting, policy, values))
     return chosen
 
 
 def about(
     config: Config, name: str, cases: dict[str, list[Case]], searches: list[Search]
 ) -> dict[str, Any]:
-    experiment, points = config.experiment(name), places(config, name)
-    settings = {each: config.settings[each] for each in experiment.settings}
+    """Return the metadata that is stored beside an experiment's runs."""
+    experiment = config.experiment(name)
+    points = points_of(config, name)
+    settings = {setting: config.settings[setting] for setting in experiment.settings}
     chosen = chosen_constants(config, name, searches)
     varied, panels = [*points[0].varied, None, None][:2]
-    found = {
+    metadata = {
         "experiment": name,
         "title": experiment.title,
         "figure": experiment.figure or name,
@@ -72,22 +77,29 @@ def about(
         "measures": dict(zip(experiment.measure_names, experiment.measures, strict=True)),
         "drawing": experiment.model_dump(include={"plot", "per_person", "axes", "bands", "timed"}),
         "network": experiment.network,
-        "usual_values": {each: _usual_value(points[0], each) for each in settings},
+        "usual_values": {setting: _usual_value(points[0], setting) for setting in settings},
         "options": experiment.options,
         "reduced": is_reduced(config, name),
         "changed": changed(chosen),
-        "tuned": [each for each in settings if settings[each].tuned],
-        "tuning_villages": {each: _tuning_villages(points[0], each, searches) for each in settings},
+        "tuned": [setting for setting in settings if settings[setting].tuned],
+        "tuning_villages": {
+            setting: _tuning_villages(points[0], setting, searches) for setting in settings
+        },
         "changes": {
-            each: setting.change or setting_label(each) for each, setting in settings.items()
+            setting_name: setting.change or setting_label(setting_name)
+            for setting_name, setting in settings.items()
         },
     }
     if name in config.league_cases:
-        found["players"] = {policy: _player(points[0], own[0]) for policy, own in cases.items()}
-    return found
+        metadata["players"] = {
+            policy: _league_player(points[0], of_policy[0]) for policy, of_policy in cases.items()
+        }
+    return metadata
 
 
-def _constants_played(chosen: list[Chosen], cases: dict[str, list[Case]]) -> list[dict[str, Any]]:
+def _constants_played(
+    chosen: list[PlayedConstants], cases: dict[str, list[Case]]
+) -> list[dict[str, Any]]:
     """Return an entry for each policy at each point. `collect` fills in the searches' winners."""
     # On the villages, all cases of a point have the same options.
     case_at = {
@@ -96,19 +108,19 @@ def _constants_played(chosen: list[Chosen], cases: dict[str, list[Case]]) -> lis
         for case in of_policy
     }
     entries = []
-    for place, setting, policy, values in chosen:
-        case = case_at[policy, setting, *place.varied.values()]
+    for point, setting, policy, values in chosen:
+        case = case_at[policy, setting, *point.varied.values()]
         sources = {key: values[key].source if key in values else DEFAULT for key in case.options}
         entries.append(
             {
                 "policy": policy,
                 "setting": setting,
-                "labels": list(place.varied.values()),
+                "labels": list(point.varied.values()),
                 "search": case.search,
                 "options": as_json(case.options),
                 "sources": sources,
-                "constants_source": source_for_legend(place, policy, values),
-                "tuning": tuning_mark(place, setting, policy, values),
+                "constants_source": source_for_legend(point, policy, values),
+                "tuning": tuning_mark(point, setting, policy, values),
             }
         )
     return entries
@@ -116,39 +128,44 @@ def _constants_played(chosen: list[Chosen], cases: dict[str, list[Case]]) -> lis
 
 def _stored_options(search: Search) -> dict[str, Any]:
     """Return what `winners` has for the same point, which the search overrules."""
-    name = winner_at(search.place, search.setting, search.policy)
-    return search.place.config.winners[name].options if name else {}
+    name = winner_at(search.point, search.setting, search.policy)
+    return search.point.config.winners[name].options if name else {}
 
 
-def _tuning_villages(place: Place, name: str, searches: list[Search]) -> list[int]:
+def _tuning_villages(point: ExperimentPoint, name: str, searches: list[Search]) -> list[int]:
     """Return the villages on which a setting's constants were searched, by us or in this run."""
-    setting = place.config.settings[name]
+    setting = point.config.settings[name]
     villages = setting.tuning_villages if setting.tuned and setting.village_policies else []
-    if not place.experiment.villages and any(search.setting == name for search in searches):
-        return sorted({*villages, *place.config.tuning.villages})
+    if not point.experiment.villages and any(search.setting == name for search in searches):
+        return sorted({*villages, *point.config.tuning.villages})
     return villages
 
 
-def _usual_value(place: Place, setting: str) -> Any:
-    """What the option along the axis would be, if it were not varied."""
-    option = next(iter(place.varied), "").rpartition(".")[2]
-    for policy in (each for each, own in place.varied_options.items() if option in own):
-        usual = option_values(replace(place, varied_options={}), setting, policy)
-        return as_json(vars(policy_options(place.config.base(policy), usual))[option])
+def _usual_value(point: ExperimentPoint, setting: str) -> Any:
+    """Return what the option along the axis would be if it were not varied, or else None."""
+    option = next(iter(point.varied), "").rpartition(".")[2]
+    for policy, options in point.varied_options.items():
+        if option in options:
+            usual = option_values(replace(point, varied_options={}), setting, policy)
+            return as_json(vars(policy_options(point.config.base(policy), usual))[option])
     return None
 
 
-def _player(place: Place, case: Case) -> dict[str, Any]:
-    """What a policy is told in a case of the league, and with which options it plays."""
-    knows, options = policy_class(place.config.base(case.policy)).knows, case.as_json()["options"]
+def _league_player(point: ExperimentPoint, case: Case) -> dict[str, Any]:
+    """Return what a policy is told in a case of the league, and with which options it plays."""
+    knows = policy_class(point.config.base(case.policy)).knows
+    options = case.as_json()["options"]
     has_groups = bool(case.scenario.world_options.get("communities"))
     asks_for_groups = options.get("groups", "groups" in knows)
-    help = {"the lag": options.get("carry_over"), "the groups": has_groups and asks_for_groups}
+    extra_help = {
+        "the lag": options.get("carry_over"),
+        "the groups": has_groups and asks_for_groups,
+    }
     told = next((words for fact, words in _TOLD.items() if fact in knows), "nothing of the network")
-    shipped = shipped_tuning(place, case.setting, case.policy)
+    shipped = shipped_tuning(point, case.setting, case.policy)
     return {
-        "tuned_at": shipped.site if shipped else {},
+        "tuned_at": shipped.point if shipped else {},
         "options": options,
         "told": told,
-        "extra_help": " and ".join(words for words, given in help.items() if given),
+        "extra_help": " and ".join(words for words, given in extra_help.items() if given),
     }

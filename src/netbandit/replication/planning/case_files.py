@@ -1,4 +1,4 @@
-"""cases.json, and the digest that says which cases, code and files made the runs beside it."""
+"""Write a job's cases, and the digest that says which cases, code and files made its runs."""
 
 import hashlib
 import json
@@ -37,16 +37,19 @@ _PLUMBING = (
     "basics",
     "errors.py",
     "inputs",
+    "replication/looks.py",
     "replication/planning/case_files.py",
     "replication/steps/running.py",
     "replication/storage.py",
 )
 _CAN_CHANGE_NUMBERS = ("basics/boundary.py", "basics/class_attributes.py")
 
+Matrices = dict[str, dict[int, csr_array]]  # by their file's name, and then by village
+
 
 @dataclass(frozen=True)
 class CaseFile:
-    """Dear work: some cases, and the module in replication/steps/ that plays them."""
+    """A CaseFile is expensive work: some cases, and the module in steps/ that plays them."""
 
     cases: list[Case]
     step: str = "simulate"
@@ -54,6 +57,7 @@ class CaseFile:
 
     @property
     def addresses(self) -> list[str]:
+        """List the addresses of all code that its cases name."""
         addresses = set()
         for case in self.cases:
             addresses |= {case.address, case.loop, case.scenario.world, case.scenario.network_model}
@@ -72,14 +76,14 @@ class CaseFile:
 
     @cached_property
     def digest(self) -> str:
-        """Of all this, and of the code and files that can change the numbers."""
-        theirs = self.users_files
-        modules = [each.partition(":")[0] for each in self.addresses if not is_user_file(each)]
+        """Hash the cases, the options, and the code and files that can change the numbers."""
+        user_code = self.users_files
+        modules = [name.partition(":")[0] for name in self.addresses if not is_user_file(name)]
         modules.append(f"netbandit.replication.steps.{self.step}")
-        ours = set[Path]().union(*map(numerical_files, modules), *map(_open_to, theirs))
+        ours = set[Path]().union(*map(numerical_files, modules), *map(_usable_by, user_code))
         paths = sorted({path for case in self.cases for path in _paths_in_options(case)})
         data = [content_digest(files_at(path), path) for path in paths]
-        code = [content_digest(ours), *(each.digest() for each in theirs)]
+        code = [content_digest(ours), *(files.digest() for files in user_code)]
         return digest([self._as_json(), code, data])[:12]
 
     @property
@@ -118,35 +122,37 @@ def checked_cases(plan: str, output: str, searches: str = "") -> Iterator[list[C
         for case in planned.cases
     ]
     _keep_copy(replace(planned, cases=cases), folder / "cases.json")
-    theirs = planned.users_files
-    with recording_files_run() if theirs else nullcontext(set[Path]()) as run_late:
+    user_code = planned.users_files
+    with recording_files_run() if user_code else nullcontext(set[Path]()) as run_late:
         yield cases
     _require_digest(replace(planned), folder.name)  # a copy, whose digest is worked out anew
-    _require_foreseen(run_late, theirs)
+    _require_foreseen(run_late, user_code)
 
 
 def _keep_copy(played: CaseFile, path: Path) -> None:
     """Write the cases for people to read. No job reads them, so an edit there is refused."""
     stored = played.stored
-    if path.exists() and _apart_from_winners(read_json(path)) != _apart_from_winners(stored):
+    if path.exists() and _digest_without_winners(read_json(path)) != _digest_without_winners(
+        stored
+    ):
         raise InputError(f"{path}: was edited; delete it: constants are changed in the config")
     _write_json(path, stored)
 
 
-def _apart_from_winners(stored: dict[str, Any]) -> str:
+def _digest_without_winners(stored: dict[str, Any]) -> str:
     """Return a digest of the cases that a forced search, with another winner, leaves alone."""
     cases = stored.get("cases", [])
     return digest([case | {"options": {}} if case.get("search") else case for case in cases])
 
 
-def _require_foreseen(run_late: set[Path], theirs: list[UserFiles]) -> None:
+def _require_foreseen(run_late: set[Path], user_code: list[UserFiles]) -> None:
     """Refuse the runs if they used a file that their digest lacks."""
-    sources = {file for code in theirs for file in code.sources} | run_late
-    watched = {file for code in theirs for file in [*code.sources, *code.declared]}
+    sources = {file for code in user_code for file in code.sources} | run_late
+    watched = {file for code in user_code for file in [*code.sources, *code.declared]}
     if unwatched := (sources | declared_by(sources)) - watched:
-        names = sorted(os.path.relpath(file, theirs[0].path.parent) for file in unwatched)
+        names = sorted(os.path.relpath(file, user_code[0].path.parent) for file in unwatched)
         raise InputError(
-            f"{short_path(theirs[0].path)}: the run used what could not be foreseen, so an "
+            f"{short_path(user_code[0].path)}: the run used what could not be foreseen, so an "
             "edit there "
             f"would go unnoticed, and nothing was stored. Add to READS in that file: "
             f"{json.dumps(names, ensure_ascii=False)}"
@@ -154,6 +160,7 @@ def _require_foreseen(run_late: set[Path], theirs: list[UserFiles]) -> None:
 
 
 def _planned(plan: str, digest: str) -> CaseFile:
+    """Return the job with this digest from a plan's file."""
     jobs = read_json(plan)["jobs"]
     if digest not in jobs:
         raise InputError(f"{plan}: changed after this run was planned; run again")
@@ -171,13 +178,13 @@ def _require_digest(planned: CaseFile, expected: str) -> None:
 
 @cache
 def numerical_files(module: str) -> set[Path]:
-    """Of one of our modules."""
+    """Return the files behind one of our modules whose content can change a number."""
     files = package_files_behind(module)
     return files - (_within(files, _PLUMBING) - _within(files, _CAN_CHANGE_NUMBERS))
 
 
-def _open_to(code: UserFiles) -> set[Path]:
-    """A user's code may use any of our numerical code, however it spells the import."""
+def _usable_by(code: UserFiles) -> set[Path]:
+    """Return all our files that a user's code may use, however it spells its imports."""
     sources = [file for file in [*code.sources, *code.declared] if file.suffix == ".py"]
     if any(b"netbandit.replication" in read_bytes(file) for file in sources):
         return _package_without("_workflow", "cli")
@@ -185,23 +192,24 @@ def _open_to(code: UserFiles) -> set[Path]:
 
 
 @cache
-def _package_without(*places: str) -> set[Path]:
+def _package_without(*folders: str) -> set[Path]:
     files = set(package_files())
-    return files - _within(files, places)
+    return files - _within(files, folders)
 
 
-def _within(files: Iterable[Path], places: Iterable[str]) -> set[Path]:
-    return {file for file in files if any(file.is_relative_to(PACKAGE / each) for each in places)}
+def _within(files: Iterable[Path], paths: Iterable[str]) -> set[Path]:
+    """Return the files that are, or lie under, one of these paths within the package."""
+    return {file for file in files if any(file.is_relative_to(PACKAGE / path) for path in paths)}
 
 
 def _paths_in_options(case: Case) -> Iterator[Path]:
-    """What the options of the type Path name."""
+    """Yield the files and folders that a user's options of the type Path name."""
     scenario = case.scenario
     if is_user_file(case.address):
         yield from _paths_in(case.typed_options)
     if is_user_file(scenario.world):
-        kind = load(scenario.world).Options
-        yield from _paths_in(validated_options(kind, scenario.world_options, "world"))
+        options_class = load(scenario.world).Options
+        yield from _paths_in(validated_options(options_class, scenario.world_options, "world"))
     if is_user_file(model := scenario.network_model):
         yield from _paths_in(
             typed_model_options(model, scenario.sparsity, scenario.network_options)
@@ -214,17 +222,17 @@ def _paths_in(value: Any) -> Iterator[Path]:
     elif is_dataclass(value):
         yield from _paths_in(vars(value))
     elif isinstance(value, Mapping | list | tuple | set | frozenset):
-        for each in value.values() if isinstance(value, Mapping) else value:
-            yield from _paths_in(each)
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from _paths_in(item)
 
 
-def matrix_of(case: Case, stored: dict[str, dict[int, csr_array]]) -> csr_array | None:
+def matrix_of(case: Case, stored: Matrices) -> csr_array | None:
     """Return the case's network or effects, from the stored matrices by their file's name."""
     return stored[case.matrix_file][case.scenario.network_number] if case.matrix_file else None
 
 
-def own_file(matrix: csr_array) -> str:
-    """A stored matrix's name holds a digest, so a case names its exact effects."""
+def user_matrix_file(matrix: csr_array) -> str:
+    """Return a file name that holds the matrix's digest, so that a case names its exact effects."""
     content = b"".join(part.tobytes() for part in (matrix.indptr, matrix.indices, matrix.data))
     return f"own_{hashlib.sha256(content).hexdigest()[:12]}.npz"
 
@@ -235,6 +243,7 @@ def village_effects_file(signal: float, weak_factor: float, seed: int) -> str:
 
 @cache
 def _village_code() -> str:
-    """Of all that reads the villages and draws their effects. Checksums fix the data itself."""
-    steps = (f"netbandit.replication.villages.{step}" for step in ("store", "effects"))
-    return content_digest(file for each in steps for file in numerical_files(each))[:8]
+    """Hash the code that reads the villages and draws their effects. Checksums fix the data."""
+    steps = ("store_villages", "village_effects")
+    files = (numerical_files(f"netbandit.replication.steps.{step}") for step in steps)
+    return content_digest(set[Path]().union(*files))[:8]

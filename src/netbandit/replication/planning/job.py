@@ -1,4 +1,4 @@
-"""A piece of dear work, with the folder that it goes to and what it costs."""
+"""A job is a piece of expensive work, with the folder that it goes to and what it costs."""
 
 import re
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ class Job(CaseFile):
 
     @property
     def folder(self) -> str:
-        """Of one policy's runs. It ends in their digest, so a stored run is never out of date."""
+        """Return the folder of its runs. It ends in their digest, so no stored run is outdated."""
         return f"{file_name_of(self.cases[0].policy)}/{self.digest}"
 
     @property
@@ -27,17 +27,15 @@ class Job(CaseFile):
         return sorted({case.matrix_file for case in self.cases if case.matrix_file})
 
     @cached_property
-    def cost(self) -> Cost:
-        """Of one seed."""
+    def cost_per_seed(self) -> Cost:
         seconds, memory, gurobi = zip(*self._costs, strict=True)
         return Cost(sum(seconds), max(memory), any(gurobi))
 
     @property
-    def gurobi_seconds(self) -> float:
-        """Of one seed."""
-        return sum(each.seconds for each in self._costs if each.uses_gurobi)
+    def gurobi_seconds_per_seed(self) -> float:
+        return sum(case_cost.seconds for case_cost in self._costs if case_cost.uses_gurobi)
 
     @cached_property
     def _costs(self) -> list[Cost]:
-        """Equal cases are played once."""
+        """Return the cost of each distinct case, since equal ones are played once."""
         return [cost(case) for case in {case.key: case for case in self.cases}.values()]

@@ -1,4 +1,4 @@
-"""All the dear work that a config can ask for. Each plan is made once, when it is needed.
+"""List all the expensive work that a config can ask for. Each plan is made once, when needed.
 
 A plan is an experiment's jobs, under its name, or a study's or some searches', as `studies/NAME`.
 """
@@ -18,7 +18,8 @@ from netbandit.replication.planning.job import Job
 from netbandit.replication.planning.searches import Search
 
 # The searches behind the setting `tuned`. No experiment's name starts with an underscore.
-AT_THE_POINT, ON_VILLAGES = "tuning/_point", "tuning/_villages"
+AT_THE_POINT = "tuning/_point"
+ON_VILLAGES = "tuning/_villages"
 
 
 class Jobs:
@@ -54,12 +55,16 @@ class Jobs:
 
     def write(self, name: str, path: str) -> None:
         """Write a plan, with what the steps that read its results must know."""
-        jobs, facts = self.of_plan(name), dict[str, Any]()
+        jobs = self.of_plan(name)
+        facts = dict[str, Any]()
         if not name.startswith("studies/"):
             cases = {job.cases[0].policy: job.cases for job in jobs}
             facts = about(self.config, name, cases, self.searches_of(name))
         elif (study := name.removeprefix("studies/")) in self.searches:
-            facts = {"name": study, "searches": [each.summary for each in self.searches[study]()]}
+            facts = {
+                "name": study,
+                "searches": [search.summary for search in self.searches[study]()],
+            }
         write_plan(jobs, path, facts)
 
     def named_by(self, wildcards: Any) -> tuple[Job, float]:
@@ -71,29 +76,31 @@ class Jobs:
         return job, int(named["last"]) - int(named["first"]) + 1 if "last" in named else job.plays
 
     def seed_files(self, name: str, results: str, prefix: str) -> Iterable[str]:
-        """Those that hold an experiment's runs: one for each policy and range of seeds."""
-        runs, runs_per_job = self.config.experiment(name).runs, self.config.runs_per_job
+        """Yield the files that hold an experiment's runs, by policy and range of seeds."""
+        runs = self.config.experiment(name).runs
+        runs_per_job = self.config.runs_per_job
         for job in self.of_plan(name):
-            place = f"{results}/runs/{name}/{job.folder}"
+            folder = f"{results}/runs/{name}/{job.folder}"
             for seeds in plan.seed_ranges(
-                runs, job.cost.seconds, runs_per_job, Path(prefix + place)
+                runs, job.cost_per_seed.seconds, runs_per_job, Path(prefix + folder)
             ):
-                yield f"{place}/seeds_{seeds[0]}-{seeds[-1]}.parquet"
+                yield f"{folder}/seeds_{seeds[0]}-{seeds[-1]}.parquet"
 
     def folders(self) -> dict[str, list[str] | None]:
-        """Under the place of each plan, those in use. None if the plan is refused."""
-        found: dict[str, list[str] | None] = {}
+        """Return the job folders in use under each plan's folder, or None if it is refused."""
+        in_use: dict[str, list[str] | None] = {}
         for name in self.plans:
             study = name.removeprefix("studies/")
-            place = f"runs/{name}" if study == name else f"studies/cases/{study}"
-            found[place] = None
+            parent = f"runs/{name}" if study == name else f"studies/cases/{study}"
+            in_use[parent] = None
             with suppress(InputError):
                 jobs = self.of_plan(name)
-                found[place] = [job.folder if study == name else job.digest for job in jobs]
-        return found
+                in_use[parent] = [job.folder if study == name else job.digest for job in jobs]
+        return in_use
 
 
 def _search_plans(config: Config) -> dict[str, Callable[[], list[Search]]]:
+    """Return a function that lists the searches of each plan, by the plan's name."""
     plans: dict[str, Callable[[], list[Search]]] = {
         f"tuning/{name}": partial(searches.of_experiment, config, name)
         for name in filter(config.wants, config.tuning.experiments)

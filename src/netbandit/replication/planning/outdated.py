@@ -1,4 +1,4 @@
-"""Lists the stored files that today's config and code neither use nor make. It deletes nothing."""
+"""List the stored files that today's config and code neither use nor make, and delete nothing."""
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -38,16 +38,17 @@ def list_outdated(
 
 
 def _describe_runs(config: Config, results: Path) -> list[str]:
-    folders = {results / place: used for place, used in Jobs(config).folders().items()}
-    in_use = {place / folder for place, used in folders.items() for folder in used or ()}
-    refused = {place for place, used in folders.items() if used is None and place.exists()}
+    """Return a line for each stored run that is not in use, and one that sums them up."""
+    folders = {results / parent: used for parent, used in Jobs(config).folders().items()}
+    in_use = {parent / folder for parent, used in folders.items() for folder in used or ()}
+    refused = {parent for parent, used in folders.items() if used is None and parent.exists()}
     unused = [
         path
         for path in _stored_runs(results)
         if path not in in_use and refused.isdisjoint(path.parents)
     ]
     lines = list(map(_with_size, unused))
-    lines += [f"{place} is not judged, since this config is refused for it." for place in refused]
+    lines += [f"{parent} is not judged, since this config is refused for it." for parent in refused]
     if not unused:
         return [*lines, f"No run under {results} is outdated."]
     total = decimal(sum(map(_size, unused)))
@@ -65,16 +66,16 @@ def _stored_runs(results: Path) -> list[Path]:
 
 def _old_figures(config: Config, results: Path, figures: Path, studies: Catalogue) -> list[Path]:
     stems = config.figure_stems(*config.figures.values())
-    made = {*stems, *(f"{stem}_constants" for stem in stems), *config.overviews, *_ALWAYS_MADE}
-    made |= set(config.measure_stems(*config.selected))
-    made |= _with_runs(config, studies) | ({"table1"} if config.figure_1 else set())
+    current = {*stems, *(f"{stem}_constants" for stem in stems), *config.overviews, *_ALWAYS_MADE}
+    current |= set(config.measure_stems(*config.selected))
+    current |= _with_runs(config, studies) | ({"table1"} if config.figure_1 else set())
     presets = {figures / logs.parent.name for logs in results.glob("*/logs")}
     return [
         file
         for file in sorted([*figures.glob("*.*"), *figures.glob("*/*.*")])
         if file.suffix in (".pdf", ".png", ".tex")
         and file.parent not in presets
-        and file.relative_to(figures).with_suffix("").as_posix() not in made
+        and file.relative_to(figures).with_suffix("").as_posix() not in current
     ]
 
 
@@ -88,6 +89,7 @@ def _old_tables(config: Config, results: Path, studies: Catalogue) -> list[Path]
 
 
 def _with_runs(config: Config, catalogue: Catalogue) -> set[str]:
+    """Return the catalogue's entries for which the config selects an experiment."""
     return {name for name, needed in catalogue.items() if config.selected.keys() & set(needed)}
 
 

@@ -1,4 +1,4 @@
-"""Works out how much of a run is done, from what the workflow and its logger plugin announce."""
+"""Work out how much of a run is done, from what the workflow and its logger plugin announce."""
 
 import json
 import os
@@ -11,12 +11,13 @@ _START_UP_SECONDS = 1.5
 
 
 def announce(**facts: Any) -> None:
+    """Pass facts to the progress bar through standard error, if one is listening."""
     if os.environ.get(LISTENING):
         os.write(2, f"{_MARK}{json.dumps(facts)}\n".encode())  # one write, so that it stays whole
 
 
 def answer(text: str) -> None:
-    """For a target whose result is a text on the terminal."""
+    """Show the text that is a target's whole result, through the progress bar if there is one."""
     if os.environ.get(LISTENING):
         announce(answer=text)
     else:
@@ -24,7 +25,7 @@ def answer(text: str) -> None:
 
 
 class Tally:
-    """Each job counts by its start-up and by the estimated time of its runs."""
+    """A Tally counts each job by its start-up and by the estimated time of its runs."""
 
     def __init__(self) -> None:
         self.facts: dict[str, Any] = {}  # the last of each kind
@@ -32,10 +33,11 @@ class Tally:
         self.searches = 0
         self._seconds: dict[str, float] = {}  # by output
         self._started: dict[int, tuple[str, str]] = {}  # rule and output, by job
-        self._seconds_done, self._jobs_done = 0.0, 0
+        self._seconds_done = 0.0
+        self._jobs_done = 0
 
     def read(self, line: str) -> str:
-        """Takes in any announcement, and returns the rest of the line."""
+        """Take in any announcement, and return the rest of the line."""
         rest, _, announced = line.partition(_MARK)
         facts = json.loads(announced or "{}")
         self.facts |= facts

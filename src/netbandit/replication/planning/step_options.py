@@ -1,4 +1,4 @@
-"""What the cheap steps are told of the config, each as the JSON for its `--options`."""
+"""Tell each cheap step what it needs of the config, as the JSON for its `--options`."""
 
 import json
 import subprocess
@@ -7,23 +7,34 @@ from typing import Any
 from netbandit.basics.locations import WORKFLOW
 from netbandit.replication.config.constants import constants
 from netbandit.replication.config.departures import changed, is_reduced, league_is_reduced
-from netbandit.replication.config.places import lone_place, places
+from netbandit.replication.config.points import points_of, standalone_point
 from netbandit.replication.config.schema import Config
 from netbandit.replication.planning.about import chosen_constants
-from netbandit.replication.planning.point_cases import own_matrix
+from netbandit.replication.planning.point_cases import user_matrix
 from netbandit.replication.planning.study_plan import require_memory_for_solver_check
 
 
 def as_word(**values: Any) -> str:
+    """Return the values as compact JSON, to be passed as one word of a command."""
     return json.dumps(values, separators=(",", ":"), ensure_ascii=False)
 
 
-def own_network(config: Config, file: str) -> str:
-    return next(
-        as_word(file=each.file, reading=each.reading)
+def style(config: Config) -> str:
+    """Return the JSON for `--style`, which a rule that draws or labels passes to its step."""
+    return as_word(style=config.style.model_dump(exclude_defaults=True), policies=config.players)
+
+
+def own_network(config: Config, matrix_file: str) -> str:
+    """Return the user's file that is to be stored under this name, and how it is read."""
+    experiments = (
+        point.experiment
         for name in config.selected | config.league_cases
-        for each in (place.experiment for place in places(config, name))
-        if each.file and file == own_matrix(each)["matrix_file"]
+        for point in points_of(config, name)
+    )
+    return next(
+        as_word(file=experiment.file, reading=experiment.reading)
+        for experiment in experiments
+        if experiment.file and matrix_file == user_matrix(experiment)["matrix_file"]
     )
 
 
@@ -36,7 +47,7 @@ def table1(config: Config) -> str:
         runs=main.runs,
         weak_factor=config.settings["stated"].weak_factor,
         reduced=is_reduced(config, "main"),
-        changed=any(each.split()[0] in [*point, "weak_factor"] for each in differences),
+        changed=any(change.split()[0] in [*point, "weak_factor"] for change in differences),
     )
 
 
@@ -69,17 +80,23 @@ def report(config: Config, played: list[str], left_out: list[str]) -> str:
 
 
 def _rates_changed(config: Config) -> list[str]:
-    setting, place = config.rates.setting, lone_place(config, size=config.rates.size)
-    played = [(place, setting, p, constants(place, setting, p)) for p in config.rates.horizons]
+    """List what the user changed in the setting that the study of rates plays."""
+    setting = config.rates.setting
+    point = standalone_point(config, size=config.rates.size)
+    played = [
+        (point, setting, policy, constants(point, setting, policy))
+        for policy in config.rates.horizons
+    ]
     return changed(played).get(setting, [])
 
 
 def commit() -> str:
-    """The one that a report is made from."""
+    """Return the commit that the report is made from, in words if there is none."""
     if not (WORKFLOW / ".git").exists():
         return "not a git checkout"
     try:
-        head, changes = _git("rev-parse", "HEAD"), _git("status", "--porcelain", "-uno")
+        head = _git("rev-parse", "HEAD")
+        changes = _git("status", "--porcelain", "-uno")
     except (OSError, subprocess.SubprocessError):
         return "unknown"
     return head + (", with uncommitted changes" if changes else "")

@@ -1,4 +1,4 @@
-"""The cases of the steps that simulate outside any experiment: the rates and the solvers."""
+"""Plan the steps that simulate outside any experiment: the studies of rates and of solvers."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,7 +6,7 @@ from typing import Any
 
 from netbandit.errors import InputError
 from netbandit.replication.config.constants import option_values
-from netbandit.replication.config.places import lone_place
+from netbandit.replication.config.points import standalone_point
 from netbandit.replication.config.schema import Config
 from netbandit.replication.config.studies import SHARP
 from netbandit.replication.planning.job import Job
@@ -19,15 +19,16 @@ _PLAIN: dict[str, Any] = {"budget": None, "world": "paper"}
 
 
 def jobs(config: Config) -> dict[str, Callable[[], Job]]:
-    """By the name of the table that each writes. A job is planned only when it is asked for."""
-    found: dict[str, Callable[[], Job]] = {
+    """Return a function that plans each study's job, by the name of the table that it writes."""
+    planners: dict[str, Callable[[], Job]] = {
         f"rates_{policy}": partial(_rates, config, policy) for policy in config.rates.horizons
     }
     for name in [*config.solver_study.horizons, "states"]:
-        found[f"solver_{name}"] = partial(_solvers, config, name)
-    for name in SHARP if config.rates.sharp else ():
-        found[f"sharp_{name}"] = partial(_sharp_rates, config, name)
-    return found
+        planners[f"solver_{name}"] = partial(_solvers, config, name)
+    if config.rates.sharp:
+        for name in SHARP:
+            planners[f"sharp_{name}"] = partial(_sharp_rates, config, name)
+    return planners
 
 
 def within_memory(config: Config, study: str, make_jobs: Callable[[], list[Job]]) -> list[Job]:
@@ -71,7 +72,7 @@ def _sharp_rates(config: Config, name: str) -> Job:
 def _swept(
     config: Config, policy: str, centre: dict[str, int], sweeps: dict[Any, list[int]]
 ) -> list[Case]:
-    """The case at the centre, once each point around it has been found to be within the limits."""
+    """Return the case at the centre, once the points around it are found within the limits."""
     case_at = partial(_case, config, config.rates.setting, policy, {}, **_PLAIN, **centre)
     for name, values in sweeps.items():
         require_memory(case_at(**{name: max(values)}), config.memory_limit_gb)
@@ -79,7 +80,9 @@ def _swept(
 
 
 def _solvers(config: Config, name: str) -> Job:
-    study, setting = config.solver_study, config.tuning.setting
+    """Return the job that compares the baseline's solvers, at single states or over whole runs."""
+    study = config.solver_study
+    setting = config.tuning.setting
     if name == "states":
         options = {"solver": "gurobi", "time_limit": study.time_limit}
         case = _case(config, setting, "linucb", options)
@@ -90,13 +93,18 @@ def _solvers(config: Config, name: str) -> Job:
             {"runs": 0, "states": study.states},
             solves / config.point.horizon,
         )
-    own = study.horizons[name]
-    point = own.model_dump(include={"size", "sparsity", "horizon"}, exclude_none=True)
-    case = _case(config, own.setting or setting, "linucb", {"solver": own.solver}, **point)
-    return Job([case], "solver_study", {"runs": own.runs, "states": 0}, own.runs)
+    comparison = study.horizons[name]
+    point = comparison.model_dump(include={"size", "sparsity", "horizon"}, exclude_none=True)
+    case = _case(
+        config, comparison.setting or setting, "linucb", {"solver": comparison.solver}, **point
+    )
+    return Job([case], "solver_study", {"runs": comparison.runs, "states": 0}, comparison.runs)
 
 
-def _case(config: Config, setting: str, policy: str, options: dict[str, Any], **point: Any) -> Case:
-    place = lone_place(config, **point)
-    usual, at = option_values(place, setting, policy), place.experiment.point
-    return make_case(policy, usual | options, setting, config.settings[setting], at)
+def _case(
+    config: Config, setting: str, policy: str, options: dict[str, Any], **changes: Any
+) -> Case:
+    """Return the policy's case at the top-level point with these changes and further options."""
+    point = standalone_point(config, **changes)
+    options = option_values(point, setting, policy) | options
+    return make_case(policy, options, setting, config.settings[setting], point.values)

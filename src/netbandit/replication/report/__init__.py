@@ -1,1 +1,1 @@
-"""The self-contained HTML report."""
+"""The modules here write the report as one self-contained HTML page."""

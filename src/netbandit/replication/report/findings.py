@@ -1,4 +1,4 @@
-"""The answer that opens the report and the README. Every number and verdict in it is computed."""
+"""Write the answer that opens the report and the README. Each number and verdict is computed."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -6,15 +6,19 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from netbandit.replication.claims.conditions import ALIKE_MARGIN, LEARNED
 from netbandit.replication.claims.notes import spread, worded
-from netbandit.replication.claims.paper import ALGORITHMS, BASELINE, PROPOSED
-from netbandit.replication.config.looks import LOOKS, listed, setting_label
+from netbandit.replication.conditions import ALIKE_MARGIN, LEARNED
+from netbandit.replication.looks import LOOKS, listed, setting_label
+from netbandit.replication.paper import ALGORITHMS, BASELINE, PROPOSED
 from netbandit.replication.report.tables import Table
 from netbandit.replication.results import select
 
 Tables = Mapping[str, pd.DataFrame]
-_TABLE_2, _ORDER, _SPARSE, _THESIS, _RATES = 1, 3, 12, 16, 18
+_TABLE_2 = 1
+_ORDER = 3
+_SPARSE = 12
+_THESIS = 16
+_RATES = 18
 _VERSIONS = {
     "original": "the April version of the authors' code",
     "final": "their May version",
@@ -30,7 +34,7 @@ class Finding(NamedTuple):
 
 
 def read_tables(files: list[str] | list[Path]) -> dict[str, pd.DataFrame]:
-    """By file name; the studies' summary is `studies`."""
+    """Read CSV files by their stem, with the studies' summary under `studies`."""
     tables = {}
     for file in map(Path, files):
         table = pd.read_csv(file)
@@ -39,12 +43,12 @@ def read_tables(files: list[str] | list[Path]) -> dict[str, pd.DataFrame]:
 
 
 def is_conclusive(tables: Tables) -> bool:
-    """A reduced or a changed run supports no conclusion on the paper."""
+    """Tell whether the run is neither reduced nor changed, and so can support a conclusion."""
     return set(tables["claims"]["scale"]) == {"full"} and "changed" not in tables["claims"]
 
 
 def answer(tables: Tables) -> str:
-    """In one sentence."""
+    """Return the answer in one sentence, or nothing if the ranking was not tested."""
     parts = [
         f"{words} with {(' or ' if verdict == 'fails' else ' and ').join(versions)}"
         for verdict, words in _APPEARS.items()
@@ -60,25 +64,25 @@ def answer(tables: Tables) -> str:
 
 
 def share_table(tables: Tables) -> Table:
-    """Of Figure 1, by algorithm and setting."""
+    """Return Figure 1's regret as a share of random play's, by algorithm and setting."""
     main = select(tables["summary"], experiment="main")
-    columns = {each: _main(tables, each) for each in main["setting"].unique()}
+    columns = {setting: _policy_shares(tables, setting) for setting in main["setting"].unique()}
     rows = [
-        [LOOKS[policy].short, *(f"{each[policy]:.0%}" for each in columns.values())]
+        [LOOKS[policy].short, *(f"{column[policy]:.0%}" for column in columns.values())]
         for policy in ALGORITHMS
-        if columns and all(policy in each for each in columns.values())
+        if columns and all(policy in column for column in columns.values())
     ]
     return Table(["Algorithm", *map(setting_label, columns)], rows)
 
 
 def findings(tables: Tables) -> list[Finding]:
-    """The reasons for the answer."""
-    found = (_april, _may, _printed, _baseline, _tuned, _other_claims, _inference)
-    return [finding for each in found if (finding := each(tables))]
+    """Return the reasons for the answer, as far as this run has their evidence."""
+    writers = (_april, _may, _printed, _baseline, _tuned, _other_claims, _inference)
+    return [finding for write in writers if (finding := write(tables))]
 
 
 def shares(tables: Tables, table: str, by: str, **wanted: str) -> pd.Series:
-    """Regret per person over random play's, indexed by a column. Empty if that was not run."""
+    """Return regret per person over random play's for each value of `by`, or nothing if not run."""
     if table not in tables:
         return pd.Series(dtype=float)
     rows = select(tables[table], **wanted)
@@ -87,7 +91,7 @@ def shares(tables: Tables, table: str, by: str, **wanted: str) -> pd.Series:
     return sums["mean_regret"] / sums["mean_uniform_regret"]
 
 
-def _main(tables: Tables, setting: str, experiment: str = "main") -> pd.Series:
+def _policy_shares(tables: Tables, setting: str, experiment: str = "main") -> pd.Series:
     return shares(tables, "summary", "policy", setting=setting, experiment=experiment)
 
 
@@ -101,28 +105,28 @@ def _verdict(tables: Tables, claim: int, **setting: str) -> str:
 
 
 def _beating_the_baseline(tables: Tables, **point: object) -> list[str]:
-    """By their paired 95% intervals."""
+    """List the proposed algorithms whose paired 95% interval lies below the baseline there."""
     rows = select(tables["comparisons"], other=BASELINE, **point)
-    return [each for each in PROPOSED if (select(rows, policy=each)["upper"] < 0).any()]
+    return [policy for policy in PROPOSED if (select(rows, policy=policy)["upper"] < 0).any()]
 
 
 def _beat(policies: list[str]) -> str:
-    """Such as "NETC and NSE beat"."""
+    """Return the subject and verb for these winners, such as "NETC and NSE beat"."""
     if policies == PROPOSED or not policies:
         return "all three beat" if policies else "none of the three beats"
-    names = listed([LOOKS[each].short for each in policies])
+    names = listed([LOOKS[policy].short for policy in policies])
     return f"{names} {'beat' if len(policies) > 1 else 'beats'}"
 
 
 def _sentences(*sentences: str) -> str:
-    return " ".join(each for each in sentences if each)
+    return " ".join(sentence for sentence in sentences if sentence)
 
 
 def _april(tables: Tables) -> Finding | None:
     if (verdict := _ranking(tables, "original")) == "not run":
         return None
     heading = f"With the April code, the ranking {_APPEARS.get(verdict, worded(verdict))}"
-    if _main(tables, "original")[BASELINE] > LEARNED:
+    if _policy_shares(tables, "original")[BASELINE] > LEARNED:
         heading += ", and the baseline learns nothing"
     failing = len(select(tables["claims"], setting="original", verdict="fails"))
     text = _sentences(
@@ -142,7 +146,7 @@ def _may(tables: Tables) -> Finding | None:
         return None
     winners = _beating_the_baseline(tables, experiment="main", setting="final")
     text = ""
-    if len(_main(tables, "final", "villages")):
+    if len(_policy_shares(tables, "final", "villages")):
         there = _beating_the_baseline(tables, experiment="villages", setting="final")
         text = f"On the real networks of 74 Indian villages, {_beat(there)} it."
     heading = f"With the May code, {_beat(winners)} the baseline on these random networks."
@@ -150,7 +154,7 @@ def _may(tables: Tables) -> Finding | None:
 
 
 def _printed(tables: Tables) -> Finding | None:
-    if "table1" not in tables or not _main(tables, "stated").get("nse-fs", 0) > LEARNED:
+    if "table1" not in tables or not _policy_shares(tables, "stated").get("nse-fs", 0) > LEARNED:
         return None
     threshold, effect = tables["table1"].iloc[0][["nse_fs_threshold", "mean_effect"]]
     return Finding(
@@ -168,13 +172,15 @@ def _baseline(tables: Tables) -> Finding | None:
     if cited is not None:
         with_cited = (
             "With the formula of the 2011 article that the paper cites for this baseline, its "
-            f"regret is {cited:.0%} instead of {_main(tables, 'stated')[BASELINE]:.0%}"
+            f"regret is {cited:.0%} instead of {_policy_shares(tables, 'stated')[BASELINE]:.0%}"
         )
         if "cited_radius" in set(tables["comparisons"]["experiment"]):
             winners = _beating_the_baseline(tables, experiment="cited_radius")
             with_cited += f", and with the May code {_beat(winners)} it"
         with_cited += "."
-    boxed, free = (_main(tables, each, "villages").get(BASELINE) for each in ("final", "stated"))
+    boxed, free = (
+        _policy_shares(tables, setting, "villages").get(BASELINE) for setting in ("final", "stated")
+    )
     text = _sentences(
         "The first is a formula for how widely the baseline explores. We take it from the authors' "
         "code, because the baseline cannot run without one.",
@@ -189,11 +195,13 @@ def _baseline(tables: Tables) -> Finding | None:
 
 
 def _tuned(tables: Tables) -> Finding | None:
-    order, thesis = _ranking(tables, "tuned"), _verdict(tables, _THESIS, setting="tuned")
+    order = _ranking(tables, "tuned")
+    thesis = _verdict(tables, _THESIS, setting="tuned")
     if "not run" in (order, thesis):
         return None
     pairs = select(tables["comparisons"], experiment="scaling", setting="tuned", other=BASELINE)
-    largest, losses = pairs["value"].max(), pairs[pairs["lower"] > 0]
+    largest = pairs["value"].max()
+    losses = pairs[pairs["lower"] > 0]
     winners = _beating_the_baseline(tables, experiment="scaling", setting="tuned", value=largest)
     text = _sentences(
         *(
@@ -237,7 +245,7 @@ def _when_sparse(tables: Tables) -> str:
     rows = rows[rows["setting"].isin(_VERSIONS)]
     spreads = rows.groupby(["setting", "sparsity"])["mean_regret"].agg(spread)
     closest = {sparsity for _, sparsity in spreads.groupby("setting").idxmin()}
-    verdicts = {_verdict(tables, _SPARSE, setting=each) for each in _VERSIONS}
+    verdicts = {_verdict(tables, _SPARSE, setting=setting) for setting in _VERSIONS}
     if closest != {5} or verdicts != {"fails"}:
         return ""
     return (
@@ -262,7 +270,7 @@ def _inference(tables: Tables) -> Finding | None:
 
 
 def theory_facts(tables: Tables) -> list[str]:
-    """What the theorems' own constants and bounds amount to in Figure 1's experiment."""
+    """Say what the theorems' own constants and bounds amount to in Figure 1's experiment."""
     facts = []
     if len(share := shares(tables, "studies", "policy", experiment="theory")):
         costs = [f"{LOOKS[policy].short} {value:.1%}" for policy, value in share.items()]

@@ -1,4 +1,4 @@
-"""Fills the report's template. Pictures are embedded, so the page needs no other file."""
+"""Fill the report's template. Pictures are embedded, so the page needs no other file."""
 
 import base64
 import json
@@ -13,15 +13,15 @@ import pandas as pd
 
 from netbandit.basics.files import read_bytes, write_text
 from netbandit.basics.yaml_text import as_yaml
-from netbandit.replication.claims import paper
+from netbandit.replication import paper
 from netbandit.replication.claims.notes import MARKS
-from netbandit.replication.config.looks import quantity_label, setting_label, short_label
+from netbandit.replication.looks import quantity_label, setting_label, short_label
 from netbandit.replication.report import findings
-from netbandit.replication.report import tables as shown
+from netbandit.replication.report import tables as report_tables
 from netbandit.replication.report.findings import read_tables, shares
 from netbandit.replication.results import Results, changed_in, read_by_name
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.replication.villages.files import CHECKSUMS
+from netbandit.replication.villages.catalogue import CHECKSUMS
 
 _TEMPLATES = ("report.html.j2", "macros.html.j2")
 _DRAWING_PACKAGES = ("pandas", "matplotlib", "seaborn")
@@ -38,23 +38,14 @@ def write_report(
     output: Output,
 ) -> None:
     values = json.loads(read_bytes(config))["config"]
-    results, data = read_by_name(runs), read_tables(tables)
+    results = read_by_name(runs)
+    data = read_tables(tables)
     judged = data["claims"].loc[data["claims"]["claim"] == 1, "setting"]
     settings = {name: values["settings"][name] for name in judged}
     figures = _figures(values, results, pictures)
     of_experiments = {file for figure in figures for file in figure["pictures"].values()}
-    environment = jinja2.Environment(
-        loader=jinja2.DictLoader({name: _text(name) for name in _TEMPLATES}),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.globals |= {"embedded": _embedded, "interval": shown.interval}
-    environment.filters |= {"policy_name": short_label, "setting_name": setting_label}
-    environment.filters |= {"quantity_name": quantity_label}
     concludes = findings.is_conclusive(data) and not (reduced or changed_in(results.values()))
-    page = environment.get_template("report.html.j2").render(
+    page = _template().render(
         citation=paper.CITATION,
         style=_text("report.css"),
         answer=findings.answer(data) if concludes else "",
@@ -67,12 +58,14 @@ def write_report(
         verdicts=_verdicts(data["claims"], data["claim_shares"]),
         causes=shares(data, "studies", "setting", experiment="baseline_causes").to_dict(),
         steps=_steps(data),
-        experiments={name: each for name, each in values["experiments"].items() if name in results},
+        experiments={
+            name: entry for name, entry in values["experiments"].items() if name in results
+        },
         rates=values["rates"],
         rate_notes=data["rate_tests"].dropna(subset="note") if "rate_tests" in data else None,
         figures=figures,
         studies={Path(file).stem: file for file in pictures if file not in of_experiments},
-        tables=shown.all_tables(data, results),
+        tables=report_tables.all_tables(data, results),
         left_out=left_out,
         reduced=reduced,
         changed=_changed(results, values["settings"]),
@@ -84,13 +77,30 @@ def write_report(
     write_text(output, page)
 
 
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.DictLoader({name: _text(name) for name in _TEMPLATES}),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals |= {"embedded": _embedded, "interval": report_tables.interval}
+    environment.filters |= {
+        "policy_name": short_label,
+        "setting_name": setting_label,
+        "quantity_name": quantity_label,
+    }
+    return environment.get_template("report.html.j2")
+
+
 def _changed(results: dict[str, Results], settings: dict[str, Any]) -> dict[str, list[str]]:
-    found = {name: changed_in(results.values(), name) for name in settings}
-    return {name: changes for name, changes in found.items() if changes}
+    by_setting = {name: changed_in(results.values(), name) for name in settings}
+    return {name: changes for name, changes in by_setting.items() if changes}
 
 
 def _steps(data: dict[str, pd.DataFrame]) -> dict[tuple[str, str], float]:
-    """Each policy's share of random play's regret, by setting of the study `steps`."""
+    """Return each policy's share of random play's regret, by setting of the study `steps`."""
     return {
         (policy, setting): share
         for policy in paper.ALGORITHMS
@@ -103,12 +113,14 @@ def _steps(data: dict[str, pd.DataFrame]) -> dict[tuple[str, str], float]:
 def _figures(
     config: dict[str, Any], results: dict[str, Results], pictures: list[str]
 ) -> list[dict[str, Any]]:
+    """List each experiment's figures for the template, with their picture under each setting."""
     by_name = {(Path(file).parent.name, Path(file).stem): file for file in pictures}
     figures = []
     for name, entry in (config["experiments"] | config["studies"]).items():
         if name not in results or entry["plot"] == "none":
             continue
-        stem, title = entry["figure"] or name, entry["title"] or name
+        stem = entry["figure"] or name
+        title = entry["title"] or name
         titles = {stem: title}
         for measure in results[name].measures:
             titles[f"{stem}_{measure}"] = f"{title}: {quantity_label(measure)}"
@@ -125,7 +137,7 @@ def _figures(
 
 
 def _verdicts(claims: pd.DataFrame, seen: pd.DataFrame) -> dict[int, dict[str, dict[str, Any]]]:
-    """For each claim, its row by setting. A row's `points` maps each point to its shares."""
+    """Return each claim's row by setting. A row's `points` pairs each point with its shares."""
     points: dict[tuple[int, str], dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
     for share in seen.astype({"point": object}).fillna({"point": ""}).itertuples():
         points[share.claim, share.setting][share.point].append(share)
@@ -140,13 +152,16 @@ def _verdicts(claims: pd.DataFrame, seen: pd.DataFrame) -> dict[int, dict[str, d
 
 
 def claim_notes(claims: pd.DataFrame) -> dict[int, dict[tuple[str, ...], list[str | int]]]:
-    """For each claim, its notes' sentences by the settings that they apply to, so that none is
-    shown twice. One that an earlier claim has is replaced by that claim's number."""
+    """Return each claim's sentences of notes, grouped by the settings that they apply to.
+
+    No sentence is shown twice. One that an earlier claim has is replaced by that claim's number.
+    """
     explained_by_marks = {meaning for _, meaning in MARKS.values()}
     first_claim: dict[str, int] = {}
     notes: dict[int, dict[tuple[str, ...], list[str | int]]] = {}
     for number, rows in claims.astype({"note": object}).fillna({"note": ""}).groupby("claim"):
-        settings, notes[number] = defaultdict(list), defaultdict(list)
+        settings = defaultdict(list)
+        notes[number] = defaultdict(list)
         for row in rows.itertuples():
             for sentence in re.split(r"(?<=\.) (?=[A-Z])", row.note):
                 settings[sentence].append(row.setting)
@@ -158,12 +173,12 @@ def claim_notes(claims: pd.DataFrame) -> dict[int, dict[tuple[str, ...], list[st
 
 
 def _versions(results: dict[str, Results]) -> dict[str, str]:
-    """Those that made the runs, which may be older than the ones installed now."""
+    """Return the package versions that made the runs, which may be older than those installed."""
     used: dict[str, set[str]] = defaultdict(set)
-    for each in results.values():
-        for package, found in each.about["versions"].items():
-            used[package].update(found)
-    simulating = {package: " and ".join(sorted(found)) for package, found in used.items()}
+    for experiment in results.values():
+        for package, numbers in experiment.about["versions"].items():
+            used[package].update(numbers)
+    simulating = {package: " and ".join(sorted(numbers)) for package, numbers in used.items()}
     return simulating | {package: version(package) for package in _DRAWING_PACKAGES}
 
 

@@ -1,12 +1,12 @@
-"""The report's tables, as rows of text."""
+"""Format the report's tables as rows of text."""
 
 from dataclasses import dataclass
 
 import pandas as pd
 
-from netbandit.replication.claims.conditions import LEARNED
-from netbandit.replication.claims.paper import ALGORITHMS, BASELINE, PROPOSED
-from netbandit.replication.config.looks import label, setting_label, short_label, symbol
+from netbandit.replication.conditions import LEARNED
+from netbandit.replication.looks import label, setting_label, short_label, symbol
+from netbandit.replication.paper import ALGORITHMS, BASELINE, PROPOSED
 from netbandit.replication.results import Results, empty_box_share, select
 
 _PHONE_CHARACTERS = 44
@@ -21,7 +21,7 @@ class Table:
 
     @property
     def fits_a_phone(self) -> bool:
-        """Otherwise each row is shown there as a list."""
+        """Tell whether the table is narrow enough for a phone, or its rows become lists."""
         widths = [
             max(map(len, [*name.split(), *cells]), default=0)
             for name, *cells in zip(self.header, *self.rows, strict=True)
@@ -30,7 +30,7 @@ class Table:
 
 
 def all_tables(data: dict[str, pd.DataFrame], results: dict[str, Results]) -> dict[str, Table]:
-    """Those whose data this run has."""
+    """Return, by name, each table whose data this run has."""
     makers = {
         "table1": bounds_table,
         "table2": villages_table,
@@ -38,25 +38,25 @@ def all_tables(data: dict[str, pd.DataFrame], results: dict[str, Results]) -> di
         "growth": growth_table,
         "solver_check": solvers_table,
     }
-    found = {name: make(data[name]) for name, make in makers.items() if name in data}
+    tables = {name: make(data[name]) for name, make in makers.items() if name in data}
     if "rate_tests" in data:
         for constants, tests in data["rate_tests"].groupby("constants"):
-            found[f"{constants}_rate_tests"] = rate_tests_table(tests)
+            tables[f"{constants}_rate_tests"] = rate_tests_table(tests)
     pairs = select(data["comparisons"], other=BASELINE)
     scaling = select(pairs, experiment="scaling", setting="tuned")
     shown = [pairs[pairs["experiment"] == name] for name in ("main", "cited_radius")]
     if len(pairs := pd.concat([*shown, scaling])):
-        found["against_baseline"] = against_baseline_table(pairs)
+        tables["against_baseline"] = against_baseline_table(pairs)
     for name in {"main", "beyond_main"} & set(results):
-        found[name] = final_regret_table(results[name].runs)
+        tables[name] = final_regret_table(results[name].runs)
     if "beyond" in data and len(ours := select(data["beyond"], policy="thompson-fs")):
         of_paper = ours["rival"].isin(ALGORITHMS)
-        found["comparison"] = comparison_table(ours[of_paper])
+        tables["comparison"] = comparison_table(ours[of_paper])
         if not of_paper.all():
-            found["rivals"] = comparison_table(ours[~of_paper])
+            tables["rivals"] = comparison_table(ours[~of_paper])
     if "wrong" in results:
-        found["wrong"] = wrong_model_table(results["wrong"].runs)
-    return found
+        tables["wrong"] = wrong_model_table(results["wrong"].runs)
+    return tables
 
 
 def number(value: float) -> str:
@@ -88,7 +88,7 @@ def villages_table(table: pd.DataFrame) -> Table:
     return Table([name.capitalize() for name in table.columns], rows)
 
 
-def _played(policy: str) -> str:
+def _policy_name(policy: str) -> str:
     return "Random play" if policy == "uniform" else short_label(policy)
 
 
@@ -98,10 +98,14 @@ def _exponent(estimate: float, lower: float, upper: float) -> str:
 
 def rates_table(table: pd.DataFrame) -> Table:
     rows = []
-    for policy, own in table.groupby("policy", sort=False):
-        cells = [_exponent(row.exponent, row.lower, row.upper) for row in own.itertuples()]
+    for policy, of_policy in table.groupby("policy", sort=False):
+        cells = [_exponent(row.exponent, row.lower, row.upper) for row in of_policy.itertuples()]
         rows.append(
-            [_played(policy), *cells, ", ".join(map("{:.2f}".format, own["table_1"].dropna()))]
+            [
+                _policy_name(policy),
+                *cells,
+                ", ".join(map("{:.2f}".format, of_policy["table_1"].dropna())),
+            ]
         )
     variables = [f"Exponent in {symbol(name)}" for name in table["variable"].unique()]
     return Table(["Policy", *variables, "Table 1"], rows)
@@ -110,7 +114,7 @@ def rates_table(table: pd.DataFrame) -> Table:
 def rate_tests_table(table: pd.DataFrame) -> Table:
     rows = [
         [
-            _played(row.policy) + (" (a control)" if row.is_control else ""),
+            _policy_name(row.policy) + (" (a control)" if row.is_control else ""),
             short_label(row.bound),
             symbol(row.variable),
             row.verdict + (" (exploratory)" if row.exploratory else ""),
@@ -123,12 +127,13 @@ def rate_tests_table(table: pd.DataFrame) -> Table:
 
 
 def against_baseline_table(table: pd.DataFrame) -> Table:
-    """Each proposed algorithm minus the baseline, in points of random play's regret."""
-    rows, table = [], table.drop_duplicates(["setting", "size", "policy"])
+    """Show each proposed algorithm minus the baseline, in points of random play's regret."""
+    rows = []
+    table = table.drop_duplicates(["setting", "size", "policy"])
     for (setting, size), point in table.groupby(["setting", "size"], sort=False):
         gaps = point.set_index("policy")[["difference", "lower", "upper"]]
         gaps = (100 * gaps / point["mean_uniform_regret"].iloc[0]).round(1)
-        cells = [interval(*gaps.loc[each]) if each in gaps.index else "" for each in PROPOSED]
+        cells = [interval(*gaps.loc[policy]) if policy in gaps.index else "" for policy in PROPOSED]
         rows.append([setting_label(setting), f"{size:g}", *cells])
     return Table(["Version", "People", *map(short_label, PROPOSED)], rows)
 
@@ -150,18 +155,19 @@ def growth_table(table: pd.DataFrame) -> Table:
 def solvers_table(table: pd.DataFrame) -> Table:
     rows = []
     for row in table.itertuples():
-        found = [f"{row.share_as_good:.0%}", f"{row.mean_gap:z.2%}", f"{row.largest_gap:z.2%}"]
+        gaps = [f"{row.share_as_good:.0%}", f"{row.mean_gap:z.2%}", f"{row.largest_gap:z.2%}"]
         against = row.reference if row.problems else f"{row.reference}. {row.note}"
         counts = [str(row.size), str(row.problems)]
-        rows.append([row.ours, against, *counts, *(found if row.problems else [""] * 3)])
+        rows.append([row.ours, against, *counts, *(gaps if row.problems else [""] * 3)])
     header = ["Our solver", "Against", "People", "Problems", "As good in", "Mean gap", "Largest"]
     return Table(header, rows, text_columns=2)
 
 
 def final_regret_table(runs: pd.DataFrame) -> Table:
-    settings, rows = list(runs["setting"].unique()), []
-    for policy, own in runs.groupby("policy", sort=False):
-        cells = [_regret_cell(select(own, setting=setting)) for setting in settings]
+    settings = list(runs["setting"].unique())
+    rows = []
+    for policy, of_policy in runs.groupby("policy", sort=False):
+        cells = [_regret_cell(select(of_policy, setting=setting)) for setting in settings]
         rows.append([label(policy), *cells])
     empty = [empty_box_share(select(runs, setting=setting)) for setting in settings]
     if any(share > 0 for share in empty):
@@ -173,14 +179,14 @@ def final_regret_table(runs: pd.DataFrame) -> Table:
 def wrong_model_table(runs: pd.DataFrame) -> Table:
     policies = list(runs["policy"].unique())
     rows = [
-        [title, *(_regret_cell(select(own, policy=policy)) for policy in policies)]
-        for title, own in runs.groupby("value", sort=False)
+        [title, *(_regret_cell(select(of_point, policy=policy)) for policy in policies)]
+        for title, of_point in runs.groupby("value", sort=False)
     ]
     return Table(["What is wrong", *map(label, policies)], rows)
 
 
 def comparison_table(table: pd.DataFrame) -> Table:
-    """At each point, Thompson-FS against the closest of these rivals under any setting."""
+    """Show Thompson-FS at each point against the closest of these rivals under any setting."""
     rows = []
     for (name, value), point in table.groupby(["experiment", "value"], dropna=False, sort=False):
         closest = point.loc[point["lead"].idxmin()]

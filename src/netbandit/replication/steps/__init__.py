@@ -1,1 +1,1 @@
-"""The steps that simulate and collect, and what runs any step from a shell."""
+"""These steps prepare the networks, simulate and collect. `running` runs any step from a shell."""

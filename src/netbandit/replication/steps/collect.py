@@ -1,10 +1,10 @@
-"""Gathers exactly the runs that an experiment asks for from the files that hold them."""
+"""Gather exactly the runs that an experiment asks for from the files that hold them."""
 
 import json
 import warnings
 from collections import defaultdict
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
@@ -16,42 +16,70 @@ from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.storage import read_json, read_table, write_table
 
 
+class _RunKey(NamedTuple):
+    """A key tells an experiment's runs apart, and sorts them."""
+
+    point: int
+    policy: int
+    village: int
+    run: int
+
+
 def collect_runs(
     folders: list[str], plan: str, searches: str, output: Output, seconds: Output
 ) -> None:
-    """`folders` has one for each policy. Times never repeat, so they are kept apart."""
+    """Write an experiment's runs into one file. `folders` has one for each policy.
+
+    Running times never repeat, so they go to a file of their own.
+    """
     about = read_json(plan)["about"]
     summaries = about.pop("searches")
     winners = read_searches(summaries, Path(searches))
     _warn_of_overruled_entries(summaries, winners)
-    tables, versions, position, count = [], defaultdict(set), {}, 0
-    for order, folder in enumerate(folders):
-        for file in sorted(Path(folder).glob("seeds_*.parquet")):
-            if int(file.stem.removeprefix("seeds_").split("-")[0]) >= about["runs"]:
-                continue
-            table, stored = read_table(file)
-            _require_winners(file, stored["winners"], winners)
-            tables.append(table)
-            columns = (table[name].to_pylist() for name in ("point", "network", "run"))
-            for row, (point, network, run) in enumerate(zip(*columns, strict=True), count):
-                if run < about["runs"]:
-                    position[point, order, network or 0, run] = row
-            count += len(table)
-            for package, version in stored["versions"].items():
-                versions[package].add(version)
-    keys = sorted(position)
-    chosen = pa.concat_tables(tables).take([position[key] for key in keys])
-    write_text(seconds, json.dumps(chosen["seconds"].to_pylist()))
+    runs, keys, versions = _read_runs(folders, about["runs"], winners)
+    write_text(seconds, json.dumps(runs["seconds"].to_pylist()))
+
     entries = about["constants"]  # by policy, and then by point
     for entry in entries:
         if entry["search"]:
             entry["options"] = winners[entry["search"]].options
     points = len(entries) // len(folders)
-    chosen = _labelled(chosen, [entries[order * points + point] for point, order, *_ in keys])
-    used = {package: sorted(found) for package, found in sorted(versions.items())}
+    runs = _labelled(runs, [entries[key.policy * points + key.point] for key in keys])
     keeps_seconds = about["drawing"]["timed"] or "players" in about
     dropped = ["point"] if keeps_seconds else ["point", "seconds"]
-    write_table(output, chosen.drop_columns(dropped), about | {"versions": used})
+    write_table(output, runs.drop_columns(dropped), about | {"versions": versions})
+
+
+def _read_runs(
+    folders: list[str], count: int, winners: dict[str, SearchResult]
+) -> tuple[pa.Table, list[_RunKey], dict[str, list[str]]]:
+    """Return the first `count` runs once each, their keys, and the package versions behind them."""
+    tables = []
+    keys: list[_RunKey] = []
+    versions = defaultdict(set)
+    for policy, folder in enumerate(folders):
+        for file in sorted(Path(folder).glob("seeds_*.parquet")):
+            if int(file.stem.removeprefix("seeds_").split("-")[0]) >= count:
+                continue
+            table, stored = read_table(file)
+            _require_winners(file, stored["winners"], winners)
+            tables.append(table)
+            keys += _keys_of(table, policy)
+            for package, version in stored["versions"].items():
+                versions[package].add(version)
+    # Ranges of seeds may overlap, so a run may be stored twice.
+    row_of = {key: row for row, key in enumerate(keys) if key.run < count}
+    keys = sorted(row_of)
+    runs = pa.concat_tables(tables).take([row_of[key] for key in keys])
+    return runs, keys, {package: sorted(versions[package]) for package in sorted(versions)}
+
+
+def _keys_of(table: pa.Table, policy: int) -> list[_RunKey]:
+    columns = (table[name].to_pylist() for name in ("point", "network", "run"))
+    return [
+        _RunKey(point, policy, village or 0, run)
+        for point, village, run in zip(*columns, strict=True)
+    ]
 
 
 def _warn_of_overruled_entries(
@@ -68,6 +96,7 @@ def _warn_of_overruled_entries(
 
 
 def _require_winners(file: Path, played: dict[str, Any], winners: dict[str, SearchResult]) -> None:
+    """Refuse a file of runs that played other constants than their search's present winner."""
     if digest(played) != digest({search: winners[search].options for search in played}):
         raise InputError(f"{file}: its search now has another winner; delete it and run again")
 

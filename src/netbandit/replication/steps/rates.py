@@ -1,4 +1,4 @@
-"""One policy's worst regret over the size of the effects, as T, d and s vary in turn.
+"""Measure one policy's worst regret over the size of the effects, as T, d and s vary in turn.
 
 The bounds are worst cases, so no fixed X can show them: faint effects cost little, and strong
 ones are soon learned. Here every |theta_j| equals one gap, and the worst gap is searched for.
@@ -11,8 +11,8 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from netbandit.networks.hard_instances import equal_gap_effects
+from netbandit.replication.csv_tables import write_csv
 from netbandit.replication.planning.case_files import checked_cases
-from netbandit.replication.results import write_csv
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.simulation.case import Case, play
 from netbandit.simulation.scenario import EFFECTS, Scenario
@@ -24,11 +24,16 @@ _CHOOSING_SHARE = 4  # a gap is chosen on a quarter as many runs as it is then m
 
 
 def measure_rates(plan: str, sweeps: dict[str, list[int]], runs: int, output: Output) -> None:
-    """The one case is the centre of the sweeps."""
-    rows, measured = [], {}
+    """Write the worst regret at each point of the sweeps, whose centre is the plan's one case."""
+    rows = []
+    measured = {}
     with checked_cases(plan, output) as (case,), threadpool_limits(1):
-        at = case.scenario
-        centre = {"size": at.size, "sparsity": int(at.sparsity), "horizon": at.horizon}
+        scenario = case.scenario
+        centre = {
+            "size": scenario.size,
+            "sparsity": int(scenario.sparsity),
+            "horizon": scenario.horizon,
+        }
         for variable, values in sweeps.items():
             for point in (centre | {variable: value} for value in values):
                 if (key := tuple(point.values())) not in measured:
@@ -38,18 +43,22 @@ def measure_rates(plan: str, sweeps: dict[str, list[int]], runs: int, output: Ou
 
 
 def worst_case(case: Case, size: int, sparsity: int, horizon: int, runs: int) -> dict[str, float]:
+    """Search for the gap with the most regret, and return its regret on other runs."""
     scenario = Scenario("effects", size, horizon, case.scenario.seed)
     case = replace(case, scenario=scenario)
 
     def regrets(gap: float, numbers: range) -> list[float]:
         drawn = (
-            equal_gap_effects(size, sparsity, gap, scenario.stream(k, EFFECTS)) for k in numbers
+            equal_gap_effects(size, sparsity, gap, scenario.stream(run, EFFECTS)) for run in numbers
         )
-        return [play(case, k, x).regret for k, x in zip(numbers, drawn, strict=True)]
+        return [
+            play(case, run, effects).regret for run, effects in zip(numbers, drawn, strict=True)
+        ]
 
     # Other runs than those measured, or the largest of many noisy means would be too high.
     choosing = range(runs, runs + max(1, runs // _CHOOSING_SHARE))
-    means, gap = dict[float, float](), 1.0
+    means = dict[float, float]()
+    gap = 1.0
     while horizon * size * gap >= max(means.values(), default=0):  # random play's regret
         means[gap] = float(np.mean(regrets(gap, choosing)))
         gap /= _COARSE
@@ -57,8 +66,13 @@ def worst_case(case: Case, size: int, sparsity: int, horizon: int, runs: int) ->
         if gap <= 1:  # Assumption 1
             means[gap] = float(np.mean(regrets(gap, choosing)))
     gap = max(means, key=means.__getitem__)
-    found = pd.Series(regrets(gap, range(runs)))
-    return {"gap": gap, "runs": runs, "mean_regret": found.mean(), "standard_error": found.sem()}
+    measured = pd.Series(regrets(gap, range(runs)))
+    return {
+        "gap": gap,
+        "runs": runs,
+        "mean_regret": measured.mean(),
+        "standard_error": measured.sem(),
+    }
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Worst-case regret with the best constants at each point, as d and the column profile vary.
+"""Measure worst-case regret with the best constants, as d and the column profile vary.
 
 A normal model chooses the constants and the gap. The real policy is then measured there.
 """
@@ -11,8 +11,8 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from netbandit.networks.hard_instances import equal_gap_effects
+from netbandit.replication.csv_tables import write_csv
 from netbandit.replication.planning.case_files import checked_cases
-from netbandit.replication.results import write_csv
 from netbandit.replication.steps.elimination_model import best_for_nse, best_for_nse_fs
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.simulation.case import Case, play, start
@@ -31,7 +31,7 @@ def measure_sharp_rates(
     measured_columns: int,
     output: Output,
 ) -> None:
-    """The one case is the centre of the sweeps."""
+    """Write the worst regret at each point of the sweeps, whose centre is the plan's one case."""
     with checked_cases(plan, output) as (case,), threadpool_limits(1):
         points = [("size", size, size) for size in sizes]
         points += [("columns", case.scenario.size, count) for count in columns]
@@ -40,21 +40,30 @@ def measure_sharp_rates(
             point: sharp_worst_case(case, *point, measured_columns, summed)
             for point in dict.fromkeys((size, count) for _, size, count in points)
         }
-    rows = [{"policy": name, "variable": each} | measured[d, k] for each, d, k in points]
+    rows = [
+        {"policy": name, "variable": variable} | measured[size, count]
+        for variable, size, count in points
+    ]
     write_csv(output, pd.DataFrame(rows))
 
 
 def sharp_worst_case(
     case: Case, size: int, columns: int, measured_columns: int, summed: bool = False
 ) -> dict[str, float]:
-    """`summed` is NSE without a cut-off for entries, which then uses only the summed outcome."""
-    sparsity, horizon = int(case.scenario.sparsity), case.scenario.horizon
+    """Return the regret at the worst gap with the best constants, when k = `columns`.
+
+    `summed` is NSE without a cut-off for entries, which then uses only the summed outcome.
+    """
+    sparsity = int(case.scenario.sparsity)
+    horizon = case.scenario.horizon
     scenario = Scenario("effects", size, horizon, case.scenario.seed)
-    case, column_size = replace(case, scenario=scenario), sparsity * size // columns
+    case = replace(case, scenario=scenario)
+    column_size = sparsity * size // columns
     usual, _ = start(case, 0, equal_gap_effects(size, sparsity, 1, scenario.stream(0, EFFECTS)))
     options: dict[str, Any]
     if case.policy == "nse":
-        best, key = best_for_nse(size, column_size, horizon, not summed), "theory_constant"
+        best = best_for_nse(size, column_size, horizon, not summed)
+        key = "theory_constant"
         options = {"threshold": "theory", "entry_cutoff": best.cutoff / best.threshold}
     else:
         best = best_for_nse_fs(column_size, horizon, _SMALLEST_REGRESSION)
@@ -68,7 +77,7 @@ def sharp_worst_case(
         equal_gap_effects(size, sparsity, best.gap, scenario.stream(run, EFFECTS), columns)
         for run in range(runs)
     )
-    found = pd.Series([play(case, run, effects).regret for run, effects in enumerate(drawn)])
+    regrets = pd.Series([play(case, run, effects).regret for run, effects in enumerate(drawn)])
     return {
         "size": size,
         "columns": columns,
@@ -78,8 +87,8 @@ def sharp_worst_case(
         "entry_cutoff": options.get("entry_cutoff", math.nan),
         "gap": best.gap,
         "runs": runs,
-        "mean_regret": found.mean(),
-        "standard_error": found.sem(),
+        "mean_regret": regrets.mean(),
+        "standard_error": regrets.sem(),
         "predicted": columns * best.regret,
     }
 

@@ -1,4 +1,4 @@
-"""Plays one policy over a range of seeds, at every point of one experiment."""
+"""Play one policy over a range of seeds, at every point of one experiment."""
 
 import platform
 import sys
@@ -10,7 +10,7 @@ import pyarrow as pa
 from scipy.sparse import csr_array
 from threadpoolctl import threadpool_limits
 
-from netbandit.replication.planning.case_files import checked_cases, matrix_of
+from netbandit.replication.planning.case_files import Matrices, checked_cases, matrix_of
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.storage import EVENTS, RUN_COLUMNS, read_matrices, write_table
 from netbandit.simulation.case import Case, play
@@ -23,26 +23,34 @@ _PACKAGES = ("numpy", "scipy", "numba", "pyarrow", "networkx", "gurobipy", "cvxp
 def simulate_seeds(
     plan: str, searches: str, first: int, last: int, matrices: list[str], output: Output
 ) -> None:
+    """Play the job that the output's folder names, from the seed `first` to `last`."""
     stored = {Path(file).name: read_matrices(file) for file in matrices}
-    rows, played = [], {}
     # Threads change the order of sums, and so the last digits.
-    with checked_cases(plan, output, searches) as planned, threadpool_limits(1):
-        points = {point: index for index, point in enumerate(dict.fromkeys(map(_point, planned)))}
+    with checked_cases(plan, output, searches) as cases, threadpool_limits(1):
         if first == 0:
-            warn_unless_repeatable(planned[0], matrix_of(planned[0], stored))
-        for case in (replace(case, search="") for case in planned):
-            matrix = matrix_of(case, stored)
-            if case.key not in played:  # settings or searches may agree on this policy
-                played[case.key] = [_row(case, seed, matrix) for seed in range(first, last + 1)]
-            labels = _labels(case) | {"point": points[_point(case)]}
-            rows += [labels | run for run in played[case.key]]
+            warn_unless_repeatable(cases[0], matrix_of(cases[0], stored))
+        rows = _play_cases(cases, range(first, last + 1), stored)
     versions = {name: sys.modules[name].__version__ for name in _PACKAGES if name in sys.modules}
     about = {
         "versions": {"python": platform.python_version()} | versions,
-        "winners": {case.search: case.options for case in planned if case.search},
+        "winners": {case.search: case.options for case in cases if case.search},
     }
-    measures = dict.fromkeys(map(measure_name, planned[0].measures), pa.float64())
+    measures = dict.fromkeys(map(measure_name, cases[0].measures), pa.float64())
     write_table(output, pa.Table.from_pylist(rows, pa.schema(RUN_COLUMNS | measures)), about)
+
+
+def _play_cases(cases: list[Case], seeds: range, matrices: Matrices) -> list[dict[str, Any]]:
+    """Return a row for each case and seed. Equal cases are played only once."""
+    index_of = {point: index for index, point in enumerate(dict.fromkeys(map(_point, cases)))}
+    played = {}
+    rows = []
+    for case in cases:
+        case = replace(case, search="")  # settings or searches may agree on this policy
+        if case.key not in played:
+            played[case.key] = [_row(case, seed, matrix_of(case, matrices)) for seed in seeds]
+        labels = _labels(case) | {"point": index_of[_point(case)]}
+        rows += [labels | run for run in played[case.key]]
+    return rows
 
 
 def _point(case: Case) -> tuple[Any, ...]:
@@ -50,7 +58,9 @@ def _point(case: Case) -> tuple[Any, ...]:
 
 
 def _labels(case: Case) -> dict[str, Any]:
-    scenario, value = case.scenario, next(iter(case.varied.values()), None)
+    """Return the columns that say which case a run is of."""
+    scenario = case.scenario
+    value = next(iter(case.varied.values()), None)
     return {
         "setting": case.setting,
         "value": value if isinstance(value, float) else None,
@@ -65,6 +75,7 @@ def _labels(case: Case) -> dict[str, Any]:
 
 
 def _row(case: Case, seed: int, matrix: csr_array | None) -> dict[str, Any]:
+    """Play one run, and return the columns of its result."""
     run = play(case, seed, matrix)
     return {
         "run": seed,

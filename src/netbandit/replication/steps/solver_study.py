@@ -1,4 +1,4 @@
-"""Does the flip search flatter the baseline? Compares it with exact and time-limited solvers."""
+"""Find out whether the flip search flatters the baseline, beside exact and time-limited solvers."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,10 +8,10 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from netbandit.policies.linucb import LinUCB
+from netbandit.replication.csv_tables import write_csv
+from netbandit.replication.intervals import paired
 from netbandit.replication.planning.case_files import checked_cases
-from netbandit.replication.results import write_csv
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.replication.tables.intervals import paired
 from netbandit.simulation import linucb_loop
 from netbandit.simulation.case import Case, Run, play, start
 from netbandit.solvers.action_references import optimistic_value, semidefinite_bound, solve_bilinear
@@ -19,7 +19,7 @@ from netbandit.solvers.gurobi_action import solve_action
 
 
 def compare_solvers(plan: str, runs: int, states: int, output: Output) -> None:
-    """Over whole `runs`, or else at single `states` of one run."""
+    """Write the comparison over whole `runs`, or else that at single `states` of one run."""
     with checked_cases(plan, output) as (exact,):
         rows = [compare_horizons(exact, runs)] if runs else compare_states(exact, states)
     write_csv(output, pd.DataFrame(rows))
@@ -34,14 +34,15 @@ def _empty_share(runs: list[Run], horizon: int) -> float:
 
 
 def compare_horizons(exact: Case, runs: int) -> dict[str, Any]:
-    """Whole runs with the policy's own solver and with the search, on the same effects."""
-    search, point = _with_search(exact), exact.scenario
+    """Compare whole runs with the case's exact solver and with the search, on the same effects."""
+    search = _with_search(exact)
+    point = exact.scenario
     with threadpool_limits(1):
         exact_runs, search_runs = (
             [play(case, run) for run in range(runs)] for case in (exact, search)
         )
     exact_regret, search_regret = (
-        pd.Series([run.regret for run in each]) for each in (exact_runs, search_runs)
+        pd.Series([run.regret for run in of_solver]) for of_solver in (exact_runs, search_runs)
     )
     excess = paired(search_regret, exact_regret, exact_regret.mean())
     return {
@@ -62,9 +63,11 @@ def compare_horizons(exact: Case, runs: int) -> dict[str, Any]:
 
 
 def compare_states(case: Case, states: int) -> list[dict[str, Any]]:
-    """Each solver's objective at rounds spread geometrically over one run of the search."""
+    """Return each solver's objective at rounds spread geometrically over one run of the search."""
     linucb, environment = start(_with_search(case), seed=0)
-    limit, point, rows = linucb.options.time_limit, case.scenario, []
+    limit = linucb.options.time_limit
+    point = case.scenario
+    rows = []
     for number in np.unique(np.geomspace(min(20, point.horizon), point.horizon, states).round()):
         linucb_loop.play(linucb, environment, int(number) - 1)
         values = objectives(linucb, limit, bilinear_box=point.sparsity * point.signal)
@@ -76,7 +79,7 @@ def compare_states(case: Case, states: int) -> list[dict[str, Any]]:
 def objectives(
     linucb: LinUCB, seconds: float, bilinear_box: float | None = None
 ) -> dict[str, float]:
-    """Of each solver's action in the policy's next round. NaN if it found none in time."""
+    """Return the objective of each solver's next action, or NaN if it found none in time."""
     state = (linucb.inverse, linucb.estimate, linucb.radius)
     actions = {"search": linucb.propose(), "gurobi_binary": solve_action(*state, seconds).action}
     if bilinear_box is not None:

@@ -1,1 +1,1 @@
-"""Tables, made from collected runs. Each module is one step of the workflow."""
+"""These modules make tables from the collected runs. Most are one step of the workflow."""

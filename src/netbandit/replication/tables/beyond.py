@@ -1,4 +1,4 @@
-"""Compares each policy that is not the paper's with every other, on shared effects."""
+"""Compare each policy that is not the paper's with every other, on shared effects."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -7,16 +7,16 @@ from typing import Any
 import pandas as pd
 
 from netbandit.replication.config.studies import BEYOND
+from netbandit.replication.csv_tables import write_csv
+from netbandit.replication.intervals import by_unit, paired
 from netbandit.replication.results import (
     Results,
     empty_box_share,
-    marked,
     read_by_name,
     select,
-    write_csv,
+    with_changes,
 )
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.replication.tables.intervals import by_unit, paired
 
 _COLUMNS = [
     "experiment",
@@ -36,31 +36,37 @@ _COLUMNS = [
 
 def write_comparison(runs: list[str], output: Output) -> None:
     results = read_by_name(runs)
-    write_csv(output, marked(comparison_table(results), list(results.values())))
+    write_csv(output, with_changes(comparison_table(results), list(results.values())))
 
 
 def comparison_table(results: dict[str, Results]) -> pd.DataFrame:
-    """Shares and the lead, which is rival minus policy, are relative to random play."""
+    """Return a row for each pair at each point, with shares of random play's regret.
+
+    The lead is the rival's share minus the policy's.
+    """
     rows = []
     for beyond, name in BEYOND.items():
         if name in results and beyond in results:
-            ours, theirs = (results[each].runs for each in (beyond, name))
-            rows += [[name, *row] for row in _compare(ours, pd.concat([theirs, ours]))]
+            ours, papers = (results[key].runs for key in (beyond, name))
+            rows += [[name, *row] for row in _compare(ours, pd.concat([papers, ours]))]
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
 def _compare(ours: pd.DataFrame, everyone: pd.DataFrame) -> Iterator[list[Any]]:
+    """Yield a row for each of our policies against each other policy, at each point."""
     ours, everyone = (
-        each.drop(columns="curve").fillna({"value": -1}).reset_index() for each in (ours, everyone)
+        runs.drop(columns="curve").fillna({"value": -1}).reset_index() for runs in (ours, everyone)
     )
     for (setting, value), point in ours.groupby(["setting", "value"], sort=False):
         rivals = select(everyone, setting=setting, value=value).groupby("policy")
-        for (policy, own), (rival, other) in product(point.groupby("policy", sort=False), rivals):
+        for (policy, of_policy), (rival, of_rival) in product(
+            point.groupby("policy", sort=False), rivals
+        ):
             units = pd.DataFrame(
                 {
-                    "policy": by_unit(own, own["regret"]),
-                    "rival": by_unit(other, other["regret"]),
-                    "random": by_unit(own, own["uniform_regret"]),
+                    "policy": by_unit(of_policy, of_policy["regret"]),
+                    "rival": by_unit(of_rival, of_rival["regret"]),
+                    "random": by_unit(of_policy, of_policy["uniform_regret"]),
                 }
             ).dropna()
             if rival != policy and len(units):
@@ -74,7 +80,7 @@ def _compare(ours: pd.DataFrame, everyone: pd.DataFrame) -> Iterator[list[Any]]:
                     shares["policy"].mean(),
                     shares["rival"].mean(),
                     *paired(shares["rival"], shares["policy"]),
-                    empty_box_share(other),
+                    empty_box_share(of_rival),
                 ]
 
 

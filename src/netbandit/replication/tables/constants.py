@@ -1,4 +1,4 @@
-"""The constants that each policy played with, and their sources: as CSV, and for an appendix."""
+"""Write the constants that each policy played with, and their sources, as CSV and as LaTeX."""
 
 import json
 from typing import Any
@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 
 from netbandit.basics.spreadsheets import as_text, number_text
-from netbandit.replication.config.looks import introduce, label, short_quantity, value_label
+from netbandit.replication.csv_tables import write_csv
+from netbandit.replication.looks import label, short_quantity, value_label
 from netbandit.replication.results import (
     Results,
     groups,
@@ -14,12 +15,12 @@ from netbandit.replication.results import (
     read_results,
     select,
     with_varied,
-    write_csv,
 )
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.tables.latex import escaped, tabular, typeset
 
-_FIRST, _LAST = ["experiment", "setting", "policy"], ["option", "value", "source"]
+_FIRST = ["experiment", "setting", "policy"]
+_LAST = ["option", "value", "source"]
 _COMMENT = """\
 % Setting {setting}. A constant that is the same at all points has one row.
 % searched: at that very point. shipped: the setting's. given: the config's. default: the policy's.
@@ -39,8 +40,8 @@ def write_constants(runs: list[str], output: Output) -> None:
 
 def constants_table(results: Results, setting: str) -> str:
     """Return a LaTeX table that is narrow enough for one column of two."""
-    played, rows = select(_played(results), setting=setting), []
-    introduce(played["policy"])
+    played = select(_played(results), setting=setting)
+    rows = []
     for (policy,), of_policy in groups(played, "policy"):
         rows.append([rf"\multicolumn{{3}}{{l}}{{\itshape {typeset(label(policy))}}}"])
         for (option,), points in groups(of_policy, "option"):
@@ -83,6 +84,7 @@ def _as_cell(text: str) -> str:
 
 
 def _point_name(results: Results, point: pd.Series) -> str:
+    """Return a point's varied values as LaTeX."""
     parts = []
     for column, key in results.varied.items():
         name = "" if isinstance(point[column], str) else f"{typeset(short_quantity(key))} = "

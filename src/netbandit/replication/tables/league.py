@@ -1,4 +1,4 @@
-"""The league: each policy's regret on each case, and its lead over a rival."""
+"""Write the league's table: each policy's regret on each case, and its lead over a rival."""
 
 import json
 from collections.abc import Iterator
@@ -7,11 +7,12 @@ from typing import Any
 import pandas as pd
 
 from netbandit.basics.spreadsheets import as_text
-from netbandit.replication.config.looks import symbol
-from netbandit.replication.results import Results, read_results, write_csv
+from netbandit.replication.csv_tables import write_csv
+from netbandit.replication.intervals import paired
+from netbandit.replication.looks import symbol
+from netbandit.replication.results import Results, read_results
 from netbandit.replication.sources import GIVEN, TUNED_ELSEWHERE, TUNED_HERE
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.replication.tables.intervals import paired
 
 _COLUMNS = [
     "case",
@@ -49,16 +50,20 @@ def write_league(
 
 
 def _standings(case: Results, against: str | None) -> Iterator[dict[str, Any]]:
+    """Yield each policy's row in one case. `against` names the rival, if not the best other."""
     runs = case.runs.assign(unit=case.runs.groupby("policy").cumcount())
     regret, random_play = (
         runs.pivot(index="unit", columns="policy", values=name)
         for name in ("regret", "uniform_regret")
     )
     name = case.name.removeprefix("league_")
-    for policy, own in runs.groupby("policy", sort=False):
-        others, player = regret.drop(columns=policy).mean(), case.about["players"][policy]
+    for policy, of_policy in runs.groupby("policy", sort=False):
+        others = regret.drop(columns=policy).mean()
+        player = case.about["players"][policy]
         best = others.idxmin() if len(others) else ""
-        rival = best if against in (None, policy) else against if against in others else ""
+        rival = best if against in (None, policy) else against
+        if rival not in others:
+            rival = ""
         share = paired(regret[policy], 0, random_play[policy])
         lead = paired(regret[rival], regret[policy], random_play[policy]) if rival else None
         texts = {
@@ -70,19 +75,20 @@ def _standings(case: Results, against: str | None) -> Iterator[dict[str, Any]]:
             "told": player["told"],
             "extra_help": player["extra_help"],
             "options": json.dumps(player["options"]),
-            "tuned_at": _tuned_at(own["tuning"].iloc[0], player["tuned_at"]),
+            "tuned_at": _tuned_at(of_policy["tuning"].iloc[0], player["tuned_at"]),
             "changed": "; ".join(case.changed()),
         }
         yield (
             {key: as_text(text) for key, text in texts.items()}
             | dict(zip(["share_of_random_play", "lower", "upper"], share, strict=True))
             | dict(zip(["lead", "lead_lower", "lead_upper"], lead or _NO_INTERVAL, strict=True))
-            | {"runs": len(own), "seconds_per_run": own["seconds"].median()}
+            | {"runs": len(of_policy), "seconds_per_run": of_policy["seconds"].median()}
         )
 
 
-def _tuned_at(mark: str, site: dict[str, Any]) -> str:
-    where = ", ".join(f"{symbol(key)} = {value}" for key, value in site.items())
+def _tuned_at(mark: str, point: dict[str, Any]) -> str:
+    """Say where a policy's constants were searched, given its tuning mark and that point."""
+    where = ", ".join(f"{symbol(key)} = {value}" for key, value in point.items())
     return {TUNED_HERE: "this case", TUNED_ELSEWHERE: where, GIVEN: GIVEN}.get(mark, "")
 
 

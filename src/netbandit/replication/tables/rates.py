@@ -1,4 +1,4 @@
-"""The exponents of worst-case regret, and their test against the theorems' bounds."""
+"""Fit the exponents of worst-case regret, and test them against the theorems' bounds."""
 
 from collections.abc import Iterator
 from itertools import chain
@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from netbandit.replication.claims import paper
-from netbandit.replication.claims.bounds import (
+from netbandit.replication import paper
+from netbandit.replication.bounds import (
     nse_bound_with_sparse_logarithm,
     profile_bound,
     theorem_bound,
 )
-from netbandit.replication.claims.conditions import RATE_MARGIN, Condition
+from netbandit.replication.conditions import RATE_MARGIN, Condition
 from netbandit.replication.config.studies import SHARP
-from netbandit.replication.results import write_csv
+from netbandit.replication.csv_tables import write_csv
+from netbandit.replication.intervals import Interval
 from netbandit.replication.steps.running import Output, run_step
-from netbandit.replication.tables.intervals import Interval
 
 # The tests that must fail, or passing means nothing: policy, variable, and whose bound.
 CONTROLS = [("linucb", "size", "nse-fs"), *(("uniform", "horizon", p) for p in paper.PROPOSED)]
@@ -52,7 +52,7 @@ def write_rates(points: list[str], sharp: list[str], exponents: Output, tests: O
 
 
 class Test(NamedTuple):
-    """One policy's worst regret along one variable, beside the bound of `owner`."""
+    """A Test sets one policy's worst regret along one variable beside the bound of `owner`."""
 
     policy: str
     variable: str
@@ -64,26 +64,28 @@ class Test(NamedTuple):
 
     @property
     def excess(self) -> Interval:
-        """The exponent of regret over the bound's whole expression."""
+        """Return the exponent of regret divided by the bound's whole expression."""
         return fitted_exponent(self.sweep, self.bounds)
 
 
 def theorem_tests(measured: pd.DataFrame) -> Iterator[Test]:
+    """Yield each algorithm's and each control's tests with the theorems' constants."""
     for (policy, variable), sweep in measured.groupby(["policy", "variable"], sort=False):
         for owner in paper.PROPOSED:
             if owner == policy or (policy, variable, owner) in CONTROLS:
                 points = sweep[["size", "sparsity", "horizon"]].to_numpy().tolist()
-                bounds = [theorem_bound(owner, *each) for each in points]
+                bounds = [theorem_bound(owner, *point) for point in points]
                 yield Test(policy, variable, owner, "theorem", sweep, bounds)
 
 
 def sharp_tests(measured: pd.DataFrame) -> Iterator[Test]:
+    """Yield the tests with the best constants."""
     for (name, variable), sweep in measured.groupby(["policy", "variable"], sort=False):
         points = sweep[["size", "sparsity", "horizon", "columns"]].to_numpy().tolist()
-        bounds = [profile_bound(SHARP[name], *each) for each in points]
+        bounds = [profile_bound(SHARP[name], *point) for point in points]
         test = Test(name, variable, SHARP[name], "best", sweep, bounds)
         if (test.owner, variable) == ("nse", "columns"):
-            allowed = [nse_bound_with_sparse_logarithm(*each) for each in points]
+            allowed = [nse_bound_with_sparse_logarithm(*point) for point in points]
             test = test._replace(bounds=allowed, first_bounds=bounds)
         yield test
 
@@ -94,7 +96,8 @@ def rate_tests(measured: pd.DataFrame, *sharp: pd.DataFrame) -> pd.DataFrame:
 
 
 def _row(test: Test) -> list[object]:
-    size, note = test.sweep["size"].iloc[0], ""
+    size = test.sweep["size"].iloc[0]
+    note = ""
     if test.first_bounds:
         note = (
             f"At d = {size}, this allows for the factor √ln(1 + d/ρ²), which grows with k and so "
@@ -113,7 +116,7 @@ def _row(test: Test) -> list[object]:
 
 
 def fitted_exponent(sweep: pd.DataFrame, divisors: list[float] | float = 1.0) -> Interval:
-    """The slope on log axes. Its interval comes from the means' standard errors."""
+    """Return the slope on log axes, with an interval from the means' standard errors."""
     x = np.log(sweep[sweep["variable"].iloc[0]].to_numpy(dtype=float))
     weights = (x - x.mean()) / np.sum((x - x.mean()) ** 2)
     slope = float(weights @ np.log(sweep["mean_regret"].to_numpy() / np.array(divisors)))

@@ -1,13 +1,13 @@
-"""The table that goes with an experiment's figure: final regret, or a measure."""
+"""Make the LaTeX table that goes with an experiment's figure, of final regret or of a measure."""
 
 import math
 from collections.abc import Iterator
 
 import pandas as pd
 
-from netbandit.replication.config.looks import (
+from netbandit.replication.intervals import by_unit
+from netbandit.replication.looks import (
     BANDS,
-    introduce,
     label,
     quantity_label,
     short_quantity,
@@ -15,9 +15,8 @@ from netbandit.replication.config.looks import (
 )
 from netbandit.replication.results import Results, differing_sources, groups, in_order
 from netbandit.replication.sources import TUNED_ELSEWHERE, UNTUNED
-from netbandit.replication.tables.intervals import by_unit
 from netbandit.replication.tables.latex import escaped, tabular, typeset
-from netbandit.replication.tables.sweeps import drawn, units
+from netbandit.replication.tables.sweeps import as_drawn, units
 from netbandit.simulation.measures import BUILT_IN
 
 _SIGNS = {UNTUNED: r"\dag", TUNED_ELSEWHERE: r"\ddag"}
@@ -28,31 +27,30 @@ _COMMENT = """\
 
 
 def regret_table(results: Results, setting: str) -> str:
-    own, varied = in_order(results.where(setting=setting)), results.varied
-    introduce(own["policy"])
-    letters = dict(zip(differing_sources(own).unique(), "abcde", strict=False))
+    runs = in_order(results.where(setting=setting))
+    varied = results.varied
+    letters = dict(zip(differing_sources(runs).unique(), "abcde", strict=False))
     # Villages differ in size.
-    per_person = results.drawing["per_person"] or bool(own["network"].notna().any())
-    header = _header(results, own, per_person)
-    alignment, rows = "l" + "r" * (len(header) - 1), []
+    per_person = results.drawing["per_person"] or bool(runs["network"].notna().any())
+    header = _header(results, runs, per_person)
+    alignment = "l" + "r" * (len(header) - 1)
+    rows = []
     if varied:
-        header, alignment = [typeset(short_quantity(varied["value"])), *header], "r" + alignment
-    for (panel,), part in groups(own, "panel"):
+        header = [typeset(short_quantity(varied["value"])), *header]
+        alignment = "r" + alignment
+    for (panel,), part in groups(runs, "panel"):
         if "panel" in varied:
             name = f"{typeset(quantity_label(varied['panel']))}: {escaped(value_label(panel))}"
             rows.append([rf"\multicolumn{{{len(header)}}}{{l}}{{\itshape {name}}}"])
         for (value,), point in groups(part, "value"):
             for index, cells in enumerate(_rows(results, point, per_person, letters)):
-                place = "" if index else escaped(value_label(value))
-                rows.append([place, *cells] if varied else cells)
-    notes = _footnotes(letters, set(own["tuning"]))
-    notes += [r"\textbf{Reduced scale.}"] if results.reduced else []
-    if changed := results.changed(setting):
-        notes.append(rf"\textbf{{Changed:}} {escaped('; '.join(changed))}.")
+                value_cell = "" if index else escaped(value_label(value))
+                rows.append([value_cell, *cells] if varied else cells)
+    notes = _footnotes(letters, set(runs["tuning"])) + _caveats(results, setting)
     comment = _COMMENT.format(
         setting=setting,
         quantity=results.measure or "final regret",
-        units="villages" if own["network"].nunique() > 1 else "runs",
+        units="villages" if runs["network"].nunique() > 1 else "runs",
         bold=" The lowest is bold." if _is_lower_better(results) else "",
         bands=BANDS[results.drawing["bands"]],
     )
@@ -81,6 +79,14 @@ def _footnotes(letters: dict[str, str], marks: set[str]) -> list[str]:
     return of_sources + of_marks
 
 
+def _caveats(results: Results, setting: str) -> list[str]:
+    """Return the notes that mark a reduced run and a changed setting."""
+    notes = [r"\textbf{Reduced scale.}"] if results.reduced else []
+    if changed := results.changed(setting):
+        notes.append(rf"\textbf{{Changed:}} {escaped('; '.join(changed))}.")
+    return notes
+
+
 def _rows(
     results: Results, point: pd.DataFrame, per_person: bool, letters: dict[str, str]
 ) -> Iterator[list[str]]:
@@ -90,7 +96,7 @@ def _rows(
         if results.measure:
             return runs[column].groupby(units(runs)).mean().dropna()
         several = runs["network"].nunique() > 1
-        return by_unit(runs, runs[column]) if several else drawn(runs, per_person)[column]
+        return by_unit(runs, runs[column]) if several else as_drawn(runs, per_person)[column]
 
     means = pd.Series({policy: values(runs).mean() for (policy,), runs in groups(point, "policy")})
     for (policy,), runs in groups(point, "policy"):
@@ -111,11 +117,12 @@ def _mean_and_error(values: pd.Series) -> str:
     """Return the cell for a mean and its standard error, which is empty if there are no values."""
     if values.empty:
         return ""
-    mean, error = values.mean(), values.sem()
+    mean = values.mean()
+    error = values.sem()
     scale = error if error > 0 else abs(mean)
     return _rounded(mean, scale) + (rf" $\pm$ {_rounded(error, scale)}" if len(values) > 1 else "")
 
 
 def _rounded(number: float, scale: float) -> str:
-    """To two digits of the scale."""
+    """Format a number to the decimal at which `scale` has its second digit."""
     return f"{number:,.{min(6, max(0, 1 - math.floor(math.log10(scale or 1))))}f}"

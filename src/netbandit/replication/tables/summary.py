@@ -1,4 +1,4 @@
-"""One row for each policy at each point: its final regret, or its running time."""
+"""Write one row for each policy at each point, with its final regret or its running time."""
 
 import json
 from pathlib import Path
@@ -6,8 +6,9 @@ from pathlib import Path
 import pandas as pd
 
 from netbandit.basics.files import read_bytes
-from netbandit.replication.claims.paper import BASELINE
-from netbandit.replication.results import Results, marked, read_results, with_varied, write_csv
+from netbandit.replication.csv_tables import write_csv
+from netbandit.replication.paper import BASELINE
+from netbandit.replication.results import Results, read_results, with_changes, with_varied
 from netbandit.replication.steps.running import Output, run_step
 
 Statistics = dict[str, tuple[str, str]]  # for each column, what it is a function of, and which
@@ -23,8 +24,9 @@ _TIME = {"runs": ("seconds", "size"), "seconds_per_run": ("seconds", "median")}
 
 
 def write_summary(runs: list[str], seconds: list[str], output: Output) -> None:
-    """The output's name says which table it is. `seconds` has a file for each of `runs`."""
-    is_timing, of_studies = Path(output).stem == "timings", Path(output).parent.name == "studies"
+    """Write the table that the output's name stands for. `seconds` has the runs' times."""
+    is_timing = Path(output).stem == "timings"
+    of_studies = Path(output).parent.name == "studies"
     point = [*_POINT, "horizon", "varied", "value"] if is_timing or of_studies else _POINT
     statistics = _TIME if is_timing else _REGRET
     tables = [] if runs else [pd.DataFrame(columns=[*point, *statistics])]
@@ -55,6 +57,7 @@ def _measure_statistics(results: Results) -> Statistics:
 def _summarised(
     results: Results, point: list[str], statistics: Statistics, of_measures: Statistics
 ) -> pd.DataFrame:
+    """Aggregate an experiment's runs over each policy and point."""
     runs = results.runs.assign(experiment=results.name, varied=results.about["varied"])
     empty = runs["empty_box"] / runs["horizon"]
     has_box = empty.groupby(runs["policy"]).transform("any") | (runs["policy"] == BASELINE)
@@ -64,7 +67,7 @@ def _summarised(
         runs.groupby(keys, dropna=False, sort=False).agg(**statistics, **of_measures).reset_index()
     )
     columns = dict.fromkeys([*point, *statistics, "tuning", *results.varied.values(), *of_measures])
-    return marked(with_varied(rows, results)[list(columns)], [results])
+    return with_changes(with_varied(rows, results)[list(columns)], [results])
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Table 1: the paper's bounds, and their mean values on Figure 1's networks."""
+"""Write Table 1: the paper's bounds, and their mean values on Figure 1's networks."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -10,8 +10,8 @@ from scipy.sparse import csr_array
 from netbandit.basics.files import write_text
 from netbandit.policies.base import Knowledge
 from netbandit.policies.nse_fs import NSEFS, NSEFSOptions
-from netbandit.replication.claims import bounds
-from netbandit.replication.results import write_csv
+from netbandit.replication import bounds
+from netbandit.replication.csv_tables import write_csv
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.tables.latex import tabular
 from netbandit.simulation.scenario import Scenario
@@ -49,36 +49,19 @@ def write_table1(
     csv: Output,
     tex: Output,
 ) -> None:
+    """Write the table as CSV and as LaTeX, with means over the effects of Figure 1's runs."""
     scenario = Scenario("random", weak_factor=weak_factor, **point)
-    supports = [scenario.effects(run) for run in range(runs)]
-    random_play = scenario.horizon * np.mean([abs(each.sum(axis=0)).sum() for each in supports])
-    # Assumption 1: no row of X has absolute values that add up to more than one.
-    breaking = np.mean([abs(each).sum(axis=1).max() > 1 for each in supports])
-
-    def mean(bound: Bound) -> float:
-        horizon = scenario.horizon
-        return float(
-            np.mean([bound.value(each, horizon, bounds.row_sparsity(each)) for each in supports])
-        )
-
-    records, cells = [], []
-    for algorithm, knows, upper, lower in _ROWS:
-        upper_value, lower_value = mean(upper) if upper else np.nan, mean(lower)
-        records.append(
-            [algorithm, knows, upper and upper.text, upper_value, lower.text, lower_value]
-        )
-        upper_cells = (
-            [f"${upper.latex}$", rf"{upper_value:,.0f}$^\dagger$"] if upper else ["--"] * 2
-        )
-        cells.append([algorithm, knows, *upper_cells, f"${lower.latex}$", f"{lower_value:,.0f}"])
-    columns = ["algorithm", "knows", "upper_rate", "upper_value", "lower_rate", "lower_value"]
-    table = pd.DataFrame(records, columns=columns)
+    draws = [scenario.effects(run) for run in range(runs)]
+    random_play = scenario.horizon * np.mean([abs(x.sum(axis=0)).sum() for x in draws])
+    table = _bounds_table(draws, scenario.horizon)
     table["upper_constant_open"] = table["upper_value"].notna()
     table["upper_over_random_play"] = table["upper_value"] / random_play
-    table["share_breaking_assumption_1"] = breaking
+    # Assumption 1: no row of X has absolute values that add up to more than one.
+    table["share_breaking_assumption_1"] = np.mean([abs(x).sum(axis=1).max() > 1 for x in draws])
     table["mean_effect"] = random_play / scenario.horizon / scenario.size
-    table["nse_fs_threshold"] = _last_threshold(supports, scenario.horizon)
+    table["nse_fs_threshold"] = _last_threshold(draws, scenario.horizon)
     write_csv(csv, table)
+
     note = r"\textbf{Reduced scale.} " if reduced else ""
     note += r"\textbf{Not the paper's point or model.} " if changed else ""
     note += (
@@ -88,15 +71,46 @@ def write_table1(
         f"Random play costs {random_play:,.0f}."
     )
     header = ["Algorithm", "Knows", "Upper bound", "Value", "Lower bound", "Value"]
-    write_text(tex, tabular("lllrlr", header, cells, note))
+    write_text(tex, tabular("lllrlr", header, _latex_rows(table), note))
+
+
+def _bounds_table(supports: list[csr_array], horizon: int) -> pd.DataFrame:
+    """Return each algorithm's two bounds, as text and as their mean values on these supports."""
+
+    def mean(bound: Bound) -> float:
+        values = [bound.value(s, horizon, bounds.row_sparsity(s)) for s in supports]
+        return float(np.mean(values))
+
+    return pd.DataFrame(
+        {
+            "algorithm": algorithm,
+            "knows": knows,
+            "upper_rate": upper.text if upper else None,
+            "upper_value": mean(upper) if upper else np.nan,
+            "lower_rate": lower.text,
+            "lower_value": mean(lower),
+        }
+        for algorithm, knows, upper, lower in _ROWS
+    )
+
+
+def _latex_rows(table: pd.DataFrame) -> list[list[str]]:
+    rows = []
+    for (algorithm, knows, upper, lower), values in zip(_ROWS, table.itertuples(), strict=True):
+        upper_cells = ["--", "--"]
+        if upper:
+            upper_cells = [f"${upper.latex}$", rf"{values.upper_value:,.0f}$^\dagger$"]
+        lower_cells = [f"${lower.latex}$", f"{values.lower_value:,.0f}"]
+        rows.append([algorithm, knows, *upper_cells, *lower_cells])
+    return rows
 
 
 def _last_threshold(supports: list[csr_array], horizon: int) -> float:
-    """The mean that |theta_j| must pass in the printed NSE-FS's last full batch."""
+    """Return the mean threshold that |theta_j| must pass in NSE-FS's last full batch."""
     knowledge = Knowledge(supports[0].shape[0], horizon, supports[0])
     tau = NSEFS(knowledge, NSEFSOptions(), np.random.default_rng(0)).tau
     last_full_batch = 2 ** max(1, (horizon + 2).bit_length() - 2)
-    roots = [np.sqrt(bounds.column_sizes(each)).mean() for each in supports]
+    roots = [np.sqrt(bounds.column_sizes(support)).mean() for support in supports]
     return float(np.mean(roots) * tau(last_full_batch))
 
 

@@ -1,4 +1,4 @@
-"""Table 2: the size and sparsity of the village networks."""
+"""Write Table 2: the size and sparsity of the village networks."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ _LABELS = {"individuals": "Individuals ($d$)", "sparsity": "Sparsity ($s/d$)"}
 
 
 def write_table2(villages: str, csv: Output, tex: Output) -> None:
-    """Sparsity is the largest degree over d. The standard deviation divides by n."""
+    """Write the table. Sparsity is the largest degree over d, and the deviation divides by n."""
     supports = list(read_matrices(villages).values())
     sizes = np.array([support.shape[0] for support in supports])
     largest_degrees = np.array([np.diff(support.indptr).max() - 1 for support in supports])

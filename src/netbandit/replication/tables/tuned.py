@@ -1,4 +1,4 @@
-"""The winners of the grid searches, as a config."""
+"""Write the winners of the grid searches as a config."""
 
 from pathlib import Path
 

@@ -1,1 +1,1 @@
-"""The village data: finding, verifying and downloading it."""
+"""Find, verify and download the village data."""

@@ -1,4 +1,4 @@
-"""Downloads the village data. Nothing gets its final name before it has been verified."""
+"""Download the village data. Nothing gets its final name before it has been verified."""
 
 import hashlib
 import html
@@ -12,10 +12,10 @@ import requests
 from urllib3 import Retry
 from urllib3.exceptions import InvalidHeader, MaxRetryError
 
-from netbandit.basics.files import atomic, write_text
+from netbandit.basics.files import atomic
 from netbandit.errors import InputError
-from netbandit.replication.steps.running import Output, run_step
-from netbandit.replication.villages.files import CHECKSUMS, file_name, read_villages
+from netbandit.replication.villages.catalogue import CHECKSUMS
+from netbandit.replication.villages.files import file_name, read_villages
 
 # Dataverse is reported to refuse the default User-Agent of HTTP libraries.
 _HEADERS = {"User-Agent": "Mozilla/5.0 (compatible; netbandit)"}
@@ -28,17 +28,12 @@ _BUSY = (408, 429, 500, 502, 503, 504)
 _BROKEN = (requests.ConnectionError, requests.Timeout, requests.exceptions.ChunkedEncodingError)
 
 
-def try_download(folder: str, archives: list[str], files: list[str], output: Output) -> None:
-    """Writes why each address failed. That is no error: the run goes on without the villages."""
-    failures = download_villages(Path(folder), archives, files)
-    write_text(output, "".join(f"{failure}\n" for failure in failures))
-
-
 def download_villages(
     folder: Path, archive_urls: Sequence[str], file_urls: Sequence[str]
 ) -> list[str]:
-    """Try each address in turn. Returns why each failed, or nothing once one has worked."""
-    staging, failures = folder / ".download", []
+    """Try each address in turn, and return why each failed, or nothing once one has worked."""
+    staging = folder / ".download"
+    failures = []
     for url in [*archive_urls, *file_urls]:
         try:
             fetch = _fetch_archive if url in archive_urls else _fetch_files
@@ -63,7 +58,7 @@ def _fetch_archive(url: str, staging: Path) -> Path:
 
 
 def _fetch_files(url: str, staging: Path) -> Path:
-    """Files that an earlier attempt finished are kept."""
+    """Fetch the single files into the staging folder, and keep those of an earlier attempt."""
     for number, checksum in CHECKSUMS.items():
         target = staging / "villages" / file_name(number)
         if not target.is_file():
@@ -80,19 +75,22 @@ def _save(target: Path, content: bytes) -> None:
 
 
 def _get(url: str, name: str) -> bytes:
-    """Retry is driven from here: inside Requests, it would not see an answer that breaks off."""
+    """Return the content at an address, in up to three attempts.
+
+    The attempts are counted here, since inside Requests an answer that breaks off is not retried.
+    """
     retry = Retry(total=2, backoff_factor=1)
     while True:
         pause = None
         try:
             with requests.get(
                 url, headers=_HEADERS, timeout=_SECONDS_TO_ANSWER, stream=True
-            ) as got:
-                if got.status_code not in _BUSY:
-                    return _content(got)
-                cause = _refusal(got)
+            ) as response:
+                if response.status_code not in _BUSY:
+                    return _content(response)
+                cause = _refusal(response)
                 with suppress(InvalidHeader):
-                    pause = retry.get_retry_after(got.raw)
+                    pause = retry.get_retry_after(response.raw)
                 if pause and pause > _LONGEST_PAUSE:
                     raise InputError(f"{cause}: the server asks to wait {pause:,.0f} s or more")
         except _BROKEN as error:
@@ -116,9 +114,11 @@ def _refusal(answer: requests.Response) -> str:
 
 
 def _content(answer: requests.Response) -> bytes:
+    """Return a response's body, and refuse an error, an endless answer or a web page."""
     if answer.status_code != 200:
         raise InputError(_refusal(answer))
-    deadline, content = time.monotonic() + _SECONDS_IN_ALL, bytearray()
+    deadline = time.monotonic() + _SECONDS_IN_ALL
+    content = bytearray()
     for piece in answer.iter_content(2**14):
         content += piece
         if len(content) > _LARGEST_BYTES or time.monotonic() > deadline:
@@ -126,7 +126,3 @@ def _content(answer: requests.Response) -> bytes:
     if content.removeprefix(b"\xef\xbb\xbf").lstrip().startswith(b"<"):
         raise InputError("the server sent an HTML page instead: open the address in a browser")
     return bytes(content)
-
-
-if __name__ == "__main__":
-    run_step(try_download)

@@ -1,7 +1,6 @@
-"""Finds and verifies the household networks of Banerjee, Chandrasekhar, Duflo and Jackson."""
+"""Find and verify the household networks of Banerjee, Chandrasekhar, Duflo and Jackson."""
 
 import hashlib
-import json
 import os
 import re
 import zipfile
@@ -17,29 +16,15 @@ from netbandit.arrays import Integers
 from netbandit.basics.files import read_bytes
 from netbandit.errors import InputError
 from netbandit.inputs.decoding import decode
+from netbandit.replication.villages.catalogue import CHECKSUMS
 
-
-class Entry(NamedTuple):
-    """What is known of a village without its file, so that planning needs no download."""
-
-    size: int
-    row_width: float  # root mean square of the links of a household, itself included
-    sha256: str
-
-
-# The 74 villages that the paper uses: 1 to 76, without 13 and 22.
-CATALOGUE = {
-    int(number): Entry(*entry)
-    for number, entry in json.loads(Path(__file__).with_name("catalogue.json").read_bytes()).items()
-}
-CHECKSUMS = {number: entry.sha256 for number, entry in CATALOGUE.items()}
 _NAME = re.compile(r"adj_allVillageRelationships_HH_vilno_([1-9]\d*)\.csv", re.IGNORECASE)
 _ARCHIVE_NAMES = ("datav4.0.zip", "diffusion-science-data.zip")
 _LARGEST_FILE = 4_000_000  # the largest village is 250 kB; this stops a zip bomb
 
 
 class Copy(NamedTuple):
-    """A village's file, on its own or as a member of a zip."""
+    """A Copy is a village's file, on its own or as a member of a zip."""
 
     path: Path
     member: str | None = None
@@ -52,21 +37,22 @@ def file_name(number: int) -> str:
     return f"adj_allVillageRelationships_HH_vilno_{number}.csv"
 
 
-def find_villages(places: Iterable[str | Path]) -> Path | None:
-    """The first place that holds any village, at any depth."""
-    return next((Path(place) for place in places if _copies(Path(place))), None)
+def find_villages(locations: Iterable[str | Path]) -> Path | None:
+    """Return the first folder or zip that holds any village, at any depth."""
+    return next((Path(location) for location in locations if _copies(Path(location))), None)
 
 
-def read_villages(place: Path) -> dict[int, bytes]:
-    """The verified text of every village. Nothing is extracted: zips are read in memory."""
-    copies = _copies(place)
+def read_villages(location: Path) -> dict[int, bytes]:
+    """Return the verified text of every village. Zips are read in memory, and not extracted."""
+    copies = _copies(location)
     missing = [number for number in CHECKSUMS if number not in copies]
     if missing:
         raise InputError(
-            f"{place}: village {', '.join(map(str, missing))} is missing "
+            f"{location}: village {', '.join(map(str, missing))} is missing "
             f"(no {file_name(missing[0])}); add what is missing, or supply datav4.0.zip"
         )
-    texts, damaged = {}, []
+    texts = {}
+    damaged = []
     for number, checksum in CHECKSUMS.items():
         candidates = (text for copy in copies[number] for text in _readings(copy))
         intact = next((text for text in candidates if _sha256(text) == checksum), None)
@@ -80,7 +66,7 @@ def read_villages(place: Path) -> dict[int, bytes]:
 
 
 def adjacency(text: bytes) -> Integers:
-    """From verified text, in which every other byte is a digit."""
+    """Return the matrix in a verified text, in which every other byte is a digit."""
     digits = np.frombuffer(text, dtype=np.uint8)[::2] - ord("0")
     return digits.reshape(text.count(b"\n"), -1)
 
@@ -90,7 +76,7 @@ def _sha256(text: bytes) -> str:
 
 
 def _readings(copy: Copy) -> Iterator[bytes]:
-    """The file as it is, then as the archive has it: a re-saved copy passes the same checksum."""
+    """Yield the file as it is, and then in the archive's form, so that a re-saved copy passes."""
     try:
         if copy.member is None:
             content = read_bytes(copy.path)
@@ -105,18 +91,19 @@ def _readings(copy: Copy) -> Iterator[bytes]:
     yield "".join(",".join(cells) + "\n" for line in lines if (cells := line.split())).encode()
 
 
-def _copies(place: Path) -> dict[int, list[Copy]]:
+def _copies(location: Path) -> dict[int, list[Copy]]:
+    """Find all copies of each village under a folder, or in a zip."""
     copies: dict[int, list[Copy]] = defaultdict(list)
     broken = []
-    for path in _files_under(place):
-        found = [Copy(path)]
+    for path in _files_under(location):
+        candidates = [Copy(path)]
         if path.suffix.lower() == ".zip":
             try:
                 with zipfile.ZipFile(path) as archive:
-                    found = [Copy(path, member) for member in archive.namelist()]
+                    candidates = [Copy(path, member) for member in archive.namelist()]
             except (zipfile.BadZipFile, OSError):
                 broken += [path] if path.name.lower() in _ARCHIVE_NAMES else []
-        for copy in found:
+        for copy in candidates:
             match = _NAME.fullmatch(re.split(r"[/\\]", copy.member or path.name)[-1])
             if match and int(match[1]) in CHECKSUMS:
                 copies[int(match[1])].append(copy)
@@ -125,11 +112,11 @@ def _copies(place: Path) -> dict[int, list[Copy]]:
     return copies
 
 
-def _files_under(place: Path) -> Iterator[Path]:
-    if place.is_file():
-        yield place
+def _files_under(location: Path) -> Iterator[Path]:
+    if location.is_file():
+        yield location
     visited = set()
-    for folder, subfolders, names in os.walk(place, followlinks=True):
+    for folder, subfolders, names in os.walk(location, followlinks=True):
         visited.add(Path(folder).resolve())
         # Hidden names are unfinished downloads and other programs' metadata.
         subfolders[:] = sorted(

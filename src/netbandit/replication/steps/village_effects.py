@@ -1,4 +1,4 @@
-"""Draws one fixed X for each village."""
+"""Draw one fixed X for each village."""
 
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.storage import read_matrices, write_matrices
@@ -10,7 +10,7 @@ def draw_village_effects(
 ) -> None:
     effects = {}
     for number, support in read_matrices(villages).items():
-        model = Scenario(
+        scenario = Scenario(
             "support",
             support.shape[0],
             horizon=1,
@@ -19,7 +19,7 @@ def draw_village_effects(
             weak_factor=weak_factor,
             network_number=number,
         )
-        effects[number] = model.effects(run=0, matrix=support)
+        effects[number] = scenario.effects(run=0, matrix=support)
     write_matrices(output, effects)
 
 

@@ -1,4 +1,4 @@
-"""Refuses, before any job, a style that Matplotlib would not follow."""
+"""Refuse, before any job, a style that Matplotlib would not follow."""
 
 from pathlib import Path
 from typing import Any
@@ -10,11 +10,12 @@ from matplotlib.font_manager import FontProperties, findfont
 from matplotlib.mathtext import MathTextParser
 
 from netbandit.errors import InputError
-from netbandit.replication.config.looks import Style, has_maths
-from netbandit.replication.figures.style import apply_style
+from netbandit.replication.looks import Style, has_maths
+from netbandit.replication.theme.parameters import apply_style
 
 
 def require_drawable(style: Style) -> None:
+    """Refuse a colour, a style sheet or a label's mathematics that cannot be drawn."""
     for policy, colour in style.colours.items():
         if not is_color_like(colour):
             advice = "write a name, or '#1f77b4' in quotes"
@@ -34,6 +35,7 @@ def require_drawable(style: Style) -> None:
 
 
 def _require_font(sheet: str) -> None:
+    """Refuse the current font settings if a PDF could not have them. `sheet` names their file."""
     if mpl.rcParams["text.usetex"]:
         raise InputError(f"{sheet}: remove text.usetex; a label may hold $...$ without it")
     settings: Any = mpl.rcParams

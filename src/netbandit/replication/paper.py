@@ -1,4 +1,4 @@
-"""Facts printed in the paper, against which results are labelled and judged."""
+"""These facts are printed in the paper. Results are labelled and judged against them."""
 
 CITATION = (
     'Wang, Bastani, Bastani and Ren (2026), "Learning to target with network interference", '

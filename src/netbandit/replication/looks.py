@@ -1,10 +1,10 @@
-"""How policies and quantities are named and drawn, and the config's `style` that changes it."""
+"""Say how policies and quantities are named and drawn, and let the config's `style` change that."""
 
-import json
-import os
 import re
-from collections.abc import Iterable
-from functools import cache
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Annotated, NamedTuple
 
@@ -22,6 +22,7 @@ class Look(NamedTuple):
 
     @property
     def short(self) -> str:
+        """Return the name without its part in brackets."""
         return self.name.split(" (")[0]
 
 
@@ -65,11 +66,12 @@ DOLLAR = re.compile(r"(?<!\\)\$")
 
 
 def symbol(name: str) -> str:
+    """Return the paper's symbol for a quantity, or else its name."""
     return _SYMBOLS.get(name, name)
 
 
 def quantity_label(key: str) -> str:
-    """Of a key under `vary`."""
+    """Return the axis label for a key under `vary`, or for a measure."""
     owner, _, name = key.rpartition(".")
     words = name.replace("_", " ")
     usual = _QUANTITIES.get(name) if not owner or name not in _SYMBOLS else None
@@ -80,6 +82,7 @@ def quantity_label(key: str) -> str:
 
 
 def short_quantity(key: str) -> str:
+    """Return the user's label for a varied key, or else its symbol, for a narrow column."""
     return chosen_style().labels.get(key) or _SYMBOLS.get(key) or quantity_label(key)
 
 
@@ -94,13 +97,13 @@ def setting_label(name: str) -> str:
 
 
 def has_maths(label: str) -> bool:
-    """By Matplotlib's rule: if its dollar signs pair up."""
+    """Tell whether a label's dollar signs pair up, which is Matplotlib's rule for mathematics."""
     count = len(DOLLAR.findall(label))
     return count > 0 and count % 2 == 0
 
 
 def box_note(empty_share: float) -> str:
-    """Nothing if the baseline's box was never empty, or there is none."""
+    """Say how often the baseline's box was empty, or return an empty string if it never was."""
     if not empty_share > 0:
         return ""
     share = "under 0.1%" if empty_share < 0.0005 else f"{empty_share:.1%}"
@@ -108,6 +111,7 @@ def box_note(empty_share: float) -> str:
 
 
 def listed(words: list[str]) -> str:
+    """Join words as in "a, b and c"."""
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
@@ -115,11 +119,9 @@ def name_in_text(policy: str) -> str:
     return "the baseline" if policy == "linucb" else LOOKS[policy].short
 
 
-# In the environment, so that it also reaches a figure that a user has written.
-STYLE_VARIABLE = "NETBANDIT_STYLE"
-
-
 class Style(Section):
+    """Style is the config's section `style`, which config/README.md describes."""
+
     width: Annotated[float, Field(ge=2, le=40)] | None = None  # inches
     font_size: Annotated[float, Field(ge=4, le=40)] | None = None  # points
     heading: bool = True
@@ -129,26 +131,46 @@ class Style(Section):
     sheet: str | None = None
 
 
-@cache
-def _given() -> tuple[Style, list[str]]:
-    values = json.loads(os.environ.get(STYLE_VARIABLE) or "{}")
-    return Style(**values.get("style", {})), values.get("policies", [])
+class _Choice(NamedTuple):
+    style: Style
+    user_policies: tuple[str, ...]  # in the order in which they take the spare looks
+
+
+_DEFAULT = _Choice(Style(), ())
+_choice = ContextVar("choice", default=_DEFAULT)
+
+
+@contextmanager
+def styled(style: Style, policies: Iterable[str] = ()) -> Iterator[None]:
+    """Name and draw everything in this style until the block ends.
+
+    `policies` lists all that any figure of a run has, so that each looks the same in all of them.
+    """
+    user_policies = tuple(policy for policy in dict.fromkeys(policies) if policy not in LOOKS)
+    token = _choice.set(_Choice(style, user_policies))
+    try:
+        yield
+    finally:
+        _choice.reset(token)
 
 
 def chosen_style() -> Style:
-    return _given()[0]
+    """Return the style of the surrounding `styled` block, or else the default one."""
+    return _choice.get().style
 
 
-def introduce(policies: Iterable[str]) -> list[str]:
-    """All the users' policies so far. The workflow starts the list, so that all figures agree."""
-    known = _given()[1]
-    known += [each for each in dict.fromkeys(policies) if each not in [*LOOKS, *known]]
-    return known
+def spare_look_number(policy: str) -> int:
+    """Return which spare look a user's policy has. One that was not listed goes by its name."""
+    user_policies = _choice.get().user_policies
+    if policy in user_policies:
+        return user_policies.index(policy)
+    return len(user_policies) + zlib.crc32(policy.encode()) % len(SPARE_COLOURS)
 
 
 def look(policy: str) -> Look:
-    """With the user's label and colour, if they gave any."""
-    usual, chosen = LOOKS.get(policy) or _spare_look(policy), chosen_style()
+    """Return a policy's name, colour and marker, with any label and colour that the user gave."""
+    usual = LOOKS.get(policy) or _spare_look(policy)
+    chosen = chosen_style()
     return Look(
         chosen.labels.get(policy, usual.name),
         chosen.colours.get(policy, usual.colour),
@@ -166,17 +188,21 @@ def short_label(policy: str) -> str:
 
 
 def _spare_look(policy: str) -> Look:
-    turn = introduce([policy]).index(policy)
-    colour, marker = (each[turn % len(each)] for each in (SPARE_COLOURS, SPARE_MARKERS))
-    return Look(_class_name(policy) if is_user_file(policy) else policy, colour, marker)
+    number = spare_look_number(policy)
+    return Look(
+        name=_class_name(policy) if is_user_file(policy) else policy,
+        colour=SPARE_COLOURS[number % len(SPARE_COLOURS)],
+        marker=SPARE_MARKERS[number % len(SPARE_MARKERS)],
+    )
 
 
 def _class_name(policy: str) -> str:
-    """With its file's name too, if another policy has that name."""
+    """Return a user's class's name, with its file's if another policy has the same name."""
     file, _, name = policy.rpartition(":")
-    namesakes = [each for each in introduce([policy]) if each.endswith(f":{name}")]
-    if len(namesakes) == 1 and all(name != each.name for each in LOOKS.values()):
+    known = {policy, *_choice.get().user_policies}
+    namesakes = [other for other in known if other.endswith(f":{name}")]
+    if len(namesakes) == 1 and all(name != ours.name for ours in LOOKS.values()):
         return name
     short = Path(file).name
-    same_file_name = sum(Path(each).name == f"{short}:{name}" for each in namesakes) > 1
+    same_file_name = sum(Path(other).name == f"{short}:{name}" for other in namesakes) > 1
     return f"{name} ({file if same_file_name else short})"

@@ -8,8 +8,8 @@ import pytest
 
 from netbandit import InputError, simulate
 from netbandit.inputs import network_files
-from netbandit.replication.config.looks import value_label
-from netbandit.replication.results import write_csv
+from netbandit.replication.csv_tables import write_csv
+from netbandit.replication.looks import value_label
 from tests.replication.helpers import OWN_POLICY, planned
 
 

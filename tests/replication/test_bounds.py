@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from netbandit.networks.hard_instances import circulant_support, hard_effects
-from netbandit.replication.claims import bounds
+from netbandit.replication import bounds
 
 
 @given(size=st.integers(1, 40), share=st.floats(0, 1), horizon=st.integers(1, 10**5))

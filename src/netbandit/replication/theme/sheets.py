@@ -1,4 +1,4 @@
-"""Reads a user's Matplotlib style sheet. Matplotlib itself would skip a bad line and go on."""
+"""Read a user's Matplotlib style sheet. Matplotlib itself would skip a bad line and go on."""
 
 import tempfile
 from difflib import get_close_matches

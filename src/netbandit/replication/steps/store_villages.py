@@ -1,4 +1,4 @@
-"""Stores the verified village networks."""
+"""Store the verified village networks."""
 
 from pathlib import Path
 
@@ -9,10 +9,11 @@ from netbandit.replication.storage import write_matrices
 from netbandit.replication.villages.files import adjacency, read_villages
 
 
-def store_villages(place: str, output: Output) -> None:
-    if not place:
+def store_villages(location: str, output: Output) -> None:
+    """Store the support of each village in the folder or zip at `location`."""
+    if not location:
         raise InputError("the village data could not be downloaded, and this target needs it")
-    texts = read_villages(Path(place))
+    texts = read_villages(Path(location))
     write_matrices(output, {n: as_network(adjacency(text)).support for n, text in texts.items()})
 
 
