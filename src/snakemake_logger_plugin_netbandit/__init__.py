@@ -12,6 +12,7 @@ class LogHandler(LogHandlerBase):
     has_filter = has_formatter = True
 
     def emit(self, record: LogRecord) -> None:
+        """Announce the number of jobs, and each job's start and end, to the progress bar."""
         # Not before now: Snakemake imports every plugin at its start, and it is the Snakefile that
         # decides which copy of the package runs.
         from netbandit.replication.planning.progress import announce

@@ -159,6 +159,7 @@ def checked_batch_fields(policy: Any, batch: Any) -> dict[str, Any]:
 def _checked_gains(
     policy: Any, gains: Callable[..., Any], rounds: int, rng: np.random.Generator
 ) -> Floats:
+    """Call a user's `gains` function, and refuse all but a number for each round and person."""
     wanted = "`gains` with a number for each round and person"
     values = checked_array(policy, "plan", gains(rounds, rng), (rounds, policy.size), wanted)
     if np.isnan(values).any():

@@ -47,6 +47,7 @@ def _is_container(value: Any) -> bool:
 
 
 def _copied(containers: dict[str, Any]) -> dict[str, Any]:
+    """Copy the containers deeply, or shallowly if one holds something that cannot be copied."""
     try:
         return deepcopy(containers)
     except TypeError:  # one holds a module, an open file or the like

@@ -48,6 +48,7 @@ def package_files_behind(module: str) -> set[Path]:
 
 @cache
 def _import_graph() -> Any:
+    """Return grimp's graph of which of our modules imports which."""
     import grimp  # only the workflow needs it
 
     try:

@@ -139,9 +139,11 @@ class _ByPath(MetaPathFinder, Loader):
     """The importer lets `pickle` find a user's module in any process, by the path in its name."""
 
     def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
+        """Claim the import of any module whose name `_run` made from a user's path."""
         return ModuleSpec(name, self) if _is_by_path(name) else None
 
     def create_module(self, spec: ModuleSpec) -> ModuleType:
+        """Return the user's module, whose path is spelled in hexadecimal in the name."""
         path_in_hex = spec.name.rpartition(".")[2].partition("_")[0]
         return user_code(Path(os.fsdecode(bytes.fromhex(path_in_hex)))).module
 

@@ -126,4 +126,5 @@ def _require_distinct_keys(node: MappingNode) -> None:
 
 
 def _refuse(node: Node, cause: str) -> NoReturn:
+    """Raise the parser's own kind of error, so that the message gets the node's line."""
     raise MarkedYAMLError(problem=cause, problem_mark=node.start_mark)

@@ -53,6 +53,7 @@ app.command(context_settings=_FOR_SNAKEMAKE | {"help_option_names": ["-h", "--he
 
 
 def main() -> None:
+    """Run the command, with each warning and each error in the input as one line."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)

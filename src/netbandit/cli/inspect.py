@@ -39,6 +39,7 @@ def inspect(
 
 
 def _network_facts(network: "Network", directed: bool) -> dict[str, Any]:
+    """Return the network's counts, a few of its links and its degrees, as --json prints them."""
     import numpy as np
 
     labels = network.labels
@@ -63,6 +64,7 @@ def _network_facts(network: "Network", directed: bool) -> dict[str, Any]:
 
 
 def _history_facts(history: "History") -> dict[str, Any]:
+    """Return the history's format, counts and range of outcomes, as --json prints them."""
     import numpy as np
 
     seen = history.outcomes[~np.isnan(history.outcomes)]

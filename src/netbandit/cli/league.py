@@ -66,6 +66,7 @@ def _config_flags(newcomers: list[str], cases: str | None, against: str | None) 
 
 
 def _print_standings(table: Path, newcomers: list[str], against: str | None) -> None:
+    """Print the part of league.csv that the flags ask about."""
     with table.open(encoding="utf-8", newline="") as file:
         rows = [{key: from_text(cell) for key, cell in row.items()} for row in csv.DictReader(file)]
     if newcomers:
@@ -86,6 +87,7 @@ def standing(row: Row) -> str:
 
 
 def _print_newcomer(name: str, rows: list[Row]) -> None:
+    """Print a newcomer's regret, rank and rival in each case, and its tally of wins."""
     lines = []
     results = []
     for case in dict.fromkeys(row["case"] for row in rows):
@@ -111,6 +113,7 @@ def _print_newcomer(name: str, rows: list[Row]) -> None:
 
 
 def _print_leaders(rows: list[Row]) -> None:
+    """Print each case's best policy, and whether it is clear of the next."""
     lines = []
     for case in dict.fromkeys(row["case"] for row in rows):
         best = min((row for row in rows if row["case"] == case), key=_share)
@@ -124,6 +127,7 @@ def _print_leaders(rows: list[Row]) -> None:
 
 
 def _print_against(rival: str, rows: list[Row]) -> None:
+    """Print how many cases each policy wins, ties and loses against one rival."""
     lines = []
     for name in dict.fromkeys(row["policy"] for row in rows if row["policy"] != rival):
         standings = [standing(row) for row in rows if row["policy"] == name and row["against"]]

@@ -54,6 +54,7 @@ def describe(result: "Simulation", setting: str) -> str:
 
 
 def print_tables(results: list["Simulation"], setting: str) -> None:
+    """Print each policy's regret and gain, and say if the baseline replayed or Gurobi timed out."""
     table = Table("Policy", title=Text(describe(results[0], setting)), box=box.SIMPLE)
     for title in ("Mean regret", "SD", "Share of random play"):
         table.add_column(title, justify="right")

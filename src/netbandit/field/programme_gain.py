@@ -164,6 +164,7 @@ class _Whitening:
         self.round_mean_share = np.sqrt(np.clip(by_chance / between, 1e-4, 1)) if between else 1.0
 
     def __call__(self, values: Floats) -> Floats:
+        """Return a table of rounds by people, multiplied by the weights of the regression."""
         centred = self._less_mean(values, axis=0, share=self.intercept_share)
         centred = self._less_mean(centred, axis=1, share=1 - self.round_mean_share)
         centred = self._against_autocorrelation(centred)

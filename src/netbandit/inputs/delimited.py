@@ -153,7 +153,7 @@ def _without_padding(text: bytes, delimiter: str) -> bytes:
 
 
 def _edge(delimiter: str, lookaround: bytes) -> bytes:
-    """Return a pattern for the start or the end of a cell, from the opening of a lookaround."""
+    """Return a pattern that matches at a cell's start, given "(?<!", or at its end, given "(?!"."""
     return lookaround + b"[^\n" + delimiter.encode() + b"])"
 
 

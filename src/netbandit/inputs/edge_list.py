@@ -62,6 +62,7 @@ def _require_whole_rows(table: Table, needed: list[int]) -> None:
 
 
 def _all_linked_error(layout: Layout, others: dict[str, list[str]]) -> InputError:
+    """Return the error for a table of all pairs, which names the columns that may be its tie."""
     ties = [name for name, cells in others.items() if are_flags(list(filter(None, cells)))]
     ends = ",".join(map(layout.table.name, layout.used[:2]))
     return layout.table.source.error(

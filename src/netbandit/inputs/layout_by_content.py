@@ -189,6 +189,7 @@ def _shared_people(table: Table, used: list[int]) -> dict[tuple[int, int], float
 
 
 def _ambiguity_error(table: Table, used: list[int]) -> InputError:
+    """Return the error for unclear columns, which suggests the likeliest pairs."""
     among = f" ({quoted(map(table.name, used), 12)})" if table.names else ""
     spaces = "; names that hold spaces need quotes" if table.delimiter == " " else ""
     shares = _shared_people(table, used)

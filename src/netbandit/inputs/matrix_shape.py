@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from itertools import takewhile
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from netbandit.errors import InputError
 from netbandit.inputs.numbers import is_numeral
@@ -67,7 +67,7 @@ def find_grid(table: Table, rows: list[Row], format: str | None) -> Grid | None:
     return Grid(None, rows, width) if has_format else None
 
 
-def _refuse_not_square(table: Table, body: list[Row]) -> Grid:
+def _refuse_not_square(table: Table, body: list[Row]) -> NoReturn:
     shape = f"{len(body)} by {len(body[-1].cells)}"
     cause = f"a matrix must be square with one label a person, but this is {shape}"
     way = "if it is a list, give --format edges or adjacency"

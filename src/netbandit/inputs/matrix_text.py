@@ -15,6 +15,7 @@ from netbandit.inputs.words import (
 
 
 def read_matrix(table: Table, grid: Grid, with_values: bool) -> Links:
+    """Return the grid's links, or with `with_values` its effects."""
     cells, coordinates = _filled_cells(table, grid)
     values = (
         _effects(table, cells)

@@ -194,6 +194,7 @@ def open_network(
 
 
 def _known_format(name: str) -> str:
+    """Return the format that --format names, however it is spelled, or refuse it."""
     for known in FORMATS:
         if heading(known) == heading(name):
             return known

@@ -78,6 +78,7 @@ def _text(value: Any) -> str:
 
 
 def _xlsx(source: Source) -> Sheets:
+    """Yield each sheet's name and rows, and refuse a zip that is no Excel workbook."""
     with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
         sizes = {member.filename: member.file_size for member in archive.infolist()}
         require_at_most("bytes", 4 * sum(sizes.values()), source.path)

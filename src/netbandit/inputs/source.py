@@ -146,6 +146,7 @@ def as_numbers(values: Any, flag: str) -> list[float] | None:
 
 
 def _read(path: Path) -> bytes:
+    """Return the bytes of a file or a pipe, and refuse a pipe that gives too many."""
     if path.is_file():
         return path.read_bytes()
     pieces = []

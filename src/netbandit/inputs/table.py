@@ -54,6 +54,7 @@ class Column:
 
     @cached_property
     def _coded(self) -> tuple[list[str], Integers]:
+        """Return the distinct trimmed texts, and each row's index into them."""
         encoded = self.cells.dictionary_encode().combine_chunks()
         index_of = dict[str, int]()
         distinct = encoded.dictionary

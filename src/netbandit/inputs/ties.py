@@ -69,6 +69,7 @@ def in_relation(source: Source, columns: Mapping[str, Sequence[str]]) -> Flags |
 
 
 def _listed(values: Floats) -> str:
+    """List the first few values for a message."""
     return ", ".join(f"{value:g}" for value in values[:_FEW]) + (
         ", ..." if len(values) > _FEW else ""
     )

@@ -66,6 +66,7 @@ def ring(size: int, rng: np.random.Generator, sparsity: float) -> Any:
 
 
 def _model_options(address: str) -> type:
+    """Return an `Options` class made from the network model's keyword parameters."""
     function = load(address)
     if not callable(function) or len(signature(function).parameters) < 2:
         raise InputError(f"{address}: must be a function of (size, rng)")

@@ -74,6 +74,7 @@ def as_network(links: Any, *, directed: bool = False, labels: Sequence[Any] = ()
 
 
 def _to_network(links: Any, directed: bool) -> Network:
+    """Convert a graph or a matrix to a Network, with the labels that it comes with."""
     if hasattr(links, "adj") and hasattr(links, "nodes"):
         labels = list(links.nodes)
         links = _links_of_graph(links)

@@ -139,6 +139,7 @@ class BatchedPolicy(Policy):
         return self.batch.draw(1, self.rng)[0]
 
     def observe(self, actions: Floats, outcomes: Floats) -> None:
+        """Sum up real rounds batch by batch, and learn from each batch that they complete."""
         while len(actions):
             rounds = min(len(actions), self.rounds_left)
             moments: Moments | RowMoments | None = None

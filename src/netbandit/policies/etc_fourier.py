@@ -44,6 +44,7 @@ class ETCFourier(BatchedPolicy):
         return False  # it regresses on products of actions
 
     def plan(self) -> Batch:
+        """Explore at random, and then keep to the action with the best fitted total."""
         if self.played < self.rounds:
             return Batch(self.rounds, np.full(self.size, 0.5))
         actions = every_action(self.size)

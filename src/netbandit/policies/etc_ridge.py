@@ -38,6 +38,7 @@ class ETCRidge(BatchedPolicy):
         self.theta: Floats | None = None
 
     def plan(self) -> Batch:
+        """Explore at random, and then keep to the signs of the estimate."""
         if self.theta is None:
             return Batch(self.rounds, np.full(self.size, 0.5))
         theta = self.theta

@@ -108,6 +108,7 @@ class LinUCB(Policy):
         return nearest
 
     def propose(self) -> Floats:
+        """Return the most optimistic action, or replay an earlier one if the box is empty."""
         # Drawn in every round, so that the compiled loop can draw them ahead.
         uniform = self.rng.random() if self.has_box else None
         if self.has_box and self.nearest_in_box().squared_distance > self.radius**2:

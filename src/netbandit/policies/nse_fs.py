@@ -46,6 +46,7 @@ class NSEFS(SuccessiveElimination):
         self.takes_condensed = options.rule == "ridge" and self.size >= CONDENSED_FROM
 
     def plan(self) -> Batch:
+        """Plan the next doubling batch, which is learned from only if it can commit somebody."""
         rounds = self.next_batch_rounds
         if self.options.rule == "ridge":
             # The fit pools all rounds, so batches that cannot commit merge with the next.

@@ -34,6 +34,7 @@ class Widening(NamedTuple):
 
 
 def widening(fit: Fit) -> Widening:
+    """Return the factors by which the fit's residuals say that its variances are too small."""
     if not fit.posterior.is_fitted or fit.sample.design.count < _FEWEST_SPARE_ROUNDS:
         return Widening()
     residuals = fit.residuals()

@@ -101,6 +101,7 @@ class DenseRegression(Regression):
         return np.tile(self._square(variances).mean(axis=0), self.layout.size)
 
     def solve(self, sites: Sites, noise: Noise) -> Solution:
+        """Return the effects' posterior under these normal priors, by one inverse for all rows."""
         size = self.layout.size
         gram, cross, squares = self._centred
         noise_variance = noise.variances[0]

@@ -55,6 +55,7 @@ class Design:
 
     @cached_property
     def _rows(self) -> Rows:
+        """Read all the rounds that the model uses from the panel."""
         return rows_since(self.panel, self.model, self.autocorrelation, self.model.first_round)
 
     @property
@@ -85,6 +86,7 @@ def rows_since(panel: Panel, model: Model, autocorrelation: float, since: int) -
 
 
 def _spoiled_rounds(panel: Panel, lags: int) -> Flags:
+    """Flag the rounds just after a gap, whose lagged treatments are not known."""
     spoiled = np.zeros(panel.count, dtype=bool)
     if lags:
         for after_gap in panel.rounds_after_gaps():
@@ -94,6 +96,7 @@ def _spoiled_rounds(panel: Panel, lags: int) -> Flags:
 
 
 def _lagged_rows(panel: Panel, lags: int, spoiled: Flags, since: int) -> Rows:
+    """Return the rounds from `since` on, with a column for each person and lag."""
     outcomes = panel.outcomes[since:]
     if not lags:
         return Rows(panel.actions[since:], outcomes)

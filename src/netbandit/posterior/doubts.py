@@ -9,6 +9,7 @@ _WORTH_GROUPS = 1.2  # as a factor on the variance
 
 
 def doubts(fit: Fit, wider: Widening) -> Iterator[str]:
+    """Yield a warning for each weakness of the history that the user should know of."""
     most_switches = fit.switches().max()
     has_groups = fit.model.groups is not None
     if most_switches == 0 and fit.sample.design.count >= 2:

@@ -89,6 +89,7 @@ def fit_sums(regression: Regression, start: Posterior, rounds_of_start: int) -> 
 def empty_regression(
     size: int, support: csr_array | None, lags: int = 0, hub_links: float = np.inf
 ) -> Regression:
+    """Return a regression of no rounds, on the support if it is known, and else on everybody."""
     if support is None:
         return DenseRegression.empty(size)
     return SupportRegression.empty(support, lags, hub_links)
@@ -100,6 +101,7 @@ def counted_as_revisited(fit: Fit) -> Fit:
 
 
 def _unfitted(panel: Panel, model: Model) -> Fit:
+    """Return the Fit from which fitting starts, which has seen no round yet."""
     size = panel.size
     # A round takes a byte a link in a hub, and A'A takes eight.
     hub_links = max(HUB_LINKS, (panel.count - model.first_round) // 8)
@@ -199,6 +201,7 @@ def _restarted(fit: Fit) -> Fit:
 
 
 def _treatment_variance(design: Design) -> float:
+    """Return the typical variance of a treatment column, once autocorrelation is taken off."""
     if not design.autocorrelation:
         return 1.0
     # Only a switch counts in differenced rounds, and the first round is no switch.
@@ -207,6 +210,7 @@ def _treatment_variance(design: Design) -> float:
 
 
 def _screened_by_medians(fit: Fit) -> Fit:
+    """Return the fit with first outliers dropped, as judged by each person's median alone."""
     robust = outliers.robust_start(fit.sample)
     origins = np.where(fit.sample.design.seen.any(axis=0), robust.medians, np.nan)
     allowances = fit.allowances._replace(least_noise=robust.least_noise)
@@ -279,6 +283,7 @@ def _alternated(fit: Fit, sweeps: int) -> Fit:
 
 
 def _with_refitted_round_effects(fit: Fit) -> Fit:
+    """Estimate the round effects anew, and take their change off the regression's outcomes."""
     before = fit.round_effects
     posterior = fit.posterior
     after, used_up, added = round_effects.refitted(before, fit.sample, fit.regression, posterior)
@@ -290,6 +295,7 @@ def _with_refitted_round_effects(fit: Fit) -> Fit:
 
 
 def _with_refitted_loadings(fit: Fit) -> Fit:
+    """Estimate the loadings anew, and take their change off the regression's outcomes."""
     before = fit.round_effects
     loadings = refitted_loadings(before, fit.sample, fit.regression, fit.posterior)
     fit = replace(fit, round_effects=replace(before, loadings=loadings))

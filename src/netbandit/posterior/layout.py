@@ -59,6 +59,7 @@ class Layout:
 
     @cached_property
     def by_row(self) -> RowIndex:
+        """Return an index of where the effects on each person lie."""
         starts = np.flatnonzero(np.diff(self.rows, prepend=-1))
         firsts = np.zeros(self.size, dtype=np.int64)
         firsts[self.rows[starts]] = starts

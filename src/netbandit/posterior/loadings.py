@@ -36,7 +36,7 @@ def refitted_loadings(
 
 
 def _prior_variance(shift: Floats, precision: Floats) -> float:
-    """Estimate v_l from each loading's likelihood. It is zero unless people evidently differ."""
+    """Estimate how much the loadings vary, v_l. It is zero unless people evidently differ."""
     excess = np.mean(shift**2 / precision) - 1
     if excess < 1 + 2 * SIGNIFICANT / np.sqrt(len(shift)):
         return 0.0

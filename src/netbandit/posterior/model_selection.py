@@ -99,6 +99,7 @@ def _scores(fit: Fit, spans: list[Span]) -> Floats:
 
 
 def _require_memory(fit: Fit, lags: int) -> None:
+    """Refuse to go on unasked with lags that could take too much memory."""
     layout = fit.sample.layout
     needed = working_bytes(layout.size, layout.links_per_person, lags)
     if needed > _MOST_BYTES_UNASKED:

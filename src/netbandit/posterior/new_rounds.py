@@ -21,6 +21,7 @@ class Judgement(NamedTuple):
 
     @classmethod
     def none(cls, fit: Fit, new: Rows) -> "Judgement":
+        """Return the judgement that finds no round effects and no outliers in the new rounds."""
         round_effects = np.zeros((len(new.outcomes), fit.sample.groups.count))
         return cls(round_effects, np.zeros(new.outcomes.shape, dtype=bool), False)
 

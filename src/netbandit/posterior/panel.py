@@ -64,6 +64,7 @@ class PanelRecorder:
 
 
 def _with_room(rows: Any, capacity: int) -> Any:
+    """Return a buffer of `capacity` rows that starts with a copy of these."""
     buffer = np.empty((capacity, rows.shape[1]), dtype=rows.dtype)
     buffer[: len(rows)] = rows
     return buffer

@@ -56,6 +56,7 @@ def person_regressions(fit: Fit, spans: list[Span]) -> list[PersonRegression]:
 
 
 def _shared_inputs(fit: Fit, informative_people: Integers) -> _SharedInputs:
+    """Work out once what every person's regression needs of the fit."""
     sample = fit.sample
     design = fit.sample.design
     untreated = sample.origins + fit.intercepts()
@@ -93,6 +94,7 @@ def _loading_sd(fit: Fit) -> float:
 def _regression_of(
     fit: Fit, shared: _SharedInputs, person: int, rounds: Integers, spans: list[Span]
 ) -> PersonRegression:
+    """Return one person's regression on these rounds, with the regressors that are to be tested."""
     sample = fit.sample
     posterior = fit.posterior
     entries = sample.layout.entries_on(person)

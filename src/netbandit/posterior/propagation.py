@@ -56,6 +56,7 @@ class Posterior:
 
     @classmethod
     def unfitted(cls, size: int) -> "Posterior":
+        """Return the posterior before any data, whose standard deviations are infinite."""
         theta = Theta(np.zeros(size), np.full(size, np.inf), np.ones(size))
         nothing = np.zeros(0)
         return cls(
@@ -146,6 +147,8 @@ def _first_guess(posterior: Posterior, regression: Regression, allowances: Allow
 def _theta(
     tilted: Tilted, solution: Solution, layout: Layout, noise: Noise, added_variance: Floats
 ) -> Theta:
+    """Sum the single effects' posteriors into that of each person's total effect."""
+
     def by_sender(values: Floats) -> Floats:
         return np.bincount(layout.senders, values, layout.size).astype(float)
 

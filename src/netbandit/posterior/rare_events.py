@@ -66,6 +66,7 @@ def shared_noise(net_outcomes: Floats, sample: Sample) -> float:
 
 
 def _variance_within_people(outcomes: Floats, cells: Flags) -> float:
+    """Return the pooled variance of the flagged outcomes about each person's own mean."""
     counts = cells.sum(axis=0)
     values = np.where(cells, outcomes, 0.0)
     between = values.sum(axis=0) ** 2 / np.maximum(counts, 1)

@@ -151,6 +151,7 @@ def lowered_outcomes(
 
 
 def _learned_variances(estimates: Floats, precision: Floats) -> Variances:
+    """Estimate how much the round effects vary, in the part that all share and between groups."""
     groups = estimates.shape[1]
     of_group = 0.0
     if groups > 1:

@@ -32,6 +32,7 @@ class RoundSums(NamedTuple):
 
 
 def person_sums(sample: Sample, values: Floats, loadings: Floats) -> PersonSums:
+    """Sum each person's net outcomes and round effects over the rounds that are used."""
     sums = np.zeros((5, sample.size))
     _sum_by_person(
         sample.design.outcomes,
@@ -67,6 +68,7 @@ def round_sums(
     noise: Floats,
     leverage: Floats,
 ) -> RoundSums:
+    """Sum, for each round and group, the evidence on a change in its round effect."""
     groups = sample.groups
     weights = loadings / noise
     sums = np.zeros((3, *values.shape))
@@ -101,6 +103,7 @@ def _sum_by_person(
     groups: Integers,
     sums: Floats,
 ) -> None:
+    """Fill the five rows of `sums` with the fields of PersonSums."""
     y = sums[0]
     y_y = sums[1]
     y_r = sums[2]
@@ -166,6 +169,7 @@ def _sum_by_group(
 def _sum_by_pair(
     treatments: Integers, values: Floats, groups: Integers, columns: Integers, sums: Floats
 ) -> None:
+    """Add up, for each pair of a group and a column, the treatments times the round effects."""
     for t in range(len(values)):
         for pair in range(len(sums)):
             value = values[t, np.uint64(groups[pair])]
@@ -181,6 +185,7 @@ def _discount_unused(
     groups: Integers,
     products: Floats,
 ) -> None:
+    """Take back out of `products` the rounds in which a person's outcome is not used."""
     for t in range(len(values)):
         for i in range(len(groups)):
             if not used[t, i]:

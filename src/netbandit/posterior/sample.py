@@ -29,6 +29,7 @@ class Sample:
 
     @cached_property
     def used(self) -> Flags:
+        """Flag the outcomes that were seen and are no outliers, as rounds by people."""
         used = self.design.seen.copy()
         used.flat[self.dropped] = False
         return used

@@ -26,6 +26,7 @@ class SpikeSlab(NamedTuple):
 
     @classmethod
     def guessed(cls, share: float, variance: float) -> "SpikeSlab":
+        """Return a starting prior, centred on zero, in which this share of effects is not zero."""
         log_odds = float(np.log(share / (1 - share)))
         return cls(log_odds, 0.0, variance, log_odds)
 

@@ -111,6 +111,7 @@ class SupportRegression(Regression):
         return float(standardised / freedom) if freedom else 0.0
 
     def solve(self, sites: Sites, noise: Noise) -> Solution:
+        """Return the effects' posterior under these normal priors, person by person."""
         layout = self.layout
         blocks = self.blocks
         residual_squares = np.maximum(self._centred_squares, 0)
@@ -156,6 +157,7 @@ class SupportRegression(Regression):
     def refitted_noise(
         self, solution: Solution, noise: Noise, least: Floats, used_up: Floats
     ) -> Noise:
+        """Estimate each person's noise from the solution's residuals."""
         size = self.layout.size
         freedom = np.maximum(self._degrees_of_freedom - solution.fitted_parameters, 0)
         freedom *= 1 - used_up
@@ -168,6 +170,7 @@ class SupportRegression(Regression):
 
 
 def _lockstep_of(layout: Layout, blocks: RowLayout, moments: RowMoments, hubs: list[Hub]) -> float:
+    """Return the variance of the number treated around a person, over that if independent."""
     rows = layout.rows[: len(blocks.columns)]
     counts = np.maximum(moments.counts, 1)
     totals = np.bincount(rows, moments.action_sums, layout.size)

@@ -183,6 +183,7 @@ def label(policy: str) -> str:
 
 
 def short_label(policy: str) -> str:
+    """Return a policy's name for a narrow space, or else the label that the user gave it."""
     is_ours = policy in LOOKS and policy not in chosen_style().labels
     return LOOKS[policy].short if is_ours else label(policy)
 

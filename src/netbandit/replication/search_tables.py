@@ -25,6 +25,7 @@ class SearchResult(NamedTuple):
 
 
 def write_search(path: Path, candidates: list[Candidate], result: SearchResult) -> None:
+    """Write a row for each candidate. The winner's has its options and a checksum against edits."""
     record = json.dumps(result._asdict() | {"check": _checksum(path.parent, result)})
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")

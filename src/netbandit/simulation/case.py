@@ -102,6 +102,7 @@ def start(case: Case, seed: int, matrix: csr_array | None = None) -> tuple[Any, 
 
 
 def _new_policy(case: Case, seed: int, environment: Environment) -> Any:
+    """Construct the case's policy, with what it may know and with its own random stream."""
     policy_class = load(case.address)
     rng = case.scenario.stream(seed, POLICY)
     knowledge = environment.knowledge(case.scenario.horizon, policy_class.knows)
@@ -142,7 +143,7 @@ def play(case: Case, seed: int, matrix: csr_array | None = None) -> Run:
 
 
 def _time_on_real_rounds(case: Case, seed: int, matrix: csr_array | None) -> float:
-    """Play a run of its own, so that asking for times changes no regret."""
+    """Return the policy's seconds in a run of its own, so that timing changes no regret."""
     with one_run_of(case):
         environment = case.scenario.environment(seed, matrix)
         new_policy = partial(_new_policy, case, seed, environment)

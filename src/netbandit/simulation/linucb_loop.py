@@ -118,7 +118,7 @@ def _search_while_feasible(
     """
     size = len(inverse)
     rounds = 0
-    count = 0
+    pending_count = 0
     direction = scratch[0]
     diagonal = scratch[1]
     update = scratch[2]
@@ -132,7 +132,7 @@ def _search_while_feasible(
             squared_distance = 0.0
         if rounds % _ROUNDS_BETWEEN_REFRESHES == 0:
             _apply_pending(pending, inverse)
-            count = 0
+            pending_count = 0
             multiply_into(inverse, action, direction)
             for j in range(size):
                 diagonal[j] = inverse[j, j]
@@ -147,7 +147,19 @@ def _search_while_feasible(
         for j in range(len(action)):
             diagonal[j] -= update[j] * update[j]
         rounds += 1
-        count = _queue_update(update, action, flips == 0, pending, count, inverse)
+        if pending_count and not flips:  # the same action gives a parallel update, so the two merge
+            scale = np.sqrt(
+                1 + (dot(update, action) / dot(pending[pending_count - 1], action)) ** 2
+            )
+            for j in range(len(action)):
+                pending[pending_count - 1, j] *= scale
+            continue
+        if pending_count == PENDING_UPDATES:
+            _apply_pending(pending, inverse)
+            pending_count = 0
+        for j in range(len(action)):
+            pending[pending_count, j] = update[j]
+        pending_count += 1
     _apply_pending(pending, inverse)
     return rounds, log_determinant
 
@@ -159,24 +171,6 @@ def _distance_change(
     """Return what one round adds to the witness's squared distance from the estimate."""
     error_of_estimate = (outcome - dot(action, estimate)) ** 2 / (1 + dot(action, direction))
     return (outcome - dot(action, witness)) ** 2 - error_of_estimate
-
-
-@helper
-def _queue_update(
-    update: Floats, action: Floats, is_repeat: bool, pending: Floats, count: int, inverse: Floats
-) -> int:
-    """Add an update of V^-1 to the `count` pending ones, and return their new number."""
-    if count and is_repeat:  # the same action gives a parallel update, so the two merge
-        scale = np.sqrt(1 + (dot(update, action) / dot(pending[count - 1], action)) ** 2)
-        for j in range(len(action)):
-            pending[count - 1, j] *= scale
-        return count
-    if count == PENDING_UPDATES:
-        _apply_pending(pending, inverse)
-        count = 0
-    for j in range(len(action)):
-        pending[count, j] = update[j]
-    return count + 1
 
 
 @helper

@@ -43,7 +43,11 @@ def _exchange(
     normal: Floats,
     most_exchanges: int,
 ) -> bool:
-    """Fill `point` and `normal`, and tell whether the guesses settled. A face is +1, -1 or 0."""
+    """Find the box's nearest point by exchanging guessed faces, and tell whether they settled.
+
+    `faces` has +1 or -1 for a coordinate on that face, and 0 for one inside. The result goes into
+    `point` and `normal`.
+    """
     for _ in range(most_exchanges):
         _solve_on_faces(inverse, estimate, bound, faces, point, normal)
         furthest = 0.0

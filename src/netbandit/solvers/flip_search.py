@@ -59,7 +59,7 @@ def climb(
         gain = largest - radius * np.sqrt(max(width, 0.0))
         if gain <= _LEAST_GAIN * (1.0 + largest) or flips == _MOST_FLIPS_EACH * len(action):
             return flips
-        flips = flips + 1
+        flips += 1
         last = _LAST_BITS - (best & _LAST_BITS)
         width += 4.0 * (diagonal[last] - action[last] * direction[last])
         action[last] = -action[last]

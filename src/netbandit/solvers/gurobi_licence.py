@@ -68,6 +68,7 @@ def require_licence_for(variables: int) -> None:
 
 
 def _try_size(gurobipy: Any, environment: Any, variables: int) -> None:
+    """Solve a trivial quadratic model of that size, which a small licence refuses."""
     with gurobipy.Model(env=environment) as model:
         values = model.addMVar(variables, ub=1.0)
         model.setObjective(values @ values)
@@ -75,6 +76,7 @@ def _try_size(gurobipy: Any, environment: Any, variables: int) -> None:
 
 
 def _new_environment() -> tuple[Any, Any]:
+    """Return gurobipy and a new environment, or explain why Gurobi cannot start."""
     try:
         import gurobipy
     except ImportError:

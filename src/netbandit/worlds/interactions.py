@@ -56,6 +56,7 @@ class InteractionWorld(World):
         return self.means(actions).sum(axis=1)
 
     def _totals(self, actions: Floats) -> Floats:
+        """Return all totals at once, unless a subclass may have changed `expected_total`."""
         is_itself = type(self) is InteractionWorld
         return self.totals_of(actions) if is_itself else super()._totals(actions)
 

@@ -52,6 +52,7 @@ def papers_order(evidence: Evidence, experiment: str, value: float | None = None
 
 
 def table2_matches(evidence: Evidence) -> Conditions:
+    """Ask that each of Table 2's numbers round to the printed one."""
     for row, printed in TABLE_2.items():
         for column, value in printed.items():
             gap = float(evidence.table2.loc[row, column]) - value
@@ -70,6 +71,7 @@ def structure_aware_coincide(evidence: Evidence) -> Conditions:
 
 
 def gap_grows(evidence: Evidence) -> Conditions:
+    """Ask that the baseline's excess over NSE and NSE-FS rise in each quarter of the horizon."""
     for policy, quarter in product(STRUCTURE_AWARE, range(1, 5)):
         before, after = (
             evidence.regret("main", BASELINE, until=share)
@@ -90,6 +92,7 @@ def _unless_capped(condition: Condition, is_capped: bool, *outcomes: str) -> Con
 
 
 def netc_flat_in_size(evidence: Evidence) -> Conditions:
+    """Ask that NETC's regret per person at each size be alike to that at the smallest."""
     smallest, *larger = evidence.values("size")
     start = evidence.regret("size", "netc", smallest) / smallest
     for size in larger:
@@ -99,6 +102,7 @@ def netc_flat_in_size(evidence: Evidence) -> Conditions:
 
 
 def structure_aware_level_off(evidence: Evidence) -> Conditions:
+    """Ask that NSE and NSE-FS start below NETC, rise slowly with the size, and end level."""
     sizes = evidence.values("size", at_least=3)
     for policy in STRUCTURE_AWARE:
         yield _below(evidence, "size", policy, "netc", sizes[0])
@@ -128,6 +132,7 @@ def alike_when_sparse(evidence: Evidence) -> Conditions:
 
 
 def regret_falls_with_signal(evidence: Evidence) -> Conditions:
+    """Ask that each algorithm's regret fall from each signal to the next stronger one."""
     for policy, (weak, strong) in product(ALGORITHMS, pairwise(evidence.values("signal"))):
         before, after = (evidence.regret("signal", policy, signal) for signal in (weak, strong))
         measure = (
@@ -144,6 +149,7 @@ def netc_catches_up(evidence: Evidence) -> Conditions:
 
 
 def baseline_grows_fastest(evidence: Evidence) -> Conditions:
+    """Ask that the baseline's regret rise most from the sparsest network to the densest."""
     sparsest, *_, densest = evidence.values("sparsity")
     rise = {
         policy: evidence.regret("sparsity", policy, densest)
@@ -163,6 +169,7 @@ def full_support_best_when_dense(evidence: Evidence) -> Conditions:
 
 
 def lower_bounds_stand(evidence: Evidence) -> Conditions:
+    """Ask that mean regret on the hard instances exceed the lower bound at every point."""
     for instance, varied in product(CHALLENGERS, ("size", "horizon")):
         study = f"hard_{instance}_{varied}"
         for policy, value in product(CHALLENGERS[instance], evidence.values(study, at_least=1)):
@@ -174,6 +181,7 @@ def lower_bounds_stand(evidence: Evidence) -> Conditions:
 
 
 def baseline_scales_worst(evidence: Evidence) -> Conditions:
+    """Ask that the baseline's regret per person grow with the size, and faster than the others'."""
     largest = evidence.values("scaling")[-1]
     slope = {policy: slopes(evidence.runs("scaling", policy)) - 1 for policy in ALGORITHMS}
     is_capped = {policy: evidence.is_capped("scaling", policy, largest) for policy in ALGORITHMS}
@@ -237,6 +245,7 @@ def rates_within_bounds(evidence: Evidence) -> Conditions:
 def each_beats_the_baseline(
     evidence: Evidence, experiments: Iterable[str] = ("main", "villages")
 ) -> Conditions:
+    """Ask that each proposed algorithm have less regret than the baseline in these experiments."""
     for experiment, policy in product(experiments, PROPOSED):
         below = _below(evidence, experiment, policy, BASELINE)
         where = "on the villages" if experiment == "villages" else "on random networks"

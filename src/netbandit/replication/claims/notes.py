@@ -30,6 +30,7 @@ def worded(verdict: str) -> str:
 
 
 def low_noise_for_netc(evidence: Evidence, _: list[Condition]) -> str:
+    """Return the note that a verdict rests on NETC's lower noise, in a setting that has it."""
     text = (
         "NETC explores under less noise than the paper's model has, and the verdict rests on that."
     )
@@ -42,6 +43,7 @@ def unused_support(evidence: Evidence, _: list[Condition]) -> str:
 
 
 def hardly_fails(evidence: Evidence, conditions: list[Condition]) -> str:
+    """Return the note on the lower bounds, with the margin by which they are met."""
     least = min(condition.interval.estimate for condition in conditions)
     return (
         "This claim can hardly fail, because the effects are built to be too faint to learn. "
@@ -56,6 +58,7 @@ def spread(regrets: Iterable[float]) -> float:
 
 
 def when_sparse(evidence: Evidence, _: list[Condition]) -> str:
+    """Return the note on how close together the four are at s = 5, and in which order."""
     spreads = {
         value: spread(evidence.regret("sparsity", policy, value).mean() for policy in ALGORITHMS)
         for value in evidence.values("sparsity", at_least=1)
@@ -66,6 +69,7 @@ def when_sparse(evidence: Evidence, _: list[Condition]) -> str:
 
 
 def _order_when_sparse(evidence: Evidence) -> str:
+    """Say whether the order at s = 5 is that which the paper describes for Figure 1."""
     if deciding(list(checks.papers_order(evidence, "sparsity", 5))).verdict == "holds":
         return "The order is still the one described for Figure 1."
     regret = {policy: evidence.regret("sparsity", policy, 5).mean() for policy in ALGORITHMS}
@@ -90,6 +94,7 @@ def by_algorithm(evidence: Evidence, conditions: list[Condition], subject: str =
 
 
 def with_villages_apart(evidence: Evidence, conditions: list[Condition]) -> str:
+    """Return the verdict for each algorithm, and that on the villages alone if it differs."""
     overall = by_algorithm(evidence, conditions)
     there = list(checks.each_beats_the_baseline(evidence, ["villages"]))
     if by_algorithm(evidence, there) == overall:
@@ -98,6 +103,7 @@ def with_villages_apart(evidence: Evidence, conditions: list[Condition]) -> str:
 
 
 def weaker_than_the_thesis(evidence: Evidence, conditions: list[Condition]) -> str:
+    """Return the note on the main idea, which says that our test asks less than the paper."""
     return (
         f"{by_algorithm(evidence, conditions, 'The test of slower growth')} We ask only "
         "that regret "
@@ -106,6 +112,7 @@ def weaker_than_the_thesis(evidence: Evidence, conditions: list[Condition]) -> s
 
 
 def two_rate_tests(evidence: Evidence, conditions: list[Condition]) -> str:
+    """Return the note on the upper bounds, which discloses the changes to their test."""
     text = by_algorithm(evidence, conditions, "The upper bound")
     sharp = evidence.rate_tests[evidence.rate_tests["variable"] == "columns"]
     if sharp.empty:

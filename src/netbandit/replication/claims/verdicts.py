@@ -134,6 +134,7 @@ def _is_idle(evidence: Evidence, policy: str) -> bool:
 
 
 def _finding(condition: Condition) -> dict[str, Any]:
+    """Return a condition's verdict, range, measure and interval as the cells of a row."""
     described = {
         "verdict": condition.verdict,
         "needs": condition.needs,

@@ -100,6 +100,7 @@ def _check_measures(entry: Experiment, config_key: str) -> None:
 
 
 def _check_tuning(config: Config) -> None:
+    """Refuse unknown names under `tuning`, and a policy to be searched that has no grid."""
     tuning = config.tuning
     _check_policies(config, tuning.grids, "tuning.grids")
     known = config.experiments | config.studies
@@ -110,6 +111,7 @@ def _check_tuning(config: Config) -> None:
 
 
 def _check_league(config: Config) -> None:
+    """Refuse unknown names under `league`, and a search that shares its seed with a case."""
     league = config.league
     _check_policies(config, [*league.policies, *league.players], "league")
     _check_policies(config, [*league.search.grids, *league.search.short_grids], "league.search")
@@ -121,6 +123,7 @@ def _check_league(config: Config) -> None:
 
 
 def _check_style(config: Config) -> None:
+    """Refuse a label or a colour for an unknown name, and a style that cannot be drawn."""
     style = config.style
     entries = config.experiments | config.studies
     varied = {

@@ -81,6 +81,7 @@ class Experiment(Section):
         return None if self.file or self.network == "villages" else self.point.size
 
     def can_be_played_by(self, policy: str) -> bool:
+        """Tell whether the policy takes this many people, and obeys any budget."""
         most = policy_class(policy).most_people
         size = self.drawn_size
         fits = most is None or (size is not None and size <= most)

@@ -267,6 +267,7 @@ class Config(Defaults):
         return not self.only or name in self.only
 
     def experiment(self, name: str) -> Experiment:
+        """Return a selected experiment or a case of the league, and refuse any other name."""
         experiment = self.selected.get(name) or self.league_cases.get(name)
         if experiment is None:
             known = unknown_name("experiment", name, self.selected)
@@ -388,6 +389,7 @@ class Config(Defaults):
 
     @model_validator(mode="after")
     def _names_are_distinct(self) -> Self:
+        """Refuse two entries that would write to the same file."""
         for name in (f"league_{case}" for case in self.league.cases):
             if name in self.experiments or name in self.studies:
                 raise ValueError(f"{name}: is the name of a case of the league; choose another")

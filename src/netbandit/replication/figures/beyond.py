@@ -21,6 +21,7 @@ _SHARE = "Regret as a share of random play"
 
 
 def draw_beyond(runs: list[str], png: Output, pdf: Output) -> None:
+    """Draw a panel for each of the paper's experiments, with our policies beside its own."""
     results = read_by_name(runs)
     experiments = comparison_table(results).groupby("experiment", sort=False)
     count = max(1, len(experiments))
@@ -67,6 +68,7 @@ def _draw_sweep(axes: Axes, rows: pd.DataFrame, our_setting: str, x_label: str) 
 
 
 def _draw_bars(axes: Axes, rows: pd.DataFrame) -> None:
+    """Draw each policy's share of random play's regret as a bar, grouped by setting."""
     shares = pd.concat(
         table.groupby([role, "setting"], sort=False)[f"{role}_share"].first()
         for role, table in [("rival", rows[rows["rival"].isin(ALGORITHMS)]), ("policy", rows)]

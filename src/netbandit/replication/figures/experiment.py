@@ -49,6 +49,7 @@ def draw_experiment(
 
 
 def experiment_figure(results: Results, setting: str) -> Figure:
+    """Return an experiment's figure under one setting, with its heading and legend."""
     runs = in_order(results.where(setting=setting))
     is_final = results.drawing["plot"] == "final"
     # The columns that are fixed within a panel.

@@ -117,6 +117,7 @@ def _crowded(axes: Axes) -> bool:
 
 
 def _thin_ticks(axes: Axes) -> None:
+    """Drop ticks from a crowded x axis, or turn them upright if they are names."""
     if isinstance(locator := axes.xaxis.get_major_locator(), MaxNLocator):
         for bins in (4, 3, 2, 1):
             if _crowded(axes):

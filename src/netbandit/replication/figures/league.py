@@ -20,6 +20,7 @@ _GROUPS = ["the links", "counts of links", "the size of the effects", "nothing o
 
 
 def draw_league(table: str, png: Output, pdf: Output) -> None:
+    """Draw league.csv as a heat map, with the policies grouped by what they are told."""
     rows = pd.read_csv(table, dtype=str, keep_default_na=False).map(from_text)
     rows["share"] = 100 * pd.to_numeric(rows["share_of_random_play"])
     rows["cell"] = rows["share"].map("{:.0f}".format) + np.where(rows["extra_help"] != "", "†", "")

@@ -15,6 +15,7 @@ _TITLES = {
 
 
 def draw_lower_bounds(runs: list[str], png: Output, pdf: Output) -> None:
+    """Draw each point's mean regret against its lower bound, on log axes."""
     experiments = list(map(read_results, runs))
     points = pd.DataFrame(
         {"network": results.about["network"], "policy": policy}

@@ -20,6 +20,7 @@ _TITLES = {"theorem": "The theorems' constants", "best": "The best constants"}
 def draw_rates(
     points: list[str], sharp: list[str], reduced: bool, changed: list[str], png: Output, pdf: Output
 ) -> None:
+    """Draw a panel for each variable of each test, from the tables of measured points."""
     tests = chain(
         theorem_tests(pd.concat(map(pd.read_csv, points))),
         *(sharp_tests(pd.read_csv(file)) for file in sharp),
@@ -40,6 +41,7 @@ def draw_rates(
 
 
 def _draw_tests(axes: Axes, variable: str, tests: list[Test]) -> None:
+    """Draw regret over its bound along one variable, above the area in which a test passes."""
     notes = []
     for test in tests:
         x = test.sweep[variable].to_numpy()

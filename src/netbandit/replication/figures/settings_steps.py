@@ -19,6 +19,7 @@ from netbandit.simulation.curve import grid_rounds
 
 
 def draw_steps(runs: list[str], png: Output, pdf: Output) -> None:
+    """Draw a panel for each setting of the study `steps`, and mark what moved in it."""
     results = read_results(*runs)
     titles = results.about["changes"]
     figure, panels = style.new_figure(len(titles), columns=4, sharey=True)

@@ -141,6 +141,7 @@ def draw_band(axes: Axes, x: Any, samples: Floats, policy: str, bands: str = "sd
 
 
 def label_axes(axes: Axes, x_label: str, y_label: str, from_zero: bool = True) -> None:
+    """Name both axes and format their ticks. A linear y axis starts at zero if `from_zero`."""
     axes.set(xlabel=x_label, ylabel=y_label)
     axes.xaxis.set_major_formatter(THOUSANDS)
     axes.yaxis.set_major_formatter(THOUSANDS)

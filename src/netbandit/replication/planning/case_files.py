@@ -169,6 +169,7 @@ def _planned(plan: str, digest: str) -> CaseFile:
 
 
 def _require_digest(planned: CaseFile, expected: str) -> None:
+    """Refuse a job whose cases, code or files no longer give the digest of its folder."""
     if planned.digest != expected:
         raise InputError(
             f"{planned.cases[0].policy}: its code, or a file that it reads, changed after this run "
@@ -217,6 +218,7 @@ def _paths_in_options(case: Case) -> Iterator[Path]:
 
 
 def _paths_in(value: Any) -> Iterator[Path]:
+    """Yield every Path within a value, however deeply it is nested."""
     if isinstance(value, Path):
         yield value.expanduser()
     elif is_dataclass(value):

@@ -56,6 +56,7 @@ def _describe_runs(config: Config, results: Path) -> list[str]:
 
 
 def _stored_runs(results: Path) -> list[Path]:
+    """List every folder of runs or of a study's job, and any loose file among them."""
     folders = [
         *results.glob("runs/*/*/*"),
         *(file.parent for file in results.glob("studies/**/cases.json")),
@@ -65,6 +66,7 @@ def _stored_runs(results: Path) -> list[Path]:
 
 
 def _old_figures(config: Config, results: Path, figures: Path, studies: Catalogue) -> list[Path]:
+    """List the figures and LaTeX tables that this config does not make."""
     stems = config.figure_stems(*config.figures.values())
     current = {*stems, *(f"{stem}_constants" for stem in stems), *config.overviews, *_ALWAYS_MADE}
     current |= set(config.measure_stems(*config.selected))
@@ -80,6 +82,7 @@ def _old_figures(config: Config, results: Path, figures: Path, studies: Catalogu
 
 
 def _old_tables(config: Config, results: Path, studies: Catalogue) -> list[Path]:
+    """List the tables of studies, and the collected runs, that this config does not make."""
     dropped = studies.keys() - _with_runs(config, studies)
     dropped |= set() if config.figure_1 else {"table1"}
     files = [results / f"{name}.csv" for name in sorted(dropped)]

@@ -65,6 +65,7 @@ def _cases_of_policy(
 
 
 def _describe_equal_points(first: ExperimentPoint, second: ExperimentPoint) -> str:
+    """Return the message for two points of a sweep that would give the same runs."""
     for key, value in first.varied.items():
         if value != second.varied[key]:
             return (

@@ -184,6 +184,7 @@ def of_league_case(config: Config, name: str) -> list[Search]:
 def _searches(
     points: list[ExperimentPoint], settings: list[str], policies: list[str], grids: Grids
 ) -> list[Search]:
+    """Return a search for each point, setting and policy that has something to search."""
     return [
         Search(point, setting, policy, grid)
         for point, setting, policy in product(points, settings, policies)

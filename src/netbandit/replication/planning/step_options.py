@@ -39,6 +39,7 @@ def own_network(config: Config, matrix_file: str) -> str:
 
 
 def table1(config: Config) -> str:
+    """Return Figure 1's point for Table 1, and whether it is still the paper's."""
     main = config.experiment("main")
     point = main.point.model_dump(include={"size", "sparsity", "signal", "horizon", "seed"})
     differences = changed(chosen_constants(config, "main", [])).get("stated", [])
@@ -61,6 +62,7 @@ def solver_check(config: Config) -> str:
 
 
 def claims(config: Config) -> str:
+    """Return the settings under which the claims are judged, each with its traits."""
     return as_word(
         settings=config.judged_traits,
         theory=config.rates.setting,

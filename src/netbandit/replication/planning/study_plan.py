@@ -50,6 +50,7 @@ def require_memory_for_solver_check(config: Config) -> None:
 
 
 def _rates(config: Config, policy: Any) -> Job:
+    """Return the job that measures one policy's rates with its theorem's constants."""
     rates = config.rates
     centre = {"size": rates.size, "sparsity": rates.sparsity, "horizon": rates.horizons[policy]}
     sweeps = {
@@ -61,6 +62,7 @@ def _rates(config: Config, policy: Any) -> Job:
 
 
 def _sharp_rates(config: Config, name: str) -> Job:
+    """Return the job that measures one contestant's rates with the best constants."""
     sharp = config.rates.sharp
     assert sharp is not None
     centre = sharp.model_dump(include={"size", "sparsity", "horizon"})

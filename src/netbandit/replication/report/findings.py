@@ -92,6 +92,7 @@ def shares(tables: Tables, table: str, by: str, **wanted: str) -> pd.Series:
 
 
 def _policy_shares(tables: Tables, setting: str, experiment: str = "main") -> pd.Series:
+    """Return each policy's share of random play's regret, in one experiment and setting."""
     return shares(tables, "summary", "policy", setting=setting, experiment=experiment)
 
 

@@ -37,6 +37,10 @@ def write_report(
     reduced: bool,
     output: Output,
 ) -> None:
+    """Render the report from the runs, tables and pictures.
+
+    A reduced or changed run gets no answer and no findings. `left_out` names what lacked its data.
+    """
     values = json.loads(read_bytes(config))["config"]
     results = read_by_name(runs)
     data = read_tables(tables)

@@ -69,6 +69,7 @@ def interval(estimate: float, lower: float, upper: float) -> str:
 
 
 def bounds_table(table: pd.DataFrame) -> Table:
+    """Show Table 1: what each algorithm knows, and its two bounds with their values."""
     rows = []
     for row in table.itertuples():
         upper = (
@@ -81,6 +82,7 @@ def bounds_table(table: pd.DataFrame) -> Table:
 
 
 def villages_table(table: pd.DataFrame) -> Table:
+    """Show Table 2."""
     rows = [
         [name.capitalize(), *(f"{value:.6g}" for value in row)]
         for name, row in table.set_index("statistic").round(4).iterrows()
@@ -97,6 +99,7 @@ def _exponent(estimate: float, lower: float, upper: float) -> str:
 
 
 def rates_table(table: pd.DataFrame) -> Table:
+    """Show each policy's fitted exponents beside those of Table 1."""
     rows = []
     for policy, of_policy in table.groupby("policy", sort=False):
         cells = [_exponent(row.exponent, row.lower, row.upper) for row in of_policy.itertuples()]
@@ -112,6 +115,7 @@ def rates_table(table: pd.DataFrame) -> Table:
 
 
 def rate_tests_table(table: pd.DataFrame) -> Table:
+    """Show each test of a bound, with its verdict and the exponent that is left over."""
     rows = [
         [
             _policy_name(row.policy) + (" (a control)" if row.is_control else ""),
@@ -139,6 +143,7 @@ def against_baseline_table(table: pd.DataFrame) -> Table:
 
 
 def growth_table(table: pd.DataFrame) -> Table:
+    """Show how fast regret grows over long horizons with the experiments' own constants."""
     rows = [
         [
             setting_label(row.setting),
@@ -153,6 +158,7 @@ def growth_table(table: pd.DataFrame) -> Table:
 
 
 def solvers_table(table: pd.DataFrame) -> Table:
+    """Show the gaps between our solvers and the reference ones."""
     rows = []
     for row in table.itertuples():
         gaps = [f"{row.share_as_good:.0%}", f"{row.mean_gap:z.2%}", f"{row.largest_gap:z.2%}"]
@@ -164,6 +170,7 @@ def solvers_table(table: pd.DataFrame) -> Table:
 
 
 def final_regret_table(runs: pd.DataFrame) -> Table:
+    """Show each policy's final regret under each setting, and how often the baseline replayed."""
     settings = list(runs["setting"].unique())
     rows = []
     for policy, of_policy in runs.groupby("policy", sort=False):
@@ -177,6 +184,7 @@ def final_regret_table(runs: pd.DataFrame) -> Table:
 
 
 def wrong_model_table(runs: pd.DataFrame) -> Table:
+    """Show each policy's final regret for each way in which the model is wrong."""
     policies = list(runs["policy"].unique())
     rows = [
         [title, *(_regret_cell(select(of_point, policy=policy)) for policy in policies)]
@@ -214,6 +222,7 @@ def comparison_table(table: pd.DataFrame) -> Table:
 
 
 def _regret_cell(runs: pd.DataFrame) -> str:
+    """Format the mean regret, its standard error and its share of random play's."""
     if runs.empty:
         return ""
     regret = runs["regret"]

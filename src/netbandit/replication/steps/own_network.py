@@ -11,6 +11,7 @@ from netbandit.replication.storage import write_matrices
 
 
 def store_network(file: str, reading: dict[str, Any], output: Output) -> None:
+    """Read the user's file and store its matrix, unless it has changed since planning."""
     matrix = read_for_workflow(file, **reading)
     if user_matrix_file(matrix) != Path(output).name:
         raise InputError(f"{file}: changed after this run was planned; run again")

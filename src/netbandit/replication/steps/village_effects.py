@@ -8,6 +8,7 @@ from netbandit.simulation.scenario import Scenario
 def draw_village_effects(
     villages: str, signal: float, weak_factor: float, seed: int, output: Output
 ) -> None:
+    """Store random effects on each village's links, which all runs on that village share."""
     effects = {}
     for number, support in read_matrices(villages).items():
         scenario = Scenario(

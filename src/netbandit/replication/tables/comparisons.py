@@ -17,6 +17,7 @@ _COLUMNS = [*_PAIR, *_POINT, "varied", "value", "unit", "units", "mean_uniform_r
 
 
 def write_comparisons(runs: list[str], output: Output) -> None:
+    """Write comparisons.csv from these experiments' runs."""
     tables = [
         with_varied(pd.DataFrame(comparisons(results), columns=[*_COLUMNS, "panel"]), results)
         for results in map(read_results, runs)

@@ -28,6 +28,7 @@ _COMMENT = """\
 
 
 def write_constants(runs: list[str], output: Output) -> None:
+    """Write constants.csv, with a row for each option of each policy at each point."""
     tables = [pd.DataFrame(columns=_FIRST + _LAST)]
     for results in map(read_results, runs):
         table = _played(results).assign(experiment=results.name)

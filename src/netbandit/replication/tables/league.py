@@ -42,6 +42,7 @@ _NO_INTERVAL = [float("nan")] * 3
 def write_league(
     runs: list[str], version: int, reduced: bool, against: str | None, output: Output
 ) -> None:
+    """Write league.csv from the cases' runs. `against` names the rival, if not the best other."""
     cases = list(map(read_results, runs))
     rows = [row for case in cases for row in _standings(case, against)]
     scale = "reduced" if reduced or any(case.reduced for case in cases) else "full"

@@ -41,6 +41,7 @@ _COLUMNS = [
 
 
 def write_rates(points: list[str], sharp: list[str], exponents: Output, tests: Output) -> None:
+    """Write the fitted exponents and the tests of the bounds, from the measured points."""
     measured = pd.concat(map(pd.read_csv, points))
     rows = [
         [policy, variable, *fitted_exponent(sweep), paper.RATES.get(policy, {}).get(variable)]
@@ -96,6 +97,7 @@ def rate_tests(measured: pd.DataFrame, *sharp: pd.DataFrame) -> pd.DataFrame:
 
 
 def _row(test: Test) -> list[object]:
+    """Return a test's cells, in the order of _COLUMNS."""
     size = test.sweep["size"].iloc[0]
     note = ""
     if test.first_bounds:

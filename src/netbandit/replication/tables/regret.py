@@ -27,6 +27,7 @@ _COMMENT = """\
 
 
 def regret_table(results: Results, setting: str) -> str:
+    """Return the LaTeX table of each policy's mean at each point, under one setting."""
     runs = in_order(results.where(setting=setting))
     varied = results.varied
     letters = dict(zip(differing_sources(runs).unique(), "abcde", strict=False))

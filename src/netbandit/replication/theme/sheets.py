@@ -13,6 +13,7 @@ from netbandit.inputs.decoding import decode
 
 
 def read_sheet(name: str) -> dict[Any, Any]:
+    """Return the settings in a style sheet, and refuse a line that is none."""
     path = Path(name).expanduser()
     text, _ = decode(read_bytes(path), path)
     for number, line in enumerate(text.splitlines(), start=1):

@@ -47,6 +47,7 @@ def download_villages(
 
 
 def _fetch_archive(url: str, staging: Path) -> Path:
+    """Fetch the zip into the staging folder, and return its path once its villages are verified."""
     archive = staging / "datav4.0.zip"
     _save(archive, _get(url, archive.name))
     try:

@@ -113,6 +113,7 @@ def _copies(location: Path) -> dict[int, list[Copy]]:
 
 
 def _files_under(location: Path) -> Iterator[Path]:
+    """Yield the file itself, or all visible files under a folder, following links only once."""
     if location.is_file():
         yield location
     visited = set()
