@@ -11,7 +11,7 @@ from matplotlib.ticker import EngFormatter
 from netbandit.basics.files import write_text
 from netbandit.replication.conditions import LEARNED
 from netbandit.replication.figures import style
-from netbandit.replication.figures.panels import draw_panel
+from netbandit.replication.figures.panels import draw_panel, highest_drawn, note_slopes
 from netbandit.replication.looks import (
     chosen_style,
     listed,
@@ -31,6 +31,8 @@ from netbandit.replication.sources import TUNED_HERE
 from netbandit.replication.steps.running import Output, run_step
 from netbandit.replication.tables.constants import constants_table
 from netbandit.replication.tables.regret import regret_table
+
+_HEADROOM = 1.05
 
 
 def draw_experiment(
@@ -60,6 +62,8 @@ def experiment_figure(results: Results, setting: str) -> Figure:
     figure, all_axes = style.new_figure(len(panels), min(columns, 4), narrowest=narrowest)
     for axes, panel in zip(all_axes, panels, strict=True):
         draw_panel(axes, results, panel, is_final)
+        note_slopes(axes, results, panel, is_final)
+        _match_other_settings(axes, results, panel, fixed)
         axes.set_title("\n".join(panel_names(results, panel, fixed)))
     if chosen_style().width:
         _label_outer(all_axes)
@@ -69,10 +73,23 @@ def experiment_figure(results: Results, setting: str) -> Figure:
         subtitle += f" The constants were tuned on villages {listed(list(map(str, searched)))}."
     elif setting not in results.about["tuned"] and (runs["tuning"] == TUNED_HERE).any():
         subtitle += " Searched constants replace the setting's own."
-    subtitle += describe_notes([results])
+    subtitle += _describe_slopes(results)
     title = results.about["title"] or results.name
     style.finish(figure, title, subtitle, results.reduced, results.changed(setting), runs)
     return figure
+
+
+def _match_other_settings(
+    axes: Axes, results: Results, panel: pd.DataFrame, fixed: list[str]
+) -> None:
+    """Give a panel of regret the same scale under every setting, so that they can be compared.
+
+    Without the line of random play each figure stands alone, and keeps the scale of its own curves.
+    """
+    is_comparable = chosen_style().random_play and results.runs["setting"].nunique() > 1
+    if is_comparable and axes.get_yscale() == "linear" and not results.measure:
+        key = {column: panel[column].iloc[0] for column in fixed if column in results.varied}
+        axes.set_ylim(top=_HEADROOM * highest_drawn(results, results.where(**key)) or None)
 
 
 def panel_names(results: Results, panel: pd.DataFrame, fixed: list[str]) -> list[str]:
@@ -124,11 +141,11 @@ def describe_runs(runs: pd.DataFrame, bands: str = "sd") -> str:
     return f"{mean} of {count} run{'s' if count > 1 else ''}{where}."
 
 
-def describe_notes(experiments: list[Results]) -> str:
+def _describe_slopes(results: Results) -> str:
     """Explain the slopes that log axes show, or return nothing if there are none."""
-    if all(results.drawing["axes"] != "log" for results in experiments):
+    if results.drawing["axes"] != "log":
         return ""
-    if experiments[0].measure:
+    if results.measure:
         return " Brackets are 95% intervals. Where the measure reaches zero, it has no slope."
     return (
         f" Brackets are 95% intervals. A star marks over {LEARNED:.0%} of random play's regret: "

@@ -1,5 +1,6 @@
 """Wrap and thin a figure's text until it fits, whatever the width and the font size."""
 
+import math
 import textwrap
 from collections.abc import Callable
 from itertools import pairwise
@@ -10,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.text import Text
-from matplotlib.ticker import LogLocator, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from netbandit.replication.looks import chosen_style
 
@@ -34,16 +35,29 @@ def _holds_dollars(text: str) -> bool:
 
 
 def fit_log_axes(figure: Figure) -> None:
-    """Raise the top of each log axis by the height of its note, and choose ticks that suit it."""
+    """Stretch each log y axis to round ticks around its data, with room above for its note."""
     limits = {axes: axes.get_ylim() for axes in figure.axes if axes.get_yscale() == "log"}
     if limits:
         figure.draw_without_rendering()
     for axes, (low, high) in limits.items():
-        share = sum(text.get_window_extent().height for text in axes.texts) / axes.bbox.height
-        ratio = (high / low) ** (1 / max(0.3, 1 - share))
-        axes.set_ylim(low, low * ratio)
-        ticks = LogLocator(subs=(1,) if ratio > 300 else (1, 2, 5))
-        axes.yaxis.set_major_locator(ticks if ratio > 6 else MaxNLocator(5))
+        ticks = enclosing_log_ticks(low, high)
+        note_share = sum(text.get_window_extent().height for text in axes.texts) / axes.bbox.height
+        above_note = ticks[0] * (high / ticks[0]) ** (1 / max(0.3, 1 - note_share))
+        axes.set_yticks(ticks)
+        axes.set_ylim(ticks[0], max(ticks[-1], above_note))
+
+
+def enclosing_log_ticks(low: float, high: float) -> list[float]:
+    """Return a few round numbers, of which the first and the last just enclose the range."""
+    ratio = high / low
+    if ratio < 2:
+        return list(MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(low, high))
+    mantissas = (1, 2, 5) if ratio < 100 else (1, 3) if ratio < 3000 else (1,)
+    powers = range(math.floor(math.log10(low)) - 1, math.ceil(math.log10(high)) + 2)
+    candidates = [float(f"{mantissa}e{power}") for power in powers for mantissa in mantissas]
+    first = max(tick for tick in candidates if tick <= low)
+    last = min(tick for tick in candidates if tick >= high)
+    return [tick for tick in candidates if first <= tick <= last]
 
 
 def wrap(text: Text, fits: Callable[[], bool]) -> None:

@@ -4,7 +4,6 @@ import pandas as pd
 
 from netbandit.replication.figures import style
 from netbandit.replication.figures.experiment import (
-    describe_notes,
     describe_point,
     describe_runs,
     panel_names,
@@ -16,7 +15,7 @@ from netbandit.replication.steps.running import Output, run_step
 
 
 def draw_overview(runs: list[str], png: Output, pdf: Output) -> None:
-    """Draw the figure, under the title of the first experiment."""
+    """Draw the figure, under the title of the first experiment. Slopes would crowd it."""
     first, *_ = experiments = list(map(read_results, runs))
     panels = [
         (results, panel)
@@ -35,7 +34,6 @@ def draw_overview(runs: list[str], png: Output, pdf: Output) -> None:
         draw_panel(axes, results, panel, is_final=bool(results.varied))
         axes.set_title(_panel_title(results, panel, experiments))
     subtitle = f"{describe_point(every_run)}. {describe_runs(first.runs, first.drawing['bands'])}"
-    subtitle += describe_notes(experiments)
     title = first.about["title"] or first.name
     reduced = any(results.reduced for results in experiments)
     style.finish(figure, title, subtitle, reduced, changed_in(experiments), every_run)

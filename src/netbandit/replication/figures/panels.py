@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from netbandit.replication.conditions import LEARNED
 from netbandit.replication.figures import style
-from netbandit.replication.intervals import slopes
+from netbandit.replication.intervals import mean_interval, slopes
 from netbandit.replication.looks import (
     chosen_style,
     quantity_label,
@@ -49,12 +49,13 @@ def draw_panel(axes: Axes, results: Results, runs: pd.DataFrame, is_final: bool)
         _draw_references(axes, results, runs)
     else:
         draw_curves(axes, runs, per_person, bands)
-    if has_log_x and has_log_y:
-        _note_slopes(axes, results, as_drawn(runs, per_person), is_final)
 
 
-def _note_slopes(axes: Axes, results: Results, runs: pd.DataFrame, is_final: bool) -> None:
-    """Write each policy's slope on log axes into the panel."""
+def note_slopes(axes: Axes, results: Results, runs: pd.DataFrame, is_final: bool) -> None:
+    """Write each policy's slope into a panel that has two log axes."""
+    if (axes.get_xscale(), axes.get_yscale()) != ("log", "log"):
+        return
+    runs = as_drawn(runs.dropna(subset="regret"), results.drawing["per_person"])
     notes = ["Slope"]
     for (policy,), of_policy in groups(runs, "policy"):
         fit = slope_along_values(results, of_policy) if is_final else slope_along_rounds(of_policy)
@@ -70,6 +71,19 @@ def _note_slopes(axes: Axes, results: Results, runs: pd.DataFrame, is_final: boo
         notes.append(f"Random play: {random_slope:z.2f}")
     if len(notes) > 1:
         style.annotate(axes, notes)
+
+
+def highest_drawn(results: Results, runs: pd.DataFrame) -> float:
+    """Return the highest final regret that these runs' lines, bands or random play reach."""
+    heights = []
+    runs = as_drawn(runs, results.drawing["per_person"])
+    for _, line in groups(runs, "setting", "policy", "value"):
+        regret = line["regret"]
+        band_top = regret.mean() + regret.std()
+        if results.drawing["bands"] == "interval":
+            band_top = mean_interval(regret.groupby(units(line)).mean()).upper
+        heights += [band_top, regret.mean(), line["uniform_regret"].mean()]
+    return float(np.nanmax(heights))
 
 
 def draw_curves(

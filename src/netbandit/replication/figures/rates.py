@@ -62,11 +62,11 @@ def _draw_tests(axes: Axes, variable: str, tests: list[Test]) -> None:
             notes.append(f"{name}: {fitted_exponent(test.sweep, bounds).estimate:z.2f}")
     axes.set(xscale="log", yscale="log")
     passing = f"Slope under {RATE_MARGIN:g}: passes"
-    axes.fill_between(x, 0.6, (x / x[0]) ** RATE_MARGIN, color="0.5", alpha=0.15, label=passing)
+    axes.fill_between(x, 0.5, (x / x[0]) ** RATE_MARGIN, color="0.5", alpha=0.15, label=passing)
     axes.set_xticks(x)
     x_label = quantity_label(variable) + (", over the shortest" if variable == "horizon" else "")
     style.label_axes(axes, x_label, "Regret over its bound")
-    axes.set_ylim(0.6, max(4.0, axes.get_ylim()[1]))
+    axes.set_ylim(0.5, max(4.0, axes.get_ylim()[1]))
     style.annotate(axes, notes)
 
 

@@ -30,6 +30,8 @@ RANDOM_PLAY: dict[str, Any] = {
     "zorder": 5,
 }
 _BAND = {"alpha": 0.15, "linewidth": 0}
+# A marker on the edge of a panel, as at the last round, is drawn over the frame and not cut off.
+_WHOLE_MARKERS: dict[str, Any] = {"clip_on": False, "in_layout": False, "zorder": 3}
 _BARS = {"capsize": 2, "elinewidth": 1}
 THOUSANDS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
@@ -119,6 +121,7 @@ def draw_sweep(
         ax=axes,
         label=label(policy),
         legend=False,
+        **_WHOLE_MARKERS,
         **policy_line(policy) | ({} if joined else {"linestyle": ""}),
     )
     axes.set_yscale(scale)
@@ -136,7 +139,9 @@ def draw_band(axes: Axes, x: Any, samples: Floats, policy: str, bands: str = "sd
         spread *= interval_factor(count)
     step = max(1, len(mean) // 5)
     every = 1 if len(mean) < 20 else (step, step)
-    axes.plot(x, mean, label=label(policy), markevery=every, **policy_line(policy))
+    axes.plot(
+        x, mean, label=label(policy), markevery=every, **policy_line(policy), **_WHOLE_MARKERS
+    )
     axes.fill_between(x, mean - spread, mean + spread, **band(policy))
 
 
