@@ -4,6 +4,11 @@ CITATION = (
     'Wang, Bastani, Bastani and Ren (2026), "Learning to target with network interference", '
     "arXiv:2605.27794"
 )
+# The paper states it after Figure 2, up to logarithms. All our pages use this one wording.
+MAIN_IDEA = (
+    "as the population grows, regret per person stays bounded with the three proposed algorithms "
+    "and keeps rising with the baseline"
+)
 ALGORITHMS = ("linucb", "netc", "nse", "nse-fs")
 BASELINE, *PROPOSED = ALGORITHMS
 POINT = {"size": 100, "sparsity": 20, "signal": 0.1, "horizon": 20_000}

@@ -173,7 +173,13 @@ def test_claim_9_names_the_regrets_that_decide_it():
 def test_claim_12_says_whether_the_four_are_closest_there(story):
     assert "closer together at s = 5" in finding(12, story)["note"]
     apart = {"sparsity": made_up("sparsity", "nse", lambda s: 9.0 if s == 5 else 2 + s / 20)}
+    assert "further apart at s = 5" in finding(12, apart)["note"]
     assert "closer together" not in finding(12, apart)["note"]
+
+
+def test_claim_17_gives_the_first_size_that_meets_the_papers_condition(story):
+    assert 27**3 < HORIZON < 28**3
+    assert "T < d³" in (note := finding(17, story)["note"]) and "from 28 people on" in note
 
 
 @pytest.mark.parametrize(

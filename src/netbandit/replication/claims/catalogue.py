@@ -7,6 +7,7 @@ from typing import NamedTuple
 from netbandit.replication.claims import checks, notes
 from netbandit.replication.claims.evidence import Evidence
 from netbandit.replication.conditions import Condition
+from netbandit.replication.paper import MAIN_IDEA
 
 
 class Claim(NamedTuple):
@@ -20,7 +21,8 @@ class Claim(NamedTuple):
     against_nse_fs: bool = False
 
 
-RATES = 18  # judged under the theorems' own constants alone
+MAIN_IDEA_CLAIM = 16  # also judged with equal tuning, where it can be told
+RATES = 18  # judged in a study of its own, and not under each setting
 _FIGURE_1 = "Section 5.1, on Figure 1"
 _FIGURE_2 = "Section 5.1, on Figure 2"
 _FIGURE_4 = "The last appendix, on Figure 4"
@@ -152,21 +154,19 @@ _CLAIMS = [
         notes.hardly_fails,
     ),
     Claim(
-        "The thesis",
+        "The main idea",
         "Section 5.1, after Figure 2",
-        "With more people, the baseline's regret per person grows, and faster than the others'",
-        "However large the population, the three proposed methods cost each person a bounded "
-        "amount, apart from logarithms. The baseline's cost per person keeps growing.",
+        "Regret per person rises with the baseline, and faster than with the other three",
+        f"Apart from logarithms, {MAIN_IDEA}.",
         checks.baseline_scales_worst,
-        notes.weaker_than_the_thesis,
+        notes.weaker_than_the_paper,
         against_baseline=True,
     ),
     Claim(
         "Section 4",
         "The end of Section 4, after Theorem 5",
         "NETC beats the baseline once there are enough people",
-        "As long as the horizon is short beside the cube of the population, NETC's rate is better "
-        "than the baseline's.",
+        "NETC does better than the baseline while T < d³.",
         checks.netc_wins_when_large,
         notes.crossing,
         against_baseline=True,

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import count, pairwise
 from statistics import fmean
 
 from netbandit.replication.claims import checks
@@ -51,7 +51,7 @@ def hardly_fails(evidence: Evidence, conditions: list[Condition]) -> str:
     )
 
 
-def spread(regrets: Iterable[float]) -> float:
+def _spread(regrets: Iterable[float]) -> float:
     """Return the distance from the lowest regret to the highest, as a share of their mean."""
     values = list(regrets)
     return (max(values) - min(values)) / fmean(values)
@@ -60,12 +60,16 @@ def spread(regrets: Iterable[float]) -> float:
 def when_sparse(evidence: Evidence, _: list[Condition]) -> str:
     """Return the note on how close together the four are at s = 5, and in which order."""
     spreads = {
-        value: spread(evidence.regret("sparsity", policy, value).mean() for policy in ALGORITHMS)
+        value: _spread(evidence.regret("sparsity", policy, value).mean() for policy in ALGORITHMS)
         for value in evidence.values("sparsity", at_least=1)
     }
-    is_closest = len(spreads) > 1 and min(spreads, key=spreads.__getitem__) == 5
-    closest = "The four are closer together at s = 5 than at any other s. " if is_closest else ""
-    return closest + _order_when_sparse(evidence)
+    closest_first = sorted(spreads, key=spreads.__getitem__)
+    closeness = ""
+    if len(spreads) > 1 and closest_first[0] == 5:
+        closeness = "The four are closer together at s = 5 than at any other s. "
+    elif len(spreads) > 1 and closest_first[-1] == 5:
+        closeness = "The four are further apart at s = 5 than at any other s. "
+    return closeness + _order_when_sparse(evidence)
 
 
 def _order_when_sparse(evidence: Evidence) -> str:
@@ -102,7 +106,7 @@ def with_villages_apart(evidence: Evidence, conditions: list[Condition]) -> str:
     return f"{overall} {by_algorithm(evidence, there, 'On the villages alone, it')}"
 
 
-def weaker_than_the_thesis(evidence: Evidence, conditions: list[Condition]) -> str:
+def weaker_than_the_paper(evidence: Evidence, conditions: list[Condition]) -> str:
     """Return the note on the main idea, which says that our test asks less than the paper."""
     return (
         f"{by_algorithm(evidence, conditions, 'The test of slower growth')} We ask only "
@@ -131,22 +135,31 @@ def two_rate_tests(evidence: Evidence, conditions: list[Condition]) -> str:
 
 
 def crossing(evidence: Evidence, _: list[Condition]) -> str:
+    """Return the note on NETC's lead: the paper's condition, and the size at which we find it."""
+    largest = evidence.values("scaling", at_least=1)[-1]
+    point = evidence.runs("scaling", BASELINE, largest).iloc[0]
+    first_size = next(size for size in count(1) if point["horizon"] < size**3)
+    bounds_cross = (point["horizon"] * point["sparsity"] ** 4) ** (1 / 3)
+    length = "its theorem" if checks.netcs_study(evidence) == "crossing" else "the code"
+    return (
+        "The paper says that NETC beats the baseline while T < d³, for T rounds and d people, "
+        f"which here means from {first_size} people on. Exploring for as long as {length} says, "
+        f"NETC {_overtaking(evidence)}. We read the sentence as one about rates, which no run at "
+        "one size can refute. The paper's own bounds cross at about "
+        f"{round(bounds_cross, -1):,.0f} people."
+    )
+
+
+def _overtaking(evidence: Evidence) -> str:
     """Say from which size on NETC beats the baseline, by interpolation on a log axis."""
     sizes = evidence.values("scaling", at_least=1)
-    study = checks.netcs_study(evidence)
     leads = {size: checks.netcs_lead(evidence, size).interval.estimate for size in sizes}
-    length = "its theorem" if study == "crossing" else "the code"
-    start = "The paper speaks of very large populations, so no run of ours can refute it. "
-    start += f"Exploring for as long as {length} says, NETC"
-    point = evidence.runs("scaling", BASELINE, sizes[-1]).iloc[0]
-    meeting = (point["horizon"] * point["sparsity"] ** 4) ** (1 / 3)
-    end = f" The paper's own bounds cross at about {round(meeting, -1):,.0f} people."
-    if evidence.is_capped(study, "netc", sizes[-1]):
-        return f"{start} learns next to nothing here at {sizes[-1]:g} people.{end}"
+    if evidence.is_capped(checks.netcs_study(evidence), "netc", sizes[-1]):
+        return f"learns next to nothing here at {sizes[-1]:g} people"
     if checks.netcs_lead(evidence, sizes[-1]).verdict != "holds":
-        return f"{start} is not clearly ahead even at {sizes[-1]:g} people.{end}"
+        return f"is not clearly ahead even at {sizes[-1]:g} people"
     for large, small in pairwise(reversed(sizes)):
         if leads[small] <= 0:
             size = small * math.pow(large / small, leads[small] / (leads[small] - leads[large]))
-            return f"{start} overtakes the baseline at about {round(size, -1):g} people.{end}"
-    return f"{start} is ahead from {sizes[0]:g} people on.{end}"
+            return f"overtakes the baseline at about {round(size, -1):g} people"
+    return f"is ahead from {sizes[0]:g} people on"

@@ -6,26 +6,26 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from netbandit.replication.claims.notes import spread, worded
-from netbandit.replication.conditions import ALIKE_MARGIN, LEARNED
+from netbandit.replication.claims.catalogue import MAIN_IDEA_CLAIM, RATES
+from netbandit.replication.claims.notes import worded
+from netbandit.replication.conditions import LEARNED
 from netbandit.replication.looks import LOOKS, listed, setting_label
 from netbandit.replication.paper import ALGORITHMS, BASELINE, PROPOSED
 from netbandit.replication.report.tables import Table
 from netbandit.replication.results import select
 
 Tables = Mapping[str, pd.DataFrame]
-_TABLE_2 = 1
+# The numbers of the claims that the findings rest on.
 _ORDER = 3
-_SPARSE = 12
-_THESIS = 16
-_RATES = 18
+_NETCS_LEAD = 17
 _VERSIONS = {
     "original": "the April version of the authors' code",
     "final": "their May version",
     "stated": "the paper's own text",
 }
 _APPEARS = {"holds": "appears", "fails": "does not appear", "unclear": "is unclear"}
-_HOLDS_UP = {"holds": "holds up", "fails": "does not hold up"}
+_PASSES = {"holds": "passes our test", "fails": "fails our test"}
+_UNDECIDED = "stays undecided"
 
 
 class Finding(NamedTuple):
@@ -48,19 +48,21 @@ def is_conclusive(tables: Tables) -> bool:
 
 
 def answer(tables: Tables) -> str:
-    """Return the answer in one sentence, or nothing if the ranking was not tested."""
-    parts = [
-        f"{words} with {(' or ' if verdict == 'fails' else ' and ').join(versions)}"
-        for verdict, words in _APPEARS.items()
-        if (versions := [v for k, v in _VERSIONS.items() if _ranking(tables, k) == verdict])
-    ]
+    """Return the answer in a few sentences, or nothing if the ranking was not tested."""
+    parts = []
+    for verdict, words in _APPEARS.items():
+        versions = [name for key, name in _VERSIONS.items() if _ranking(tables, key) == verdict]
+        if versions:
+            parts.append(
+                f"{words} with {(' or ' if verdict == 'fails' else ' and ').join(versions)}"
+            )
     if not parts:
         return ""
-    text = f"The paper's ranking {' but '.join(parts)}"
-    if (verdict := _verdict(tables, _THESIS, setting="tuned")) != "not run":
-        does = _HOLDS_UP.get(verdict, "stays undecided")
-        text += f", and its main idea {does} when all four algorithms are tuned equally"
-    return f"{text}."
+    text = f"The ranking {' but '.join(parts)}."
+    if (verdict := _verdict(tables, MAIN_IDEA_CLAIM, setting="tuned")) != "not run":
+        outcome = _PASSES.get(verdict, _UNDECIDED)
+        text += f" The main idea {outcome} when all four algorithms are tuned equally."
+    return f"{text} We had only the paper's text, and never saw its figures."
 
 
 def share_table(tables: Tables) -> Table:
@@ -77,7 +79,7 @@ def share_table(tables: Tables) -> Table:
 
 def findings(tables: Tables) -> list[Finding]:
     """Return the reasons for the answer, as far as this run has their evidence."""
-    writers = (_april, _may, _printed, _baseline, _tuned, _other_claims, _inference)
+    writers = (_april, _may, _inference, _printed, _baseline, _main_idea, _theorems)
     return [finding for write in writers if (finding := write(tables))]
 
 
@@ -124,25 +126,22 @@ def _sentences(*sentences: str) -> str:
 
 
 def _april(tables: Tables) -> Finding | None:
+    """Say what the April code gives, and what sets it apart."""
     if (verdict := _ranking(tables, "original")) == "not run":
         return None
     heading = f"With the April code, the ranking {_APPEARS.get(verdict, worded(verdict))}"
     if _policy_shares(tables, "original")[BASELINE] > LEARNED:
         heading += ", and the baseline learns nothing"
-    failing = len(select(tables["claims"], setting="original", verdict="fails"))
-    text = _sentences(
+    return Finding(
+        f"{heading}.",
         "That code gives the baseline ten times the noise of the paper's model, which the authors "
         "corrected themselves in May. Its NSE-FS never uses the links, so it cannot show what "
         "knowing them is worth.",
-        f"Of the {tables['claims']['claim'].nunique()} claims that we judged, {failing} fail with "
-        "this code."
-        if failing > 1
-        else "",
     )
-    return Finding(f"{heading}.", text)
 
 
 def _may(tables: Tables) -> Finding | None:
+    """Say who beats the baseline with the May code, on random networks and on the villages."""
     if _ranking(tables, "final") == "not run":
         return None
     winners = _beating_the_baseline(tables, experiment="main", setting="final")
@@ -155,6 +154,7 @@ def _may(tables: Tables) -> Finding | None:
 
 
 def _printed(tables: Tables) -> Finding | None:
+    """Explain why the printed NSE-FS learns nothing, if that is so."""
     if "table1" not in tables or not _policy_shares(tables, "stated").get("nse-fs", 0) > LEARNED:
         return None
     threshold, effect = tables["table1"].iloc[0][["nse_fs_threshold", "mean_effect"]]
@@ -166,6 +166,7 @@ def _printed(tables: Tables) -> Finding | None:
 
 
 def _baseline(tables: Tables) -> Finding | None:
+    """Say how much the baseline's regret depends on its radius and on its box."""
     if _ranking(tables, "stated") == "not run":
         return None
     cited = shares(tables, "studies", "setting", experiment="baseline_causes").get("cited_radius")
@@ -195,78 +196,99 @@ def _baseline(tables: Tables) -> Finding | None:
     return Finding("The baseline's place depends on two choices that the paper leaves out.", text)
 
 
-def _tuned(tables: Tables) -> Finding | None:
+def _main_idea(tables: Tables) -> Finding | None:
+    """Give the verdict on the main idea, and say who beats the baseline with equal tuning."""
+    verdict = _verdict(tables, MAIN_IDEA_CLAIM, setting="tuned")
     order = _ranking(tables, "tuned")
-    thesis = _verdict(tables, _THESIS, setting="tuned")
-    if "not run" in (order, thesis):
+    if "not run" in (order, verdict):
         return None
-    pairs = select(tables["comparisons"], experiment="scaling", setting="tuned", other=BASELINE)
-    largest = pairs["value"].max()
-    losses = pairs[pairs["lower"] > 0]
-    winners = _beating_the_baseline(tables, experiment="scaling", setting="tuned", value=largest)
+    untuned = {_verdict(tables, MAIN_IDEA_CLAIM, setting=setting) for setting in _VERSIONS}
     text = _sentences(
-        *(
-            f"{LOOKS[policy].short} loses to the baseline with "
-            f"{listed([f'{size:g}' for size in sizes])} people."
-            for policy in PROPOSED
-            if len(sizes := select(losses, policy=policy)["value"])
-        ),
-        f"With {largest:g} people, {_beat(winners)} the baseline.",
-    )
-    heading = (
-        f"With equal tuning, the ranking {_APPEARS.get(order, worded(order))}"
-        f"{', and' if order == thesis else ', but'} the main idea "
-        f"{_HOLDS_UP.get(thesis, 'stays undecided')}."
-    )
-    return Finding(heading, text)
-
-
-def _other_claims(tables: Tables) -> Finding | None:
-    if (verdict := _verdict(tables, _RATES)) == "not run":
-        return None
-    does = {"holds": "grows no faster", "fails": "sometimes grows faster"}
-    is_exploratory = select(tables["claims"], claim=_RATES)["exploratory"].eq(True).any()
-    text = _sentences(
-        "A part of that test is exploratory." if is_exploratory else "",
-        "We did not check the proofs.",
-        "The paper's statistics of the villages match ours."
-        if _verdict(tables, _TABLE_2) == "holds"
+        "The test asks less than the paper says: only that the baseline's regret per person rises "
+        "with the population, and faster than the others'.",
+        "In the three versions it is uninformative, since some algorithms learn nothing in large "
+        "populations."
+        if untuned == {"uninformative"}
         else "",
-        _when_sparse(tables),
+        *_standings_by_size(tables),
+        f"The ranking {_APPEARS.get(order, worded(order))} with equal tuning.",
+    )
+    return Finding(f"With equal tuning, the main idea {_PASSES.get(verdict, _UNDECIDED)}.", text)
+
+
+def _standings_by_size(tables: Tables) -> list[str]:
+    """Say at which sizes each tuned algorithm clearly beats the baseline, and clearly loses."""
+    pairs = select(tables["comparisons"], experiment="scaling", setting="tuned", other=BASELINE)
+    always = []
+    sentences = []
+    for policy in PROPOSED:
+        rows = select(pairs, policy=policy)
+        if len(rows) and (rows["upper"] < 0).all():
+            always.append(policy)
+            continue
+        outcomes = {"loses to": rows[rows["lower"] > 0], "beats": rows[rows["upper"] < 0]}
+        clauses = [
+            f"{verb} the baseline with {listed([f'{size:g}' for size in sizes['value']])} people"
+            for verb, sizes in outcomes.items()
+            if len(sizes)
+        ]
+        if clauses:
+            sentences.append(f"Tuned {LOOKS[policy].short} {', and '.join(clauses)}.")
+    if always:
+        sizes = f"from {pairs['value'].min():g} to {pairs['value'].max():g} people"
+        sentences.insert(0, f"Once tuned, {_beat(always)} the baseline at every size {sizes}.")
+    return sentences
+
+
+def _theorems(tables: Tables) -> Finding | None:
+    """Give the verdict on the upper bounds with its scope, and the note on NETC's lead."""
+    if (verdict := _verdict(tables, RATES)) == "not run":
+        return None
+    grows = {"holds": "grows no faster", "fails": "sometimes grows faster"}
+    is_exploratory = select(tables["claims"], claim=RATES)["exploratory"].eq(True).any()
+    text = _sentences(
+        "That study uses the theorems' constants or the best ones, and not those of the paper's "
+        "experiments.",
+        "A part of it is exploratory." if is_exploratory else "",
+        _growth_with_experiments_constants(tables),
+        "We did not check the proofs.",
+        *select(tables["claims"], claim=_NETCS_LEAD, setting="stated")["note"].dropna(),
     )
     heading = (
-        f"In our simulations, regret {does.get(verdict, 'is not shown to grow slower')} than the "
-        "paper's theorems allow."
+        f"In a study of its own, regret {grows.get(verdict, 'is not shown to grow slower')} than "
+        "the paper's theorems allow."
     )
     return Finding(heading, text)
 
 
-def _when_sparse(tables: Tables) -> str:
-    rows = select(tables["summary"], experiment="sparsity")
-    rows = rows[rows["setting"].isin(_VERSIONS)]
-    spreads = rows.groupby(["setting", "sparsity"])["mean_regret"].agg(spread)
-    closest = {sparsity for _, sparsity in spreads.groupby("setting").idxmin()}
-    verdicts = {_verdict(tables, _SPARSE, setting=setting) for setting in _VERSIONS}
-    if closest != {5} or verdicts != {"fails"}:
+def _growth_with_experiments_constants(tables: Tables) -> str:
+    if "growth" not in tables:
+        return ""
+    exponents = tables["growth"].loc[tables["growth"]["policy"].isin(PROPOSED), "exponent"]
+    if exponents.empty:
         return ""
     return (
-        "The four algorithms are closest where each person affects only five others, as the paper "
-        f"suggests, though not within the {ALIKE_MARGIN:.0%} that we count as alike."
+        "With those of the experiments, regret grows with the rounds to the power "
+        f"{exponents.min():.2f} to {exponents.max():.2f}, where the theorems have 1/2 or 2/3."
     )
 
 
 def _inference(tables: Tables) -> Finding | None:
-    if _ranking(tables, "original") != "holds":
+    """Give the evidence for and against the April code as the source of the paper's figures."""
+    if _ranking(tables, "original") != "holds" or _ranking(tables, "final") != "fails":
         return None
     rows = select(tables["summary"], setting="original", experiment="main", policy=BASELINE)
     regret, random_play = rows.iloc[0][["mean_regret", "mean_uniform_regret"]]
     shape = "a straight line" if regret > LEARNED * random_play else "a curve"
     return Finding(
-        "We had the paper's text, but never saw its figures.",
-        "We infer that the April code made them. That code copies the baseline's curves from "
-        "earlier results which are not public, so we also infer that those came from the same "
-        f"baseline. If both are right, the baseline in the published Figure 1 is {shape} that ends "
-        f"near {round(regret, -3):,.0f}.",
+        "We infer that the April code, or one like it, made the paper's figures, but the evidence "
+        "points both ways.",
+        "The results that the text describes appear with it, and not with the May code. Yet the "
+        "methods that the text prints are May's: least squares with the constant 8 for NSE-FS, and "
+        "300 rounds of exploration on the villages. The April code has neither. It also copies the "
+        "baseline's curves from earlier results which are not public, so we further infer that "
+        "those came from the same baseline. If both inferences are right, the baseline in the "
+        f"published Figure 1 is {shape} that ends near {round(regret, -3):,.0f}.",
     )
 
 

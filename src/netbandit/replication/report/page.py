@@ -14,6 +14,7 @@ import pandas as pd
 from netbandit.basics.files import read_bytes, write_text
 from netbandit.basics.yaml_text import as_yaml
 from netbandit.replication import paper
+from netbandit.replication.claims.catalogue import MAIN_IDEA_CLAIM
 from netbandit.replication.claims.notes import MARKS
 from netbandit.replication.looks import quantity_label, setting_label, short_label
 from netbandit.replication.report import findings
@@ -51,6 +52,8 @@ def write_report(
     concludes = findings.is_conclusive(data) and not (reduced or changed_in(results.values()))
     page = _template().render(
         citation=paper.CITATION,
+        main_idea=paper.MAIN_IDEA,
+        main_idea_claim=MAIN_IDEA_CLAIM,
         style=_text("report.css"),
         answer=findings.answer(data) if concludes else "",
         share_table=findings.share_table(data),

@@ -36,6 +36,7 @@ def all_tables(data: dict[str, pd.DataFrame], results: dict[str, Results]) -> di
         "table2": villages_table,
         "rates": rates_table,
         "growth": growth_table,
+        "scaling": scaling_table,
         "solver_check": solvers_table,
     }
     tables = {name: make(data[name]) for name, make in makers.items() if name in data}
@@ -155,6 +156,22 @@ def growth_table(table: pd.DataFrame) -> Table:
     ]
     last = f"Share of random play's regret at T = {table['longest'].max():,}"
     return Table(["Version", "Algorithm", "Exponent in T", last], rows, text_columns=2)
+
+
+def scaling_table(table: pd.DataFrame) -> Table:
+    """Show each policy's slope in the size, starred where it ends near random play's regret."""
+    settings = list(table["setting"].unique())
+    cells = {}
+    for row in table[table["size"] == table["size"].max()].itertuples():
+        star = " *" if row.per_person > LEARNED * row.random_per_person else ""
+        cells[row.policy, row.setting] = (
+            _exponent(row.slope, row.slope_lower, row.slope_upper) + star
+        )
+    rows = [
+        [short_label(policy), *(cells.get((policy, setting), "") for setting in settings)]
+        for policy in table["policy"].unique()
+    ]
+    return Table(["Slope", *map(setting_label, settings)], rows)
 
 
 def solvers_table(table: pd.DataFrame) -> Table:
