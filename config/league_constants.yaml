@@ -1,4 +1,4 @@
-# The winners of `snakemake tune_league`. The search is described in docs/league.md.
+# The winners of `snakemake tune_league`. The search is described in docs/your-policy.md.
 league:
   cases:
     paper:

@@ -13,7 +13,7 @@ from netbandit.replication.claims.notes import MARKS
 from netbandit.replication.looks import setting_label
 from netbandit.replication.report import findings
 
-PAGES = ("README.md", "docs/claims.md")
+PAGES = ("README.md", "docs/findings.md")
 WRAPPER = textwrap.TextWrapper(120, subsequent_indent="  ", break_on_hyphens=False)
 PICTURES = {
     "original/fig1_main": "fig1_original",

@@ -1,6 +1,7 @@
 """Helpers that several test files share."""
 
 import os
+import shutil
 import subprocess
 import sys
 from dataclasses import asdict
@@ -54,6 +55,18 @@ def code_blocks(document, language, after=""):
     text = (REPOSITORY / document).read_text(encoding="utf-8")
     blocks = text[text.index(after) :].split(f"```{language}\n")[1:]
     return [block.split("```")[0] for block in blocks]
+
+
+def example(name):
+    return (REPOSITORY / "examples" / name).read_text(encoding="utf-8")
+
+
+def copy_examples(target):
+    """Copy the examples without the results that somebody may have made beside them."""
+    target.mkdir(exist_ok=True)
+    for file in (REPOSITORY / "examples").iterdir():
+        if file.is_file():
+            shutil.copy(file, target)
 
 
 def unavailable(reason):

@@ -16,9 +16,9 @@ from typer.testing import CliRunner
 import netbandit
 from netbandit.cli.app import app
 from netbandit.policies.nse import NSE
-from tests.support import code_blocks
+from tests.support import code_blocks, example
 
-HOW_TO = "docs/league.md"
+HOW_TO = "docs/your-policy.md"
 SMALL = {"size": 12, "sparsity": 4, "signal": 0.5, "horizon": 300, "runs": 3}
 
 
@@ -26,8 +26,8 @@ SMALL = {"size": 12, "sparsity": 4, "signal": 0.5, "horizon": 300, "runs": 3}
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)  # so that it is put back
-    for name, code in zip(("mine", "worlds"), code_blocks(HOW_TO, "python"), strict=True):
-        Path(f"{name}.py").write_text(code)
+    for name in ("mine.py", "worlds.py", "pooled.py"):
+        Path(name).write_text(example(name))
 
 
 def edit(file, old, new):
@@ -36,14 +36,13 @@ def edit(file, old, new):
     Path(file).write_text(text.replace(old, new))
 
 
-def test_the_how_tos_policy_is_short_and_learns():
-    assert len([line for line in Path("mine.py").read_text().splitlines() if line]) <= 20
+def test_the_example_of_a_policy_by_rounds_learns():
     result = netbandit.simulate("mine.py:Mine", rounds=60, **SMALL)
     assert result.mean_regret < 0.5 * result.mean_uniform_regret
 
 
 def test_the_how_tos_world_is_played_against_its_enumerated_best():
-    words = shlex.split(code_blocks(HOW_TO, "sh", "## A world")[0].replace("\\\n", ""))[1:]
+    words = shlex.split(code_blocks(HOW_TO, "sh", "reply.tex")[0].replace("\\\n", ""))[1:]
     printed = CliRunner().invoke(app, [*words, "--json", "--runs", "2"], catch_exceptions=False)
     for record in json.loads(printed.stdout)["policies"]:
         assert 0 < record["mean_regret"] < 0.8 * record["mean_uniform_regret"]
@@ -178,7 +177,6 @@ pickle.dump(pickle.load(sys.stdin.buffer).propose(), sys.stdout.buffer)"""
     "name", ["mine.py:Mine", "pooled.py:Pooled", "thompson-plain", "thompson-fs"]
 )
 def test_a_policy_goes_on_in_another_process_and_folder(name):
-    Path("pooled.py").write_text(code_blocks("docs/your-paper.md", "python")[0])
     policy = netbandit.make_policy(name, np.ones((30, 30)), seed=1, horizon=50)
     policy.update(policy.propose(), np.arange(30))
     policy.propose()

@@ -3,8 +3,6 @@
 import io
 import os
 import re
-import shutil
-import subprocess
 import sys
 from pathlib import Path
 
@@ -12,10 +10,40 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from netbandit.replication.villages.files import file_name
-from tests.support import code_blocks
+import netbandit
+from examples.make_history import make_history, make_links, true_effects
+from tests.support import code_blocks, copy_examples, example, run
 
 pytestmark = pytest.mark.filterwarnings("ignore:the history is too short", "ignore:the horizon")
+
+COST = 0.5
+
+
+@pytest.fixture(autouse=True)
+def checkout(tmp_path, monkeypatch):
+    copy_examples(tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def village():
+    return netbandit.read_network("examples/friends.csv")
+
+
+@pytest.fixture
+def net_effects(village):
+    """What treating each household really adds, less its cost."""
+    return pd.Series(true_effects(village).sum(axis=0) - COST, index=village.labels)
+
+
+def true_gain(net_effects):
+    history = pd.read_csv("examples/history.csv")
+    return net_effects[history.household[history.treated == 1]].sum()
+
+
+def typed(commands, folder="."):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    return run("sh", "-ec", commands, cwd=folder, PATH=path)
 
 
 def test_the_readmes_loop_learns_whom_to_treat():
@@ -27,29 +55,52 @@ def test_the_readmes_loop_learns_whom_to_treat():
     assert theta @ names["policy"].propose() > 0.9 * np.abs(theta).sum()
 
 
-def test_the_how_to_goes_from_a_spreadsheet_to_advice_that_pays(villages, tmp_path, monkeypatch):
-    page, names = "docs/live-experiment.md", {}
-    shutil.copyfile(villages / file_name(10), tmp_path / "village.csv")
-    monkeypatch.chdir(tmp_path)
-    exec(code_blocks(page, "python")[0], names)
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    plan, _, recommended, evaluated = (
-        subprocess.run(
-            ["sh", "-ec", commands],
-            env=os.environ | {"PATH": path},
-            capture_output=True,
-            text=True,
-            check=True,
-        )
-        for commands in code_blocks(page, "sh")
-    )
-    assert "net of the cost" in plan.stdout and "left out" not in recommended.stderr
-    advice = pd.read_csv(io.StringIO(recommended.stdout))
-    net_gain = 2 * names["effects"].sum(axis=0) - 0.5
-    assert advice.treat.sum() <= 15 and advice.probability.sum() < 0.8 * 15.1
-    assert net_gain.mean() < 0 < net_gain @ advice.probability  # chance would lose
+def test_the_readmes_commands_run_as_they_stand():
+    activation, *commands = code_blocks("README.md", "sh", "## Our policy")[0].splitlines()
+    assert activation == "source .venv/bin/activate"
+    simulated, recommended, evaluated = map(typed, commands)
+    assert "thompson-fs" in simulated.stdout and Path("regret.png").exists()
+    assert len(pd.read_csv(io.StringIO(recommended.stdout))) == 40
+    assert "marginal effects" in evaluated.stdout
+    assert "warning" not in simulated.stderr + recommended.stderr + evaluated.stderr
+
+
+def test_the_live_programme_gets_advice_that_pays(net_effects):
+    planned, advised, evaluated = map(typed, code_blocks("docs/live-programme.md", "sh"))
+    assert "net of the cost" in planned.stdout and "left out" not in advised.stderr
+    table = advised.stdout[advised.stdout.index("unit,treat") :]  # what `inspect` says comes first
+    advice = pd.read_csv(io.StringIO(table), index_col="unit")
+    assert advice.treat.sum() <= 10 and advice.probability.sum() < 0.8 * 10.1
+    assert net_effects.mean() < 0 < net_effects @ advice.probability  # chance would lose
     assert list(advice.columns[-3:]) == ["upper", "probability", "held_back"]
-    gained = sum(net_gain @ week.treated for week in names["weeks"])
     ends = re.search(r"interval (\S+) to (\S+)\)", evaluated.stdout).groups()
-    lower, upper = (float(each.replace(",", "")) for each in ends)
-    assert lower < gained < upper and gained > 0
+    lower, upper = (float(end.replace(",", "")) for end in ends)
+    assert lower < true_gain(net_effects) < upper
+
+
+def test_the_page_on_python_simulates_advises_and_evaluates(net_effects):
+    names = {}
+    for code in code_blocks("docs/python.md", "python"):
+        exec(code, names)
+    assert names["result"].mean_regret < 0.5 * names["result"].mean_uniform_regret
+    assert net_effects.to_numpy() @ (names["action"] > 0) > 0
+    assert names["evaluation"].lower < true_gain(net_effects) < names["evaluation"].upper
+
+
+def test_the_example_policy_learns():
+    printed = typed(code_blocks("docs/your-policy.md", "sh")[0], "examples").stdout
+    assert float(re.search(r"Pooled.* ([\d.]+)%", printed)[1]) < 80
+
+
+@pytest.mark.parametrize(("language", "file"), [("python", "pooled.py"), ("yaml", "paper.yaml")])
+def test_a_file_that_a_page_shows_is_the_one_that_is_shipped(language, file):
+    assert code_blocks("docs/your-policy.md", language)[0] == example(file)
+
+
+def test_the_made_up_files_come_from_their_script(village):
+    pd.testing.assert_frame_equal(make_links(), pd.read_csv("examples/friends.csv"))
+    # Later weeks follow the advice, whose draws can differ between processors.
+    first_week = make_history(village).query("week == 1")
+    pd.testing.assert_frame_equal(
+        first_week, pd.read_csv("examples/history.csv").query("week == 1")
+    )

@@ -2,16 +2,18 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from docs.refresh_readme import PICTURES, refresh
-from netbandit.replication.paper import ALGORITHMS
+from netbandit.replication.paper import ALGORITHMS, MAIN_IDEA
 from netbandit.replication.report.findings import answer, findings
 from netbandit.replication.report.page import claim_notes
 from tests.support import REPOSITORY
 
-PAGES = [*REPOSITORY.glob("*.md"), *REPOSITORY.glob("docs/*.md"), REPOSITORY / "config/README.md"]
+FOLDERS = [".", "docs", "config", "examples", "results", "paper_figs", "data/raw"]
+PAGES = [page for folder in FOLDERS for page in (REPOSITORY / folder).glob("*.md")]
 VERSIONS = ("original", "final", "stated")
 TEXT = "kept\n<!-- {0} -->\nstale\n<!-- /{0} -->\n"
 README = "".join(map(TEXT.format, ["answer", "shares", "findings"]))
@@ -19,22 +21,22 @@ README = "".join(map(TEXT.format, ["answer", "shares", "findings"]))
 
 def tables(
     order=("holds", "fails", "fails"),
-    thesis="holds",
+    main_idea="holds",
     rates="holds",
     scale="full",
     at_scale=(-1, -1, -1),
     on_villages=(-1, -1, 1),
-    at_five=(50, 52, 54, 60),
 ):
     """`order` has claim 3 under the three versions, and -1 is a win over the baseline."""
     verdicts = [(3, *each) for each in zip(VERSIONS, order, strict=True)]
-    verdicts += [(18, "theory", rates), (16, "tuned", thesis), (3, "tuned", "fails")]
-    for claim, verdict in {9: "fails", 12: "fails", 16: "uninformative"}.items():
+    verdicts += [(18, "theory", rates), (16, "tuned", main_idea), (3, "tuned", "fails")]
+    for claim, verdict in {9: "fails", 16: "uninformative", 17: "holds"}.items():
         verdicts += [(claim, setting, verdict) for setting in VERSIONS]
     claims = pd.DataFrame(verdicts, columns=["claim", "setting", "verdict"]).assign(
         scale=scale,
         source="Here",
         statement="It is so",
+        note=lambda t: np.where(t.claim == 17, "NETC leads under " + t.setting + ".", None),
         constants_carried=False,
         idle_nse_fs=False,
         exploratory=lambda t: t.claim == 18,
@@ -49,8 +51,6 @@ def tables(
         ("villages", "final", 100, 20): (90, 1, 1, 1),
         ("villages", "final", 300, 20): (82, 1, 1, 1),
         ("villages", "stated", 100, 20): (48, 1, 1, 1),
-        ("sparsity", "stated", 100, 5): at_five,
-        ("sparsity", "stated", 100, 50): (20, 60, 70, 100),
     }
     summary = pd.DataFrame(
         [(*at, *pair) for at, own in regrets.items() for pair in zip(ALGORITHMS, own, strict=True)],
@@ -77,7 +77,8 @@ def tables(
     ).assign(other="linucb", lower=lambda t: t.upper - 0.5)
     table1 = pd.DataFrame({"nse_fs_threshold": [1.68], "mean_effect": [0.146]})
     found = {"claims": claims, "summary": summary, "studies": studies}
-    return found | {"comparisons": comparisons, "table1": table1}
+    growth = pd.DataFrame({"policy": ALGORITHMS, "exponent": [0.4, 1, 0.83, 0.64]})
+    return found | {"comparisons": comparisons, "table1": table1, "growth": growth}
 
 
 def make_run(root, scale):
@@ -88,16 +89,16 @@ def make_run(root, scale):
     for picture in PICTURES:
         (root / f"paper_figs/{picture}.png").write_text(picture)
     (root / "README.md").write_text(README)
-    (root / "docs/claims.md").write_text(TEXT.format("verdicts") + TEXT.format("tuned"))
+    (root / "docs/findings.md").write_text(TEXT.format("verdicts") + TEXT.format("tuned"))
 
 
 def test_the_pages_take_the_answer_verdicts_and_pictures_of_a_full_run(tmp_path):
     make_run(tmp_path, "full")
     refresh(tmp_path)
     readme, claims = (
-        (tmp_path / name).read_text("utf-8") for name in ("README.md", "docs/claims.md")
+        (tmp_path / name).read_text("utf-8") for name in ("README.md", "docs/findings.md")
     )
-    assert "| Baseline | 99% | 28% | 29% |\n" in readme and "Our answer: The paper's" in readme
+    assert "| Baseline | 99% | 28% | 29% |\n" in readme and "Our answer: The ranking" in readme
     assert "never saw its figures" in readme and "| holds | 16 |" in claims
     assert "| 3 | Here: It is so | holds † | fails (holds if > 25.0%) | fails |\n" in claims
     assert "**holds (in part exploratory)**" in claims
@@ -122,14 +123,20 @@ def test_the_readme_refuses_a_reduced_run(tmp_path):
         ({}, "none of the three beats the baseline on these random networks"),
         ({}, "villages, NETC and NSE beat it"),
         ({"on_villages": (1, 1, 1)}, "villages, none of the three beats it"),
-        ({}, "judged, 2 fail with this code"),
-        ({}, "NSE loses to the baseline with 200 and 400 people. With 800 people, all three beat"),
-        ({"at_scale": (-1, 1, -1)}, "200, 400 and 800 people. With 800 people, NETC and NSE-FS"),
-        ({}, "the ranking does not appear, but the main idea holds up"),
-        ({"thesis": "fails"}, "its main idea does not hold up"),
-        ({"thesis": "unclear"}, "its main idea stays undecided"),
+        ({}, "NETC and NSE-FS beat the baseline at every size from 200 to 800 people"),
+        ({}, "NSE loses to the baseline with 200 and 400 people, and beats the baseline with 800"),
+        ({"at_scale": (-1, 1, 1)}, "NETC beats the baseline at every size"),
+        ({"at_scale": (-1, 1, 1)}, "NSE loses to the baseline with 200, 400 and 800 people."),
+        ({"at_scale": (-1, 1, 1)}, "NSE-FS loses to the baseline with 800 people, and beats"),
+        ({}, "The main idea passes our test when all four"),
+        ({}, "The ranking does not appear with equal tuning"),
+        ({}, "In the three versions it is uninformative"),
+        ({"main_idea": "fails"}, "With equal tuning, the main idea fails our test"),
+        ({"main_idea": "unclear"}, "The main idea stays undecided"),
         ({"rates": "fails"}, "regret sometimes grows faster"),
-        ({}, "A part of that test is exploratory"),
+        ({}, "not those of the paper's experiments. A part of it is exploratory"),
+        ({}, "to the power 0.64 to 1.00"),
+        ({}, "proofs. NETC leads under stated."),
         ({"order": ("fails", "unclear", "holds")}, "ranking appears with the paper's own text but"),
         ({"order": ("fails", "unclear", "holds")}, "is unclear with their May version"),
         ({"order": ("fails", "fails", "holds")}, "With the April code, the ranking does not"),
@@ -143,9 +150,18 @@ def summary_of(found):
     return " ".join([answer(found), *(" ".join(each) for each in findings(found))])
 
 
-def test_the_four_are_called_closest_with_few_links_only_if_they_are():
-    assert "are closest" in summary_of(tables())
-    assert "are closest" not in summary_of(tables(at_five=(1, 2, 3, 100)))
+def test_the_answer_itself_says_that_we_never_saw_the_figures():
+    assert "never saw its figures" in answer(tables())
+
+
+def test_the_april_code_is_inferred_with_both_sides_and_only_if_may_fails():
+    assert "methods that the text prints are May's" in summary_of(tables())
+    assert "We infer" not in summary_of(tables(order=("holds", "holds", "fails")))
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/findings.md"])
+def test_the_main_idea_has_one_wording(page):
+    assert MAIN_IDEA in " ".join((REPOSITORY / page).read_text(encoding="utf-8").split())
 
 
 def test_the_report_shows_no_sentence_of_a_note_twice():

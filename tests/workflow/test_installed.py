@@ -18,7 +18,7 @@ from playwright.sync_api import sync_playwright
 from netbandit import simulate
 from netbandit.basics.imports import package_files_behind
 from netbandit.basics.locations import PACKAGE
-from tests.support import REPOSITORY, code_blocks, unavailable
+from tests.support import REPOSITORY, code_blocks, example, unavailable
 from tests.workflow.harness import SUMMARY, Folder, copy_checkout, modification_times
 from tests.workflow.tracing import TRACER, planned_jobs, traced_jobs
 
@@ -175,16 +175,15 @@ def test_force_redraws_a_figure_and_a_hand_edited_table_blocks_nothing(quick):
 
 def test_a_newcomer_in_an_empty_folder_plays_the_league_alone(quick, tmp_path):
     folder = Folder(tmp_path)
-    (tmp_path / "mine.py").write_text(
-        "import helper\n" + code_blocks("docs/league.md", "python")[0]
-    )
+    (tmp_path / "mine.py").write_text("import helper\n" + example("mine.py"))
     (tmp_path / "helper.py").touch()
     cases = yaml.safe_load((REPOSITORY / "config/config.yaml").read_bytes())["league"]["cases"]
     kept = {"short": {"runs": 4, "title": "=1+1"}, "budget": {"runs": 2, "point": {"horizon": 200}}}
     folder.configure(
         league={"policies": ["etc-ridge", "uniform"], "cases": dict.fromkeys(cases) | kept}
     )
-    program, *words = shlex.split(code_blocks("docs/league.md", "sh")[0])
+    printed = code_blocks("docs/your-policy.md", "sh", "## 2.")[0]
+    program, *words = shlex.split(printed.replace("pooled.py:Pooled", "mine.py:Mine"))
     command = [quick.installed / "bin" / program, *words, "--configfile", "small.yaml"]
     first = folder.execute(command)
     assert {"results/league.csv", "paper_figs/league.pdf"} <= first.written

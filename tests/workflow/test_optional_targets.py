@@ -8,7 +8,7 @@ import yaml
 
 import netbandit
 from netbandit.policies.registry import PAPERS_POLICIES
-from tests.support import code_blocks
+from tests.support import example
 from tests.workflow.harness import SMALL, SUMMARY, Folder
 
 pytestmark = pytest.mark.slow
@@ -36,7 +36,7 @@ def test_tuning_picks_the_candidate_with_the_least_regret_on_its_own_seed(tmp_pa
 
 def test_winners_that_are_passed_back_give_a_tuned_figure(tmp_path):
     """These are the two commands of the page for a follow-up paper, as c3198dd has it."""
-    (tmp_path / "mine.py").write_text(code_blocks("docs/league.md", "python")[0])
+    (tmp_path / "mine.py").write_text(example("mine.py"))
     mine, folder = "mine.py:Mine", Folder(tmp_path)
     folder.configure(
         only=["main"],

@@ -11,7 +11,7 @@ import yaml
 import netbandit
 from netbandit.replication.storage import read_table
 from tests.replication.helpers import OWN_POLICY
-from tests.support import code_blocks
+from tests.support import code_blocks, copy_examples, example
 from tests.workflow.harness import SMALL, SUMMARY, Folder, copy_checkout
 
 pytestmark = pytest.mark.slow
@@ -167,19 +167,20 @@ def test_a_helper_in_the_folder_above_the_policy_counts(tmp_path):
 
 
 def test_how_to_add_an_experiment(checkout):
-    (checkout.path / "mine.yaml").write_text(code_blocks("docs/extending.md", "yaml")[0])
-    words = shlex.split(code_blocks("docs/extending.md", "sh")[0])
-    words.insert(words.index("mine.yaml"), "small.yaml")  # keeps the download switched off
-    outcome = checkout.execute([*checkout.command()[:2], *words])
+    copy_examples(checkout.path / "examples")
+    printed = code_blocks("docs/running.md", "sh", "## Changes")[0]
+    _, *words = shlex.split(printed.replace(",friends", ""))  # the next test plays that one
+    words.insert(words.index("--configfile") + 1, "small.yaml")  # keeps the download switched off
+    outcome = checkout.execute([*checkout.replicate()[:5], *words])
     assert "paper_figs/tuned/denser.pdf" in outcome.written
     assert set(checkout.summary.sparsity) == {10, 30}
     assert "Regret on denser networks" in (checkout.path / "results/report.html").read_text()
 
 
 def test_how_to_use_your_own_network(checkout):
-    example = yaml.safe_load(code_blocks("docs/extending.md", "yaml", "## Use your own")[0])
-    example["experiments"]["school"]["policies"] = ["nse"]  # spares compiling in this copy
-    checkout.configure(only=["school"], **example)
+    school = yaml.safe_load(example("experiments.yaml"))["experiments"]["friends"]
+    school |= {"network": "friends.csv", "policies": ["nse"]}  # spares compiling in this copy
+    checkout.configure(only=["school"], experiments={"school": school})
     for links, size in [("Ann,Bo\nBo,007\n", 3), ("Ann,Bo\nBo,007\nNA,Ann\n", 4)]:
         (checkout.path / "friends.csv").write_text("source,target\n" + links)
         assert checkout.run(SUMMARY).simulated == {"nse"}
@@ -187,16 +188,14 @@ def test_how_to_use_your_own_network(checkout):
 
     # Storing the network again, from its new name, must not hide the change beside it.
     (checkout.path / "friends.csv").rename(checkout.path / "pupils.csv")
-    example["experiments"]["school"] |= {"network": "pupils.csv", "runs": 3}
-    checkout.configure(only=["school"], **example)
+    school |= {"network": "pupils.csv", "runs": 3}
+    checkout.configure(only=["school"], experiments={"school": school})
     assert not checkout.run(SUMMARY).blocks and list(checkout.summary.runs) == [3]
 
 
 def test_how_to_add_a_figure(checkout):
-    code, line = (
-        code_blocks("docs/extending.md", kind, "## Add a figure")[0] for kind in ("python", "text")
-    )
-    (checkout.path / "src/netbandit/replication/figures/spread.py").write_text(code)
+    (line,) = code_blocks("docs/running.md", "text")
+    (checkout.path / "src/netbandit/replication/figures/spread.py").write_text(example("spread.py"))
     start = "STUDY_FIGURES = {\n"
     edit(
         checkout, "../../workflow/rules/figures.smk", start, start + line.replace("denser", "sweep")
@@ -207,7 +206,7 @@ def test_how_to_add_a_figure(checkout):
 
 
 def test_how_to_write_a_faster_policy(checkout):
-    policy = code_blocks("docs/your-paper.md", "python")[0]
+    policy = example("pooled.py")
     (checkout.path / "pooled.py").write_text(policy)
     name = "pooled.py:Pooled"
     checkout.configure(

@@ -153,7 +153,7 @@ rule solver_check:
 
 
 rule claims:
-    """Judge each of the paper's claims under each setting, by the rules of docs/claims.md."""
+    """Judge each of the paper's claims under each setting, by the rules of docs/methods.md."""
     input:
         runs=lambda _: runs_of(studies.EVIDENCE),
         table2=lambda _: [f"{RESULTS}/table2.csv"] if has_villages() else [],

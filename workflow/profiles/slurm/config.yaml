@@ -1,4 +1,4 @@
-# See docs/clusters.md. Each job's memory and run time come from its rule.
+# See docs/running.md. Each job's memory and run time come from its rule.
 executor: slurm
 jobs: 100
 local-cores: 2

@@ -1,1 +1,1 @@
-"""The modules here check the paper's claims statistically, by the rules in docs/claims.md."""
+"""The modules here check the paper's claims statistically, by the rules in docs/methods.md."""

@@ -1,4 +1,4 @@
-"""The page for a follow-up paper, run as it is printed, at a small scale."""
+"""The page on a policy of one's own, run as it is printed, at a small scale."""
 
 import re
 import shlex
@@ -11,12 +11,12 @@ import pandas as pd
 import pytest
 import yaml
 
-from tests.support import code_blocks, run, unavailable
+from tests.support import code_blocks, copy_examples, run, unavailable
 from tests.workflow.harness import NO_DOWNLOAD, Folder
 
 pytestmark = pytest.mark.slow
 
-PAGE, MINE = "docs/your-paper.md", "pooled.py:Pooled"
+PAGE, MINE = "docs/your-policy.md", "pooled.py:Pooled"
 FEWER = {
     "experiments": {
         "growth": {"runs": 3, "vary": {"horizon": [500, 1000], "network": ["ring", "communities"]}},
@@ -27,29 +27,23 @@ FEWER = {
 
 
 def test_from_a_policy_in_a_file_to_a_compiled_article(villages, tmp_path, monkeypatch):
-    folder, (policy, analysis, measure) = Folder(tmp_path), code_blocks(PAGE, "python")
+    folder = Folder(tmp_path)
+    _, analysis = code_blocks(PAGE, "python")
     small = {
         "point": {"size": 50, "sparsity": 4, "horizon": 3000},
-        "villages": NO_DOWNLOAD | {"search": [str(villages)], "simulate": [10, 11]},
+        "villages": NO_DOWNLOAD | {"simulate": [10, 11]},
         "experiments": {"main": {"runs": 3}, "villages": {"runs": 1}},
         "only": ["main", "villages"],
         "tuning": {"runs": 2, "villages": [14]},
     }
-    files = {
-        "pooled.py": policy,
-        "measures.py": measure,
-        "config/config.yaml": yaml.safe_dump(small),
-        "paper.yaml": code_blocks(PAGE, "yaml")[0],
-        "referee.yaml": code_blocks(PAGE, "yaml")[1],
-        "article.tex": code_blocks(PAGE, "latex")[0],
-        "reply.tex": code_blocks(PAGE, "latex")[1],
-    }
+    copy_examples(tmp_path)
+    shutil.copytree(villages, tmp_path / "data/raw")
     (tmp_path / "config").mkdir()
-    for name, text in files.items():
-        (tmp_path / name).write_text(text, encoding="utf-8")
+    (tmp_path / "config/config.yaml").write_text(yaml.safe_dump(small))
     draw, draw_all = (
         [Path(sys.executable).with_name("netbandit"), *shlex.split(block)[1:]]
         for block in code_blocks(PAGE, "sh")
+        if block.startswith("netbandit replicate")
     )
     folder.execute(draw)
     assert not folder.execute([*draw, "tune"]).written - {"results/studies/tuned.yaml"}
