@@ -16,5 +16,3 @@ style:
   heading: false
   random_play: false
   labels: {linucb: Baseline, "pooled.py:Pooled": Pooled (ours)}
-villages:  # where the checkout looks for the data, as seen from this folder
-  search: [data/raw, ../../datav4.0, ../../shared/villages]

@@ -31,13 +31,12 @@ def test_from_a_policy_in_a_file_to_a_compiled_article(villages, tmp_path, monke
     _, analysis = code_blocks(PAGE, "python")
     small = {
         "point": {"size": 50, "sparsity": 4, "horizon": 3000},
-        "villages": NO_DOWNLOAD | {"simulate": [10, 11]},
+        "villages": NO_DOWNLOAD | {"search": [str(villages)], "simulate": [10, 11]},
         "experiments": {"main": {"runs": 3}, "villages": {"runs": 1}},
         "only": ["main", "villages"],
         "tuning": {"runs": 2, "villages": [14]},
     }
     copy_examples(tmp_path)
-    shutil.copytree(villages, tmp_path / "data/raw")
     (tmp_path / "config").mkdir()
     (tmp_path / "config/config.yaml").write_text(yaml.safe_dump(small))
     draw, draw_all = (
