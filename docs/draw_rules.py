@@ -14,7 +14,14 @@ def without_lists(graph: str) -> str:
     )
 
 
+def with_sorted_arrows(graph: str) -> str:
+    """Snakemake's order of arrows varies between runs, which would change the file for nothing."""
+    *lines, closing_brace = graph.strip().splitlines()
+    arrows = sorted(line for line in lines if "->" in line)
+    return "\n".join([*(line for line in lines if "->" not in line), *arrows, closing_brace])
+
+
 if __name__ == "__main__":
     command = [sys.executable, "-m", "snakemake", "all", "--rulegraph"]
-    graph = without_lists(subprocess.check_output(command, text=True))
+    graph = with_sorted_arrows(without_lists(subprocess.check_output(command, text=True)))
     subprocess.run(["dot", "-Tsvg", "-o", "docs/rules.svg"], input=graph, text=True, check=True)
