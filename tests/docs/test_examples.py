@@ -104,3 +104,12 @@ def test_the_made_up_files_come_from_their_script(village):
     pd.testing.assert_frame_equal(
         first_week, pd.read_csv("examples/history.csv").query("week == 1")
     )
+
+
+def test_a_history_with_a_column_of_notes_is_told_how_to_name_its_outcome(village):
+    pd.read_csv("examples/history.csv").assign(notes="fine").to_csv("noted.csv", index=False)
+    with pytest.raises(netbandit.InputError, match="--history-columns outcome=NAME"):
+        netbandit.read_history("noted.csv", village)
+    noted = netbandit.read_history("noted.csv", village, columns="outcome=income")
+    clean = netbandit.read_history("examples/history.csv", village)
+    np.testing.assert_array_equal(noted.outcomes, clean.outcomes)

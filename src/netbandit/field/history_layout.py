@@ -78,7 +78,8 @@ def find_layout(table: Table, given_columns: list[str]) -> HistoryLayout:
         advice := [cell for cell in row.cells if heading(cell) in _ADVICE]
     ):
         cause = f"lacks the outcome: {quoted(advice)} is our own advice, not what was measured"
-        raise table.error(row.line, f"{cause}; add a column named outcome")
+        remedy = "add a column named outcome, or name yours with --history-columns outcome=NAME"
+        raise table.error(row.line, f"{cause}; {remedy}")
     lacks = ", ".join(given.get(role, role) for role in lacking) or "rows"
     raise table.error(
         row.line,

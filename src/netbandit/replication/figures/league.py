@@ -94,7 +94,7 @@ def _subtitle(rows: pd.DataFrame) -> str:
     if (rows["extra_help"] != "").any():
         text += "† Also told the lag or the groups. "
     if tuned_at == {"this case"}:
-        text += "Constants are searched in each case."
+        text += "Our policies' constants are searched in each case."
     if tuned_at - {"this case", GIVEN}:
         text += "Not all constants are searched in their case. "
     if GIVEN in tuned_at:
