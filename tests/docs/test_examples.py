@@ -110,6 +110,7 @@ def test_a_history_with_a_column_of_notes_is_told_how_to_name_its_outcome(villag
     pd.read_csv("examples/history.csv").assign(notes="fine").to_csv("noted.csv", index=False)
     with pytest.raises(netbandit.InputError, match="--history-columns outcome=NAME"):
         netbandit.read_history("noted.csv", village)
-    noted = netbandit.read_history("noted.csv", village, columns="outcome=income")
+    with pytest.warns(netbandit.InputWarning, match="left out the column 'notes'"):
+        noted = netbandit.read_history("noted.csv", village, columns="outcome=income")
     clean = netbandit.read_history("examples/history.csv", village)
     np.testing.assert_array_equal(noted.outcomes, clean.outcomes)
