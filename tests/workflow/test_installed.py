@@ -232,9 +232,11 @@ def test_the_report_works_offline_in_a_browser(quick, tmp_path, width):
         assert headings[0] == "Summary" and headings[-2:] == ["Limits", "Provenance"]
         claims = pd.read_csv(quick.path / "results/quick/claims.csv")
         assert not page.locator(".finding").count()  # a reduced run draws no conclusion
-        assert page.locator(".verdicts .verdict").all_text_contents() == list(
+        assert page.locator(".verdicts td .verdict").all_text_contents() == list(
             claims.sort_values("setting", key=lambda s: s == "tuned", kind="stable").verdict
         )
+        main_idea = claims.query("claim == 16 and setting == 'tuned'").verdict.item()
+        assert page.locator(".verdicts th .verdict").inner_text() == main_idea  # without unfolding
         widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
         assert len(widths) == 26 and min(widths) > 1000
         assert MARKUP in page.locator("h3").all_inner_texts()
