@@ -3,8 +3,8 @@
 import numpy as np
 
 from netbandit.arrays import Flags, Floats, Integers
-from netbandit.compiling import helper, kernel
-from netbandit.estimation.row_moments import RowLayout, RowMoments
+from netbandit.compiling import kernel
+from netbandit.estimation.row_moments import RowLayout, RowMoments, fill_normal_equations
 from netbandit.solvers.cholesky import factor_in_place, solve_in_place
 
 
@@ -62,32 +62,10 @@ def _fit_regular_rows(
                 width += 1
         if counts[row] == 0:
             continue
-        _fill_normal_equations(starts, block_starts, moments, row, kept[:width], matrix, vector)
+        fill_normal_equations(starts, block_starts, moments, row, kept[:width], 1.0, matrix, vector)
         if width >= counts[row] or factor_in_place(matrix, width, 1e-7 * counts[row]) < width:
             singular[row] = True
             continue
         solve_in_place(matrix, width, vector)
         for p in range(width):
             coefficients[first + kept[p]] = vector[p]
-
-
-@helper
-def _fill_normal_equations(
-    starts: Integers,
-    block_starts: Integers,
-    moments: tuple[Floats, ...],
-    row: int,
-    kept: Integers,
-    matrix: Floats,
-    vector: Floats,
-) -> None:
-    """Write one row's centred A'A (its lower triangle) and A'y, over the `kept` entries."""
-    counts, outcome_sums, _, action_sums, cross, gram = moments
-    first = starts[row]
-    full_width = starts[row + 1] - first
-    for p in range(len(kept)):
-        mean = action_sums[first + kept[p]] / counts[row]
-        vector[p] = cross[first + kept[p]] - mean * outcome_sums[row]
-        for q in range(p + 1):
-            product = gram[block_starts[row] + kept[p] * full_width + kept[q]]
-            matrix[p, q] = product - mean * action_sums[first + kept[q]]

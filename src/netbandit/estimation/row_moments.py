@@ -188,3 +188,29 @@ def _add_real_products(
                     product += masked[t] * actions[other, t]
                 block[p * width + q] += product
                 block[q * width + p] = block[p * width + q]
+
+
+@helper
+def fill_normal_equations(
+    starts: Integers,
+    block_starts: Integers,
+    moments: tuple[Floats, ...],
+    row: int,
+    kept: Integers,
+    weight: float,
+    matrix: Floats,
+    vector: Floats,
+) -> None:
+    """Write one row's centred A'A into the lower triangle of `matrix`, and its A'y into `vector`.
+
+    `kept` has the indices within the row of the entries to use, and `weight` multiplies A'A.
+    """
+    counts, outcome_sums, _, action_sums, cross, gram = moments
+    sums = action_sums[starts[row] : starts[row + 1]]
+    for p in range(len(kept)):
+        mean = sums[kept[p]] / max(counts[row], 1.0)
+        vector[p] = cross[starts[row] + kept[p]] - mean * outcome_sums[row]
+        products = gram[block_starts[row] + kept[p] * len(sums) :]
+        for q in range(p + 1):
+            entry = np.uint64(kept[q])  # spares the check for a negative index
+            matrix[p, q] = weight * (products[entry] - mean * sums[entry])

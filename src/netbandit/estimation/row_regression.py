@@ -6,7 +6,7 @@ import numpy as np
 
 from netbandit.arrays import Floats, Integers
 from netbandit.compiling import helper, kernel
-from netbandit.estimation.row_moments import RowLayout, RowMoments
+from netbandit.estimation.row_moments import RowLayout, RowMoments, fill_normal_equations
 from netbandit.solvers.cholesky import factor_in_place, solve_in_place
 
 
@@ -63,11 +63,21 @@ def solve_rows(
     root = np.empty((widest, widest))
     centred_cross = np.empty(widest)
     row_variances = np.empty(widest)
+    all_entries = np.arange(widest)
     for row in range(len(noise)):
         entries = slice(starts[row], starts[row + 1])
         mean = means[entries]
         weight = 1 / noise[row]
-        _centre(moments, row, entries, block_starts[row], weight, factor, centred_cross)
+        fill_normal_equations(
+            starts,
+            block_starts,
+            moments,
+            row,
+            all_entries[: len(mean)],
+            weight,
+            factor,
+            centred_cross,
+        )
         _solve_row(
             factor, centred_cross, weight, prior_precision[entries], prior_shift[entries], mean
         )
@@ -79,27 +89,6 @@ def solve_rows(
             variances[entry] = row_variances[p]
         if lags:
             _fill_uncancelled(root, variances[entries], lags, uncancelled[entries])
-
-
-@helper
-def _centre(
-    moments: tuple[Floats, ...],
-    row: int,
-    entries: slice,
-    block_start: int,
-    weight: float,
-    matrix: Floats,
-    centred_cross: Floats,
-) -> None:
-    """Write one row's centred A'A times `weight` (its lower triangle), and its centred A'y."""
-    counts, outcome_sums, _, action_sums, cross, gram = moments
-    sums = action_sums[entries]
-    block = gram[block_start : block_start + len(sums) ** 2]
-    for p in range(len(sums)):
-        average = sums[p] / max(counts[row], 1.0)
-        centred_cross[p] = cross[entries.start + p] - average * outcome_sums[row]
-        for q in range(p + 1):
-            matrix[p, q] = weight * (block[p * len(sums) + q] - average * sums[q])
 
 
 @helper
