@@ -15,7 +15,7 @@ def without_lists(graph: str) -> str:
 
 
 def with_sorted_arrows(graph: str) -> str:
-    """Snakemake's order of arrows varies between runs, which would change the file for nothing."""
+    """Sort a Graphviz graph's arrows, since Snakemake's order of them varies between runs."""
     *lines, closing_brace = graph.strip().splitlines()
     arrows = sorted(line for line in lines if "->" in line)
     return "\n".join([*(line for line in lines if "->" not in line), *arrows, closing_brace])

@@ -1,4 +1,4 @@
-"""Decide options a network file is read. Its content decides, and not its name."""
+"""Decide how a network file is read. Its content decides, and not its name."""
 
 import re
 from collections.abc import Sequence
@@ -34,7 +34,7 @@ from netbandit.networks.network import Network, as_network, square_matrix
 
 Columns = str | Sequence[str | int] | None
 
-# Formats that announce themselves: options each begins, and its reader.
+# Formats that announce themselves: how each begins, and its reader.
 _GRAPH_FORMATS = {
     "matrix-market": (r"%+ ?matrixmarket", read_matrix_market),
     "graphml": (r"(?=<).*<(\w+:)?graphml\b", read_graphml),

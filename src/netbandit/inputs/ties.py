@@ -11,8 +11,8 @@ from netbandit.inputs.words import (
     heading,
 )
 
-_FEW = 12
-_SMALL = 100
+_MOST_CATEGORIES = 12  # the most distinct values that still look like codes, or are listed
+_CODES_BELOW = 100  # whole numbers that are all this large are not taken for codes
 
 
 def are_links(source: Source, values: Floats) -> Flags:
@@ -25,7 +25,8 @@ def are_links(source: Source, values: Floats) -> Flags:
             raise source.error(f"has none of the --tie-values; it holds {_listed(distinct)}")
         return np.isin(values, tie_values)
     taken = distinct[distinct != 0]
-    if 1 < len(taken) <= _FEW and not (taken % 1).any() and np.abs(taken).min() < _SMALL:
+    are_few_whole_numbers = 1 < len(taken) <= _MOST_CATEGORIES and not (taken % 1).any()
+    if are_few_whole_numbers and np.abs(taken).min() < _CODES_BELOW:
         source.warn(
             f"took the values {_listed(taken)} all for links; if some are codes, such as for "
             "missing or for dislike, name those that mean a link with --tie-values"
@@ -40,12 +41,7 @@ def in_relation(source: Source, columns: Mapping[str, Sequence[str]]) -> Flags |
     """
     kinds = {name: list(dict.fromkeys(filter(None, cells))) for name, cells in columns.items()}
     if source.relation is None:
-        # A value of its own for each of many rows is a note.
-        few = [
-            name
-            for name, values in kinds.items()
-            if 1 < len(values) <= max(len(columns[name]) / 2, min(len(columns[name]) - 1, _FEW))
-        ]
+        few = [name for name in kinds if _may_be_relations(len(kinds[name]), len(columns[name]))]
         if few:
             first, *others = sorted(few, key=lambda name: len(kinds[name]))
             likewise = f", and likewise for {quoted(others)}" if others else ""
@@ -68,8 +64,13 @@ def in_relation(source: Source, columns: Mapping[str, Sequence[str]]) -> Flags |
     return np.array([category(cell) == category(wanted) for cell in columns[holding[0]]])
 
 
+def _may_be_relations(distinct: int, rows: int) -> bool:
+    """Tell whether a column's values repeat as relations do. One for each row is a note."""
+    return 1 < distinct <= max(rows / 2, min(rows - 1, _MOST_CATEGORIES))
+
+
 def _listed(values: Floats) -> str:
     """List the first few values for a message."""
-    return ", ".join(f"{value:g}" for value in values[:_FEW]) + (
-        ", ..." if len(values) > _FEW else ""
+    return ", ".join(f"{value:g}" for value in values[:_MOST_CATEGORIES]) + (
+        ", ..." if len(values) > _MOST_CATEGORIES else ""
     )

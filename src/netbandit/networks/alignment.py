@@ -36,8 +36,7 @@ def in_order(values: Any, people: Sequence[Any] | None, what: str) -> Any:
             raise InputError(
                 f"{what}: is ambiguous: its labels 0, 1, 2, ... may be the people of those names, "
                 f"or places in the network's order ({_first_few(people)}). For the first, "
-                "name that "
-                "axis, as with rename_axis('unit'); for the second, pass a plain array"
+                "name that axis, as with rename_axis('unit'); for the second, pass a plain array"
             )
         return values
     if isinstance(people, range | Positions):  # either count can be meant
@@ -49,8 +48,8 @@ def in_order(values: Any, people: Sequence[Any] | None, what: str) -> Any:
         if _is_sorted_as_text(given) and not given[0].isdecimal():
             raise InputError(
                 f"{what}: its labels are sorted as text ({_first_few(given)}), as pivot leaves "
-                "them, "
-                "and the network has none; give the network labels, or pass an array in its order"
+                "them, and the network has none; give the network labels, or pass an array in "
+                "its order"
             )
     if isinstance(people, Positions):
         return values

@@ -54,9 +54,8 @@ class Environment:
         self.draws_sums = draws_sums  # in the place of single outcomes: see Case.sums_are_enough
         self.theta: Floats = self.linear.theta if self.linear else self.effects.sum(axis=0)
         self.linear_gains = self.theta - cost / 2
-        self._past_actions: Floats = -np.ones(
-            (1, self.size)
-        )  # before the first round nobody is treated
+        # Before the first round nobody is treated.
+        self._past_actions: Floats = -np.ones((1, self.size))
         self.best_reward = self._best_total()
         if not self.built_in:
             self._past_actions = np.empty((horizon, self.size))

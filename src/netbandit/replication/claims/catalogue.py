@@ -21,7 +21,7 @@ class Claim(NamedTuple):
     against_nse_fs: bool = False
 
 
-MAIN_IDEA_CLAIM = 16  # also judged with equal tuning, where it can be told
+MAIN_IDEA_CLAIM = 16  # its verdict with equal tuning is shown beside the others
 RATES = 18  # judged in a study of its own, and not under each setting
 _FIGURE_1 = "Section 5.1, on Figure 1"
 _FIGURE_2 = "Section 5.1, on Figure 2"

@@ -110,8 +110,7 @@ def weaker_than_the_paper(evidence: Evidence, conditions: list[Condition]) -> st
     """Return the note on the main idea, which says that our test asks less than the paper."""
     return (
         f"{by_algorithm(evidence, conditions, 'The test of slower growth')} We ask only "
-        "that regret "
-        "grow more slowly than the baseline's, which is less than the paper says."
+        "that regret grow more slowly than the baseline's, which is less than the paper says."
     )
 
 
@@ -139,14 +138,14 @@ def crossing(evidence: Evidence, _: list[Condition]) -> str:
     largest = evidence.values("scaling", at_least=1)[-1]
     point = evidence.runs("scaling", BASELINE, largest).iloc[0]
     first_size = next(size for size in count(1) if point["horizon"] < size**3)
-    bounds_cross = (point["horizon"] * point["sparsity"] ** 4) ** (1 / 3)
+    size_where_bounds_cross = (point["horizon"] * point["sparsity"] ** 4) ** (1 / 3)
     length = "its theorem" if checks.netcs_study(evidence) == "crossing" else "the code"
     return (
         "The paper says that NETC beats the baseline while T < d³, for T rounds and d people, "
         f"which here means from {first_size} people on. Exploring for as long as {length} says, "
         f"NETC {_overtaking(evidence)}. We read the sentence as one about rates, which no run at "
         "one size can refute. The paper's own bounds cross at about "
-        f"{round(bounds_cross, -1):,.0f} people."
+        f"{round(size_where_bounds_cross, -1):,.0f} people."
     )
 
 

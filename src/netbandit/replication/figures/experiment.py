@@ -11,7 +11,7 @@ from matplotlib.ticker import EngFormatter
 from netbandit.basics.files import write_text
 from netbandit.replication.conditions import LEARNED
 from netbandit.replication.figures import style
-from netbandit.replication.figures.panels import draw_panel, highest_drawn, note_slopes
+from netbandit.replication.figures.panels import annotate_slopes, draw_panel, highest_final_regret
 from netbandit.replication.looks import (
     chosen_style,
     listed,
@@ -62,7 +62,7 @@ def experiment_figure(results: Results, setting: str) -> Figure:
     figure, all_axes = style.new_figure(len(panels), min(columns, 4), narrowest=narrowest)
     for axes, panel in zip(all_axes, panels, strict=True):
         draw_panel(axes, results, panel, is_final)
-        note_slopes(axes, results, panel, is_final)
+        annotate_slopes(axes, results, panel, is_final)
         _match_other_settings(axes, results, panel, fixed)
         axes.set_title("\n".join(panel_names(results, panel, fixed)))
     if chosen_style().width:
@@ -89,7 +89,7 @@ def _match_other_settings(
     is_comparable = chosen_style().random_play and results.runs["setting"].nunique() > 1
     if is_comparable and axes.get_yscale() == "linear" and not results.measure:
         key = {column: panel[column].iloc[0] for column in fixed if column in results.varied}
-        axes.set_ylim(top=_HEADROOM * highest_drawn(results, results.where(**key)) or None)
+        axes.set_ylim(top=_HEADROOM * highest_final_regret(results, results.where(**key)) or None)
 
 
 def panel_names(results: Results, panel: pd.DataFrame, fixed: list[str]) -> list[str]:

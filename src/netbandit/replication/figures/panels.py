@@ -51,7 +51,7 @@ def draw_panel(axes: Axes, results: Results, runs: pd.DataFrame, is_final: bool)
         draw_curves(axes, runs, per_person, bands)
 
 
-def note_slopes(axes: Axes, results: Results, runs: pd.DataFrame, is_final: bool) -> None:
+def annotate_slopes(axes: Axes, results: Results, runs: pd.DataFrame, is_final: bool) -> None:
     """Write each policy's slope into a panel that has two log axes."""
     if (axes.get_xscale(), axes.get_yscale()) != ("log", "log"):
         return
@@ -73,7 +73,7 @@ def note_slopes(axes: Axes, results: Results, runs: pd.DataFrame, is_final: bool
         style.annotate(axes, notes)
 
 
-def highest_drawn(results: Results, runs: pd.DataFrame) -> float:
+def highest_final_regret(results: Results, runs: pd.DataFrame) -> float:
     """Return the highest final regret that these runs' lines, bands or random play reach."""
     heights = []
     runs = as_drawn(runs, results.drawing["per_person"])

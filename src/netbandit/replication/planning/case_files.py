@@ -153,8 +153,7 @@ def _require_foreseen(run_late: set[Path], user_code: list[UserFiles]) -> None:
         names = sorted(os.path.relpath(file, user_code[0].path.parent) for file in unwatched)
         raise InputError(
             f"{short_path(user_code[0].path)}: the run used what could not be foreseen, so an "
-            "edit there "
-            f"would go unnoticed, and nothing was stored. Add to READS in that file: "
+            "edit there would go unnoticed, and nothing was stored. Add to READS in that file: "
             f"{json.dumps(names, ensure_ascii=False)}"
         )
 

@@ -33,7 +33,7 @@ class Search:
 
     @property
     def stand_in(self) -> dict[str, Any]:
-        """Return the candidate that takes the winner's point until the search has run."""
+        """Return the candidate that stands in for the winner until the search has run."""
         return _first_candidate(self.grid)
 
     @cached_property

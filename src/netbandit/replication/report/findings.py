@@ -219,12 +219,12 @@ def _main_idea(tables: Tables) -> Finding | None:
 def _standings_by_size(tables: Tables) -> list[str]:
     """Say at which sizes each tuned algorithm clearly beats the baseline, and clearly loses."""
     pairs = select(tables["comparisons"], experiment="scaling", setting="tuned", other=BASELINE)
-    always = []
+    winners_at_every_size = []
     sentences = []
     for policy in PROPOSED:
         rows = select(pairs, policy=policy)
         if len(rows) and (rows["upper"] < 0).all():
-            always.append(policy)
+            winners_at_every_size.append(policy)
             continue
         outcomes = {"loses to": rows[rows["lower"] > 0], "beats": rows[rows["upper"] < 0]}
         clauses = [
@@ -234,9 +234,10 @@ def _standings_by_size(tables: Tables) -> list[str]:
         ]
         if clauses:
             sentences.append(f"Tuned {LOOKS[policy].short} {', and '.join(clauses)}.")
-    if always:
+    if winners_at_every_size:
         sizes = f"from {pairs['value'].min():g} to {pairs['value'].max():g} people"
-        sentences.insert(0, f"Once tuned, {_beat(always)} the baseline at every size {sizes}.")
+        they_beat = _beat(winners_at_every_size)
+        sentences.insert(0, f"Once tuned, {they_beat} the baseline at every size {sizes}.")
     return sentences
 
 

@@ -54,4 +54,4 @@ def text_scale() -> float:
 
 def small_text() -> float:
     """Return the font size of the notes inside a panel."""
-    return 7.5 * mpl.rcParams["font.size"] / _FONT_SIZE
+    return 7.5 * text_scale()
